@@ -1,0 +1,29 @@
+//! The closed-loop study: `cargo bench --bench study -- [THREAT] [ENCOUNTERS]`.
+//!
+//! Each seeded encounter is played out under five policies. Actions take effect and can fail.
+
+mod iceberg;
+mod position;
+mod ship;
+mod tally;
+
+fn main() -> anyhow::Result<()> {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let encounters = words.iter().find_map(|word| word.parse().ok()).unwrap_or(2000);
+    let chosen = words.iter().find(|word| word.parse::<u64>().is_err());
+    let studies = [
+        ("iceberg", iceberg::study as fn(_) -> _),
+        ("ship", ship::study),
+        ("position", position::study),
+    ];
+    anyhow::ensure!(
+        chosen.is_none_or(|chosen| studies.iter().any(|(name, _)| name == chosen)),
+        "the threats are iceberg, ship and position"
+    );
+    for (name, study) in studies {
+        if chosen.is_none_or(|chosen| chosen == name) {
+            println!("{name}\n\n{}", study(encounters)?);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Icebergs as they really drift.

@@ -1,0 +1,1 @@
+//! A dynamically positioned unit as it really moves.

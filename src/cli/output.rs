@@ -1,0 +1,54 @@
+//! Standard output and standard error. Commands write through here: `println!` panics when a pipe closes.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+/// Buffered standard output. Flush it, so that a full disk is reported.
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+pub fn print(text: impl std::fmt::Display) -> anyhow::Result<()> {
+    let mut out = stdout();
+    write!(out, "{text}")?;
+    Ok(out.flush()?)
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
+    print(serde_json::to_string_pretty(value)? + "\n")
+}
+
+/// Rows as aligned columns under a header. Cells lose their control characters: they may be anybody's text.
+pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let header = header.iter().map(|title| title.to_string()).collect();
+    let rows: Vec<Vec<String>> = std::iter::once(header).chain(rows).collect();
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{:width$}  ", cell.replace(char::is_control, " ")));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Whether standard output was closed early, as `| head` does. That is no failure.
+pub fn reader_has_left(error: &anyhow::Error) -> bool {
+    let kind = match (error.downcast_ref::<io::Error>(), error.downcast_ref::<serde_json::Error>())
+    {
+        (Some(error), _) => Some(error.kind()),
+        (_, Some(error)) => error.io_error_kind(),
+        _ => None,
+    };
+    kind == Some(io::ErrorKind::BrokenPipe) && error.chain().count() == 1
+}
+
+pub fn print_error(error: &anyhow::Error) {
+    let text = format!("{error:#}")
+        .replace(|character: char| character.is_control() && character != '\n', " ");
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(io::stderr(), "leadtime: {text}");
+}

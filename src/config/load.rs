@@ -1,0 +1,122 @@
+//! Reads a settings file, lays the environment over it, and says where a bad value came from.
+
+use std::path::{Path, PathBuf};
+
+use config::{Config, Environment, File, FileFormat};
+use toml::de::{DeTable, DeValue};
+
+use super::files::read_file;
+use super::{Files, Settings};
+use crate::base::{FileError, Source, did_you_mean};
+
+/// Checked settings, and the folder that their paths are relative to.
+#[derive(Clone, Debug, Default)]
+pub struct Loaded {
+    pub settings: Settings,
+    pub folder: PathBuf,
+}
+
+impl Loaded {
+    pub fn from_file(path: &Path) -> Result<Loaded, FileError> {
+        let settings = Settings::parse(&read_file(path)?, overrides())?;
+        Ok(Loaded { settings, folder: path.parent().unwrap_or(Path::new("")).into() })
+    }
+
+    /// Without a file: a vessel under way, which needs no site position.
+    pub fn from_file_or_default(path: Option<&Path>) -> Result<Loaded, FileError> {
+        let vessel =
+            Source::new("default settings", "[site]\nname = \"vessel\"\nprofile = \"vessel\"");
+        match path {
+            Some(path) => Loaded::from_file(path),
+            None => Ok(Loaded {
+                settings: Settings::parse(&vessel, overrides())?,
+                folder: PathBuf::new(),
+            }),
+        }
+    }
+
+    pub fn files(&self) -> Files {
+        Files::in_folder(&self.folder)
+    }
+}
+
+/// Variables such as `LEADTIME_MQTT__URL`. One without a double underscore names no setting.
+fn overrides() -> Vec<(String, String)> {
+    std::env::vars_os()
+        .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
+        .filter(|(name, _)| name.starts_with("LEADTIME_") && name.contains("__"))
+        .collect()
+}
+
+impl Settings {
+    /// Settings from text alone, whatever the environment holds.
+    pub fn from_toml(text: &str) -> Result<Settings, FileError> {
+        Settings::parse(&Source::new("settings", text), Vec::new())
+    }
+
+    pub fn parse(source: &Source, overrides: Vec<(String, String)>) -> Result<Settings, FileError> {
+        // Syntax errors get their line from here; the layering below knows only keys.
+        source.parse_toml::<toml::Table>()?;
+        let blame = |key: &str, message: String| {
+            let variable = format!("LEADTIME_{}", key.to_uppercase().replace('.', "__"));
+            let message = if key == "." { message } else { format!("{key}: {message}") };
+            match (
+                overrides.iter().any(|(name, _)| *name == variable),
+                offset_of(&source.text, key),
+            ) {
+                (true, _) => FileError { file: variable, line: None, message },
+                (false, Some(offset)) => source.error_at(offset, message),
+                (false, None) => source.error(message),
+            }
+        };
+        let environment = Environment::with_prefix("LEADTIME")
+            .prefix_separator("_")
+            .separator("__")
+            .source(Some(overrides.iter().cloned().collect()));
+        let layers = Config::builder()
+            .add_source(File::from_str(&source.text, FileFormat::Toml))
+            .add_source(environment)
+            .build()
+            .map_err(|error| source.error(error))?;
+        let settings: Settings = serde_path_to_error::deserialize(layers)
+            .map_err(|error| blame(&error.path().to_string(), explain(error.into_inner())))?;
+        settings.check().map_err(|conflict| blame(&conflict.key, conflict.message))?;
+        Ok(settings)
+    }
+}
+
+/// Serde's complaint in a user's words, without the key, which the caller adds.
+fn explain(error: config::ConfigError) -> String {
+    let text = match error {
+        config::ConfigError::At { error, .. } => return explain(*error),
+        config::ConfigError::Type { expected, .. } => return format!("expected {expected}"),
+        config::ConfigError::NotFound(key) => {
+            return format!(
+                "`{}` is missing; `leadtime init PROFILE` prints a whole file",
+                key.rsplit('.').next().unwrap_or("")
+            );
+        }
+        other => other.to_string(),
+    };
+    let mut quoted = text.split('`').skip(1).step_by(2);
+    match (text.starts_with("unknown field"), quoted.next()) {
+        (true, Some(unknown)) => format!("unknown key; {}", did_you_mean(unknown, quoted)),
+        _ => text,
+    }
+}
+
+/// Where the deepest written part of a key such as `feed[1].topic` stands in the file.
+fn offset_of(text: &str, key: &str) -> Option<usize> {
+    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
+    let (mut value, mut offset) = (&root, None);
+    for part in key.split(['.', '[', ']']).filter(|part| !part.is_empty()) {
+        let found = match value {
+            DeValue::Table(table) => table.get(part),
+            DeValue::Array(items) => part.parse().ok().and_then(|index: usize| items.get(index)),
+            _ => None,
+        };
+        let Some(found) = found else { break };
+        (value, offset) = (found.get_ref(), Some(found.span().start));
+    }
+    offset
+}

@@ -1,0 +1,88 @@
+//! `[site]`: what and where the installation is.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::number::{Latitude, Longitude, Mmsi};
+use super::{Conflict, require};
+use crate::base::LatLon;
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum,
+)]
+#[serde(rename_all = "lowercase", try_from = "String")]
+#[schemars(!try_from)]
+pub enum Profile {
+    /// A unit holding position over a well: loss of position, ships and icebergs.
+    Drilling,
+    /// An installation fixed at the site: ships and icebergs.
+    Production,
+    /// A ship under way: ships and icebergs.
+    #[default]
+    Vessel,
+}
+
+impl TryFrom<String> for Profile {
+    type Error = String;
+    fn try_from(name: String) -> Result<Profile, String> {
+        clap::ValueEnum::from_str(name.trim(), true).map_err(|_| {
+            format!("{name:?} is not a profile; use \"drilling\", \"production\" or \"vessel\"")
+        })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SiteSettings {
+    /// Topics lie under `leadtime/<name>/`.
+    pub name: String,
+    #[serde(default)]
+    pub profile: Profile,
+    /// Degrees north of the well or the installation. A vessel needs none.
+    pub latitude: Option<Latitude>,
+    /// Degrees east.
+    pub longitude: Option<Longitude>,
+    /// Own MMSI, so that own transponder is never taken for a target.
+    pub mmsi: Option<Mmsi>,
+    /// Lets `simulate` and `replay --publish` feed this site while it is live.
+    #[serde(default)]
+    pub training: bool,
+}
+
+impl Default for SiteSettings {
+    fn default() -> Self {
+        let profile = Profile::Vessel;
+        SiteSettings {
+            name: "vessel".into(),
+            profile,
+            latitude: None,
+            longitude: None,
+            mmsi: None,
+            training: false,
+        }
+    }
+}
+
+impl SiteSettings {
+    pub fn position(&self) -> Option<LatLon> {
+        Some(LatLon { lat: self.latitude?.0, lon: self.longitude?.0 })
+    }
+
+    pub(super) fn check(&self) -> Result<(), Conflict> {
+        require(is_topic_level(&self.name), "site.name", TOPIC_LEVEL_MEND)?;
+        let needed =
+            self.profile != Profile::Vessel || self.latitude.is_some() || self.longitude.is_some();
+        let mend = "is missing; give the site's latitude and longitude in decimal degrees";
+        require(!needed || self.latitude.is_some(), "site.latitude", mend)?;
+        require(!needed || self.longitude.is_some(), "site.longitude", mend)
+    }
+}
+
+pub const TOPIC_LEVEL_MEND: &str =
+    "becomes part of a topic: use 1 to 48 bytes, without / + # or control characters";
+
+pub fn is_topic_level(name: &str) -> bool {
+    !name.trim().is_empty()
+        && !name.contains(['/', '+', '#'])
+        && crate::base::Name::new(name) == name
+}

@@ -1,0 +1,68 @@
+//! The advice that every threat carries.
+
+use arrayvec::ArrayVec;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Sentence, Word};
+use crate::feed::ActionStatus;
+
+pub const MOST_ACTIONS: usize = 6;
+pub const MOST_HORIZONS: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Stance {
+    Ignore,
+    Wait,
+    Act,
+    #[default]
+    Unknown,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+pub struct Advice {
+    pub stance: Stance,
+    /// The action to take, or to decide on.
+    pub action: Option<Word>,
+    /// Seconds within which to decide, or to start.
+    pub decide_in_s: Option<f64>,
+    /// Of following the plan, in the model's unit of cost.
+    pub expected_cost: Option<f64>,
+    /// What waiting for a better forecast saves over the best choice made now.
+    pub value_of_prediction: Option<f64>,
+    /// Waiting pays while `p_accident` lies between this and `p_act_from`.
+    pub p_wait_from: Option<f64>,
+    pub p_act_from: Option<f64>,
+    /// One plain sentence with an action and a clock time.
+    pub text: Sentence,
+    /// Why, in a sentence.
+    pub reason: Sentence,
+    /// What to do, then what to do if that fails.
+    pub plan: ArrayVec<PlanStep, MOST_ACTIONS>,
+    /// The expected cost of doing nothing.
+    pub ignore_cost: Option<f64>,
+    /// Every action that can be reported on `in/action`.
+    pub options: ArrayVec<ActionOption, MOST_ACTIONS>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct PlanStep {
+    pub action: Word,
+    pub decide_in_s: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+pub struct ActionOption {
+    pub action: Word,
+    /// As last reported.
+    pub status: Option<ActionStatus>,
+    /// The expected cost of deciding on this action at each time from now. The first is acting now.
+    pub costs: ArrayVec<CostAt, MOST_HORIZONS>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct CostAt {
+    pub in_s: f64,
+    pub expected_cost: f64,
+}

@@ -1,0 +1,80 @@
+//! What people tell us: commands on alerts, actions taken, evidence, and the state of the operation.
+
+use arrayvec::ArrayVec;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Id, LatLon, Name, Span, Text, Word};
+
+pub type RequestId = Text<64>;
+/// The name of a network's node or state.
+pub type Label = Text<96>;
+
+/// A command and who gave it. Every one is answered on `out/event`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub command: Command,
+    pub by: Option<Name>,
+    pub request_id: Option<RequestId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a box would allocate on the hot path")]
+pub enum Command {
+    /// `cmd`.
+    Alert { alert: Id, verb: AlertVerb, revision: Option<u64> },
+    /// `cmd/nmea`: ACN. `letter` is A (acknowledge), Q (repeat), O (transfer) or S (silence).
+    Panel { mnemonic: Text<3>, number: Option<u32>, instance: Option<u32>, letter: char },
+    /// `cmd/operation`.
+    Operation { state: Operation, site: Option<LatLon> },
+    /// `cmd/radar`: `{"number": 7, "iceberg": "A17"}` declares a radar target an iceberg; `null` undoes it.
+    Radar { number: u32, iceberg: Option<Name> },
+    /// `in/action`.
+    Action(ActionReport),
+    /// `in/crew`: each factor with its level, or `None` to go back to the model's own.
+    Crew(ArrayVec<(Word, Option<Word>), 16>),
+    /// `in/evidence`, with `for` if it should expire sooner than the settings say.
+    Evidence { network: Name, node: Label, finding: Finding, lasts: Option<Span> },
+    /// On a command's topic, yet not understood. It is answered all the same.
+    Unreadable { why: &'static str },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AlertVerb {
+    Ack,
+    Silence,
+    Shelve(Span),
+    Unshelve,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Operation {
+    #[default]
+    Connected,
+    Disconnected,
+    Transit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ActionReport {
+    pub threat: Id,
+    pub action: Word,
+    pub status: ActionStatus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum ActionStatus {
+    Started,
+    Failed,
+    Succeeded,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Finding {
+    State(Label),
+    /// One weight for each state, in the model's order.
+    Likelihood(ArrayVec<f64, 32>),
+    Withdrawn,
+}

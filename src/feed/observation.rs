@@ -1,0 +1,230 @@
+//! What a feed can tell us, in SI units and degrees true. Every number has passed its range check.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{LatLon, Name, Ne, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Observation {
+    /// Own position.
+    Fix(Fix),
+    /// One standard deviation of this source's fixes, from GST.
+    FixAccuracy {
+        accuracy_m: f64,
+    },
+    /// Own speed and course over the ground.
+    Motion {
+        speed_mps: f64,
+        course_deg: Option<f64>,
+    },
+    /// Own heading. `magnetic` is set when no variation was known to make it true.
+    Heading {
+        heading_deg: f64,
+        magnetic: bool,
+    },
+    /// Own rate of turn, positive to starboard.
+    Turn {
+        rate_deg_per_s: f64,
+    },
+    /// What a receiver believes the time is.
+    Clock(Time),
+    Wind(Wind),
+    Weather(WeatherReport),
+    Dp(DpReport),
+    Ship(ShipReport),
+    ShipDetails(ShipDetails),
+    /// A transmitter that cannot collide with us.
+    Station(Station),
+    Radar(RadarReport),
+    Iceberg(Sighting),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fix {
+    pub position: LatLon,
+    /// One standard deviation, from the fix's kind and dilution; `None` if the sentence gives neither.
+    pub accuracy_m: Option<f64>,
+    /// Seconds into the UTC day by the receiver: tells a repeat of one fix from a new one.
+    pub time_of_day_s: Option<f64>,
+    /// From own AIS transponder (VDO): coarser and older than the receiver's own output.
+    pub from_transponder: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Wind {
+    pub speed_mps: f64,
+    pub from_deg: f64,
+    pub reference: WindReference,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum WindReference {
+    /// As the anemometer feels it: from the bow, with own motion in it.
+    Apparent,
+    /// From the bow, with own motion taken out.
+    Bow,
+    North,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct WeatherReport {
+    pub wind_mps: Option<f64>,
+    pub wind_from_deg: Option<f64>,
+    pub current_mps: Option<f64>,
+    pub current_to_deg: Option<f64>,
+    pub wave_height_m: Option<f64>,
+    pub wave_period_s: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DpReport {
+    pub place: DpPlace,
+    pub heading_deg: Option<f64>,
+    pub accuracy_m: Option<f64>,
+    pub thrust: Option<Thrust>,
+    pub state: Option<DpState>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DpPlace {
+    At(LatLon),
+    FromSite(Ne),
+}
+
+/// What the thrusters deliver: `thrust_surge_n`, `thrust_sway_n` (to starboard), `thrust_yaw_nm` (clockwise).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Thrust {
+    pub surge_n: f64,
+    pub sway_n: f64,
+    pub yaw_nm: f64,
+}
+
+/// What the DP system says of itself, in `state`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum DpState {
+    Normal,
+    /// Redundancy is lost, but position is held.
+    Degraded,
+    Blackout,
+    DriveOff,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum AisClass {
+    A,
+    B,
+    /// Type 27, whose position is good to a tenth of a minute of arc.
+    LongRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ShipReport {
+    pub mmsi: u32,
+    pub class: AisClass,
+    /// `None` for 91 / 181, "not available".
+    pub position: Option<LatLon>,
+    pub speed_mps: Option<f64>,
+    pub course_deg: Option<f64>,
+    pub heading_deg: Option<f64>,
+    pub turn_deg_per_s: Option<f64>,
+    /// The navigational status of ITU-R M.1371: 1 at anchor, 5 moored, and so on.
+    pub status: Option<u8>,
+    /// The UTC second in which the position was taken.
+    pub second: Option<u8>,
+    /// Better than 10 m.
+    pub precise: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ShipDetails {
+    pub mmsi: u32,
+    pub name: Option<Name>,
+    pub call_sign: Option<Name>,
+    /// The ship and cargo type of ITU-R M.1371: 30 fishing, 36 sailing, 70 cargo, and so on.
+    pub ship_type: Option<u8>,
+    pub hull: Option<HullSize>,
+}
+
+/// Metres from the antenna to each side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct HullSize {
+    pub to_bow_m: f64,
+    pub to_stern_m: f64,
+    pub to_port_m: f64,
+    pub to_starboard_m: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Station {
+    pub mmsi: u32,
+    pub kind: StationKind,
+    pub position: Option<LatLon>,
+    pub name: Option<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StationKind {
+    Base,
+    AidToNavigation,
+    Aircraft,
+}
+
+/// A tracked radar target as TTM or TLL gives it. Own position, heading and motion make it absolute.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RadarReport {
+    pub number: u32,
+    pub name: Option<Name>,
+    pub place: RadarPlace,
+    pub motion: Option<RadarMotion>,
+    pub status: RadarStatus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RadarPlace {
+    At(LatLon),
+    /// `relative`: the bearing counts from the bow.
+    Polar {
+        range_m: f64,
+        bearing_deg: f64,
+        relative: bool,
+    },
+}
+
+/// `relative`: the target's motion less our own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RadarMotion {
+    pub speed_mps: f64,
+    pub course_deg: f64,
+    pub relative: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RadarStatus {
+    Acquiring,
+    Tracking,
+    Lost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sighting {
+    pub id: Name,
+    pub position: LatLon,
+    pub length_m: Option<f64>,
+    pub size: Option<IcebergSize>,
+    pub accuracy_m: Option<f64>,
+}
+
+/// The International Ice Patrol's classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum IcebergSize {
+    Growler,
+    BergyBit,
+    Small,
+    Medium,
+    Large,
+    VeryLarge,
+}

@@ -1,0 +1,1 @@
+//! Where an iceberg will drift.

@@ -1,0 +1,28 @@
+//! The dynamic simulator: where each threat will be, how sure that is, and how long there is.
+
+pub mod iceberg;
+pub mod position;
+pub mod ship;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The 5th, 50th and 95th percentiles of a time, in seconds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Quantiles {
+    pub p05: f64,
+    pub p50: f64,
+    pub p95: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct ForecastPoint {
+    pub in_s: f64,
+    pub lat: f64,
+    pub lon: f64,
+    /// The circle that holds the true position 9 times in 10.
+    pub radius90_m: f64,
+}
+
+/// A forecast track, out to the horizon.
+pub type Path = arrayvec::ArrayVec<ForecastPoint, 24>;

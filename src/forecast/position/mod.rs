@@ -1,0 +1,1 @@
+//! How a unit moves once it loses position.

@@ -1,0 +1,1 @@
+//! Where a ship will go.

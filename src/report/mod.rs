@@ -1,0 +1,3 @@
+//! Files for people to look at.
+
+pub mod plot;

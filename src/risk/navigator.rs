@@ -1,0 +1,1 @@
+//! How likely a navigator is to respond in time.

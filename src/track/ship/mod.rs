@@ -1,0 +1,1 @@
+//! Ships and radar targets as they are now.
