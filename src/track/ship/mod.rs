@@ -1,1 +1,5 @@
-//! Ships and radar targets as they are now.
+//! Ships as AIS and radar report them.
+
+mod radar;
+
+pub use radar::radar_position;
