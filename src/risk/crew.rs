@@ -16,6 +16,10 @@ impl Crew {
         level.is_none_or(|level| self.0.try_push((factor, level)).is_ok())
     }
 
+    pub fn level(&self, factor: &str) -> Option<&str> {
+        self.levels().find(|(known, _)| *known == factor).map(|(_, level)| level)
+    }
+
     pub fn levels(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(factor, level)| (factor.as_str(), level.as_str()))
     }

@@ -1,1 +1,138 @@
-//! Event sequences.
+//! The dynamic event sequence of Parhizkar, Utne, Vinnem and Mosleh: the crew goes through the steps of a
+//! recovery in the time there is, and disconnects if one of them fails.
+//!
+//! `ok` is the product of the steps' chances, `disconnect = (1 - ok) x equipment x start`, and `damage`
+//! is the rest. [`Sequence::run`] gives their distributions; [`Odds`] gives their means, fast enough to
+//! ask for every member of an ensemble.
+
+mod conditions;
+mod curve;
+mod duration;
+mod file;
+mod human;
+mod odds;
+mod runs;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use conditions::CrewConflict;
+pub use file::Choices;
+pub use odds::{Deadlines, Odds};
+pub use runs::{Bin, Runs, Trial};
+
+const MOST_STEPS: usize = 12;
+
+/// A number for each way that a loss of position can end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct EndStates {
+    /// Position is regained.
+    pub ok: f64,
+    /// The riser is disconnected in time.
+    pub disconnect: f64,
+    /// Neither.
+    pub damage: f64,
+}
+
+impl EndStates {
+    fn of(ok: f64, disconnect: f64) -> EndStates {
+        let (ok, disconnect) = (ok.clamp(0.0, 1.0), disconnect.clamp(0.0, 1.0));
+        EndStates { ok, disconnect, damage: (1.0 - ok - disconnect).max(0.0) }
+    }
+
+    /// The expected cost of these chances.
+    pub fn expected(self, costs: EndStates) -> f64 {
+        self.ok * costs.ok + self.disconnect * costs.disconnect + self.damage * costs.damage
+    }
+
+    pub fn add(&mut self, other: EndStates, weight: f64) {
+        self.ok += weight * other.ok;
+        self.disconnect += weight * other.disconnect;
+        self.damage += weight * other.damage;
+    }
+}
+
+impl From<[f64; 3]> for EndStates {
+    fn from([ok, disconnect, damage]: [f64; 3]) -> EndStates {
+        EndStates { ok, disconnect, damage }
+    }
+}
+
+/// What a step's drawn time means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Allocation {
+    /// The time it needs: it gets that, or what is left
+    #[default]
+    Needed,
+    /// The time it gets: it needs the mean, and a run that overruns fails
+    Sampled,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sequence {
+    pub costs: EndStates,
+    /// From the last step of a recovery until the unit is back under control.
+    pub settle_s: f64,
+    /// From the start of a disconnection to its end.
+    pub disconnect_s: f64,
+    allocation: Allocation,
+    recovery: Vec<Step>,
+    start: Step,
+    steps_before_start: usize,
+    equipment_works: f64,
+    factors: Vec<Factor>,
+    draws: odds::Draws,
+    /// Tells [`Odds`] when a reload has changed the model.
+    fingerprint: u64,
+}
+
+#[derive(Clone, Debug)]
+struct Step {
+    name: String,
+    time: duration::Duration,
+    task: human::Task,
+    nominal_error: f64,
+    /// Human events that share the step's time, all of which must succeed.
+    events: u32,
+    /// Which of the sequence's factors bear on it.
+    factors: Vec<usize>,
+}
+
+/// A performance shaping factor. It stays at its first level until another is reported.
+#[derive(Clone, Debug)]
+struct Factor {
+    name: String,
+    levels: Vec<(String, file::Multiplier)>,
+}
+
+impl Factor {
+    fn level_names(&self) -> impl Iterator<Item = &str> {
+        self.levels.iter().map(|(name, _)| name.as_str())
+    }
+}
+
+impl Sequence {
+    pub fn allocation(&self) -> Allocation {
+        self.allocation
+    }
+
+    /// The steps that are done once the alert is acknowledged: those that a disconnection must wait for.
+    pub fn detected(&self) -> usize {
+        self.steps_before_start
+    }
+
+    /// The steps that are done once the named one is.
+    pub fn steps_done(&self, name: &str) -> Option<usize> {
+        self.step_names().position(|known| known == name).map(|index| index + 1)
+    }
+
+    /// The steps of the recovery, in order.
+    pub fn step_names(&self) -> impl Iterator<Item = &str> {
+        self.recovery.iter().map(|step| step.name.as_str())
+    }
+
+    fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.recovery.iter().chain([&self.start])
+    }
+}

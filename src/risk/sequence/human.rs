@@ -1,0 +1,74 @@
+//! The chance that a person carries out a step, by SPAR-H.
+//!
+//! The factors multiply a nominal error `N` by `m`. The error is `N m`, or `N m / (N (m - 1) + 1)` with
+//! three or more adverse factors. With two thirds and one third of the time needed, `m` is 10 and 50
+//! times larger and the second form holds; with no time the step fails. Between these it is linear.
+
+use serde::Deserialize;
+
+/// The parts into which the time needed is cut.
+pub(super) const THIRDS: usize = 3;
+const SHORT_TIME_MULTIPLIERS: [f64; 2] = [50.0, 10.0];
+const ADVERSE_FACTORS_TO_ADJUST: usize = 3;
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Task {
+    #[default]
+    Diagnosis,
+    Action,
+}
+
+impl Task {
+    pub fn nominal_error(self) -> f64 {
+        match self {
+            Task::Diagnosis => 0.01,
+            Task::Action => 0.001,
+        }
+    }
+}
+
+/// A step's chance of success against the share that it gets of the time it needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reliability {
+    /// What each third of the time adds to the chance for one event.
+    pub gains: [f64; THIRDS],
+    pub events: u32,
+}
+
+impl Reliability {
+    pub fn new(nominal: f64, events: u32, multipliers: impl Iterator<Item = f64>) -> Reliability {
+        let (product, adverse) = multipliers
+            .fold((1.0, 0), |(product, adverse), m| (product * m, adverse + usize::from(m > 1.0)));
+        if product.is_infinite() {
+            return Reliability { gains: [0.0; THIRDS], events };
+        }
+        let adjusted = |m: f64| nominal * m / (nominal * (m - 1.0) + 1.0);
+        let unhurried = match adverse {
+            ADVERSE_FACTORS_TO_ADJUST.. => adjusted(product),
+            _ => (nominal * product).min(1.0),
+        };
+        // Where `N m` nears 1 it overtakes the adjusted form, and haste would seem to help.
+        let [third, two_thirds] =
+            SHORT_TIME_MULTIPLIERS.map(|haste| adjusted(product * haste).max(unhurried));
+        Reliability { gains: [1.0 - third, third - two_thirds, two_thirds - unhurried], events }
+    }
+
+    #[inline(always)]
+    pub fn of_one_event(&self, share: f64) -> f64 {
+        let filled = thirds_filled(share);
+        self.gains[0] * filled[0] + self.gains[1] * filled[1] + self.gains[2] * filled[2]
+    }
+
+    pub fn of_all_events(&self, share: f64) -> f64 {
+        let one = self.of_one_event(share);
+        (0..self.events).fold(1.0, |all, _| all * one)
+    }
+}
+
+/// How much of each third of the time needed a share covers.
+#[inline(always)]
+pub(super) fn thirds_filled(share: f64) -> [f64; THIRDS] {
+    let thirds = share * THIRDS as f64;
+    [thirds.clamp(0.0, 1.0), (thirds - 1.0).clamp(0.0, 1.0), (thirds - 2.0).clamp(0.0, 1.0)]
+}

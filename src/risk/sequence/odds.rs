@@ -1,0 +1,299 @@
+//! The end states for any pair of deadlines, from tables over time that are made when the crew changes.
+//!
+//! Recovery runs until it is over or its time is up, and starting the disconnection gets what is left.
+//! That start succeeds with `sum of gain x filled` over the thirds of its time, where the gains depend
+//! only on the crew and `filled` only on time. So it is enough to keep, against time, the chance of
+//! having recovered and of having tried and failed, each weighted by the three gains. Crew and
+//! equipment stay joint throughout, since the weighting is done for one condition at a time.
+
+use super::conditions::{Condition, CrewConflict, Workspace};
+use super::curve::Curve;
+use super::human::{THIRDS, thirds_filled};
+use super::{Allocation, EndStates, MOST_STEPS, Sequence};
+use crate::risk::crew::Crew;
+
+const RUNS: usize = 1 << 15;
+const CELLS: usize = 1024;
+const START_CELLS: usize = 32;
+/// Multiples of these primes' square roots spread the runs more evenly than random draws do.
+const PRIMES: [u32; MOST_STEPS + 2] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43];
+
+/// Seconds from now. A limit that is never reached is infinitely far.
+#[derive(Clone, Copy, Debug)]
+pub struct Deadlines {
+    /// Recovery, with its settling, must end by here.
+    pub red_s: f64,
+    /// Disconnection must end by here.
+    pub limit_s: f64,
+    /// How long disconnection takes once it has been started.
+    pub disconnect_s: f64,
+}
+
+/// The runs that every table is made from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Draws {
+    /// For each run: the time of each recovery step, that of the start, and a uniform number.
+    rows: Vec<f64>,
+    longest_s: f64,
+    /// How much of each third of its time the start has had, against the time left for it.
+    start: Curve<THIRDS>,
+}
+
+impl Draws {
+    pub fn new(sequence: &Sequence) -> Draws {
+        let steps = sequence.recovery.len();
+        let strides = PRIMES.map(|prime| (f64::from(prime).sqrt().fract() * TWO_TO_32) as u32);
+        let mut draws = Draws::default();
+        let mut longest_start_s = 0f64;
+        for run in 1..=RUNS as u32 {
+            let times = sequence.steps().zip(strides);
+            draws.rows.extend(times.map(|(step, stride)| step.time.at(run.wrapping_mul(stride))));
+            let times = &draws.rows[draws.rows.len() - steps - 1..];
+            draws.longest_s = draws.longest_s.max(times.iter().sum());
+            longest_start_s = longest_start_s.max(times[steps]);
+            draws.rows.push(f64::from(run.wrapping_mul(strides[steps + 1])) / TWO_TO_32);
+        }
+        draws.start.reset(START_CELLS, longest_start_s);
+        for row in draws.rows.chunks(steps + 2) {
+            let (time_s, spread, weight) = (row[steps], row[steps + 1], 1.0 / RUNS as f64);
+            match sequence.allocation {
+                Allocation::Needed => (0..THIRDS).for_each(|third| {
+                    let filled = std::array::from_fn(|at| if at == third { weight } else { 0.0 });
+                    draws.start.add(time_s * (third as f64 + spread) / THIRDS as f64, filled);
+                }),
+                Allocation::Sampled => {
+                    let filled = thirds_filled(time_s / sequence.start.time.mean_s);
+                    draws.start.add(time_s, filled.map(|filled| filled * weight));
+                }
+            }
+        }
+        draws.start.accumulate();
+        draws
+    }
+}
+
+const TWO_TO_32: f64 = (1u64 << 32) as f64;
+
+/// The tables for one number of steps already done.
+#[derive(Clone, Debug, Default)]
+struct Stage {
+    /// The chance of having recovered: plain, then weighted by each gain.
+    recovered: Curve<{ 1 + THIRDS }>,
+    /// The chance of having been through every step in vain, weighted by each gain.
+    failed: Curve<THIRDS>,
+    /// The chance of being through the steps that must come before a disconnection.
+    ready: Curve<1>,
+    /// The chance of being through those and the start itself.
+    started: Curve<1>,
+}
+
+/// Call [`Odds::update`] before anything else.
+#[derive(Clone, Debug, Default)]
+pub struct Odds {
+    made_for: Option<(u64, Crew, Result<(), CrewConflict>)>,
+    workspace: Workspace,
+    tables: Tables,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Tables {
+    stages: Vec<Stage>,
+    start: Curve<THIRDS>,
+    /// What each third of the start's time adds to the chance of a disconnection that works.
+    gains: [f64; THIRDS],
+    equipment_works: f64,
+    settle_s: f64,
+    steps_before_start: usize,
+}
+
+impl Odds {
+    /// Makes the tables again if the model or the crew has changed. Only a new model allocates.
+    /// Levels that cannot occur together are an error, and leave the odds of the model's own crew.
+    pub fn update(&mut self, sequence: &Sequence, crew: &Crew) -> Result<(), CrewConflict> {
+        match &self.made_for {
+            Some((model, known, result)) if *model == sequence.fingerprint => {
+                if known == crew {
+                    return *result;
+                }
+            }
+            _ => {
+                self.workspace = Workspace::new(sequence);
+                self.tables = Tables::new(sequence);
+            }
+        }
+        let result = self.tables.fill(sequence, crew, &mut self.workspace);
+        if result.is_err() {
+            (self.tables.fill(sequence, &Crew::default(), &mut self.workspace))
+                .expect("loading checked that the model's own crew is possible");
+        }
+        self.made_for = Some((sequence.fingerprint, crew.clone(), result));
+        result
+    }
+
+    /// Try to recover for as long as that can succeed, then disconnect. `done` steps are behind us.
+    pub fn recover_first(&self, done: usize, deadlines: Deadlines) -> EndStates {
+        self.recover_until(done, f64::INFINITY, deadlines)
+    }
+
+    /// Try to recover for at most `give_up_s`, then disconnect.
+    pub fn recover_until(&self, done: usize, give_up_s: f64, deadlines: Deadlines) -> EndStates {
+        let (tables, stage) = (&self.tables, self.stage(done));
+        let useful_s = (deadlines.red_s - tables.settle_s).max(0.0);
+        let trying_s = useful_s.min(give_up_s.max(0.0)).min(stage.failed.end_s());
+        let start_by_s = (deadlines.limit_s - deadlines.disconnect_s).max(0.0);
+        let [ok, recovered @ ..] = stage.recovered.by(trying_s);
+        let unrecovered = std::array::from_fn(|third| tables.gains[third] - recovered[third]);
+        let failed_by = |time_s| stage.failed.by(time_s);
+        EndStates::of(ok, tables.disconnects(start_by_s, trying_s, unrecovered, failed_by))
+    }
+
+    /// Disconnect without trying to recover.
+    pub fn disconnect_now(&self, done: usize, deadlines: Deadlines) -> EndStates {
+        let (tables, ready) = (&self.tables, &self.stage(done).ready);
+        let start_by_s = (deadlines.limit_s - deadlines.disconnect_s).max(0.0);
+        let latest_s = if done < tables.steps_before_start { ready.end_s() } else { 0.0 };
+        let ready_by = |time_s| {
+            let [chance] = ready.by(time_s);
+            tables.gains.map(|gain| gain * chance)
+        };
+        EndStates::of(0.0, tables.disconnects(start_by_s, latest_s, tables.gains, ready_by))
+    }
+
+    /// The seconds within which the crew gets a disconnection started, with the given confidence.
+    pub fn time_to_start(&self, done: usize, confidence: f64) -> f64 {
+        self.stage(done).started.time_to_reach(confidence)
+    }
+
+    /// The chance that a disconnection works once it has been started in time.
+    pub fn equipment_works(&self) -> f64 {
+        self.tables.equipment_works
+    }
+
+    /// The last step is never taken as done: until the unit settles, nobody knows that it worked.
+    fn stage(&self, done: usize) -> &Stage {
+        let stages = &self.tables.stages;
+        stages.get(done).or(stages.last()).expect("`update` comes first")
+    }
+}
+
+impl Tables {
+    fn new(sequence: &Sequence) -> Tables {
+        let (draws, steps) = (&sequence.draws, sequence.recovery.len());
+        let steps_before_start = sequence.detected();
+        let stage = |done: usize| {
+            let mut stage = Stage::default();
+            stage.ready.reset(CELLS, draws.longest_s);
+            stage.started.reset(CELLS, draws.longest_s);
+            for row in draws.rows.chunks(steps + 2) {
+                let ready_s: f64 = row[..steps_before_start].iter().skip(done).sum();
+                stage.ready.add(ready_s, [1.0 / RUNS as f64]);
+                stage.started.add(ready_s + row[steps], [1.0 / RUNS as f64]);
+            }
+            stage.ready.accumulate();
+            stage.started.accumulate();
+            stage
+        };
+        Tables {
+            stages: (0..steps).map(stage).collect(),
+            start: draws.start.clone(),
+            settle_s: sequence.settle_s,
+            steps_before_start,
+            ..Tables::default()
+        }
+    }
+
+    fn fill(
+        &mut self,
+        sequence: &Sequence,
+        crew: &Crew,
+        workspace: &mut Workspace,
+    ) -> Result<(), CrewConflict> {
+        for stage in &mut self.stages {
+            stage.recovered.reset(CELLS, sequence.draws.longest_s);
+            stage.failed.reset(CELLS, sequence.draws.longest_s);
+        }
+        (self.gains, self.equipment_works) = Default::default();
+        // The conditions share the runs by their chances, so an uncertain crew costs little more.
+        let mut rows = sequence.draws.rows.chunks(self.stages.len() + 2).cycle();
+        sequence.each_condition(crew, workspace, |condition| {
+            let runs = (condition.chance * RUNS as f64).ceil() as usize;
+            self.add(sequence, condition, rows.by_ref().take(runs), runs);
+        })?;
+        for stage in &mut self.stages {
+            stage.recovered.accumulate();
+            stage.failed.accumulate();
+        }
+        Ok(())
+    }
+
+    fn add<'a>(
+        &mut self,
+        sequence: &Sequence,
+        condition: &Condition,
+        rows: impl Iterator<Item = &'a [f64]>,
+        runs: usize,
+    ) {
+        let last = self.stages.len() - 1;
+        let gains = condition.start.gains.map(|gain| gain * condition.equipment_works);
+        for (total, gain) in self.gains.iter_mut().zip(gains) {
+            *total += condition.chance * gain;
+        }
+        self.equipment_works += condition.chance * condition.equipment_works;
+        let weight = condition.chance / runs as f64;
+        let weighted = |ok: f64| [1.0, gains[0], gains[1], gains[2]].map(|gain| gain * ok * weight);
+        let last_step = &condition.recovery[last];
+        let parts = THIRDS * last_step.events as usize;
+        for row in rows {
+            let success = |step: usize| {
+                condition.recovery[step].of_all_events(match sequence.allocation {
+                    Allocation::Needed => 1.0,
+                    Allocation::Sampled => row[step] / sequence.recovery[step].time.mean_s,
+                })
+            };
+            let (mut before_last, mut before_last_s, last_ok) = (1.0, 0.0, success(last));
+            for (done, stage) in self.stages.iter_mut().enumerate().rev() {
+                if done < last {
+                    before_last *= success(done);
+                    before_last_s += row[done];
+                }
+                let (ok, over_s) = (before_last * last_ok, before_last_s + row[last]);
+                stage.failed.add(over_s, gains.map(|gain| gain * (1.0 - ok) * weight));
+                if sequence.allocation == Allocation::Sampled {
+                    stage.recovered.add(over_s, weighted(ok));
+                    continue;
+                }
+                // Only the last step can be cut short and still succeed: a step with no time fails.
+                let mut so_far = 0.0;
+                for part in 0..parts {
+                    let reached = last_step.of_all_events((part + 1) as f64 / parts as f64);
+                    let share = (part as f64 + row[last + 2]) / parts as f64;
+                    let gained = weighted(before_last * (reached - so_far));
+                    stage.recovered.add(before_last_s + share * row[last], gained);
+                    so_far = reached;
+                }
+            }
+        }
+    }
+
+    /// The chance of a disconnection that works. `turned_by` gives the weighted chance of having turned
+    /// to it by a time, and at `latest_s` everyone has who ever will, which is `all`.
+    fn disconnects(
+        &self,
+        start_by_s: f64,
+        latest_s: f64,
+        all: [f64; THIRDS],
+        turned_by: impl Fn(f64) -> [f64; THIRDS],
+    ) -> f64 {
+        let mut from_s = (start_by_s - latest_s).max(0.0);
+        let mut filled = self.start.by(from_s);
+        let mut chance: f64 = (0..THIRDS).map(|third| filled[third] * all[third]).sum();
+        for (to_s, further) in self.start.edges_after(from_s) {
+            let turned = turned_by(start_by_s - (from_s + to_s) / 2.0);
+            for third in 0..THIRDS {
+                chance += (further[third] - filled[third]) * turned[third];
+            }
+            (from_s, filled) = (to_s, further);
+        }
+        chance
+    }
+}
