@@ -1,1 +1,24 @@
-//! The value of prediction.
+//! Whether to ignore a threat, act now, or wait for a better forecast (Zhu, Haugen, Liu and Yang 2023).
+//!
+//! - `model`, `curve`, `skill`: the model file.
+//! - `single`, `series`: the paper's equations, for a fixed prior and fixed skill.
+//! - `live`, `induction`: the same question asked of the forecast's own simulated futures.
+//! - `fixed`: live advice from the paper's equations.
+//! - `situation`, `verdict`: what both live modes take and give.
+
+mod curve;
+mod fixed;
+mod induction;
+mod line;
+mod live;
+mod model;
+mod situation;
+mod skill;
+mod verdict;
+
+pub use fixed::{Outlook, advise_from_curves};
+pub use live::{Future, Futures, MOST_STEPS, Solver};
+pub use model::{Action, Conditions, Mode, Model};
+pub use situation::{Progress, Situation, Standing};
+pub use skill::{Rates, SkillRow, SkillTable};
+pub use verdict::Verdict;

@@ -1,0 +1,80 @@
+//! Live advice from the paper's fixed prior and skill curves: equation 3 over the untried actions.
+
+use super::line::{Line, cheapest};
+use super::live::MOST_STEPS;
+use super::model::{Attempt, Model};
+use super::situation::{Remaining, Situation};
+use super::skill::Rates;
+use super::verdict::{ActionCosts, Costs, Judge, Verdict};
+use crate::decide::CostAt;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outlook {
+    /// The fixed prior. The published thresholds refer to it.
+    pub prior: f64,
+    /// The forecast's chance. When the best horizon has come, it says yes or no.
+    pub p_accident: f64,
+    pub loss: f64,
+    pub available_s: f64,
+}
+
+pub fn advise_from_curves(model: &Model, outlook: &Outlook, situation: &Situation<'_>) -> Verdict {
+    let Outlook { prior, p_accident, loss, available_s } = *outlook;
+    let remaining = Remaining::of(model, situation);
+    let exposure = remaining.exposure(available_s);
+    let ignore = Line::ignoring(loss * exposure);
+    let acting = |open: &Attempt<'_>, left_s: f64| {
+        Line::acting(open.action.cost, open.action.failure(left_s, situation.conditions), ignore)
+    };
+    let predicting = |open: &Attempt<'_>, &(left_s, rates): &(f64, Rates)| {
+        Line::predicting(rates, acting(open, left_s), ignore)
+    };
+    let best_of = |horizons: &[(f64, Rates)]| {
+        let lines =
+            remaining.open.iter().flat_map(|open| horizons.iter().map(|at| predicting(open, at)));
+        cheapest(lines, |line| line.at(prior))
+    };
+    // A horizon within a second of the present is the present.
+    let later = model.horizons_within(available_s - 1.0);
+    let mut costs = Costs {
+        prior,
+        p_accident,
+        exposure,
+        earliest_s: available_s,
+        ignore,
+        wait: best_of(later),
+        ..Costs::default()
+    };
+    for open in &remaining.open {
+        // Advice has room for only so many horizons: keep the cheapest of each run of them.
+        let runs = later.chunks(later.len().div_ceil(MOST_STEPS).max(1));
+        let cost_at = |horizon: &(f64, Rates)| CostAt {
+            in_s: available_s - horizon.0,
+            expected_cost: predicting(open, horizon).at(prior),
+        };
+        costs.actions.push(ActionCosts {
+            now: acting(open, available_s),
+            success_now: 1.0 - open.failure(available_s),
+            success_next: later.first().map_or(0.0, |next| 1.0 - open.failure(next.0)),
+            later: runs
+                .filter_map(|run| cheapest(run.iter().map(cost_at), |at| at.expected_cost))
+                .collect(),
+        });
+    }
+
+    let within_reach = model.horizons_within(f64::INFINITY).len() > later.len();
+    if let Some(skill) =
+        model.skill().filter(|skill| within_reach && p_accident >= skill.yes_from())
+    {
+        let rates = skill.at(available_s);
+        let rivals = costs.actions.iter().map(|own| own.now).chain(costs.wait).chain([ignore]);
+        let rival = rivals.map(|line| line.at(prior)).fold(f64::INFINITY, f64::min);
+        if best_of(&[(available_s, rates)]).is_some_and(|line| line.at(prior) < rival) {
+            // The best horizon has come and its prediction is a yes: go on from what that implies.
+            let hits = prior * rates.true_positive;
+            costs.prior = hits / (hits + (1.0 - prior) * rates.false_positive);
+            costs.wait = None;
+        }
+    }
+    Judge { model, situation, remaining: &remaining, costs: &costs }.verdict()
+}
