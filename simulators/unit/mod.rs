@@ -1,1 +1,154 @@
-//! A dynamically positioned unit as it really moves.
+//! A dynamically positioned unit: it holds station in gusts and waves until its plan makes it fail.
+
+mod body;
+mod control;
+mod plan;
+mod sea;
+mod sensors;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+pub use plan::*;
+pub use sensors::Reading;
+
+use super::Actor;
+use crate::base::{Frame, Ne, Rng, Time, seeded};
+use crate::feed::{DpState, WeatherReport};
+use body::Body;
+use control::Controller;
+use sea::Sea;
+use sensors::Instruments;
+
+const LONGEST_STEP_S: f64 = 0.5;
+/// Run before the start, so that the controller has found its balance.
+const SETTLING_S: f64 = 400.0;
+
+/// Surge and sway in newtons, yaw in newton metres.
+type Load = [f64; 3];
+
+pub fn new(plan: &Plan, seed: u64) -> Unit {
+    let mut random = seeded(seed);
+    let mut unit = Unit {
+        plan: plan.clone(),
+        body: Body::new(plan),
+        sea: Sea::new(plan, &mut random),
+        controller: Controller::default(),
+        instruments: Instruments::new(seed),
+        random,
+        elapsed_s: -SETTLING_S,
+    };
+    unit.controller.balance(unit.body.weather_load(&unit.sea), &unit.body, &unit.sea);
+    unit.advance(SETTLING_S);
+    unit.elapsed_s = 0.0;
+    unit
+}
+
+#[derive(Clone)]
+pub struct Unit {
+    plan: Plan,
+    body: Body,
+    sea: Sea,
+    controller: Controller,
+    instruments: Instruments,
+    random: Rng,
+    elapsed_s: f64,
+}
+
+impl Unit {
+    pub fn advance(&mut self, seconds: f64) {
+        let steps = (seconds / LONGEST_STEP_S).ceil();
+        let step_s = seconds / steps;
+        for _ in 0..steps as u32 {
+            self.sea.advance(step_s, &mut self.random);
+            let demand = match self.failure() {
+                Some(failure) => self.controller.failed(&failure, &self.body),
+                None => self.controller.demand(step_s, &self.plan, &self.body, &self.sea),
+            };
+            let thrust = self.controller.deliver(step_s, demand, &self.body);
+            self.body.advance(step_s, thrust, &self.sea);
+            self.elapsed_s += step_s;
+        }
+    }
+
+    /// The true offset from the site, without the to and fro of each wave.
+    pub fn offset(&self) -> Ne {
+        self.body.offset
+    }
+
+    /// Ends the failure, as a crew that regains control does.
+    pub fn recover(&mut self) {
+        self.plan.failure = None;
+    }
+
+    /// What the sensors show, `interval_s` after they were last read; `None` in a dropout.
+    pub fn read(&mut self, interval_s: f64) -> Option<Reading> {
+        let state = match self.failure().map(|failure| failure.kind) {
+            None => DpState::Normal,
+            Some(FailureKind::Blackout) => DpState::Blackout,
+            Some(FailureKind::DriveOff) => DpState::DriveOff,
+        };
+        let truth = (&self.body, &self.sea, self.controller.thrust, state);
+        self.instruments.read(&self.plan.sensors, interval_s, truth)
+    }
+
+    /// The mean weather, as the unit's instruments misjudge it.
+    pub fn weather_report(&self) -> WeatherReport {
+        self.instruments.weather(&self.sea)
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.plan.failure.filter(|failure| {
+            let since_s = self.elapsed_s - failure.at.seconds();
+            since_s >= 0.0 && failure.lasts.is_none_or(|lasts| since_s < lasts.seconds())
+        })
+    }
+}
+
+impl Actor for Unit {
+    fn step(&mut self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
+        self.advance(1.0);
+        let second = self.elapsed_s.round() as u32 - 1;
+        let every = self.plan.sensors.every.seconds().round().max(1.0);
+        if second.is_multiple_of(every as u32)
+            && let Some(reading) = self.read(every)
+        {
+            reading.send(self.plan.sensors.output, now, site, send);
+        }
+        if self.plan.sensors.weather && second.is_multiple_of(sensors::WEATHER_EVERY_S) {
+            sensors::send_weather(&self.weather_report(), now, send);
+        }
+    }
+}
+
+fn normal(random: &mut Rng) -> f64 {
+    random.sample(StandardNormal)
+}
+
+/// Noise of unit variance that forgets its past over a given time.
+#[derive(Clone, Copy, Default)]
+struct Wander(f64);
+
+impl Wander {
+    fn advance(&mut self, step_s: f64, memory_s: f64, random: &mut Rng) -> f64 {
+        let kept = memory_s / (memory_s + step_s);
+        self.0 = kept * self.0 + (1.0 - kept * kept).sqrt() * normal(random);
+        self.0
+    }
+}
+
+/// Noise of unit variance that swings at about one period.
+#[derive(Clone, Copy, Default)]
+struct Swing(Ne);
+
+impl Swing {
+    /// Waves keep their rhythm for about this many periods.
+    const MEMORY_PERIODS: f64 = 1.5;
+
+    fn advance(&mut self, step_s: f64, period_s: f64, random: &mut Rng) -> f64 {
+        let kept = 1.0 / (1.0 + step_s / (Swing::MEMORY_PERIODS * period_s));
+        let fresh = Ne::new(normal(random), normal(random)) * (1.0 - kept * kept).sqrt();
+        self.0 = self.0.turned(360.0 * step_s / period_s) * kept + fresh;
+        self.0.north
+    }
+}

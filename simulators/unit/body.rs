@@ -1,0 +1,190 @@
+//! The hull's true motion: a rigid body with added mass and its centripetal terms, cross-flow drag
+//! summed over strips, wind loads by harmonics of the angle, and wave drift that comes in groups.
+//!
+//! Every number is illustrative, and chosen apart from those of the shipped hull files.
+
+use super::sea::Sea;
+use super::{HullKind, Load, Plan};
+use crate::base::Ne;
+
+const AIR_KG_PER_M3: f64 = 1.25;
+const WATER_KG_PER_M3: f64 = 1025.0;
+const GRAVITY_MPS2: f64 = 9.81;
+/// Where the strips lie, as shares of the length from amidships.
+const STRIPS: [f64; 5] = [-0.4, -0.2, 0.0, 0.2, 0.4];
+
+/// Pairs are for surge and sway.
+#[derive(Clone, Copy)]
+pub struct Particulars {
+    length_m: f64,
+    /// With added mass; the third is the inertia in yaw.
+    pub mass: [f64; 3],
+    /// Area times drag coefficient.
+    windage_m2: [f64; 2],
+    wetted_m2: [f64; 2],
+    /// Width times the share of the waves that it reflects.
+    reflecting_m: [f64; 2],
+    /// How hard an oblique flow turns the hull broadside: a lever as a share of the length.
+    broaching: f64,
+    /// The time in which linear damping alone would take off the way.
+    coasting_s: f64,
+    /// Motion for each metre of the sea's elevation.
+    pub liveliness: f64,
+    pub full_thrust: Load,
+    pub thruster_lag_s: f64,
+    /// The natural frequency of the DP loop, in rad/s.
+    pub stiffness: f64,
+}
+
+impl Particulars {
+    fn of(kind: HullKind) -> Particulars {
+        match kind {
+            HullKind::Supply => Particulars {
+                length_m: 84.0,
+                mass: [7.9e6, 13.1e6, 5.3e9],
+                windage_m2: [310.0, 830.0],
+                wetted_m2: [16.0, 390.0],
+                reflecting_m: [0.5, 3.0],
+                broaching: 0.10,
+                coasting_s: 260.0,
+                liveliness: 0.6,
+                full_thrust: [1.5e6, 0.9e6, 2.6e7],
+                thruster_lag_s: 2.0,
+                stiffness: 0.12,
+            },
+            HullKind::SemiSubmersible => Particulars {
+                length_m: 108.0,
+                mass: [5.4e7, 7.8e7, 9.1e10],
+                windage_m2: [2500.0, 2900.0],
+                wetted_m2: [620.0, 1350.0],
+                reflecting_m: [2.6, 3.2],
+                broaching: 0.03,
+                coasting_s: 420.0,
+                liveliness: 0.4,
+                full_thrust: [4.2e6, 4.0e6, 1.5e8],
+                thruster_lag_s: 4.0,
+                stiffness: 0.07,
+            },
+            HullKind::Drillship => Particulars {
+                length_m: 205.0,
+                mass: [7.3e7, 1.22e8, 2.9e11],
+                windage_m2: [1350.0, 4300.0],
+                wetted_m2: [55.0, 1600.0],
+                reflecting_m: [1.9, 13.0],
+                broaching: 0.09,
+                coasting_s: 600.0,
+                liveliness: 0.3,
+                full_thrust: [4.6e6, 3.9e6, 2.8e8],
+                thruster_lag_s: 4.0,
+                stiffness: 0.06,
+            },
+        }
+    }
+
+    fn scaled(self, scale: f64) -> Particulars {
+        let (area, volume) = (scale * scale, scale * scale * scale);
+        let ([surge, sway, yaw], [ahead, abeam, turning]) = (self.mass, self.full_thrust);
+        Particulars {
+            length_m: self.length_m * scale,
+            mass: [surge * volume, sway * volume, yaw * volume * area],
+            windage_m2: self.windage_m2.map(|value| value * area),
+            wetted_m2: self.wetted_m2.map(|value| value * area),
+            reflecting_m: self.reflecting_m.map(|value| value * scale),
+            full_thrust: [ahead * area, abeam * area, turning * volume],
+            ..self
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Body {
+    pub hull: Particulars,
+    pub offset: Ne,
+    pub velocity: Ne,
+    pub heading_deg: f64,
+    /// In rad/s.
+    pub turn: f64,
+    bow: Ne,
+}
+
+impl Body {
+    pub fn new(plan: &Plan) -> Body {
+        Body {
+            hull: Particulars::of(plan.hull).scaled(plan.scale.0),
+            offset: Ne::ZERO,
+            velocity: Ne::ZERO,
+            heading_deg: plan.heading_deg(),
+            turn: 0.0,
+            bow: Ne::toward(plan.heading_deg(), 1.0),
+        }
+    }
+
+    /// The parts of a vector ahead and to starboard.
+    pub fn aboard(&self, vector: Ne) -> [f64; 2] {
+        [self.bow.dot(vector), self.bow.cross(vector)]
+    }
+
+    pub fn wind_load(&self, wind: Ne) -> Load {
+        let [ahead, abeam] = self.aboard(wind - self.velocity);
+        let speed = (ahead * ahead + abeam * abeam).sqrt();
+        let [front, side] = self.hull.windage_m2.map(|area| AIR_KG_PER_M3 / 2.0 * area);
+        // Quartering winds push harder than a plain cosine says.
+        let quartering = 1.0 + 0.4 * (ahead * abeam / (speed * speed).max(1e-6)).abs();
+        let sway = side * speed * abeam * quartering;
+        let lever_m = self.hull.broaching * self.hull.length_m;
+        let yaw = lever_m * (0.4 * sway - 2.0 * side * ahead * abeam);
+        [front * speed * ahead * quartering, sway, yaw]
+    }
+
+    fn water_load(&self, current: Ne) -> Load {
+        let hull = &self.hull;
+        let [ahead, abeam] = self.aboard(current - self.velocity);
+        let [front, side] = hull.wetted_m2.map(|area| WATER_KG_PER_M3 / 2.0 * area);
+        let mut load = [
+            front * ahead * ahead.abs() + hull.mass[0] * ahead / hull.coasting_s,
+            hull.mass[1] * abeam / hull.coasting_s,
+            -2.5 * hull.broaching * hull.length_m * side * ahead * abeam
+                - 4.0 * hull.mass[2] * self.turn / hull.coasting_s,
+        ];
+        for strip in STRIPS {
+            let lever_m = strip * hull.length_m;
+            let flow = abeam - self.turn * lever_m;
+            let force = side / STRIPS.len() as f64 * flow * flow.abs();
+            load[1] += force;
+            load[2] += force * lever_m;
+        }
+        load
+    }
+
+    fn wave_load(&self, sea: &Sea) -> Load {
+        let [ahead, abeam] = self.aboard(sea.wave_direction);
+        // Long waves pass under the hull.
+        let shortness = 1.0 / (1.0 + (sea.wave_period_s / 10.0).powi(4));
+        let pressure = WATER_KG_PER_M3 * GRAVITY_MPS2 / 2.0 * sea.wave_height_m * sea.wave_height_m;
+        let [front, side] =
+            self.hull.reflecting_m.map(|width| width * pressure * shortness * sea.wave_group);
+        let lever_m = -0.5 * self.hull.broaching * self.hull.length_m * ahead;
+        [front * ahead, side * abeam, side * abeam * lever_m]
+    }
+
+    pub fn weather_load(&self, sea: &Sea) -> Load {
+        let loads = [self.wind_load(sea.wind), self.water_load(sea.current()), self.wave_load(sea)];
+        std::array::from_fn(|axis| loads.iter().map(|load| load[axis]).sum())
+    }
+
+    pub fn advance(&mut self, step_s: f64, thrust: Load, sea: &Sea) {
+        let (weather, mass) = (self.weather_load(sea), self.hull.mass);
+        let [surge, sway, yaw] =
+            std::array::from_fn(|axis| (weather[axis] + thrust[axis]) / mass[axis]);
+        // Seen from the earth, only the difference of the added masses bends the track in a turn.
+        let [ahead, abeam] = self.aboard(self.velocity - sea.current());
+        let surge = surge + (mass[1] / mass[0] - 1.0) * abeam * self.turn;
+        let sway = sway + (1.0 - mass[0] / mass[1]) * ahead * self.turn;
+        let gain = (self.bow * surge + Ne::new(-self.bow.east, self.bow.north) * sway) * step_s;
+        self.offset += (self.velocity + gain / 2.0) * step_s;
+        self.velocity += gain;
+        self.turn += yaw * step_s;
+        self.heading_deg += (self.turn * step_s).to_degrees();
+        self.bow = Ne::toward(self.heading_deg, 1.0);
+    }
+}

@@ -1,0 +1,142 @@
+//! `[unit]` in a scenario: the hull, its weather, its sensors and what goes wrong.
+
+use serde::Deserialize;
+
+use crate::base::Span;
+use crate::checked_number;
+
+checked_number!(Degrees(f64), -360, 360, "an angle from -360 to 360 degrees");
+checked_number!(Scale(f64), 0.5, 2, "a scale from 0.5 to 2");
+checked_number!(Share(f64), -1, 1, "a share from -1 to 1");
+checked_number!(WindSpeed(f64), 0, 50, "a wind speed from 0 to 50 m/s");
+checked_number!(CurrentSpeed(f64), 0, 3, "a current from 0 to 3 m/s");
+checked_number!(Height(f64), 0, 20, "a length from 0 to 20 m");
+checked_number!(PerHour(f64), 0, 3600, "a rate from 0 to 3,600 an hour");
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Plan {
+    pub hull: HullKind,
+    /// Multiplies every length of the hull.
+    pub scale: Scale,
+    /// Left out, the bow points into the wind.
+    pub heading_deg: Option<Degrees>,
+    /// The mean; gusts come on top.
+    pub wind_mps: WindSpeed,
+    pub wind_from_deg: Degrees,
+    pub current_mps: CurrentSpeed,
+    pub current_to_deg: Degrees,
+    /// The strength of a rotary tide, added to the current.
+    pub tide_mps: CurrentSpeed,
+    /// Left out, the sea that the wind raises.
+    pub wave_height_m: Option<Height>,
+    pub sensors: Sensors,
+    pub failure: Option<Failure>,
+}
+
+impl Default for Plan {
+    fn default() -> Plan {
+        Plan {
+            hull: HullKind::SemiSubmersible,
+            scale: Scale(1.0),
+            heading_deg: None,
+            wind_mps: WindSpeed(10.0),
+            wind_from_deg: Degrees(270.0),
+            current_mps: CurrentSpeed(0.3),
+            current_to_deg: Degrees(120.0),
+            tide_mps: CurrentSpeed(0.1),
+            wave_height_m: None,
+            sensors: Sensors::default(),
+            failure: None,
+        }
+    }
+}
+
+impl Plan {
+    pub(super) fn heading_deg(&self) -> f64 {
+        self.heading_deg.unwrap_or(self.wind_from_deg).0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum HullKind {
+    Supply,
+    SemiSubmersible,
+    Drillship,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Sensors {
+    pub output: Output,
+    /// Between fixes, in whole seconds.
+    pub every: Span,
+    pub heading: bool,
+    /// MWV with the NMEA output, and `in/weather` once a minute.
+    pub weather: bool,
+    /// Delivered thrust in `in/dp`.
+    pub thrust: bool,
+    /// The DP system's own state in `in/dp`.
+    pub state: bool,
+    /// One standard deviation of the error that is new in each fix.
+    pub noise_m: Height,
+    /// One standard deviation of the error that lasts for minutes.
+    pub wander_m: Height,
+    /// Gaps of 2 to 8 s.
+    pub dropouts_per_hour: PerHour,
+    /// Single fixes that are tens of metres out.
+    pub wild_fixes_per_hour: PerHour,
+}
+
+impl Default for Sensors {
+    fn default() -> Sensors {
+        Sensors {
+            output: Output::Nmea,
+            every: Span::from_seconds(1.0),
+            heading: true,
+            weather: true,
+            thrust: false,
+            state: false,
+            noise_m: Height(0.15),
+            wander_m: Height(0.3),
+            dropouts_per_hour: PerHour(1.0),
+            wild_fixes_per_hour: PerHour(0.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Output {
+    Nmea,
+    Dp,
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Failure {
+    pub kind: FailureKind,
+    /// From the start of the scenario.
+    pub at: Span,
+    /// Control comes back after this long. Left out, it never does.
+    pub lasts: Option<Span>,
+    /// For a drive-off: the shares of full thrust ahead, to starboard and clockwise that are added to
+    /// the thrust of that moment.
+    #[serde(default = "Failure::usual_thrust")]
+    pub thrust: [Share; 3],
+}
+
+impl Failure {
+    fn usual_thrust() -> [Share; 3] {
+        [Share(0.3), Share(0.0), Share(0.0)]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum FailureKind {
+    Blackout,
+    DriveOff,
+}

@@ -1,0 +1,207 @@
+//! What the unit's instruments make of the truth, and the sentences and JSON that they send.
+
+use rand::RngExt;
+use serde_json::json;
+
+use super::body::Body;
+use super::sea::Sea;
+use super::{Load, Output, Sensors, Wander, normal};
+use crate::base::units::KNOT_MPS;
+use crate::base::{Frame, Ne, Rng, Time, seeded, wrap_360};
+use crate::feed::{DpState, Thrust, WeatherReport};
+use crate::simulators::sentence;
+
+pub const WEATHER_EVERY_S: u32 = 60;
+const WANDER_MEMORY_S: f64 = 120.0;
+const GYRO_NOISE_DEG: f64 = 0.1;
+const YAW_DEG_PER_M: f64 = 0.8;
+/// Motion across the waves, as a share of that along them.
+const CROSS_WAVE_SHARE: f64 = 0.4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub offset: Ne,
+    pub velocity: Ne,
+    pub heading_deg: Option<f64>,
+    /// The air's velocity past the unit.
+    pub apparent_wind: Option<Ne>,
+    pub thrust: Option<Thrust>,
+    pub state: Option<DpState>,
+}
+
+#[derive(Clone)]
+pub struct Instruments {
+    /// Apart from the sea's, so that the choice of sensors does not change the truth.
+    random: Rng,
+    wander: [Wander; 2],
+    silent_for_s: f64,
+    /// Lasting errors: factors on wind, waves and thrust, an angle on the wind, a vector on the current.
+    wind_gain: f64,
+    wave_gain: f64,
+    thrust_gain: f64,
+    vane_error_deg: f64,
+    current_error: Ne,
+}
+
+impl Instruments {
+    pub fn new(seed: u64) -> Instruments {
+        let mut random = seeded(!seed);
+        let mut error = |size: f64| size * normal(&mut random);
+        Instruments {
+            wander: [Wander(error(1.0)), Wander(error(1.0))],
+            silent_for_s: 0.0,
+            wind_gain: 1.0 + error(0.06),
+            wave_gain: 1.0 + error(0.1),
+            thrust_gain: 1.0 + error(0.08),
+            vane_error_deg: error(4.0),
+            current_error: Ne::new(error(0.05), error(0.05)),
+            random,
+        }
+    }
+
+    pub fn read(
+        &mut self,
+        sensors: &Sensors,
+        interval_s: f64,
+        (body, sea, thrust, state): (&Body, &Sea, Load, DpState),
+    ) -> Option<Reading> {
+        let random = &mut self.random;
+        let [north, east] =
+            self.wander.each_mut().map(|error| error.advance(interval_s, WANDER_MEMORY_S, random));
+        let happens = |per_hour: f64, random: &mut Rng| {
+            random.random::<f64>() < per_hour * interval_s / 3600.0
+        };
+        self.silent_for_s -= interval_s;
+        if happens(sensors.dropouts_per_hour.0, random) {
+            self.silent_for_s = random.random_range(2.0..8.0);
+        }
+        if self.silent_for_s > 0.0 {
+            return None;
+        }
+        // The elevation's standard deviation is a quarter of the significant height.
+        let [along, across, yaw] =
+            sea.wave_motion.map(|motion| motion * body.hull.liveliness * sea.wave_height_m / 4.0);
+        let waves = sea.wave_direction;
+        let mut offset = body.offset
+            + waves * along
+            + Ne::new(-waves.east, waves.north) * (across * CROSS_WAVE_SHARE)
+            + Ne::new(north, east) * sensors.wander_m.0
+            + Ne::new(normal(random), normal(random)) * sensors.noise_m.0;
+        if happens(sensors.wild_fixes_per_hour.0, random) {
+            offset += Ne::toward(random.random_range(0.0..360.0), random.random_range(10.0..80.0));
+        }
+        let heading_deg = body.heading_deg + YAW_DEG_PER_M * yaw + GYRO_NOISE_DEG * normal(random);
+        let [surge_n, sway_n, yaw_nm] = thrust.map(|load| (load * self.thrust_gain).round());
+        Some(Reading {
+            offset,
+            velocity: body.velocity,
+            heading_deg: sensors.heading.then_some(wrap_360(heading_deg)),
+            apparent_wind: sensors.weather.then(|| self.misjudged(sea.wind - body.velocity)),
+            thrust: sensors.thrust.then_some(Thrust { surge_n, sway_n, yaw_nm }),
+            state: sensors.state.then_some(state),
+        })
+    }
+
+    pub fn weather(&self, sea: &Sea) -> WeatherReport {
+        let (wind, current) = (self.misjudged(sea.mean_wind), sea.current() + self.current_error);
+        WeatherReport {
+            wind_mps: Some(wind.length()),
+            wind_from_deg: Some((-wind).bearing_deg()),
+            current_mps: Some(current.length()),
+            current_to_deg: Some(current.bearing_deg()),
+            wave_height_m: Some(sea.wave_height_m * self.wave_gain),
+            wave_period_s: Some(sea.wave_period_s),
+        }
+    }
+
+    fn misjudged(&self, wind: Ne) -> Ne {
+        wind.turned(self.vane_error_deg) * self.wind_gain
+    }
+}
+
+impl Reading {
+    pub(super) fn send(
+        &self,
+        output: Output,
+        now: Time,
+        site: &Frame,
+        send: &mut dyn FnMut(&str, &str),
+    ) {
+        if output != Output::Dp {
+            self.send_nmea(now, site, send);
+        }
+        if output != Output::Nmea {
+            let mut report = json!({
+                "time": now,
+                "north_m": hundredths(self.offset.north),
+                "east_m": hundredths(self.offset.east),
+            });
+            if let Some(heading_deg) = self.heading_deg {
+                report["heading_deg"] = json!(wrap_360(hundredths(heading_deg)));
+            }
+            if let Some(thrust) = self.thrust {
+                report["thrust_surge_n"] = json!(thrust.surge_n);
+                report["thrust_sway_n"] = json!(thrust.sway_n);
+                report["thrust_yaw_nm"] = json!(thrust.yaw_nm);
+            }
+            if let Some(state) = self.state {
+                report["state"] = json!(state);
+            }
+            send("in/dp", &report.to_string());
+        }
+    }
+
+    fn send_nmea(&self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
+        let point = site.point(self.offset);
+        let place =
+            format!("{},{}", angle(point.lat, 2, ['N', 'S']), angle(point.lon, 3, ['E', 'W']));
+        let (clock, date) = (now.civil().strftime("%H%M%S.00"), now.civil().strftime("%d%m%y"));
+        let (knots, course) =
+            (self.velocity.length() / KNOT_MPS, tenths(self.velocity.bearing_deg()));
+        let gga =
+            sentence('$', format_args!("GPGGA,{clock},{place},2,12,0.8,32.0,M,12.0,M,2.0,0001"));
+        let rmc = sentence(
+            '$',
+            format_args!("GPRMC,{clock},A,{place},{knots:.2},{course:.1},{date},,,D"),
+        );
+        send("in/nmea/gnss", &format!("{gga}\r\n{rmc}"));
+        let Some(heading_deg) = self.heading_deg else { return };
+        send("in/nmea/gyro", &sentence('$', format_args!("HEHDT,{:.1},T", tenths(heading_deg))));
+        if let Some(wind) = self.apparent_wind {
+            let (from_deg, speed) = (tenths((-wind).bearing_deg() - heading_deg), wind.length());
+            send(
+                "in/nmea/wind",
+                &sentence('$', format_args!("WIMWV,{from_deg:.1},R,{speed:.1},M,A")),
+            );
+        }
+    }
+}
+
+pub fn send_weather(report: &WeatherReport, now: Time, send: &mut dyn FnMut(&str, &str)) {
+    let report = json!({
+        "time": now,
+        "wind_mps": report.wind_mps.map(hundredths),
+        "wind_from_deg": report.wind_from_deg.map(tenths),
+        "current_mps": report.current_mps.map(hundredths),
+        "current_to_deg": report.current_to_deg.map(tenths),
+        "wave_height_m": report.wave_height_m.map(hundredths),
+        "wave_period_s": report.wave_period_s.map(hundredths),
+    });
+    send("in/weather", &report.to_string());
+}
+
+fn hundredths(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
+}
+
+/// A direction to a tenth of a degree, and never 360.0.
+fn tenths(angle_deg: f64) -> f64 {
+    (angle_deg * 10.0).round().rem_euclid(3600.0) / 10.0
+}
+
+/// Degrees and minutes with their hemisphere, such as `4647.310000,N`.
+fn angle(degrees: f64, digits: usize, hemispheres: [char; 2]) -> String {
+    let microminutes = (degrees.abs() * 60e6).round() as u64;
+    let (whole, minutes) = (microminutes / 60_000_000, (microminutes % 60_000_000) as f64 / 1e6);
+    format!("{whole:0digits$}{minutes:09.6},{}", hemispheres[usize::from(degrees < 0.0)])
+}
