@@ -3,3 +3,18 @@
 pub mod iceberg;
 pub mod score;
 pub mod ship;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// How many installations to imagine near the tracks.
+    pub sites: usize,
+    /// For placing them.
+    pub seed: u64,
+}
+
+impl Default for Options {
+    /// With a few dozen sites, the score depends more on where they fell than on the forecast.
+    fn default() -> Options {
+        Options { sites: 200, seed: 1 }
+    }
+}
