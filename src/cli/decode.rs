@@ -1,9 +1,92 @@
 //! `leadtime decode`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::{IsTerminal, Write};
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use serde::Serialize;
+
+use super::output;
+use crate::base::Time;
+use crate::config::Loaded;
+use crate::feed::{Decoded, Decoder, Printed, Rejects};
+use crate::logs::{LogArgs, Logs, UNTIMED};
+
+/// Print each observation in logs as a JSON line, and a count of rejects by cause on standard error
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    logs: LogArgs,
+    /// The site's settings, for its MMSI, mapped topics and sources without checksums
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Changes nothing: the output is always JSON
+    #[arg(long, hide = true)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    t: Option<Time>,
+    #[serde(flatten)]
+    observation: Printed,
+    source: &'a str,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
+    let mut logs = Logs::open_even_untimed(&args.logs, &settings)?;
+    let on_terminal = std::io::stdout().is_terminal();
+    if on_terminal {
+        logs.hide_progress();
+    }
+    let (mut decoder, mut out) = (Decoder::default(), output::stdout());
+    let (mut rejects, mut observations) = (Rejects::default(), 0_u64);
+    let mut text = Vec::new();
+    while let Some(record) = logs.next()? {
+        if record.is_system() {
+            continue;
+        }
+        decoder.decode_all(
+            &record.message(),
+            &settings,
+            &mut |decoded, is_withheld| match decoded {
+                Decoded::Observed { time, source, observation } => {
+                    let t = Some(time).filter(|time| *time != UNTIMED);
+                    let line =
+                        Line { t, observation: Printed::new(observation, is_withheld), source };
+                    serde_json::to_writer(&mut text, &line).expect("an observation is plain data");
+                    text.push(b'\n');
+                    observations += 1;
+                }
+                Decoded::Rejected(cause) => rejects.add(cause),
+                Decoded::Request(_) => {}
+            },
+        );
+        out.write_all(&text)?;
+        text.clear();
+        if on_terminal {
+            out.flush()?;
+        }
+    }
+    out.flush()?;
+    // There is nowhere left to report a failure to.
+    let _ = summarise(&logs, observations, rejects + logs.rejects());
+    Ok(())
+}
+
+fn summarise(logs: &Logs, observations: u64, rejects: Rejects) -> std::io::Result<()> {
+    let mut out = std::io::stderr().lock();
+    let forms: Vec<String> = logs.forms().iter().map(ToString::to_string).collect();
+    writeln!(
+        out,
+        "{observations} observations from {}; {} rejected",
+        forms.join(", "),
+        rejects.total()
+    )?;
+    for (cause, count) in rejects.iter() {
+        writeln!(out, "{count:>9}  {cause:<18}  {}", cause.meaning())?;
+    }
+    logs.notes()
+        .iter()
+        .try_for_each(|note| writeln!(out, "{}", note.replace(char::is_control, " ")))
 }

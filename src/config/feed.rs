@@ -22,6 +22,7 @@ pub enum Format {
 pub struct FeedSettings {
     /// The name that the feed has in status, alerts, recordings and `[source.<name>]`.
     pub source: String,
+    /// What the payloads or lines are written in.
     #[serde(default)]
     pub format: Format,
     /// A whole MQTT topic, which may hold the wildcards `+` and `#`.
@@ -46,6 +47,24 @@ impl FeedSettings {
         };
         format!("in/{format}/{}", self.source)
     }
+
+    /// Whether a whole MQTT topic matches this feed's filter.
+    pub fn carries(&self, topic: &str) -> bool {
+        let Some(filter) = &self.topic else { return false };
+        // A wildcard does not reach the broker's own topics.
+        if topic.starts_with('$') && !filter.starts_with('$') {
+            return false;
+        }
+        let mut levels = topic.split('/');
+        for wanted in filter.split('/') {
+            match (wanted, levels.next()) {
+                ("#", _) => return true,
+                (_, Some(level)) if wanted == "+" || wanted == level => {}
+                _ => return false,
+            }
+        }
+        levels.next().is_none()
+    }
 }
 
 pub(super) fn check(feeds: &[FeedSettings]) -> Result<(), Conflict> {
@@ -53,6 +72,25 @@ pub(super) fn check(feeds: &[FeedSettings]) -> Result<(), Conflict> {
         require(is_topic_level(&feed.source), &format!("feed[{index}].source"), TOPIC_LEVEL_MEND)?;
         let ways = [&feed.topic, &feed.tcp, &feed.udp].into_iter().flatten().count();
         require(ways == 1, &format!("feed[{index}]"), "give exactly one of topic, tcp and udp")?;
+        let key = |name: &str| format!("feed[{index}].{name}");
+        let mend = "is no MQTT filter: + stands for one whole level, and # for all the last ones";
+        require(feed.topic.as_deref().is_none_or(is_filter), &key("topic"), mend)?;
+        let mend = "must be a host and a port, such as \"127.0.0.1:10110\"";
+        require(feed.tcp.as_deref().is_none_or(has_port), &key("tcp"), mend)?;
+        require(feed.udp.as_deref().is_none_or(has_port), &key("udp"), mend)?;
     }
     Ok(())
+}
+
+fn is_filter(filter: &str) -> bool {
+    let named = if filter == "#" { "" } else { filter.strip_suffix("/#").unwrap_or(filter) };
+    !filter.is_empty()
+        && !filter.contains(char::is_control)
+        && named.split('/').all(|level| level == "+" || !level.contains(['+', '#']))
+}
+
+fn has_port(address: &str) -> bool {
+    address.rsplit_once(':').is_some_and(|(host, port)| {
+        !host.is_empty() && !host.contains('/') && port.parse::<u16>().is_ok()
+    })
 }

@@ -1,0 +1,43 @@
+//! AIS as VDM and VDO sentences carry it. The `aivdm` crate unpacks the bits.
+
+mod fragments;
+mod report;
+pub(super) mod values;
+
+pub(super) use fragments::Fragments;
+
+use super::decoder::Out;
+use super::nmea::Sentence;
+use super::{Cause, Decoder};
+
+pub(super) fn read(
+    decoder: &mut Decoder,
+    sentence: &Sentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    let digit = |index| match fields.text(index).as_bytes() {
+        [digit @ b'0'..=b'9'] => Ok(digit - b'0'),
+        _ => Err(Cause::BadSentence),
+    };
+    let (count, number, payload, fill_bits) = (digit(0)?, digit(1)?, fields.text(4), digit(5)?);
+    if !(1..=count).contains(&number) || fill_bits > 5 {
+        return Err(Cause::BadSentence);
+    }
+    if !payload.bytes().all(aivdm::string::is_valid_armor_byte) {
+        return Err(Cause::BadAis);
+    }
+    let joined;
+    let whole = if count == 1 {
+        payload
+    } else {
+        let key = fragments::key(sentence, fields.text(2), fields.text(3));
+        joined = decoder.fragments.join(key, number, count, payload, out)?;
+        let Some(whole) = &joined else { return Ok(()) };
+        whole
+    };
+    let is_vdo = sentence.kind() == b"VDO";
+    report::read(whole.as_bytes(), fill_bits, |observation| {
+        decoder.own.ais(observation, is_vdo, out)
+    })
+}

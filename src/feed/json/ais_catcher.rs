@@ -1,0 +1,42 @@
+//! AIS-catcher's JSON. We read the sentences in it, which every one of its output levels carries.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::{parse, stamp, text};
+use crate::base::Time;
+use crate::feed::decoder::Out;
+use crate::feed::{Cause, Decoder, nmea};
+
+#[derive(Deserialize)]
+struct Reception<'a> {
+    #[serde(borrow)]
+    nmea: Option<arrayvec::ArrayVec<&'a RawValue, 9>>,
+    #[serde(borrow)]
+    rxuxtime: Option<&'a RawValue>,
+    #[serde(borrow)]
+    rxtime: Option<&'a RawValue>,
+}
+
+impl Reception<'_> {
+    fn time(&self) -> Result<Option<Time>, Cause> {
+        let (None, Some(rxtime)) = (self.rxuxtime, self.rxtime) else {
+            return stamp::time(self.rxuxtime);
+        };
+        let utc = jiff::civil::DateTime::strptime("%Y%m%d%H%M%S", text(rxtime)?.as_bytes());
+        utc.ok().and_then(Time::from_civil).map(Some).ok_or(Cause::BadTime)
+    }
+}
+
+pub fn stated_time(object: &[u8]) -> Option<Time> {
+    parse::<Reception<'_>>(object).ok()?.time().ok()?
+}
+
+pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+    let reception: Reception<'_> = parse(object)?;
+    out.date(reception.time()?)?;
+    for sentence in reception.nmea.ok_or(Cause::MissingField)? {
+        nmea::read(decoder, text(sentence)?.as_bytes(), out);
+    }
+    Ok(())
+}

@@ -1,0 +1,192 @@
+//! gpsd's JSON: TPV, GST and ATT of own ship, and AIS.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::{parse, stamp, text};
+use crate::base::LatLon;
+use crate::feed::ais::values;
+use crate::feed::decoder::Out;
+use crate::feed::limits::{self, course, direction, if_given};
+use crate::feed::{AisClass, Cause, Decoder, Observation, ShipReport, Station, StationKind};
+
+/// gpsd states errors at 95 % confidence.
+const DEVIATIONS_IN_ERROR: f64 = 2.0;
+const MODE_2D_FIX: u8 = 2;
+/// Values of a TPV's `status` that are no measurement: dead reckoning, and simulated.
+const STATUS_RECKONED: u8 = 5;
+const STATUS_SIMULATED: u8 = 8;
+
+#[derive(Deserialize)]
+struct Head<'a> {
+    #[serde(borrow)]
+    class: Cow<'a, str>,
+    #[serde(borrow)]
+    time: Option<&'a RawValue>,
+    #[serde(rename = "type", borrow)]
+    message_type: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Own {
+    mode: Option<u8>,
+    status: Option<u8>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    epx: Option<f64>,
+    epy: Option<f64>,
+    /// In m/s, unlike the knots of AIS.
+    speed: Option<f64>,
+    track: Option<f64>,
+    heading: Option<f64>,
+}
+
+pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+    let head: Head<'_> = parse(object)?;
+    if !matches!(&*head.class, "TPV" | "GST" | "ATT" | "AIS") {
+        return Ok(());
+    }
+    // This time is the receiver's clock, which is reported and not followed, unless arrival says nothing.
+    let clock = stamp::time(head.time)?;
+    out.date(clock.filter(|_| out.is_retained()))?;
+    if head.class == "AIS" {
+        let message_type = head.message_type.ok_or(Cause::MissingField)?.get().parse();
+        return ais(decoder, message_type.map_err(|_| Cause::BadJson)?, object, out);
+    }
+    let own: Own = parse(object)?;
+    match &*head.class {
+        // In GST these two are standard deviations in metres.
+        "GST" => {
+            let (north_m, east_m) = own.lat.zip(own.lon).ok_or(Cause::NoData)?;
+            out.observe(Observation::fix_accuracy(north_m, east_m)?);
+        }
+        "ATT" => {
+            if let Some(heading_deg) = own.heading {
+                decoder.own.true_heading(direction(heading_deg)?, out);
+            }
+        }
+        _ => {
+            let simulated = own.status == Some(STATUS_SIMULATED) && !out.settings.site.training;
+            if own.mode < Some(MODE_2D_FIX) || own.status == Some(STATUS_RECKONED) || simulated {
+                return Err(Cause::NoData);
+            }
+            let (lat, lon) = own.lat.zip(own.lon).ok_or(Cause::NoData)?;
+            let position = LatLon::checked(lat, lon).ok_or(Cause::OutOfRange)?;
+            let speed_mps = if_given(own.speed, limits::SPEED_MPS)?;
+            let error_m = own.epx.zip(own.epy).map(|(east, north)| east.max(north));
+            let accuracy_m = if_given(error_m.filter(|error| *error != 0.0), limits::ACCURACY_M)?
+                .map(|error_m| error_m / DEVIATIONS_IN_ERROR);
+            let time_of_day_s = clock.map(|time| time.since(time.floor(86_400)));
+            decoder.own.fix(position, accuracy_m, time_of_day_s, out);
+            if let Some(speed_mps) = speed_mps {
+                decoder.own.motion(speed_mps, course(own.track), out);
+            }
+            if let Some(time) = clock.filter(|_| !out.is_retained()) {
+                out.observe(Observation::Clock(time));
+            }
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Ais<'a> {
+    mmsi: Option<u32>,
+    scaled: Option<bool>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    /// These three may be words, such as `"nan"` and `"fastright"`.
+    #[serde(borrow)]
+    speed: Option<&'a RawValue>,
+    #[serde(borrow)]
+    turn: Option<&'a RawValue>,
+    #[serde(borrow)]
+    status: Option<&'a RawValue>,
+    course: Option<f64>,
+    heading: Option<f64>,
+    second: Option<u8>,
+    accuracy: bool,
+    #[serde(borrow, alias = "name")]
+    shipname: Cow<'a, str>,
+    #[serde(borrow)]
+    callsign: Cow<'a, str>,
+    #[serde(borrow)]
+    shiptype: Option<&'a RawValue>,
+    to_bow: u16,
+    to_stern: u16,
+    to_port: u16,
+    to_starboard: u16,
+}
+
+fn number<T: std::str::FromStr>(value: Option<&RawValue>) -> Option<T> {
+    text(value?).ok()?.parse().ok()
+}
+
+fn ais(
+    decoder: &mut Decoder,
+    message_type: u8,
+    object: &[u8],
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
+    if !matches!(message_type, 1..=5 | 9 | 18 | 19 | 21 | 24 | 27) {
+        return Ok(());
+    }
+    let ais: Ais<'_> = parse(object)?;
+    let mmsi = ais.mmsi.ok_or(Cause::MissingField)?;
+    let is_scaled = ais.scaled.unwrap_or(true);
+    // Unscaled, the same keys hold the integers of the radio message.
+    let (per_degree, per_unit) = match message_type {
+        _ if is_scaled => (1.0, 1.0),
+        27 => (600.0, 1.0),
+        _ => (600_000.0, 10.0),
+    };
+    let position = ais
+        .lat
+        .zip(ais.lon)
+        .and_then(|(lat, lon)| LatLon::checked(lat / per_degree, lon / per_degree));
+    let station = |kind| Station { mmsi, kind, position, name: values::name(&ais.shipname) };
+    let ship = |class| ShipReport {
+        mmsi,
+        class,
+        position,
+        speed_mps: number::<f64>(ais.speed)
+            .filter(|knots| message_type != 27 || *knots < values::UNKNOWN_LONG_RANGE_SPEED_KN)
+            .and_then(|knots| values::speed_mps(knots / per_unit)),
+        course_deg: course(ais.course.map(|course| course / per_unit)),
+        heading_deg: course(ais.heading),
+        turn_deg_per_s: if is_scaled {
+            let rate = number::<f64>(ais.turn).map(|per_minute| per_minute / 60.0);
+            rate.filter(|rate| limits::TURN_DEG_PER_S.contains(rate))
+        } else {
+            number(ais.turn).and_then(values::turn_deg_per_s)
+        },
+        status: number(ais.status).and_then(values::status),
+        second: ais.second.and_then(values::second),
+        precise: ais.accuracy && message_type != 27,
+    };
+    let report = match message_type {
+        1..=3 => Some(Observation::Ship(ship(AisClass::A))),
+        18 | 19 => Some(Observation::Ship(ship(AisClass::B))),
+        27 => Some(Observation::Ship(ship(AisClass::LongRange))),
+        4 => Some(Observation::Station(station(StationKind::Base))),
+        9 => Some(Observation::Station(station(StationKind::Aircraft))),
+        21 => Some(Observation::Station(station(StationKind::AidToNavigation))),
+        _ => None,
+    };
+    let details = matches!(message_type, 5 | 19 | 24).then(|| {
+        let sides = [ais.to_bow, ais.to_stern, ais.to_port, ais.to_starboard];
+        let ship_type = number(ais.shiptype).unwrap_or(0);
+        Observation::ShipDetails(values::details(
+            mmsi,
+            &ais.shipname,
+            &ais.callsign,
+            ship_type,
+            sides,
+        ))
+    });
+    report.into_iter().chain(details).for_each(|found| decoder.own.ais(found, false, out));
+    Ok(())
+}

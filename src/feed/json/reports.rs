@@ -1,0 +1,166 @@
+//! `in/dp`, `in/iceberg` and `in/weather`.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::{parse, stamp, text};
+use crate::base::{LatLon, Name, Ne, Word};
+use crate::feed::decoder::Out;
+use crate::feed::limits::{self, direction, if_given, within};
+use crate::feed::{
+    Cause, DpPlace, DpReport, DpState, IcebergSize, Observation, Sighting, Thrust, WeatherReport,
+};
+
+#[derive(Deserialize)]
+struct Dp<'a> {
+    #[serde(borrow)]
+    time: Option<&'a RawValue>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    north_m: Option<f64>,
+    east_m: Option<f64>,
+    heading_deg: Option<f64>,
+    accuracy_m: Option<f64>,
+    thrust_surge_n: Option<f64>,
+    thrust_sway_n: Option<f64>,
+    thrust_yaw_nm: Option<f64>,
+    #[serde(borrow)]
+    state: Option<&'a RawValue>,
+}
+
+pub fn dp(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+    let dp: Dp<'_> = parse(object)?;
+    out.date(stamp::time(dp.time)?)?;
+    let place = match (dp.lat.zip(dp.lon), dp.north_m.zip(dp.east_m)) {
+        (Some((lat, lon)), _) => DpPlace::At(LatLon::checked(lat, lon).ok_or(Cause::OutOfRange)?),
+        (None, Some((north, east))) => DpPlace::FromSite(Ne::new(
+            within(north, limits::OFFSET_M)?,
+            within(east, limits::OFFSET_M)?,
+        )),
+        (None, None) => return Err(Cause::MissingField),
+    };
+    let thrust = match dp.thrust_surge_n.zip(dp.thrust_sway_n) {
+        Some((surge_n, sway_n)) => Some(Thrust {
+            surge_n: within(surge_n, limits::THRUST)?,
+            sway_n: within(sway_n, limits::THRUST)?,
+            yaw_nm: within(dp.thrust_yaw_nm.unwrap_or(0.0), limits::THRUST)?,
+        }),
+        None => None,
+    };
+    let heading_deg = dp.heading_deg.map(direction).transpose()?;
+    let accuracy_m = accuracy(dp.accuracy_m)?;
+    let state = word(dp.state, dp_state, out);
+    out.observe(Observation::Dp(DpReport { place, heading_deg, accuracy_m, thrust, state }));
+    Ok(())
+}
+
+#[derive(Deserialize)]
+struct Iceberg<'a> {
+    #[serde(borrow)]
+    id: Option<&'a RawValue>,
+    #[serde(borrow)]
+    time: Option<&'a RawValue>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    length_m: Option<f64>,
+    #[serde(borrow)]
+    size: Option<&'a RawValue>,
+    accuracy_m: Option<f64>,
+}
+
+pub fn iceberg(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+    let iceberg: Iceberg<'_> = parse(object)?;
+    out.date(stamp::time(iceberg.time)?)?;
+    let (lat, lon) = iceberg.lat.zip(iceberg.lon).ok_or(Cause::MissingField)?;
+    let id = iceberg.id.ok_or(Cause::MissingField)?;
+    if !id.get().starts_with(|first: char| first == '"' || first.is_ascii_digit()) {
+        return Err(Cause::BadJson);
+    }
+    // Two ids cut to the same text would be one track.
+    let id = Name::whole(text(id)?.trim()).ok_or(Cause::OutOfRange)?;
+    if id.trim().is_empty() {
+        return Err(Cause::MissingField);
+    }
+    let sighting = Sighting {
+        id,
+        position: LatLon::checked(lat, lon).ok_or(Cause::OutOfRange)?,
+        length_m: if_given(iceberg.length_m, limits::ICEBERG_LENGTH_M)?,
+        accuracy_m: accuracy(iceberg.accuracy_m)?,
+        size: word(iceberg.size, iceberg_size, out).flatten(),
+    };
+    out.observe(Observation::Iceberg(sighting));
+    Ok(())
+}
+
+#[derive(Deserialize)]
+struct Weather<'a> {
+    #[serde(borrow)]
+    time: Option<&'a RawValue>,
+    wind_mps: Option<f64>,
+    wind_from_deg: Option<f64>,
+    current_mps: Option<f64>,
+    current_to_deg: Option<f64>,
+    wave_height_m: Option<f64>,
+    wave_period_s: Option<f64>,
+}
+
+pub fn weather(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+    let weather: Weather<'_> = parse(object)?;
+    out.date_within(stamp::time(weather.time)?, limits::WEATHER_FORECAST_S)?;
+    let report = WeatherReport {
+        wind_mps: if_given(weather.wind_mps, limits::WIND_MPS)?,
+        wind_from_deg: weather.wind_from_deg.map(direction).transpose()?,
+        current_mps: if_given(weather.current_mps, limits::CURRENT_MPS)?,
+        current_to_deg: weather.current_to_deg.map(direction).transpose()?,
+        wave_height_m: if_given(weather.wave_height_m, limits::WAVE_HEIGHT_M)?,
+        wave_period_s: if_given(weather.wave_period_s, limits::WAVE_PERIOD_S)?,
+    };
+    if report == WeatherReport::default() {
+        return Err(Cause::MissingField);
+    }
+    out.observe(Observation::Weather(report));
+    Ok(())
+}
+
+/// Nothing is exact, so 0 means that the sender does not know.
+fn accuracy(accuracy_m: Option<f64>) -> Result<Option<f64>, Cause> {
+    Ok(if_given(accuracy_m, limits::ACCURACY_M)?.filter(|accuracy_m| *accuracy_m > 0.0))
+}
+
+/// Reads a word whatever its case and hyphens. An unknown one is counted, and costs no position.
+fn word<T>(value: Option<&RawValue>, read: fn(&str) -> Option<T>, out: &mut Out<'_>) -> Option<T> {
+    let mut letters = Word::default();
+    for letter in text(value?).unwrap_or_default().chars().filter(|letter| letter.is_alphanumeric())
+    {
+        letters.append(letter.to_ascii_lowercase());
+    }
+    let known = read(&letters);
+    if known.is_none() {
+        out.reject(Cause::UnknownWord);
+    }
+    known
+}
+
+fn dp_state(word: &str) -> Option<DpState> {
+    Some(match word {
+        "normal" => DpState::Normal,
+        "degraded" => DpState::Degraded,
+        "blackout" => DpState::Blackout,
+        "driveoff" => DpState::DriveOff,
+        _ => return None,
+    })
+}
+
+/// Also the Ice Patrol's codes, of which GEN (general) and RAD (radar target) give no size.
+fn iceberg_size(word: &str) -> Option<Option<IcebergSize>> {
+    Some(Some(match word {
+        "growler" | "gr" => IcebergSize::Growler,
+        "bergybit" | "bb" => IcebergSize::BergyBit,
+        "small" | "sm" => IcebergSize::Small,
+        "medium" | "med" => IcebergSize::Medium,
+        "large" | "lg" => IcebergSize::Large,
+        "verylarge" | "vlg" => IcebergSize::VeryLarge,
+        "gen" | "rad" | "unknown" | "" => return Some(None),
+        _ => return None,
+    }))
+}

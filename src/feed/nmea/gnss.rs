@@ -1,0 +1,189 @@
+//! What a satellite receiver says: position, accuracy, motion and time.
+
+use nmea::SentenceType;
+use nmea::sentences::{FixType, parse_gga, parse_gst, parse_rmc, parse_vtg};
+
+use super::Sentence;
+use super::fields::{Fields, widened};
+use crate::base::Time;
+use crate::base::units::KNOT_MPS;
+use crate::feed::decoder::Out;
+use crate::feed::limits::{self, within};
+use crate::feed::{Cause, Decoder, Observation};
+
+/// Receivers write 0 when they do not know, and no sky gives much less than this.
+const LEAST_DILUTION: f64 = 0.5;
+/// GPS began in 1980, so a two-digit year below this lies after 2000.
+const FIRST_YEAR_OF_GPS: i16 = 80;
+
+/// Our reading of one standard deviation along each axis, at a dilution of 1. A position by dead
+/// reckoning or by hand is no fix, and a simulated one counts only at a training site.
+fn error_m(kind: FixType, out: &Out<'_>) -> Result<f64, Cause> {
+    match kind {
+        FixType::Gps | FixType::Pps => Ok(2.5),
+        FixType::DGps => Ok(0.8),
+        FixType::FloatRtk => Ok(0.4),
+        FixType::Rtk => Ok(0.05),
+        FixType::Simulation if out.settings.site.training => Ok(2.5),
+        _ => Err(Cause::NoData),
+    }
+}
+
+/// The best of the mode letters, of which GNS has one for each constellation and old sentences none.
+fn error_by_mode_m(modes: &str, out: &Out<'_>) -> Result<f64, Cause> {
+    let kinds = (if modes.is_empty() { "A" } else { modes }).bytes().map(|mode| match mode {
+        b'A' => FixType::Gps,
+        b'D' | b'P' => FixType::DGps,
+        b'F' => FixType::FloatRtk,
+        b'R' => FixType::Rtk,
+        b'S' => FixType::Simulation,
+        _ => FixType::Invalid,
+    });
+    kinds.filter_map(|kind| error_m(kind, out).ok()).reduce(f64::min).ok_or(Cause::NoData)
+}
+
+fn diluted(error_m: f64, dilution: Option<f64>) -> Result<f64, Cause> {
+    let dilution = limits::if_given(dilution, 0.0..=1e4)?;
+    Ok(error_m * dilution.unwrap_or(1.0).max(LEAST_DILUTION))
+}
+
+fn require_valid(status: &str, modes: &str, out: &Out<'_>) -> Result<(), Cause> {
+    if matches!(status, "A" | "D") {
+        error_by_mode_m(modes, out).map(drop)
+    } else {
+        Err(Cause::NoData)
+    }
+}
+
+pub fn gga(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    let position = fields.position(1)?;
+    let (kind, dilution) = match fields.text(5) {
+        // Beyond the standard: some makers' mark for a fix corrected by satellite.
+        "9" => (FixType::DGps, fields.optional(7)?),
+        _ => {
+            let gga = fields.parse(SentenceType::GGA, &[5, 7], parse_gga)?;
+            (gga.fix_type.unwrap_or(FixType::Invalid), gga.hdop.map(widened))
+        }
+    };
+    let accuracy_m = diluted(error_m(kind, out)?, dilution)?;
+    decoder.own.fix(position, Some(accuracy_m), fields.time_of_day_s(0), out);
+    Ok(())
+}
+
+pub fn gns(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    let accuracy_m = diluted(error_by_mode_m(fields.text(5), out)?, fields.optional(7)?)?;
+    decoder.own.fix(fields.position(1)?, Some(accuracy_m), fields.time_of_day_s(0), out);
+    Ok(())
+}
+
+pub fn gll(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    // Before version 2 of the standard, the sentence ended at the longitude.
+    let status = if fields.text(5).is_empty() { "A" } else { fields.text(5) };
+    require_valid(status, fields.text(6), out)?;
+    decoder.own.fix(fields.position(0)?, None, fields.time_of_day_s(4), out);
+    Ok(())
+}
+
+pub fn rmc(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    require_valid(fields.text(1), fields.text(11), out)?;
+    let position = fields.position(2)?;
+    let rmc = fields.parse(SentenceType::RMC, &[1, 6, 7], parse_rmc)?;
+    let speed_mps = speed_mps(rmc.speed_over_ground)?;
+    decoder.own.variation_deg = fields.easterly_deg(9).or(decoder.own.variation_deg);
+    decoder.own.fix(position, None, fields.time_of_day_s(0), out);
+    if let Some(speed_mps) = speed_mps {
+        decoder.own.motion(speed_mps, limits::course(rmc.true_course.map(widened)), out);
+    }
+    if let Some(time) = rmc_time(&fields) {
+        out.observe(Observation::Clock(time));
+    }
+    Ok(())
+}
+
+pub fn vtg(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    error_by_mode_m(fields.text(8), out)?;
+    let vtg = fields.parse(SentenceType::VTG, &[0, 1, 4, 5, 6], parse_vtg)?;
+    let speed_mps = speed_mps(vtg.speed_over_ground)?.ok_or(Cause::NoData)?;
+    decoder.own.motion(speed_mps, limits::course(vtg.true_course.map(widened)), out);
+    Ok(())
+}
+
+/// A transponder's own receiver passes on 102.3 knots, which in AIS means unknown.
+fn speed_mps(knots: Option<f32>) -> Result<Option<f64>, Cause> {
+    let knots = knots.map(widened).filter(|knots| *knots != 102.3);
+    limits::if_given(knots.map(|knots| knots * KNOT_MPS), limits::SPEED_MPS)
+}
+
+pub fn gst(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let gst = sentence.fields()?.parse(SentenceType::GST, &[2, 3, 5, 6], parse_gst)?;
+    let ellipse = gst.ellipse_semi_major_sd.zip(gst.ellipse_semi_minor_sd);
+    let (one, other) = gst.lat_sd.zip(gst.long_sd).or(ellipse).ok_or(Cause::NoData)?;
+    out.observe(Observation::fix_accuracy(widened(one), widened(other))?);
+    Ok(())
+}
+
+impl Observation {
+    /// From the standard deviations along two axes at right angles.
+    pub(in crate::feed) fn fix_accuracy(one_m: f64, other_m: f64) -> Result<Observation, Cause> {
+        let one_m = within(one_m, limits::ACCURACY_M)?;
+        let other_m = within(other_m, limits::ACCURACY_M)?;
+        match ((one_m * one_m + other_m * other_m) / 2.0).sqrt() {
+            0.0 => Err(Cause::NoData),
+            accuracy_m => Ok(Observation::FixAccuracy { accuracy_m }),
+        }
+    }
+}
+
+pub fn zda(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    let cause = if fields.text(3).is_empty() { Cause::NoData } else { Cause::BadTime };
+    out.observe(Observation::Clock(zda_time(&fields).ok_or(cause)?));
+    Ok(())
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Clock {
+    Dated(Time),
+    /// Seconds into some UTC day.
+    TimeOfDay(f64),
+}
+
+/// The time that a sentence of own receiver states. The date of an RMC without a fix is not trusted.
+pub fn receiver_clock(sentence: &Sentence<'_>) -> Option<Clock> {
+    let kind = sentence.kind();
+    if !matches!(kind, b"RMC" | b"ZDA" | b"GGA" | b"GNS" | b"GLL") {
+        return None;
+    }
+    let fields = sentence.fields().ok()?;
+    let dated = match kind {
+        b"RMC" if fields.text(1) != "V" => rmc_time(&fields),
+        b"ZDA" => zda_time(&fields),
+        _ => None,
+    };
+    let time_field = if kind == b"GLL" { 4 } else { 0 };
+    dated.map(Clock::Dated).or_else(|| fields.time_of_day_s(time_field).map(Clock::TimeOfDay))
+}
+
+fn rmc_time(fields: &Fields<'_>) -> Option<Time> {
+    let date = Some(fields.text(8)).filter(|date| date.len() == 6)?;
+    instant(date.get(4..)?, date.get(2..4)?, date.get(..2)?, fields.time_of_day_s(0)?)
+}
+
+fn zda_time(fields: &Fields<'_>) -> Option<Time> {
+    instant(fields.text(3), fields.text(2), fields.text(1), fields.time_of_day_s(0)?)
+}
+
+fn instant(year: &str, month: &str, day: &str, time_of_day_s: f64) -> Option<Time> {
+    let year = match year.parse().ok()? {
+        short @ 0..FIRST_YEAR_OF_GPS => 2000 + short,
+        short @ FIRST_YEAR_OF_GPS..100 => 1900 + short,
+        full => full,
+    };
+    let date = jiff::civil::Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()?;
+    Some(Time::from_civil(date.into())?.plus(time_of_day_s))
+}

@@ -1,0 +1,87 @@
+//! NMEA 0183. The `nmea` crate reads the sentences that it knows well; the rest are read field by field.
+//! Every number is then checked, since a valid checksum does not prove valid content.
+
+mod fields;
+mod frame;
+mod gnss;
+mod instruments;
+mod panel;
+mod radar;
+
+pub use frame::{Sentence, sentences};
+pub use gnss::{Clock, receiver_clock};
+pub(super) use panel::read_panel;
+
+use super::decoder::Out;
+use super::{Cause, Decoder, Lane, ais, limits};
+
+type Reader = fn(&mut Decoder, &Sentence<'_>, &mut Out<'_>) -> Result<(), Cause>;
+
+/// The sentences that we use.
+fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
+    Some(match kind {
+        b"VDM" => (Lane::Traffic, ais::read),
+        b"TTM" => (Lane::Traffic, radar::ttm),
+        b"TLL" => (Lane::Traffic, radar::tll),
+        b"VDO" => (Lane::Own, ais::read),
+        b"GGA" => (Lane::Own, gnss::gga),
+        b"RMC" => (Lane::Own, gnss::rmc),
+        b"GLL" => (Lane::Own, gnss::gll),
+        b"GNS" => (Lane::Own, gnss::gns),
+        b"VTG" => (Lane::Own, gnss::vtg),
+        b"ZDA" => (Lane::Own, gnss::zda),
+        b"GST" => (Lane::Own, gnss::gst),
+        b"HDT" => (Lane::Own, instruments::hdt),
+        b"THS" => (Lane::Own, instruments::ths),
+        b"HDG" | b"HDM" => (Lane::Own, instruments::hdg),
+        b"ROT" => (Lane::Own, instruments::rot),
+        b"MWV" => (Lane::Own, instruments::mwv),
+        b"MWD" => (Lane::Own, instruments::mwd),
+        b"VDR" => (Lane::Own, instruments::vdr),
+        _ => return None,
+    })
+}
+
+pub(super) fn read(decoder: &mut Decoder, payload: &[u8], out: &mut Out<'_>) {
+    each_sentence(payload, out, |sentence, out| match reader(sentence.kind()) {
+        Some((_, read)) => read(decoder, sentence, out),
+        None => Ok(()),
+    });
+}
+
+/// `None` for a line that holds nothing we use. Own ship wins a line that holds both kinds.
+pub(super) fn lane(line: &[u8]) -> Option<Lane> {
+    let kinds = memchr::memchr2_iter(b'$', b'!', line).filter_map(|at| line.get(at + 3..at + 6));
+    kinds.filter_map(|kind| Some(reader(kind)?.0)).min_by_key(|lane| *lane != Lane::Own)
+}
+
+/// Hands over each sound sentence of a payload, and counts the others.
+fn each_sentence(
+    payload: &[u8],
+    out: &mut Out<'_>,
+    mut read: impl FnMut(&Sentence<'_>, &mut Out<'_>) -> Result<(), Cause>,
+) {
+    let mut start = 0;
+    for end in memchr::memchr2_iter(b'\n', b'\r', payload).chain([payload.len()]) {
+        let line = payload[start..end].trim_ascii();
+        start = end + 1;
+        if line.len() > limits::NMEA_LINE_BYTES {
+            out.reject(Cause::LineTooLong);
+            continue;
+        }
+        for sentence in sentences(line) {
+            let result = sentence.and_then(|sentence| {
+                let allowed = || {
+                    let source = out.settings.source.get(out.source);
+                    source.is_some_and(|source| source.allow_missing_checksum)
+                };
+                if sentence.has_checksum || allowed() {
+                    read(&sentence, out)
+                } else {
+                    Err(Cause::MissingChecksum)
+                }
+            });
+            result.unwrap_or_else(|cause| out.reject(cause));
+        }
+    }
+}

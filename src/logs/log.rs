@@ -1,0 +1,244 @@
+//! One log, from its lines to its timed records.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use indicatif::ProgressBar;
+
+use super::form::{Form, Recogniser, Skip};
+use super::lines::{self, Line, Lines};
+use super::table::{self, Table};
+use super::timeline::{Timeline, WEEK_ROLLOVER_S, rollovers_s};
+use super::{Findings, LogArgs, Record, UNTIMED, args};
+use crate::base::{Name, Source, Time};
+use crate::config::Settings;
+use crate::feed::{Cause, Rejects};
+
+pub struct Log {
+    path: PathBuf,
+    name: String,
+    args: LogArgs,
+    source: Option<Name>,
+    progress: ProgressBar,
+    recogniser: Recogniser,
+    /// `None` before the first line, while waiting closed, and after the last line.
+    lines: Option<Lines>,
+    timeline: Timeline,
+    table: Option<Table>,
+    form: Option<Form>,
+    pub rejects: Rejects,
+    /// What a line that looked like a table's header lacks.
+    puzzle: Option<String>,
+    damage: Option<String>,
+    other_site: Option<String>,
+    is_closed: bool,
+    shift_s: f64,
+    pub record: Record,
+}
+
+impl Log {
+    pub fn new(
+        path: &Path,
+        source: Option<Name>,
+        args: &LogArgs,
+        settings: &Settings,
+        progress: ProgressBar,
+    ) -> Log {
+        Log {
+            path: path.into(),
+            name: lines::name(path),
+            args: LogArgs { logs: Vec::new(), ..args.clone() },
+            source,
+            progress,
+            recogniser: Recogniser::new(source, args.date_order, settings),
+            lines: None,
+            timeline: Timeline::default(),
+            table: None,
+            form: None,
+            rejects: Rejects::default(),
+            puzzle: None,
+            damage: None,
+            other_site: None,
+            is_closed: false,
+            shift_s: 0.0,
+            record: Record::default(),
+        }
+    }
+
+    /// The time of the first record, if there is one. A file is then closed until that time comes, since
+    /// there may be hundreds, each opening with the engine's whole state.
+    pub fn start(&mut self, findings: &mut Findings) -> anyhow::Result<Option<Time>> {
+        let before = self.progress.position();
+        if !self.open(findings)? {
+            return Ok(None);
+        }
+        let start = self.record.time;
+        if self.form == Some(Form::Recording) && self.path != Path::new("-") && self.path.is_file()
+        {
+            (self.lines, self.timeline, self.record) = Default::default();
+            self.is_closed = true;
+            self.progress.set_position(before);
+        }
+        Ok(Some(start))
+    }
+
+    /// Whether `record` holds the first record.
+    pub fn resume(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+        if self.is_closed { self.open(findings) } else { Ok(true) }
+    }
+
+    fn open(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+        let lines = Lines::open(&self.path, &self.progress);
+        self.lines = Some(lines.with_context(|| format!("{}: cannot be read", self.name))?);
+        self.timeline = Timeline::new(self.args.start, self.args.rate.map(|rate| rate.0));
+        self.rejects = Rejects::default();
+        self.advance(findings)
+    }
+
+    /// Whether `record` holds a next record.
+    pub fn advance(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+        loop {
+            if let Some(table) = &mut self.table {
+                if table.next(&mut self.record) {
+                    return Ok(true);
+                }
+                break;
+            }
+            if let Some(mut record) = self.timeline.pop(self.lines.is_none()) {
+                record.time = record.time.plus(self.shift_s);
+                self.timeline.recycle(std::mem::replace(&mut self.record, record));
+                return Ok(true);
+            }
+            if self.lines.is_none() {
+                break;
+            }
+            self.read_line(findings)?;
+        }
+        self.finish(findings).map(|()| false)
+    }
+
+    fn read_line(&mut self, findings: &mut Findings) -> anyhow::Result<()> {
+        let Some(lines) = &mut self.lines else { return Ok(()) };
+        let line = match lines.next() {
+            Line::Text(line) => line,
+            Line::TooLong => {
+                self.rejects.add(Cause::LineTooLong);
+                return Ok(());
+            }
+            Line::End => {
+                self.damage = self.lines.take().and_then(Lines::into_damage);
+                return Ok(());
+            }
+        };
+        let mut record = self.timeline.blank();
+        match self.recogniser.read(line, &mut record) {
+            Ok((form, stamp)) => {
+                if self.form.replace(form) != Some(form) {
+                    findings.forms.insert(form);
+                }
+                self.timeline.push(stamp, record);
+            }
+            Err(Skip::Silently) => {}
+            Err(Skip::OtherSite(sites)) => self.other_site = Some(sites),
+            Err(Skip::Fatal(why)) => {
+                bail!(Source::new(&self.name, "").error_on_line(lines.number, why))
+            }
+            Err(Skip::Counted(cause)) => {
+                if self.form.is_none() {
+                    match table::Columns::find(line) {
+                        Ok(columns) => return self.read_table(columns, findings),
+                        Err(Some(lack)) => self.puzzle = Some(lack),
+                        Err(None) => {}
+                    }
+                }
+                self.rejects.add(if self.recogniser.is_recording {
+                    Cause::BadRecord
+                } else {
+                    cause
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn read_table(
+        &mut self,
+        columns: table::Columns,
+        findings: &mut Findings,
+    ) -> anyhow::Result<()> {
+        let Some(mut lines) = self.lines.take() else { return Ok(()) };
+        let file = Source::new(&self.name, "");
+        let mut table = Table::read(columns, &mut lines, &file, self.args.date_order)?;
+        table.name(&args::stem(&self.path), self.source);
+        findings.notes.append(&mut table.notes);
+        findings.forms.insert(Form::IcebergTable);
+        // What stood above the header was a title.
+        self.rejects = table.rejects;
+        (self.form, self.table, self.damage) =
+            (Some(Form::IcebergTable), Some(table), lines.into_damage());
+        Ok(())
+    }
+
+    fn finish(&mut self, findings: &mut Findings) -> anyhow::Result<()> {
+        let name = &self.name;
+        if self.form.is_none() {
+            if let Some(sites) = &self.other_site {
+                bail!("{name}: its messages are those of site {sites}; set site.name to match");
+            }
+            if let Some(puzzle) = &self.puzzle {
+                bail!("{name}: {puzzle}");
+            }
+            if self.rejects.total() > 0 && !self.recogniser.is_recording {
+                bail!(
+                    "{name}: no line is of a known form; give a recording, NMEA 0183, the output of \
+                     mosquitto_sub -v or -F %j, JSON lines from gpsd, AIS-catcher or Signal K, or iceberg CSV \
+                     with a header"
+                );
+            }
+        }
+        findings.rejects = findings.rejects + self.rejects;
+        let Timeline { ignored_stamps, clock_steps, rolled_over, .. } = self.timeline;
+        let notes = [
+            self.damage.take(),
+            self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
+            (ignored_stamps > 0).then(|| {
+                format!("time stamps out of order or wild, and not followed: {ignored_stamps}")
+            }),
+            (clock_steps > 0).then(|| {
+                format!("steps back of its clock, after which time ran on unbroken: {clock_steps}")
+            }),
+            rolled_over.then(|| "its date jumps by 1024 weeks; time ran on unbroken".into()),
+        ];
+        findings.notes.extend(notes.into_iter().flatten().map(|note| format!("{name}: {note}")));
+        Ok(())
+    }
+
+    pub fn lacks_times(&self) -> String {
+        let mend = if self.timeline.has_time_of_day {
+            "has times of day but no date; give the day on which it began, as in --start 2026-03-29T00:00:00Z"
+        } else {
+            "has no times (no RMC, ZDA, tag block or logger's stamp); give when it began and its lines a \
+             second, as in --start 2026-03-29T01:45:00Z --rate 10, or log again with times, as \
+             mosquitto_sub -F %j does"
+        };
+        format!("{}: {mend}", self.name)
+    }
+}
+
+/// Brings a plain log whose receiver is 1024 weeks early to the time of the others.
+pub fn align_week_numbers(logs: &mut [(Time, Log)], findings: &mut Findings) {
+    let starts = logs.iter().map(|(start, _)| *start);
+    let Some(latest) = starts.filter(|start| *start != UNTIMED).max() else { return };
+    for (start, log) in
+        logs.iter_mut().filter(|(_, log)| matches!(log.form, Some(Form::Nmea | Form::Gpsd)))
+    {
+        if rollovers_s(latest.since(*start)) == Some(WEEK_ROLLOVER_S) {
+            log.shift_s = WEEK_ROLLOVER_S;
+            *start = start.plus(WEEK_ROLLOVER_S);
+            log.record.time = *start;
+            findings
+                .notes
+                .push(format!("{}: its dates are 1024 weeks early, and were moved", log.name));
+        }
+    }
+}
