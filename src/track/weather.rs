@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::{Ne, Time};
-use crate::feed::WeatherReport;
+use crate::feed::{WeatherReport, Wind, WindReference};
 
 /// A report dated further ahead than this is a forecast.
 const FORECAST_FROM_S: f64 = 60.0;
@@ -11,6 +11,8 @@ const FORECAST_FROM_S: f64 = 60.0;
 const VALID_FOR_S: f64 = 3.0 * 3600.0;
 /// Forecast steps further apart than this are not joined.
 const LONGEST_STEP_S: f64 = 12.0 * 3600.0;
+/// An anemometer's readings are averaged over about this long: a hull does not feel each gust.
+const GUST_SMOOTHING_S: f64 = 20.0;
 const MOST_FORECAST_STEPS: usize = 512;
 
 /// `None` is unknown, which is not calm.
@@ -47,6 +49,30 @@ impl Weather {
         self.current.note(now, valid_at, vector(report.current_mps, report.current_to_deg));
         self.wave_height.note(now, valid_at, scalar(report.wave_height_m));
         self.wave_period.note(now, valid_at, scalar(report.wave_period_s));
+    }
+
+    /// An anemometer's reading. One taken from the bow is of no use without a heading.
+    pub fn handle_wind(
+        &mut self,
+        time: Time,
+        wind: &Wind,
+        heading_deg: Option<f64>,
+        own_velocity: Ne,
+    ) {
+        let blowing = |from_deg: f64| Ne::toward(from_deg + 180.0, wind.speed_mps);
+        let air = match (wind.reference, heading_deg) {
+            (WindReference::North, _) => blowing(wind.from_deg),
+            (WindReference::Bow, Some(heading_deg)) => blowing(wind.from_deg + heading_deg),
+            (WindReference::Apparent, Some(heading_deg)) => {
+                blowing(wind.from_deg + heading_deg) + own_velocity
+            }
+            (_, None) => return,
+        };
+        let smoothed = self.wind.measured.map_or(air, |(then, before)| {
+            let elapsed = time.since(then).max(0.1);
+            before + (air - before) * (elapsed / GUST_SMOOTHING_S).min(1.0)
+        });
+        self.wind.note(time, time, Some(smoothed));
     }
 
     /// The best guess for `time`, which may be now or ahead. Beyond what was measured or forecast it is unknown.

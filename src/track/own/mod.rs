@@ -1,6 +1,13 @@
-//! Where own unit is and how it moves.
+//! Where own unit is and how it moves, from any number of sensors.
+
+mod fusion;
+mod heading;
+mod sensor;
 
 use serde::{Deserialize, Serialize};
+
+pub use fusion::{OwnTrack, Progress};
+pub use sensor::{Reading, SensorFault};
 
 use crate::base::{Frame, Ne, Quality, Time};
 
@@ -10,7 +17,7 @@ pub struct OwnState {
     pub frame: Frame,
     /// When the last fix was taken.
     pub time: Time,
-    /// Over the ground, in m/s. Zero for a fixed installation.
+    /// Over the ground, in m/s. Zero for an installation on its site.
     pub velocity: Ne,
     pub heading_deg: Option<f64>,
     /// One standard deviation of the position.
