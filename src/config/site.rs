@@ -22,6 +22,16 @@ pub enum Profile {
     Vessel,
 }
 
+impl Profile {
+    pub fn name(self) -> &'static str {
+        match self {
+            Profile::Drilling => "drilling",
+            Profile::Production => "production",
+            Profile::Vessel => "vessel",
+        }
+    }
+}
+
 impl TryFrom<String> for Profile {
     type Error = String;
     fn try_from(name: String) -> Result<Profile, String> {

@@ -1,0 +1,44 @@
+//! What the engine gives out.
+
+use super::threat::Threat;
+use crate::alert::{Alert, Book, Change};
+use crate::base::{Id, Sentence, Time};
+use crate::feed::{Cause, Request};
+
+/// Events borrow from the engine: an [`Output`] encodes or copies what it wants to keep.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    Threat(&'a Threat),
+    ThreatEnded(&'a Id),
+    Alert(&'a Change),
+    Answer(&'a Answer<'a>),
+    /// The list of all alerts falls due for the bridge alert panel.
+    RollCall(&'a Book),
+    /// The panel asked for this alert again.
+    Repeat(&'a Alert),
+    /// Part or all of a message was counted and dropped.
+    Rejected {
+        topic: &'a str,
+        cause: Cause,
+    },
+}
+
+/// The outcome of a command. It follows the changes that the command made.
+#[derive(Clone, Copy, Debug)]
+pub struct Answer<'a> {
+    pub request: &'a Request,
+    /// The alert or threat that it was about.
+    pub about: Option<Id>,
+    /// Why it was refused, if it was.
+    pub refusal: Option<Sentence>,
+}
+
+pub trait Output {
+    fn emit(&mut self, time: Time, event: Event<'_>);
+}
+
+impl<F: FnMut(Time, Event<'_>)> Output for F {
+    fn emit(&mut self, time: Time, event: Event<'_>) {
+        self(time, event);
+    }
+}

@@ -1,0 +1,179 @@
+//! Views of the engine for status and display. They allocate, so they are not part of the hot path.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::Engine;
+use super::watch::Target;
+use crate::base::{Id, LatLon, Name, Ne, Quality, Time, wrap_360};
+use crate::config::Profile;
+use crate::feed::{Operation, Rejects};
+use crate::track::health::FeedKind;
+
+/// What the plan view draws besides the threats.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Picture {
+    pub time: Time,
+    pub site: SitePicture,
+    pub own: Option<OwnPicture>,
+    pub weather: WeatherPicture,
+    /// The factors reported on `in/crew`.
+    pub crew: BTreeMap<String, String>,
+    pub ships: Vec<Target>,
+    pub icebergs: Vec<Target>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct SitePicture {
+    pub name: String,
+    pub profile: Profile,
+    pub position: Option<LatLon>,
+    pub ship_zone_m: f64,
+    pub iceberg_zone_m: f64,
+    /// `null` while no watch circles hold.
+    pub circles: Option<WatchCircles>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+pub struct WatchCircles {
+    pub yellow_m: f64,
+    pub red_m: f64,
+    pub riser_limit_m: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+pub struct OwnPicture {
+    pub lat: f64,
+    pub lon: f64,
+    pub fix_time: Time,
+    pub quality: Quality,
+    pub accuracy_m: f64,
+    pub speed_mps: f64,
+    pub course_deg: Option<f64>,
+    pub heading_deg: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+pub struct WeatherPicture {
+    pub wind_mps: Option<f64>,
+    pub wind_from_deg: Option<f64>,
+    pub current_mps: Option<f64>,
+    pub current_to_deg: Option<f64>,
+    pub wave_height_m: Option<f64>,
+    pub wave_period_s: Option<f64>,
+}
+
+/// The engine's part of `out/status`.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Health {
+    pub operation: Operation,
+    /// The ids of the published threats, in the order in which to deal with them.
+    pub threats: Vec<Id>,
+    pub feeds: Vec<FeedStatus>,
+    /// Observations taken in since the start.
+    pub observations: u64,
+    /// Messages and lines dropped, by cause.
+    #[schemars(with = "BTreeMap<String, u64>")]
+    pub rejected: Rejects,
+    /// Targets dropped at the limit on their number.
+    pub targets_dropped: u64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+pub struct FeedStatus {
+    pub source: Name,
+    pub kind: FeedKind,
+    pub age_s: f64,
+    pub longest_gap_s: f64,
+    pub count: u64,
+    pub quality: Quality,
+}
+
+impl Engine {
+    pub fn picture(&self) -> Picture {
+        let (settings, state, now) = (&self.setup.settings, &self.state, self.state.now);
+        let position = &settings.position;
+        let circles = state.place.watched_site(settings).map(|_| WatchCircles {
+            yellow_m: position.yellow_m.0,
+            red_m: position.red_m.0,
+            riser_limit_m: position.riser_limit_m.unwrap_or(position.red_m).0,
+        });
+        let weather = state.weather.at(now);
+        Picture {
+            time: now,
+            site: SitePicture {
+                name: settings.site.name.clone(),
+                profile: settings.site.profile,
+                position: state.place.site.map(|site| site.origin()),
+                ship_zone_m: settings.ship.zone_m.0,
+                iceberg_zone_m: settings.iceberg.zone_m.0,
+                circles,
+            },
+            own: self.own_picture(),
+            weather: WeatherPicture {
+                wind_mps: weather.wind.map(Ne::length),
+                wind_from_deg: weather.wind.map(|wind| wrap_360(wind.bearing_deg() + 180.0)),
+                current_mps: weather.current.map(Ne::length),
+                current_to_deg: weather.current.map(Ne::bearing_deg),
+                wave_height_m: weather.wave_height_m,
+                wave_period_s: weather.wave_period_s,
+            },
+            crew: state
+                .crew
+                .levels()
+                .map(|(factor, level)| (factor.into(), level.into()))
+                .collect(),
+            ships: state.watches.ships.targets(now).collect(),
+            icebergs: state.watches.icebergs.targets(now).collect(),
+        }
+    }
+
+    /// Whether there is anything to judge ships and icebergs against.
+    pub fn has_own_position(&self) -> bool {
+        let (state, now) = (&self.state, self.state.now);
+        state.place.own_for_targets(&self.setup.settings, state.own.state(now), now).is_some()
+    }
+
+    /// Where the feeds put own unit, or its site if it is fixed there.
+    pub fn own_picture(&self) -> Option<OwnPicture> {
+        let (settings, state, now) = (&self.setup.settings, &self.state, self.state.now);
+        let measured = state.own.state(now);
+        let own = if state.place.needs_position_feed(settings) {
+            measured
+        } else {
+            state.place.own_for_targets(settings, measured, now)
+        }?;
+        Some(OwnPicture {
+            lat: own.frame.origin().lat,
+            lon: own.frame.origin().lon,
+            fix_time: own.time,
+            quality: own.quality,
+            accuracy_m: own.accuracy_m,
+            speed_mps: own.velocity.length(),
+            course_deg: (own.velocity != Ne::ZERO).then(|| own.velocity.bearing_deg()),
+            heading_deg: state.own.heading_deg(now),
+        })
+    }
+
+    pub fn health(&self) -> Health {
+        let (state, now) = (&self.state, self.state.now);
+        let feeds = state.feeds.feeds().iter().map(|feed| FeedStatus {
+            source: feed.source,
+            kind: feed.kind,
+            age_s: now.since(feed.last),
+            longest_gap_s: feed.longest_gap_s,
+            count: feed.count,
+            quality: if feed.is_stale(now) { Quality::Stale } else { Quality::Good },
+        });
+        Health {
+            operation: state.place.operation,
+            threats: super::order::most_urgent_first(state.board.threats(), now),
+            feeds: feeds.collect(),
+            observations: state.observations,
+            rejected: state.rejects.clone(),
+            targets_dropped: state.watches.ships.dropped() + state.watches.icebergs.dropped(),
+        }
+    }
+}

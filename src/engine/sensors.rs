@@ -1,0 +1,230 @@
+//! Alerts on the feeds themselves: missing, stale, frozen, jumping and disagreeing.
+
+use std::fmt::Display;
+
+use arrayvec::ArrayVec;
+use serde::{Deserialize, Serialize};
+
+use super::board::Desk;
+use super::{Output, State};
+use crate::alert::{Priority, Situation, Steady, Subject};
+use crate::base::units::{distance, duration};
+use crate::base::{Id, Quality, Time};
+use crate::config::Settings;
+use crate::feed::Label;
+use crate::track::own::SensorFault;
+
+/// Seconds without own position before a warning: holding station it is urgent, under way dead reckoning serves.
+const BLIND_ON_STATION_S: f64 = 10.0;
+const BLIND_UNDER_WAY_S: f64 = 60.0;
+/// Feeds get this long to appear after a start.
+const STARTING_S: f64 = 30.0;
+/// A disagreement must last this long to be raised, and be gone this long to be dropped.
+const DISAGREEMENT_S: (f64, f64) = (5.0, 30.0);
+const TARGET_LIMIT_LINGERS_S: f64 = 600.0;
+const MOST_ALERTS: usize = 64;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct SensorWatch {
+    positions_disagree: Steady<bool>,
+    headings_disagree: Steady<bool>,
+    /// How many targets had been dropped, and when that last grew.
+    dropped: (u64, Option<Time>),
+}
+
+/// Raises what holds at this tick, and then ends every other alert on a feed.
+struct Round<'a> {
+    desk: Desk<'a>,
+    held: ArrayVec<Id, MOST_ALERTS>,
+}
+
+impl Round<'_> {
+    fn hold(&mut self, id: Id, priority: Priority, title: &str, text: impl Display) {
+        if !self.held.contains(&id) && self.held.try_push(id).is_ok() {
+            let action = Some(Label::new("check-sensor"));
+            self.desk.hold(&Situation {
+                action,
+                ..Situation::new(id, Subject::Feed, priority, title, text)
+            });
+        }
+    }
+
+    /// Leaves an alert as it stands, if it does.
+    fn keep(&mut self, id: Id) {
+        let _ = self.held.try_push(id);
+    }
+
+    fn finish(mut self) {
+        let over = self
+            .desk
+            .alerts
+            .alerts()
+            .filter(|alert| alert.subject == Subject::Feed && alert.is_active());
+        let over = over.map(|alert| alert.id).filter(|id| !self.held.contains(id));
+        for id in over.take(MOST_ALERTS).collect::<ArrayVec<Id, MOST_ALERTS>>() {
+            self.desk.end(&id);
+        }
+    }
+}
+
+impl State {
+    pub(super) fn check_sensors(&mut self, settings: &Settings, out: &mut dyn Output) {
+        self.feeds.forget_silent(self.now, |source| {
+            settings.source.get(source).is_some_and(|known| known.expected_every.is_some())
+        });
+        self.sensors.follow(
+            self.now,
+            &self.own,
+            self.watches.ships.dropped() + self.watches.icebergs.dropped(),
+        );
+        // The book and the board are lent out, so that the checks can read all the rest.
+        let (mut alerts, mut board) =
+            (std::mem::take(&mut self.alerts), std::mem::take(&mut self.board));
+        let mut round = Round {
+            desk: Desk { now: self.now, board: &mut board, alerts: &mut alerts, out },
+            held: ArrayVec::new(),
+        };
+        if self.place.needs_position_feed(settings) {
+            self.check_own_position(settings, &mut round);
+            self.check_position_sensors(settings, &mut round);
+        }
+        self.check_other_sensors(&mut round);
+        self.check_silence(settings, &mut round);
+        round.finish();
+        (self.alerts, self.board) = (alerts, board);
+    }
+
+    fn check_own_position(&self, settings: &Settings, round: &mut Round<'_>) {
+        let (id, title) = (Id::new("own-position"), "No own position");
+        let (patience_s, blind_to) = match self.place.watched_site(settings) {
+            Some(_) => (BLIND_ON_STATION_S, "a loss of position cannot be seen"),
+            None => (BLIND_UNDER_WAY_S, "ships and icebergs cannot be judged"),
+        };
+        match self.own.state(self.now) {
+            None if self.now.since(self.started) < STARTING_S.max(patience_s) => round.keep(id),
+            None => {
+                let text = format_args!(
+                    "No own position has arrived, so {blind_to}. Check the GNSS or DP feed."
+                );
+                round.hold(id, Priority::Warning, title, text);
+            }
+            Some(own) if own.quality == Quality::Good => {}
+            Some(own) if self.now.since(own.time) < patience_s => {}
+            Some(own) => {
+                let since = own.time.clock_seconds();
+                let text = format_args!(
+                    "No usable own position since {since} UTC, so {blind_to}. Check the GNSS or DP feed."
+                );
+                round.hold(id, Priority::Warning, title, text);
+            }
+        }
+    }
+
+    fn check_position_sensors(&self, settings: &Settings, round: &mut Round<'_>) {
+        for (source, fault) in self.own.sensor_faults(self.now) {
+            let (title, what) = match fault {
+                SensorFault::Jumping => ("Position jumps", "jumps further than the unit can move"),
+                SensorFault::Frozen => ("Position frozen", "keeps repeating one position"),
+                SensorFault::Outvoted => ("Sensor disagrees", "disagrees with the other sensors"),
+            };
+            let text = format_args!(
+                "Position sensor {source} {what}, and such fixes are not used. Check it."
+            );
+            round.hold(Id::from_name("sensor", source), Priority::Caution, title, text);
+        }
+        let id = Id::new("positions-disagree");
+        let priority = if self.place.watched_site(settings).is_some() {
+            Priority::Warning
+        } else {
+            Priority::Caution
+        };
+        match (self.sensors.positions_disagree.level(), self.own.disagreement_m(self.now)) {
+            (true, Some(apart_m)) => {
+                let text = format_args!(
+                    "The position sensors disagree by {}. Find out which is right.",
+                    distance(apart_m)
+                );
+                round.hold(id, priority, "Sensors disagree", text);
+            }
+            (true, None) => round.keep(id),
+            (false, _) => {}
+        }
+    }
+
+    fn check_other_sensors(&self, round: &mut Round<'_>) {
+        let id = Id::new("headings-disagree");
+        match (self.sensors.headings_disagree.level(), self.own.compasses_at_odds(self.now)) {
+            (true, Some((used, other))) => {
+                let text = format_args!(
+                    "The headings from {used} and {other} disagree; {used} is used. Check the compasses."
+                );
+                round.hold(id, Priority::Caution, "Gyros disagree", text);
+            }
+            (true, None) => round.keep(id),
+            (false, _) => {}
+        }
+        if let Some((source, ahead_s)) = self.receivers.wrong_clock(self.now) {
+            let (by, way) =
+                (duration(ahead_s.abs()), if ahead_s > 0.0 { "ahead of" } else { "behind" });
+            let text = format_args!(
+                "The clock of {source} is {by} {way} ours, which all times here follow. Check both."
+            );
+            round.hold(Id::new("gnss-clock"), Priority::Caution, "Clocks disagree", text);
+        }
+        if self.sensors.dropped.1.is_some_and(|last| self.now.since(last) < TARGET_LIMIT_LINGERS_S)
+        {
+            let text = "There are more targets than the limit, and the least threatening are dropped. Check the feeds.";
+            round.hold(Id::new("target-limit"), Priority::Caution, "Too many targets", text);
+        }
+    }
+
+    fn check_silence(&self, settings: &Settings, round: &mut Round<'_>) {
+        let expected_every =
+            |source: &str| settings.source.get(source).and_then(|known| known.expected_every);
+        for (source, every) in
+            settings.source.keys().filter_map(|source| Some((source, expected_every(source)?)))
+        {
+            let (id, heard) = (Id::from_name("feed", source), self.feeds.last_heard(source));
+            let since = heard.unwrap_or(self.started);
+            if self.now.since(since) > every.seconds() {
+                let text = format_args!(
+                    "Nothing has come from {source} since {} UTC. Check it.",
+                    since.clock_seconds()
+                );
+                round.hold(id, Priority::Warning, "Feed missing", text);
+            } else if heard.is_none() {
+                round.keep(id);
+            }
+        }
+        for feed in self.feeds.feeds().iter().filter(|feed| feed.is_stale(self.now)) {
+            let (kind, source) = (feed.kind.name(), &feed.source);
+            let mut id = Id::from_name("feed", source);
+            // One silence needs one alert.
+            if round.held.contains(&id)
+                || (kind == "position" && round.held.iter().any(|held| *held == "own-position"))
+            {
+                continue;
+            }
+            id.append(format_args!("-{kind}"));
+            let text = format_args!(
+                "No {kind} data from {source} since {} UTC. Check it.",
+                feed.last.clock_seconds()
+            );
+            round.hold(id, Priority::Caution, "Feed stopped", text);
+        }
+    }
+}
+
+impl SensorWatch {
+    fn follow(&mut self, now: Time, own: &crate::track::own::OwnTrack, dropped: u64) {
+        let (rise_s, fall_s) = DISAGREEMENT_S;
+        self.positions_disagree.update(now, own.disagreement_m(now).is_some(), rise_s, fall_s);
+        self.headings_disagree.update(
+            now,
+            own.compasses_at_odds(now).is_some(),
+            2.0 * rise_s,
+            fall_s,
+        );
+        self.dropped = (dropped, if dropped > self.dropped.0 { Some(now) } else { self.dropped.1 });
+    }
+}

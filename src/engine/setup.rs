@@ -1,0 +1,74 @@
+//! Settings and the models compiled from them: all that the engine reads and never changes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::iceberg::IcebergModel;
+use super::position::PositionModel;
+use super::ship::ShipModel;
+use crate::base::{FileError, Source};
+use crate::config::{Files, Loaded, Settings};
+
+const FORMAT_VERSION: u32 = 1;
+
+pub struct Setup {
+    pub settings: Settings,
+    pub position: PositionModel,
+    pub ship: ShipModel,
+    pub iceberg: IcebergModel,
+    files: Files,
+}
+
+/// A setup as a recording keeps it, with the text of every model, so that it replays on any machine.
+#[derive(Serialize, Deserialize)]
+struct Stored<S, F> {
+    version: u32,
+    settings: S,
+    files: F,
+}
+
+impl Setup {
+    pub fn compile(settings: Settings, mut files: Files) -> Result<Setup, FileError> {
+        Ok(Setup {
+            position: PositionModel::compile(&settings, &mut files)?,
+            ship: ShipModel::compile(&settings, &mut files)?,
+            iceberg: IcebergModel::compile(&settings, &mut files)?,
+            settings,
+            files,
+        })
+    }
+
+    pub fn load(loaded: &Loaded) -> Result<Setup, FileError> {
+        Setup::compile(loaded.settings.clone(), loaded.files())
+    }
+
+    /// The names of the models in use.
+    pub fn models(&self) -> impl Iterator<Item = &str> {
+        self.files.texts().keys().map(String::as_str)
+    }
+
+    pub fn to_json(&self) -> String {
+        let stored =
+            Stored { version: FORMAT_VERSION, settings: &self.settings, files: self.files.texts() };
+        serde_json::to_string(&stored).expect("settings and texts have only string keys")
+    }
+
+    pub fn from_json(json: &[u8]) -> Result<Setup, FileError> {
+        let error = |message: String| Source::new("recorded settings", "").error(message);
+        let stored: Stored<serde_json::Value, BTreeMap<String, String>> =
+            serde_json::from_slice(json).map_err(|cause| error(cause.to_string()))?;
+        if stored.version != FORMAT_VERSION {
+            return Err(error(format!(
+                "version {} is from a newer leadtime; use that one",
+                stored.version
+            )));
+        }
+        let settings =
+            Settings::deserialize(stored.settings).map_err(|cause| error(cause.to_string()))?;
+        settings
+            .check()
+            .map_err(|conflict| error(format!("{}: {}", conflict.key, conflict.message)))?;
+        Setup::compile(settings, Files::from_texts(stored.files))
+    }
+}

@@ -1,0 +1,11 @@
+//! The engine on virtual time: messages in, published messages out.
+
+mod alert_commands;
+mod alert_life_cycle;
+mod bridge_panel;
+mod feed_health;
+mod own_position;
+mod restart;
+mod site;
+#[path = "../support/mod.rs"]
+mod support;
