@@ -1,6 +1,7 @@
 //! Feed simulators: the truth that the forecasts are tested against. They share no motion code with them.
 
 pub mod iceberg;
+pub mod scenario;
 pub mod ship;
 pub mod unit;
 

@@ -22,6 +22,9 @@ pub mod hindcast;
 pub mod logs;
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types)]
+pub mod replay;
+#[doc(hidden)]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 pub mod report;
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types)]

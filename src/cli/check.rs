@@ -1,9 +1,34 @@
 //! `leadtime check`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use super::output;
+use crate::config::Loaded;
+use crate::engine::Setup;
+
+/// Check a configuration and every model that it names
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let setup = Setup::load(&Loaded::from_file(&args.config)?)?;
+    let (site, models) = (&setup.settings.site, setup.models().collect::<Vec<_>>());
+    if args.json {
+        return output::print_json(
+            &serde_json::json!({"site": site.name, "profile": site.profile, "models": models}),
+        );
+    }
+    output::print(format_args!(
+        "{} is good: site {}, profile {}.\nModels: {}.\n",
+        args.config.display(),
+        site.name,
+        site.profile.name(),
+        models.join(", ")
+    ))
 }

@@ -1,9 +1,77 @@
 //! `leadtime simulate`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::{Context, Result};
+
+use super::output;
+use crate::config::Loaded;
+use crate::engine::{SETUP_TOPIC, Setup, TICK_TOPIC};
+use crate::feed::Message;
+use crate::logs::recording;
+use crate::simulators::scenario::Scenario;
+
+/// Write a scenario's feeds as a recording, or publish them
+///
+/// With --out it writes that file. With --config alone it publishes to that broker, in real time. With neither it
+/// writes to standard output.
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = scenario_help())]
+    scenario: String,
+    /// The same seed gives the same feeds
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The recording to write; - is standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Play it around this site, in place of the scenario's own
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+pub(super) fn scenario_help() -> String {
+    format!(
+        "A scenario file, or one of: {}",
+        Scenario::shipped_names().collect::<Vec<_>>().join(", ")
+    )
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let scenario = Scenario::load(&args.scenario)?;
+    let loaded =
+        args.config.as_deref().map_or_else(|| Ok(scenario.settings()), Loaded::from_file)?;
+    match args.out.as_deref().filter(|path| *path != Path::new("-")) {
+        Some(path) => {
+            let write =
+                || record(&scenario, &loaded, args.seed, BufWriter::new(File::create(path)?));
+            write().with_context(|| format!("cannot write {}", path.display()))
+        }
+        None => record(&scenario, &loaded, args.seed, output::stdout()),
+    }
+}
+
+fn record(scenario: &Scenario, loaded: &Loaded, seed: u64, mut out: impl Write) -> Result<()> {
+    let (setup, start) = (Setup::load(loaded)?.to_json(), scenario.start());
+    recording::write_header(&mut out)?;
+    recording::write_line(
+        &mut out,
+        &Message { time: start, topic: SETUP_TOPIC, payload: setup.as_bytes(), retained: false },
+    )?;
+    let (mut simulation, mut written) = (scenario.play(&loaded.settings, start, seed), Ok(()));
+    while simulation.next_time().is_some() && written.is_ok() {
+        simulation.step(&mut |message| {
+            written = std::mem::replace(&mut written, Ok(()))
+                .and_then(|()| recording::write_line(&mut out, message))
+        });
+    }
+    written?;
+    let end = start.plus(scenario.duration.seconds());
+    recording::write_line(
+        &mut out,
+        &Message { time: end, topic: TICK_TOPIC, payload: b"", retained: false },
+    )?;
+    Ok(out.flush()?)
 }

@@ -1,0 +1,124 @@
+//! Scenario files: a site, and the unit, ships and icebergs around it.
+
+use std::path::Path;
+
+use include_dir::{Dir, include_dir};
+use serde::Deserialize;
+
+use super::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
+use super::{Actor, iceberg, unit};
+use crate::base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
+use crate::config::files::read_file;
+use crate::config::number::Count;
+use crate::config::{Loaded, Settings};
+use crate::feed::Message;
+
+static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/simulators/scenarios");
+
+/// The Grand Banks, where rigs, shipping and icebergs meet. Used when the settings name no site position.
+const USUAL_PLACE: LatLon = LatLon { lat: 46.7885, lon: -48.0140 };
+const USUAL_START: &str = "2026-03-29T02:00:00Z";
+/// `demo` plays a scenario in about this long, unless it says otherwise.
+const DEMO_LENGTH_S: f64 = 120.0;
+const FASTEST_DEMO: f64 = 600.0;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scenario {
+    pub title: String,
+    pub duration: Span,
+    /// When a recording of it begins.
+    start: Option<Time>,
+    /// How many times faster than real time `demo` plays it.
+    demo_speed: Option<Count>,
+    /// What to judge it by, unless `--config` is given. A scenario's model files lie beside it.
+    settings: Settings,
+    #[serde(skip)]
+    folder: std::path::PathBuf,
+    unit: Option<unit::Plan>,
+    #[serde(default)]
+    ship: Vec<ShipPlan>,
+    traffic: Option<TrafficPlan>,
+    #[serde(default)]
+    iceberg: Vec<iceberg::Plan>,
+}
+
+impl Scenario {
+    pub fn shipped_names() -> impl Iterator<Item = &'static str> + Clone {
+        SHIPPED.entries().iter().filter_map(|entry| entry.path().file_stem()?.to_str())
+    }
+
+    /// A shipped scenario by its name, or a file.
+    pub fn load(name: &str) -> Result<Scenario, FileError> {
+        let path = Path::new(name);
+        let source = match SHIPPED.get_file(format!("{name}.toml")) {
+            Some(file) => Source::decode(name, file.contents()),
+            None if path.extension().is_some() || path.exists() => read_file(path)?,
+            None => {
+                let mend = did_you_mean(name, Scenario::shipped_names());
+                return Err(Source::new(name, "")
+                    .error(format!("no shipped scenario has this name; {mend}")));
+            }
+        };
+        let scenario: Scenario = source.parse_toml()?;
+        scenario.settings.check().map_err(|conflict| {
+            source.error(format!("settings.{}: {}", conflict.key, conflict.message))
+        })?;
+        Ok(Scenario { folder: path.parent().unwrap_or(Path::new("")).into(), ..scenario })
+    }
+
+    pub fn settings(&self) -> Loaded {
+        Loaded { settings: self.settings.clone(), folder: self.folder.clone() }
+    }
+
+    pub fn start(&self) -> Time {
+        self.start.unwrap_or_else(|| USUAL_START.parse().expect("the constant is a valid time"))
+    }
+
+    pub fn demo_speed(&self) -> f64 {
+        let fitting = (self.duration.seconds() / DEMO_LENGTH_S).ceil().clamp(1.0, FASTEST_DEMO);
+        self.demo_speed.map_or(fitting, |speed| speed.0.into())
+    }
+
+    /// Sets it going around the site of `settings`.
+    pub fn play(&self, settings: &Settings, start: Time, seed: u64) -> Simulation {
+        // Each actor draws from its own stream, and no two scenario seeds share one.
+        let mut seeds =
+            (0..).map(|actor: u64| seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(actor));
+        let mut seed = || seeds.next().unwrap_or_default();
+        let mut actors: Vec<Box<dyn Actor + Send>> = Vec::new();
+        actors.extend(self.unit.iter().map(|plan| Box::new(unit::new(plan, seed())) as _));
+        actors.extend(self.ship.iter().map(|plan| Box::new(Ship::new(plan, seed())) as _));
+        actors.extend(self.traffic.iter().map(|plan| Box::new(Traffic::new(plan, seed())) as _));
+        actors.extend(
+            self.iceberg.iter().map(|plan| Box::new(iceberg::Iceberg::new(plan, seed())) as _),
+        );
+        let site = Frame::at(settings.site.position().unwrap_or(USUAL_PLACE));
+        Simulation { actors, site, next: start, end: start.plus(self.duration.seconds()) }
+    }
+}
+
+pub struct Simulation {
+    actors: Vec<Box<dyn Actor + Send>>,
+    site: Frame,
+    next: Time,
+    end: Time,
+}
+
+impl Simulation {
+    /// The time of the next step, or `None` when the scenario is over.
+    pub fn next_time(&self) -> Option<Time> {
+        (self.next <= self.end && self.next < Time::MAX).then_some(self.next)
+    }
+
+    /// Sends the messages of one second.
+    pub fn step(&mut self, send: &mut dyn FnMut(&Message<'_>)) {
+        let time = self.next;
+        for actor in &mut self.actors {
+            actor.step(time, &self.site, &mut |topic, payload| {
+                send(&Message { time, topic, payload: payload.as_bytes(), retained: false })
+            });
+        }
+        self.next = time.plus(1.0);
+    }
+}
