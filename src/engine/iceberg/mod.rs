@@ -1,67 +1,178 @@
-//! The watch on the iceberg threat.
+//! The watch on the iceberg threat: which icebergs are kept, and when each is assessed.
 
-use schemars::JsonSchema;
+mod berg;
+mod model;
+mod own;
+
 use serde::{Deserialize, Serialize};
 
+pub use berg::IcebergDetail;
+use berg::{Berg, Occasion, Scene, Scratch};
+pub use model::IcebergModel;
+use own::Own;
+
 use super::watch::{ActionRefusal, Context, Findings, Target, Watch};
-use crate::base::{FileError, Id, Time};
-use crate::config::{Files, Settings};
+use crate::base::{Id, Time};
+use crate::decide::iceberg::Level;
 use crate::feed::{ActionReport, Sighting};
+use crate::forecast::iceberg::{Elements, WeatherLog};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
-pub struct IcebergDetail {}
-
-#[derive(Debug)]
-pub struct IcebergModel {}
-
-impl IcebergModel {
-    pub fn compile(_: &Settings, _: &mut Files) -> Result<IcebergModel, FileError> {
-        Ok(IcebergModel {})
-    }
-}
+pub const MOST_ICEBERGS: usize = 500;
+const WEATHER_EVERY_S: f64 = 60.0;
+/// The work allowed in a second of ticks, in assessments of icebergs out of reach, and what a
+/// simulated one counts for. An assessment is put off for lack of it by at most the last.
+const WORK_PER_S: f64 = 24.0;
+const SIMULATED_WORK: f64 = 8.0;
+const LONGEST_DELAY_S: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct IcebergWatch {
+    #[expect(clippy::vec_box, reason = "each is tens of kilobytes, too much to move about")]
+    bergs: Vec<Box<Berg>>,
+    weather: WeatherLog,
+    weather_noted: Time,
+    ticked: Time,
+    /// No iceberg is due sooner.
+    due: Time,
     dropped: u64,
+    #[serde(skip)]
+    scratch: Option<Box<Scratch>>,
 }
 
 impl IcebergWatch {
     /// `time` is that of the fix, which may be hours old, repeated or out of order.
     pub fn handle_sighting(
         &mut self,
-        _: &IcebergModel,
-        _time: Time,
-        _: &Sighting,
-        _: &Context<'_>,
-        _: &mut dyn Findings,
+        model: &IcebergModel,
+        time: Time,
+        sighting: &Sighting,
+        context: &Context<'_>,
+        findings: &mut dyn Findings,
     ) {
-        self.dropped += 1;
+        // A fix from the future would outrank every true one until its time came.
+        let time = time.min(context.now);
+        // In a history, this is the only sight of the weather that went with the fix.
+        self.weather.note(time, context.weather.at(time));
+        let scene = self.scene(model, context);
+        let known = self.bergs.iter().position(|berg| berg.name == sighting.id);
+        let Some(index) = known.or_else(|| self.admit(sighting, &scene, findings)) else { return };
+        self.bergs[index].drifter.handle_sighting(time, sighting, &scene.elements);
+        self.assess(index, &scene, Occasion::Fix, findings);
     }
 
-    pub fn targets(&self, _now: Time) -> impl Iterator<Item = Target> {
-        std::iter::empty()
+    pub fn targets(&self, now: Time) -> impl Iterator<Item = Target> {
+        self.bergs.iter().map(move |berg| berg.target(now))
     }
 
-    /// Icebergs given up because too many were tracked.
+    /// How often an iceberg was refused or given up because [`MOST_ICEBERGS`] were tracked.
     pub fn dropped(&self) -> u64 {
         self.dropped
+    }
+
+    fn scene<'a>(&self, model: &'a IcebergModel, context: &'a Context<'a>) -> Scene<'a> {
+        let horizon_s = model.settings.horizon.seconds();
+        let elements = Elements::gather(&self.weather, context.weather, context.now, horizon_s);
+        Scene { model, context, own: Own::of(context, &model.settings), elements }
+    }
+
+    /// With no room, the farthest of the calmest gives way, unless the newcomer is farther still.
+    fn admit(
+        &mut self,
+        sighting: &Sighting,
+        scene: &Scene<'_>,
+        findings: &mut dyn Findings,
+    ) -> Option<usize> {
+        if self.bergs.len() >= MOST_ICEBERGS {
+            self.dropped += 1;
+            let range_m = |berg: &Berg| berg.range_m().unwrap_or(f64::INFINITY);
+            let (index, least) = (self.bergs.iter().enumerate()).min_by(|(_, a), (_, b)| {
+                a.level().cmp(&b.level()).then(range_m(b).total_cmp(&range_m(a)))
+            })?;
+            let newcomer_m =
+                scene.own.unit.map_or(0.0, |unit| unit.frame.offset(sighting.position).length());
+            if least.level() >= Level::Act || newcomer_m > range_m(least) {
+                return None;
+            }
+            findings.ended(&self.bergs.remove(index).id());
+        }
+        self.bergs.push(Box::new(Berg::new(sighting.id)));
+        Some(self.bergs.len() - 1)
+    }
+
+    /// Returns the work that it took.
+    fn assess(
+        &mut self,
+        index: usize,
+        scene: &Scene<'_>,
+        occasion: Occasion,
+        findings: &mut dyn Findings,
+    ) -> f64 {
+        let (berg, scratch) = (&mut self.bergs[index], self.scratch.get_or_insert_default());
+        let threat = berg.assess(scene, scratch, occasion);
+        self.due = self.due.min(berg.due);
+        let Some(threat) = &threat else { return 0.0 };
+        findings.assessed(threat);
+        if threat.p_limit > Some(0.0) { SIMULATED_WORK } else { 1.0 }
     }
 }
 
 impl Watch for IcebergWatch {
     type Model = IcebergModel;
 
-    fn handle_tick(&mut self, _: &IcebergModel, _: &Context<'_>, _: &mut dyn Findings) {}
+    fn handle_tick(
+        &mut self,
+        model: &IcebergModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings,
+    ) {
+        let now = context.now;
+        let mut allowed = WORK_PER_S * now.since(std::mem::replace(&mut self.ticked, now));
+        if now.since(self.weather_noted).abs() >= WEATHER_EVERY_S {
+            self.weather_noted = now;
+            self.weather.note(now, context.weather.at(now));
+        }
+        if now < self.due {
+            return;
+        }
+        self.bergs.retain(|berg| {
+            let forgotten = berg.due <= now && berg.is_forgotten(model, now);
+            if forgotten {
+                findings.ended(&berg.id());
+            }
+            !forgotten
+        });
+        let scene = self.scene(model, context);
+        for index in 0..self.bergs.len() {
+            let late_s = now.since(self.bergs[index].due);
+            let pressing = late_s >= LONGEST_DELAY_S || self.bergs[index].level() >= Level::Act;
+            if late_s >= 0.0 && (allowed > 0.0 || pressing) {
+                allowed -= self.assess(index, &scene, Occasion::Due, findings);
+            }
+        }
+        self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
+    }
 
+    /// The advice on an iceberg does not depend on who has seen it.
     fn handle_acknowledged(&mut self, _: &Id, _: Time) {}
 
     fn handle_action(
         &mut self,
-        _: &IcebergModel,
-        _: &ActionReport,
-        _: &Context<'_>,
-        _: &mut dyn Findings,
+        model: &IcebergModel,
+        report: &ActionReport,
+        context: &Context<'_>,
+        findings: &mut dyn Findings,
     ) -> Result<(), ActionRefusal> {
-        Err(ActionRefusal::UnknownThreat)
+        let index = self.bergs.iter().position(|berg| berg.id() == report.threat);
+        let index = index.ok_or(ActionRefusal::UnknownThreat)?;
+        let scene = self.scene(model, context);
+        let under_way = scene.own.under_way;
+        // A unit that has just disconnected may still report how that went.
+        let known = |under_way| model.response(under_way).action(&report.action).is_some();
+        if !known(under_way) && !(known(false) && context.site.is_some()) {
+            return Err(ActionRefusal::UnknownAction);
+        }
+        self.bergs[index].handle_action(report, context.now, under_way);
+        self.assess(index, &scene, Occasion::Action, findings);
+        Ok(())
     }
 }

@@ -1,1 +1,123 @@
-//! Where an iceberg will drift.
+//! The drift of an iceberg: the force balance in the weather, corrected by its own track.
+//!
+//! - `weather`, `balance`, `drive`: what wind, waves and current do to it.
+//! - `course`: that and the track together, with the uncertainty.
+//! - `passage`, `ensemble`, `later`: its course as own unit sees it, the simulated futures, and
+//!   what the forecast would later say in each.
+
+mod balance;
+mod course;
+mod drive;
+mod ensemble;
+mod later;
+mod passage;
+mod weather;
+
+use serde::{Deserialize, Serialize};
+
+pub use course::Course;
+use drive::{Drive, gain_variance};
+pub use ensemble::{Draws, Ending, Ensemble, FUTURES, Odds};
+pub use passage::{Passage, Unit};
+use weather::Known;
+pub use weather::{Elements, WeatherLog};
+
+use crate::base::Time;
+use crate::feed::Sighting;
+use crate::track::iceberg::{Estimate, Fix, Size, Track, coriolis_rad_s};
+
+/// A smaller change in the measured current, or in the length, is not worth reading the track again.
+const CURRENT_CHANGE_MPS: f64 = 0.05;
+const LENGTH_CHANGE: f64 = 0.25;
+/// However seldom fixes have come, one can be had within this long for an iceberg that threatens.
+const LONGEST_WAIT_S: f64 = 3.0 * 3600.0;
+const USUAL_DRIFT_MPS: f64 = 0.25;
+
+/// One iceberg: all that is needed to forecast it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Drifter {
+    track: Track,
+    size: Size,
+    /// The weather and the size that the track was read against. The forecast must use the same, or
+    /// it would count one drift twice.
+    basis: Option<(Known, Size)>,
+}
+
+impl Drifter {
+    pub fn size(&self) -> &Size {
+        &self.size
+    }
+
+    pub fn fixes(&self) -> &[Fix] {
+        self.track.fixes()
+    }
+
+    pub fn handle_sighting(&mut self, time: Time, sighting: &Sighting, elements: &Elements) {
+        let latest = self.fixes().last().map_or(time, |fix| fix.time);
+        if time >= latest || self.size.reported_m().is_none() {
+            self.size.note(sighting);
+        }
+        self.rebase(elements, sighting.position.lat);
+        let before = self.fixes().iter().rev().filter(|fix| fix.time < time).take(2).last();
+        let from = before.map_or(time, |fix| fix.time);
+        let drive = self.drive(elements, sighting.position.lat, (from, time.max(latest)));
+        let fix = Fix::new(time, sighting.position, sighting.accuracy_m);
+        self.track.add(fix, &|from, to| drive.between(from, to));
+    }
+
+    /// It has been under tow since then, so its fixes say nothing of its drift.
+    pub fn handle_tow(&mut self, since: Time) {
+        self.track.mark_towed(since);
+    }
+
+    /// `None` before the first sighting.
+    pub fn course(&mut self, now: Time, horizon_s: f64, elements: &Elements) -> Option<Course> {
+        let latitude = self.fixes().last()?.position.lat;
+        self.rebase(elements, latitude);
+        let mut estimate = self.track.estimate()?;
+        let grounding = self.track.grounding(&estimate);
+        if let Some(grounding) = grounding {
+            let fix = Fix::new(estimate.time, grounding.position, Some(estimate.fix_error_m));
+            estimate = Estimate { contradicted: estimate.contradicted, ..self.track.afresh(&fix) };
+        }
+        let drive = self.drive(elements, latitude, (estimate.time, now.plus(horizon_s)));
+        Some(Course::new(&estimate, grounding, drive, elements.leeway_error_mps, now))
+    }
+
+    /// How far a later forecast's knowledge can be expected to lag behind the iceberg: half the wait
+    /// for a fix, and the time that a drift takes to show above a fix's error.
+    pub fn unseen_s(&self, course: &Course) -> f64 {
+        let gap_s = match self.fixes() {
+            [.., before, last] => last.time.since(before.time),
+            _ => 0.0,
+        };
+        let wait_s = gap_s.max(course.now.since(course.fix_time)).min(LONGEST_WAIT_S);
+        0.5 * wait_s + course.fix_error_m / USUAL_DRIFT_MPS
+    }
+
+    fn drive(&self, elements: &Elements, latitude_deg: f64, span: (Time, Time)) -> Drive {
+        let (known, size) = self.basis.unwrap_or_default();
+        Drive::new(elements, &size, known.steady_current, coriolis_rad_s(latitude_deg), span)
+    }
+
+    fn rebase(&mut self, elements: &Elements, latitude_deg: f64) {
+        let now = elements.known;
+        let holds = |(was, size): (Known, Size)| {
+            (was.wind, was.forecast_current) == (now.wind, now.forecast_current)
+                && (was.steady_current - now.steady_current).length() < CURRENT_CHANGE_MPS
+                && (self.size.length_m(0.0) / size.length_m(0.0) - 1.0).abs() < LENGTH_CHANGE
+        };
+        if self.basis.is_some_and(holds) {
+            return;
+        }
+        self.basis = Some((now, self.size));
+        let time = |fix: Option<&Fix>| fix.map_or(Time::default(), |fix| fix.time);
+        let drive = self.drive(
+            elements,
+            latitude_deg,
+            (time(self.fixes().first()), time(self.fixes().last())),
+        );
+        let variance = gain_variance(&self.size, coriolis_rad_s(latitude_deg));
+        self.track.force(&|from, to| drive.between(from, to), variance);
+    }
+}

@@ -1,0 +1,209 @@
+//! Keeps the advice on one iceberg steady: quick to rise, slow to fall, and never calmed by silence.
+
+use serde::{Deserialize, Serialize};
+
+use crate::alert::{Priority, Steady};
+use crate::base::Time;
+use crate::decide::Stance;
+use crate::decide::response::{Standing, Verdict};
+
+/// Waiting becomes a caution from the first chance of an accident, and stays one down to the second.
+const CAUTION_FROM: f64 = 0.002;
+const CAUTION_DOWN_TO: f64 = 0.0005;
+/// A history of old fixes arrives within this long. Nothing rises until the rest of it is in.
+pub const BURST_S: f64 = 5.0;
+/// How long a lower level must last, on station and under way: when the threat has only eased, and
+/// when it has gone.
+const EASED_S: [f64; 2] = [3600.0, 120.0];
+const GONE_S: [f64; 2] = [600.0, 20.0];
+/// A clock time stands until the new one is earlier, or later, by this share of the time left.
+const EARLIER: f64 = 0.15;
+const LATER: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Level {
+    #[default]
+    Ignore,
+    /// Waiting pays, but the chance is too slight to trouble anyone with.
+    Watch,
+    Wait,
+    Act,
+    /// The time for the last effective action is running out, or has run out.
+    Urgent,
+}
+
+impl Level {
+    pub fn priority(self) -> Option<Priority> {
+        match self {
+            Level::Ignore | Level::Watch => None,
+            Level::Wait => Some(Priority::Caution),
+            Level::Act => Some(Priority::Warning),
+            Level::Urgent => Some(Priority::Alarm),
+        }
+    }
+
+    fn stance(self) -> Stance {
+        match self {
+            Level::Ignore => Stance::Ignore,
+            Level::Watch | Level::Wait => Stance::Wait,
+            Level::Act | Level::Urgent => Stance::Act,
+        }
+    }
+}
+
+/// What a verdict rests on.
+#[derive(Clone, Copy, Debug)]
+pub struct Grounds {
+    pub now: Time,
+    pub fix_time: Time,
+    pub p_accident: f64,
+    /// The early estimate of when it reaches the zone.
+    pub arrives_in_s: Option<f64>,
+    pub under_way: bool,
+    /// Own unit has steamed clear of wherever the iceberg can be, so no new fix is needed to show it.
+    pub steamed_clear: bool,
+    /// It follows an old fix that has only just arrived: more may be on their way.
+    pub catching_up: bool,
+    /// It follows a report of an action, which overtakes all earlier advice.
+    pub reported: bool,
+    /// An alarm is due this long before the last effective action runs out.
+    pub alarm_margin_s: f64,
+}
+
+/// Why the advice is sterner than the latest verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Held {
+    /// The easing has not lasted yet.
+    Easing,
+    /// No fix has shown the easing.
+    Unconfirmed,
+}
+
+/// What the clock time in the advice is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Due {
+    Decision,
+    Start,
+    Arrival,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settled {
+    pub held: Option<Held>,
+    pub due: Option<(Due, Time)>,
+    /// The verdict calls for more than the level has risen to.
+    pub rising: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Counsel {
+    level: Steady<Level>,
+    standing: Standing,
+    due: Option<(Due, Time)>,
+    /// The fix behind the last verdict that bore the level out.
+    borne_out_by: Time,
+}
+
+impl Counsel {
+    pub fn level(&self) -> Level {
+        self.level.level()
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.standing
+    }
+
+    /// Where the level is held above the verdict, the verdict's advice becomes the standing one.
+    pub fn settle(&mut self, verdict: &mut Verdict, grounds: &Grounds) -> Settled {
+        let wanted = self.wanted(verdict, grounds);
+        let confirmed =
+            grounds.fix_time > self.borne_out_by || grounds.steamed_clear || grounds.reported;
+        let falls_s = if wanted <= Level::Watch { GONE_S } else { EASED_S };
+        let level = self.level.update(
+            grounds.now,
+            if confirmed || self.level() < Level::Wait { wanted } else { wanted.max(self.level()) },
+            if grounds.catching_up { BURST_S } else { 0.0 },
+            if grounds.reported { 0.0 } else { falls_s[usize::from(grounds.under_way)] },
+        );
+        if grounds.reported && level > wanted {
+            // An easing that was already being timed has taken the level only part of the way down.
+            return self.settle(verdict, grounds);
+        }
+        if wanted >= level {
+            self.borne_out_by = grounds.fix_time;
+        }
+        let advice = &mut verdict.advice;
+        let held = (level > wanted && level.stance() != advice.stance).then_some(if confirmed {
+            Held::Easing
+        } else {
+            Held::Unconfirmed
+        });
+        if held.is_some() {
+            (advice.stance, advice.action) = (level.stance(), self.standing.action);
+            let cap = |threshold: Option<f64>| threshold.map(|from| from.min(grounds.p_accident));
+            advice.p_wait_from = cap(advice.p_wait_from);
+            if advice.stance == Stance::Act {
+                (advice.p_act_from, advice.decide_in_s) = (cap(advice.p_act_from), Some(0.0));
+            }
+        } else {
+            let same = self.standing == Standing::of(advice);
+            self.due = due(verdict, grounds).map(|(kind, in_s)| {
+                let standing = self.due.filter(|(was, _)| same && *was == kind);
+                (kind, steady_time(standing.map(|(_, time)| time), grounds.now, in_s))
+            });
+        }
+        let advice = &mut verdict.advice;
+        if let Some((Due::Decision, time)) = &mut self.due {
+            if *time <= grounds.now {
+                *time = steady_time(None, grounds.now, falls_s[usize::from(grounds.under_way)]);
+            }
+            advice.decide_in_s = Some(time.since(grounds.now));
+            if let Some(first) =
+                advice.plan.first_mut().filter(|step| Some(step.action) == advice.action)
+            {
+                first.decide_in_s = time.since(grounds.now);
+            }
+        }
+        self.standing = Standing::of(advice);
+        Settled { held, due: self.due, rising: wanted > level }
+    }
+
+    fn wanted(&self, verdict: &Verdict, grounds: &Grounds) -> Level {
+        let caution_from = if self.level() >= Level::Wait { CAUTION_DOWN_TO } else { CAUTION_FROM };
+        let running_out =
+            verdict.last_action_in_s.is_none_or(|in_s| in_s <= grounds.alarm_margin_s);
+        match verdict.advice.stance {
+            Stance::Act if running_out => Level::Urgent,
+            Stance::Act => Level::Act,
+            Stance::Wait if grounds.p_accident >= caution_from || verdict.result_in_s.is_some() => {
+                Level::Wait
+            }
+            Stance::Wait => Level::Watch,
+            Stance::Ignore => Level::Ignore,
+            Stance::Unknown => self.level().max(Level::Wait),
+        }
+    }
+}
+
+fn due(verdict: &Verdict, grounds: &Grounds) -> Option<(Due, f64)> {
+    match verdict.advice.stance {
+        Stance::Wait => Some((Due::Decision, verdict.advice.decide_in_s.or(grounds.arrives_in_s)?)),
+        Stance::Act => match verdict.action_runs_out_in_s.filter(|in_s| *in_s >= 60.0) {
+            Some(in_s) => Some((Due::Start, in_s)),
+            None => Some((Due::Arrival, grounds.arrives_in_s?)),
+        },
+        Stance::Ignore | Stance::Unknown => None,
+    }
+}
+
+/// The standing clock time if it is still near enough; else a round one that is not late.
+fn steady_time(standing: Option<Time>, now: Time, in_s: f64) -> Time {
+    let near =
+        |time: &Time| (in_s * (1.0 - LATER)..=in_s * (1.0 + EARLIER)).contains(&time.since(now));
+    let round_s = match in_s {
+        ..1800.0 => 60,
+        ..7200.0 => 300,
+        _ => 900,
+    };
+    standing.filter(near).unwrap_or_else(|| now.plus(in_s).floor(round_s).max(now))
+}

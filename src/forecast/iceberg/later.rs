@@ -1,0 +1,101 @@
+//! What the forecast would say later, in each simulated future.
+//!
+//! A path is built one shock at a time. With the shocks up to some time added, it is the best forecast
+//! that could be made then, and the shocks still to come are that forecast's error. So nothing here
+//! sees further into a future than a forecaster in it could.
+
+use std::array::from_fn;
+
+use super::ensemble::{CONTACT_BLUR, FUTURES, Field, Lanes};
+use super::passage::{Passage, TIMES, closest_on_leg};
+
+pub const DECISIONS: usize = 13;
+/// Those of the passage's times at which a decision is weighed.
+const DECISION_TIMES: [usize; DECISIONS] = [2, 4, 6, 8, 10, 12, 14, 16, 19, 22, 25, 28, 31];
+/// A gap of this many deviations leaves no chance worth working out.
+const CLEAR: f64 = 4.0;
+
+#[derive(Clone, Debug)]
+pub(super) struct Later {
+    pub steps_s: [f64; DECISIONS],
+    pub chances: [Lanes; DECISIONS],
+}
+
+impl Default for Later {
+    fn default() -> Later {
+        Later { steps_s: [0.0; DECISIONS], chances: [[0.0; FUTURES]; DECISIONS] }
+    }
+}
+
+impl Later {
+    /// Builds the paths. Given how far the forecast's knowledge lags and the distance of contact, it
+    /// also notes the chances on the way.
+    pub fn unfold(
+        &mut self,
+        passage: &Passage<'_>,
+        factor: &[[f64; TIMES]; TIMES],
+        shocks: &Field,
+        paths: &mut Field,
+        asked: Option<(f64, f64)>,
+    ) {
+        for (time, offset) in passage.offsets.iter().enumerate() {
+            paths.north[time].fill(offset.north);
+            paths.east[time].fill(offset.east);
+        }
+        let mut known = 0;
+        if let Some((unseen_s, contact_m)) = asked {
+            self.steps_s = DECISION_TIMES.map(|time| passage.times_s[time]);
+            for (chances, time) in self.chances.iter_mut().zip(DECISION_TIMES) {
+                let seen = passage
+                    .times_s
+                    .partition_point(|in_s| *in_s <= passage.times_s[time] - unseen_s);
+                (known..seen).for_each(|shock| add(paths, shocks, factor, shock));
+                known = seen;
+                let variances =
+                    from_fn(|time| factor[time][known..].iter().map(|value| value * value).sum());
+                *chances = chances_from(time, paths, &variances, contact_m);
+            }
+        }
+        (known..TIMES).for_each(|shock| add(paths, shocks, factor, shock));
+    }
+
+    /// This future's ending is plain from the first decision on.
+    pub fn foresee(&mut self, future: usize, chance: f64) {
+        self.chances.iter_mut().for_each(|chances| chances[future] = chance);
+    }
+}
+
+fn add(paths: &mut Field, shocks: &Field, factor: &[[f64; TIMES]; TIMES], shock: usize) {
+    for (path, shocks) in
+        [(&mut paths.north, &shocks.north[shock]), (&mut paths.east, &shocks.east[shock])]
+    {
+        for time in shock..TIMES {
+            let share = factor[time][shock];
+            path[time].iter_mut().zip(shocks).for_each(|(value, shock)| *value += share * shock);
+        }
+    }
+}
+
+/// The chance that the error across the track closes the gap, where that takes the fewest deviations.
+fn chances_from(first: usize, paths: &Field, variances: &[f64; TIMES], contact_m: f64) -> Lanes {
+    let (mut least, mut variance_there) = ([f64::INFINITY; FUTURES], [0.0; FUTURES]);
+    // Two legs at a time: the course bends little, and this is most of the work.
+    for from in (first..TIMES - 1).step_by(2) {
+        let to = (from + 2).min(TIMES - 1);
+        let variance = variances[from + 1] + (CONTACT_BLUR * contact_m).powi(2);
+        let weight = 1.0 / variance;
+        for future in 0..FUTURES {
+            let closest = closest_on_leg(paths.at(from, future), paths.at(to, future)).1;
+            let deviations = closest.dot(closest) * weight;
+            let nearer = deviations < least[future];
+            variance_there[future] = if nearer { variance } else { variance_there[future] };
+            least[future] = if nearer { deviations } else { least[future] };
+        }
+    }
+    from_fn(|future| {
+        let (gap, contact) = (least[future].sqrt(), contact_m / variance_there[future].sqrt());
+        let beyond =
+            |deviations: f64| 0.5 * libm::erfc(deviations * std::f64::consts::FRAC_1_SQRT_2);
+        if gap - contact > CLEAR { 0.0 } else { beyond(gap - contact) - beyond(gap + contact) }
+    })
+}
