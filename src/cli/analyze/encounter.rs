@@ -1,9 +1,279 @@
 //! `leadtime analyze encounter`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::collections::BTreeMap;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde::de::value::{Error, StrDeserializer};
+
+use crate::base::units::{KNOT_MPS, NAUTICAL_MILE_M, chance, distance, duration};
+use crate::base::{Ne, did_you_mean};
+use crate::cli::output;
+use crate::config::Files;
+use crate::config::number::{Metres, Probability};
+use crate::decide::encounter::{
+    Alteration, AlterationLimits, Approach, Choice, Criterion, Demand, EncounterModel,
+    MOST_THREATS, Motion, Role, Target, Window, find_alteration, order_threats,
+};
+use crate::risk::navigator::{Ergonomics, Experience, Processing, Stress};
+
+const ASSUMES: &str = "power-driven vessels in sight of one another, in open water";
+
+/// Who gives way, when to decide, the chance of a correct response, and the choice under five criteria
+#[derive(clap::Args)]
+#[command(after_help = "Example: leadtime analyze encounter --own 0,16 --target 46,5,270,16.6")]
+pub struct Args {
+    /// The navigator and the payoffs: a file, or a shipped one by name
+    #[arg(default_value = "encounter")]
+    model: String,
+    /// Own course in degrees true, and speed
+    #[arg(long, value_name = "COURSE,KNOTS", value_parser = own)]
+    own: Motion,
+    /// True bearing, range in nautical miles, course and speed; repeat it for up to 16 ships
+    #[arg(long, required = true, value_name = "BEARING,NM,COURSE,KNOTS", value_parser = target)]
+    target: Vec<(Ne, Motion)>,
+    /// The least distance at which to pass
+    #[arg(long, value_name = "METRES", default_value = "926")]
+    clear_m: Metres,
+    /// The level of experience, stress, ergonomics or processing, such as stress=high
+    #[arg(long, value_name = "FACTOR=LEVEL", value_parser = factor)]
+    factor: Vec<Factor>,
+    /// Hurwicz's weight on the best case [default: the model's]
+    #[arg(long, value_name = "WEIGHT")]
+    optimism: Option<Probability>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Factor {
+    Experience(Experience),
+    Stress(Stress),
+    Ergonomics(Ergonomics),
+    Processing(Processing),
+}
+
+#[derive(Serialize)]
+struct Analysis<'a> {
+    assumes: &'static str,
+    median_response_s: f64,
+    /// In the order in which to attend to them.
+    targets: Vec<Encounter<'a>>,
+    /// `null` if none is needed, or own ship is stopped.
+    alteration: Option<Alteration>,
+}
+
+#[derive(Serialize)]
+struct Encounter<'a> {
+    /// Its place on the command line, from 1.
+    target: usize,
+    cpa_m: f64,
+    tcpa_s: f64,
+    /// `null` if the range is not closing, as is all that follows.
+    role: Option<Role>,
+    window: Option<Window>,
+    decide_in_s: Option<f64>,
+    /// That our navigator responds correctly, and within the window.
+    p_correct: Option<f64>,
+    /// What the other ship may do, and its chance.
+    states: BTreeMap<&'a str, f64>,
+    criteria: Vec<Choice<'a>>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    anyhow::ensure!(args.target.len() <= MOST_THREATS, "give at most {MOST_THREATS} targets");
+    let mut model = EncounterModel::parse(&Files::here().read(&args.model)?)?;
+    model.optimism = args.optimism.unwrap_or(model.optimism);
+    for factor in &args.factor {
+        match *factor {
+            Factor::Experience(level) => model.navigator.experience = level,
+            Factor::Stress(level) => model.navigator.stress = level,
+            Factor::Ergonomics(level) => model.navigator.ergonomics = level,
+            Factor::Processing(level) => model.navigator.processing = level,
+        }
+    }
+    let targets: Vec<Target> = args
+        .target
+        .iter()
+        .map(|&(offset, motion)| Target { offset, motion, clear_m: args.clear_m.0 })
+        .collect();
+    let assess = |index: usize| encounter(&model, args.own, &targets[index], index + 1);
+    // The deeper inside the passing distance, the more there is to lose.
+    let demand = |met: Encounter<'_>| Demand {
+        loss: met.role.map_or(0.0, |_| (1.0 - met.cpa_m / args.clear_m.0).max(0.0)),
+        deadline_s: met.decide_in_s.unwrap_or(f64::INFINITY),
+    };
+    let demands: Vec<Demand> = (0..targets.len()).map(assess).map(demand).collect();
+    let order = order_threats(&model.navigator, &demands).shares;
+    let encounters: Vec<Encounter<'_>> = order.iter().map(|share| assess(share.threat)).collect();
+
+    let usual = AlterationLimits::default();
+    let threats = encounters.iter().filter(|met| met.cpa_m < args.clear_m.0);
+    let horizon_s = threats.map(|met| 2.0 * met.tcpa_s).fold(usual.horizon_s, f64::max);
+    let analysis = Analysis {
+        assumes: ASSUMES,
+        median_response_s: model.navigator.median_s(),
+        alteration: find_alteration(args.own, &targets, &AlterationLimits { horizon_s, ..usual }),
+        targets: encounters,
+    };
+    if args.json {
+        output::print_json(&analysis)
+    } else {
+        output::print(report(&analysis, args.clear_m.0))
+    }
+}
+
+fn encounter<'a>(
+    model: &'a EncounterModel,
+    own: Motion,
+    target: &Target,
+    number: usize,
+) -> Encounter<'a> {
+    let navigator = &model.navigator;
+    let approach =
+        Approach::within(target.offset, target.motion.velocity - own.velocity, f64::INFINITY);
+    let role = Role::of(own, target.offset, target.motion);
+    let window = role.map(Role::window);
+    let (mut states, mut criteria) = Default::default();
+    if let Some(role) = role {
+        let her_role = Role::of(target.motion, -target.offset, own).unwrap_or(role);
+        let opens_s = her_role.window().opens_s;
+        let complies = match her_role.gives_way() {
+            true => navigator
+                .still_responds((opens_s - approach.in_s).max(0.0), approach.in_s.min(opens_s)),
+            // Standing on takes no time.
+            false => navigator.correct(),
+        };
+        let payoffs = model.payoffs(role);
+        let chances = payoffs.probabilities(complies);
+        criteria = Criterion::ALL
+            .map(|criterion| payoffs.choose(criterion, model.optimism.0, &chances))
+            .to_vec();
+        states = payoffs.states.iter().map(String::as_str).zip(chances).collect();
+    }
+    Encounter {
+        target: number,
+        cpa_m: approach.distance_m,
+        tcpa_s: approach.in_s,
+        role,
+        window,
+        decide_in_s: window.map(|window| (approach.in_s - window.closes_s).max(0.0)),
+        p_correct: window.map(|window| {
+            navigator.correct() * (1.0 - navigator.non_response(window.left_s(approach.in_s)))
+        }),
+        states,
+        criteria,
+    }
+}
+
+fn report(analysis: &Analysis<'_>, clear_m: f64) -> String {
+    let mut sections: Vec<String> = analysis.targets.iter().map(describe).collect();
+    let clear = distance(clear_m);
+    let advice = match analysis.alteration {
+        None if analysis.targets.iter().all(|met| met.cpa_m >= clear_m || met.role.is_none()) => {
+            format!("No alteration is needed: no target closes to within {clear}.")
+        }
+        None => "No alteration would open the passing distance.".to_owned(),
+        Some(Alteration { turn_deg, course_deg, speed_share, cpa_m, clears }) => {
+            let side = if turn_deg > 0.0 { "starboard" } else { "port" };
+            let order = match speed_share {
+                0.0 => "stop".to_owned(),
+                ..1.0 => format!("slow to {:.0} % of the speed", 100.0 * speed_share),
+                _ => format!("alter {:.0} degrees to {side}, to {course_deg:03.0}", turn_deg.abs()),
+            };
+            let lead =
+                if clears { "To pass every target at" } else { "Nothing passes every target at" };
+            let best = if clears { "" } else { " the best is to" };
+            format!("{lead} {clear}:{best} {order} (closest approach {}).", distance(cpa_m))
+        }
+    };
+    sections.push(format!("{advice}\nThis assumes {ASSUMES}.\n"));
+    sections.join("\n")
+}
+
+fn describe(met: &Encounter<'_>) -> String {
+    let (Some(role), Some(window), Some(decide_in_s), Some(p_correct)) =
+        (met.role, met.window, met.decide_in_s, met.p_correct)
+    else {
+        return format!(
+            "Target {}: {} off, and the range is not closing.\n",
+            met.target,
+            distance(met.cpa_m)
+        );
+    };
+    let row = |choice: &Choice<'_>| {
+        let name = match choice.criterion {
+            Criterion::Maximax => "maximax",
+            Criterion::Maximin => "maximin",
+            Criterion::Savage => "Savage's regret",
+            Criterion::Hurwicz => "Hurwicz",
+            Criterion::ExpectedValue => "expected value",
+        };
+        vec![name.to_owned(), choice.choice.to_owned(), format!("{:.2}", choice.value)]
+    };
+    let left = match decide_in_s {
+        0.0 => "it has closed".to_owned(),
+        _ => format!("decide within {}", duration(decide_in_s)),
+    };
+    format!(
+        "Target {}: {}\nClosest approach: {} in {}\nDecision window:  {} to {} before it; {left}\n\
+         Chance of a correct response within the window: {}\n\n{}",
+        met.target,
+        role.in_words(),
+        distance(met.cpa_m),
+        duration(met.tcpa_s),
+        duration(window.opens_s),
+        duration(window.closes_s),
+        chance(p_correct),
+        output::table(&["criterion", "choice", "value"], met.criteria.iter().map(row)),
+    )
+}
+
+const DEGREES: (&str, f64) = ("degrees", 360.0);
+const KNOTS: (&str, f64) = ("knots", 100.0);
+
+fn own(text: &str) -> Result<Motion, String> {
+    let [course_deg, knots] = numbers(text, [DEGREES, KNOTS])?;
+    Ok(Motion::along(course_deg, knots * KNOT_MPS))
+}
+
+fn target(text: &str) -> Result<(Ne, Motion), String> {
+    let [bearing_deg, miles, course_deg, knots] =
+        numbers(text, [DEGREES, ("NM", 100.0), DEGREES, KNOTS])?;
+    Ok((
+        Ne::toward(bearing_deg, miles * NAUTICAL_MILE_M),
+        Motion::along(course_deg, knots * KNOT_MPS),
+    ))
+}
+
+/// Numbers between commas, each from zero to the most that its unit allows.
+fn numbers<const N: usize>(text: &str, units: [(&str, f64); N]) -> Result<[f64; N], String> {
+    let parts: Vec<&str> = text.split(',').collect();
+    if parts.len() != N {
+        return Err(format!("give {N} numbers with commas between them"));
+    }
+    let mut values = [0.0; N];
+    for ((value, part), (unit, most)) in values.iter_mut().zip(parts).zip(units) {
+        let number = part.trim().parse().ok().filter(|number| (0.0..=most).contains(number));
+        *value = number.ok_or(format!("{part:?} is not from 0 to {most} {unit}"))?;
+    }
+    Ok(values)
+}
+
+fn factor(text: &str) -> Result<Factor, String> {
+    fn named<T: DeserializeOwned>(level: &str) -> Result<T, String> {
+        T::deserialize(StrDeserializer::<Error>::new(level))
+            .map_err(|error| error.to_string().replace("variant", "level"))
+    }
+    match text.split_once('=').ok_or("write a factor and its level, such as stress=high")? {
+        ("experience", level) => named(level).map(Factor::Experience),
+        ("stress", level) => named(level).map(Factor::Stress),
+        ("ergonomics", level) => named(level).map(Factor::Ergonomics),
+        ("processing", level) => named(level).map(Factor::Processing),
+        (other, _) => Err(format!(
+            "unknown factor; {}",
+            did_you_mean(other, ["experience", "stress", "ergonomics", "processing"])
+        )),
+    }
 }

@@ -29,11 +29,12 @@ pub fn advise_from_curves(model: &Model, outlook: &Outlook, situation: &Situatio
     let predicting = |open: &Attempt<'_>, &(left_s, rates): &(f64, Rates)| {
         Line::predicting(rates, acting(open, left_s), ignore)
     };
-    let best_of = |horizons: &[(f64, Rates)]| {
+    let least = |horizons: &[(f64, Rates)], measure: &dyn Fn(&Line) -> f64| {
         let lines =
             remaining.open.iter().flat_map(|open| horizons.iter().map(|at| predicting(open, at)));
-        cheapest(lines, |line| line.at(prior))
+        cheapest(lines, measure)
     };
+    let best_of = |horizons: &[(f64, Rates)]| least(horizons, &|line| line.at(prior));
     // A horizon within a second of the present is the present.
     let later = model.horizons_within(available_s - 1.0);
     let mut costs = Costs {
@@ -54,6 +55,7 @@ pub fn advise_from_curves(model: &Model, outlook: &Outlook, situation: &Situatio
         };
         costs.actions.push(ActionCosts {
             now: acting(open, available_s),
+            doubt: 0.0,
             success_now: 1.0 - open.failure(available_s),
             success_next: later.first().map_or(0.0, |next| 1.0 - open.failure(next.0)),
             later: runs
@@ -61,6 +63,13 @@ pub fn advise_from_curves(model: &Model, outlook: &Outlook, situation: &Situatio
                 .collect(),
         });
     }
+    let beats_from = |line: Line, rival: Line| line.beats_from(rival).unwrap_or(f64::INFINITY);
+    let beaten_from = |wait: &Line| {
+        costs.actions.iter().map(|own| beats_from(own.now, *wait)).fold(f64::INFINITY, f64::min)
+    };
+    let first_to_pay = least(later, &|wait| beats_from(*wait, ignore));
+    let last_to_pay = least(later, &|wait| -beaten_from(wait));
+    costs.other_waits.extend(first_to_pay.into_iter().chain(last_to_pay));
 
     let within_reach = model.horizons_within(f64::INFINITY).len() > later.len();
     if let Some(skill) =
@@ -74,6 +83,7 @@ pub fn advise_from_curves(model: &Model, outlook: &Outlook, situation: &Situatio
             let hits = prior * rates.true_positive;
             costs.prior = hits / (hits + (1.0 - prior) * rates.false_positive);
             costs.wait = None;
+            costs.other_waits.clear();
         }
     }
     Judge { model, situation, remaining: &remaining, costs: &costs }.verdict()

@@ -1,8 +1,8 @@
 //! Whether to ignore a threat, act now, or wait for a better forecast (Zhu, Haugen, Liu and Yang 2023).
 //!
 //! - `model`, `curve`, `skill`: the model file.
-//! - `single`, `series`: the paper's equations, for a fixed prior and fixed skill.
-//! - `live`, `induction`: the same question asked of the forecast's own simulated futures.
+//! - `strategy`, `single`, `series`, `sweep`: the paper's equations, for a fixed prior and skill.
+//! - `live`, `induction`, `step`: the same question asked of the forecast's own simulated futures.
 //! - `fixed`: live advice from the paper's equations.
 //! - `situation`, `verdict`: what both live modes take and give.
 
@@ -12,8 +12,13 @@ mod induction;
 mod line;
 mod live;
 mod model;
+pub mod series;
+pub mod single;
 mod situation;
 mod skill;
+mod step;
+mod strategy;
+pub mod sweep;
 mod verdict;
 
 pub use fixed::{Outlook, advise_from_curves};
@@ -21,4 +26,5 @@ pub use live::{Future, Futures, MOST_STEPS, Solver};
 pub use model::{Action, Conditions, Mode, Model};
 pub use situation::{Progress, Situation, Standing};
 pub use skill::{Rates, SkillRow, SkillTable};
+pub use strategy::{Case, Response, Step, Strategy, Trigger};
 pub use verdict::Verdict;

@@ -13,7 +13,7 @@ use crate::decide::MOST_ACTIONS;
 
 checked_number!(Slowing(f64), 0.01, 100, "a factor from 0.01 to 100");
 
-/// The search for the best series takes time in the cube of their number.
+/// The search for the best series takes time in the square of their number.
 const MOST_FIXED_HORIZONS: usize = 100;
 
 /// Where live advice gets its prior and its skill.

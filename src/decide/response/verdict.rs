@@ -8,11 +8,11 @@ use super::situation::{Remaining, Situation};
 use crate::decide::{Advice, CostAt, MOST_ACTIONS, MOST_HORIZONS, PlanStep, Stance};
 
 /// An action with less chance of success than this can no longer be counted on.
-const EFFECTIVE: f64 = 0.1;
+pub(super) const EFFECTIVE: f64 = 0.1;
 /// An action is as good as the surest one while it keeps this share of that one's chance of success.
 const NEARLY_AS_SURE: f64 = 0.8;
 /// Costs that differ by less than this share differ by rounding alone.
-const ROUNDING: f64 = 1e-9;
+pub(super) const ROUNDING: f64 = 1e-9;
 
 /// Advice without its sentences, and what a caller needs to write them and to set the priority.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +46,8 @@ pub(super) struct Costs {
     pub ignore: Line,
     /// `None` if no later forecast comes in time.
     pub wait: Option<Line>,
+    /// Ways of waiting that are better at a much lower or higher chance, if any are known.
+    pub other_waits: ArrayVec<Line, 2>,
     /// What waiting must save to count.
     pub negligible: f64,
     pub actions: ArrayVec<ActionCosts, MOST_ACTIONS>,
@@ -54,6 +56,8 @@ pub(super) struct Costs {
 #[derive(Default)]
 pub(super) struct ActionCosts {
     pub now: Line,
+    /// The standard error of what waiting saves over that. A saving within it is no reason to wait.
+    pub doubt: f64,
     pub success_now: f64,
     /// At the next decision step.
     pub success_next: f64,
@@ -98,8 +102,9 @@ impl Judge<'_> {
         let successes = costs.actions.iter().map(|own| (own.success_now, own.success_next));
         let last_call = last_call(&remaining.open, successes);
         let forced = last_call.filter(|_| barred);
-        let now = self.best_now(forced.unwrap_or(0.0));
-        let (by_cost, mut wait_from, mut act_from) = self.by_cost(now);
+        let now = self.best_now(forced.unwrap_or(if barred { EFFECTIVE } else { 0.0 }));
+        let (by_cost, mut wait_from, mut act_from) = self.by_cost(now, false);
+        let (by_duty, _, duty_from) = self.by_cost(now, true);
 
         let hopeless = costs.actions.iter().all(|own| own.success_now < EFFECTIVE);
         let least_cost =
@@ -109,9 +114,10 @@ impl Judge<'_> {
         let barred_from = self.situation.never_tolerated / costs.exposure;
         verdict.imminent = hopeless
             && by_cost != Stance::Act
-            && (barred || (costs.prior > matters_from && remaining.result_in_s.is_none()));
+            && (barred || (costs.p_accident > matters_from && remaining.result_in_s.is_none()));
         let stance = match by_cost {
             _ if verdict.imminent || forced.is_some() => Stance::Act,
+            Stance::Ignore | Stance::Wait if barred && by_duty == Stance::Act => Stance::Act,
             Stance::Ignore if barred => Stance::Wait,
             Stance::Ignore => self.calmest(),
             other => other,
@@ -121,9 +127,8 @@ impl Judge<'_> {
         if hopeless && remaining.result_in_s.is_none() {
             act_from = act_from.min(matters_from);
         }
-        if hopeless || last_call.is_some() {
-            act_from = act_from.min(barred_from);
-        }
+        let can_wait = !hopeless && last_call.is_none();
+        act_from = act_from.min(if can_wait { barred_from.max(duty_from) } else { barred_from });
         wait_from = if self.calmest() == Stance::Wait { 0.0 } else { wait_from.min(barred_from) };
         let advice = &mut verdict.advice;
         advice.stance = stance;
@@ -146,6 +151,7 @@ impl Judge<'_> {
         verdict.last_action_in_s = (0..costs.actions.len())
             .filter(|index| costs.actions[*index].success_now >= EFFECTIVE)
             .map(runs_out)
+            .chain(verdict.action_runs_out_in_s)
             .reduce(f64::max);
         verdict
     }
@@ -198,32 +204,40 @@ impl Judge<'_> {
     }
 
     /// The stance that the costs give, and the chances from which they give waiting and acting.
-    fn by_cost(&self, now: Option<usize>) -> (Stance, f64, f64) {
+    /// Where the chance is `barred`, acting need only beat waiting.
+    fn by_cost(&self, now: Option<usize>, barred: bool) -> (Stance, f64, f64) {
         let Costs { prior, ignore, negligible, .. } = *self.costs;
-        let wait = self.costs.wait.map(|wait| wait.times(1.0 + ROUNDING));
+        let waits = || {
+            let lines = self.costs.wait.iter().chain(&self.costs.other_waits);
+            lines.map(|wait| wait.times(1.0 + ROUNDING))
+        };
         let calm = ignore.times(self.favour(Stance::Ignore, None));
         let hurdle = if self.situation.standing.stance == Stance::Wait { 0.0 } else { negligible };
-        let watch = wait.map(|wait| wait.plus(hurdle));
-        let wait_from = watch.and_then(|watch| watch.beats_from(calm));
-        let waits = watch.is_some_and(|watch| watch.at(prior) < calm.at(prior));
+        let wait_from = waits()
+            .filter_map(|wait| wait.plus(hurdle).beats_from(calm))
+            .fold(f64::INFINITY, f64::min);
 
-        let rivals =
-            || [Some(ignore), wait.map(|wait| wait.plus(negligible))].into_iter().flatten();
+        let rivals = |index: usize| {
+            waits()
+                .map(move |wait| wait.plus(negligible + self.costs.actions[index].doubt))
+                .chain((!barred).then_some(ignore))
+        };
         let beats_all_from = |index: usize| {
             let from = |rival| self.acting(index).beats_from(rival).unwrap_or(f64::INFINITY);
-            rivals().map(from).fold(0.0, f64::max)
+            rivals(index).map(from).fold(0.0, f64::max)
         };
         let act_from =
             (0..self.costs.actions.len()).map(beats_all_from).fold(f64::INFINITY, f64::min);
-        let acts = now.is_some_and(|index| {
-            rivals().all(|rival| self.acting(index).at(prior) < rival.at(prior))
-        });
-        let stance = match (acts, waits) {
-            (true, _) => Stance::Act,
-            (false, true) => Stance::Wait,
-            (false, false) => Stance::Ignore,
+        let beats_all =
+            |index| rivals(index).all(|rival| self.acting(index).at(prior) < rival.at(prior));
+        let stance = if now.is_some_and(beats_all) {
+            Stance::Act
+        } else if waits().any(|wait| wait.plus(hurdle).at(prior) < calm.at(prior)) {
+            Stance::Wait
+        } else {
+            Stance::Ignore
         };
-        (stance, wait_from.unwrap_or(f64::INFINITY), act_from)
+        (stance, wait_from, act_from)
     }
 
     /// The lines hold for the plan that is best at the present chance. Far from it they may cross in

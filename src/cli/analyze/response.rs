@@ -1,9 +1,0 @@
-//! `leadtime analyze response`.
-
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
-
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
-}

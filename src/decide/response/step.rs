@@ -1,0 +1,333 @@
+//! The choices at one step of the backward induction.
+//!
+//! A choice may rest only on what the forecast would say then, so futures are sorted into fixed bands
+//! of that chance, and a whole band chooses alike. A band with few futures leans on the signal itself,
+//! through a few imagined futures that hit as often as it says.
+//!
+//! Picking the cheaper of two sample means finds a gain even in pure noise, and over a dozen steps
+//! that would add up to waiting for ever. So each band pays back its expected optimism: for a
+//! difference `d` with standard error `s`, that is `s x normal density(true d / s)` (Stein's lemma).
+//! It vanishes where the choice is clear.
+
+use std::array::from_fn;
+
+use super::line::{Line, cheapest};
+use super::model::Attempt;
+use super::verdict::{EFFECTIVE, ROUNDING};
+
+/// About even in log-odds, since thresholds for acting range from thousandths to near certainty.
+const BAND_EDGES: [f64; 11] = [0.001, 0.003, 0.01, 0.025, 0.06, 0.12, 0.25, 0.4, 0.6, 0.8, 0.95];
+const BANDS: usize = BAND_EDGES.len() + 1;
+const IMAGINED_FUTURES: f64 = 4.0;
+
+/// What one future comes to: spent on actions, and lost if its accident is real.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Outcome {
+    pub spent: f64,
+    pub lost: f64,
+}
+
+/// A future as the induction needs it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Path {
+    pub weight: f64,
+    pub chance: f64,
+    /// Infinite for a miss, which nobody can know to be one.
+    pub ends_s: f64,
+    /// The chance that the actions under way fail.
+    pub exposure: f64,
+    /// If nothing more is done.
+    pub unchecked: Outcome,
+    /// At the step in hand.
+    pub signal: f64,
+    pub band: usize,
+}
+
+impl Path {
+    fn cost(&self, outcome: Outcome) -> f64 {
+        outcome.spent + self.chance * outcome.lost
+    }
+}
+
+/// What a chance that is never tolerated demands at one step.
+pub(super) struct Duty<const A: usize> {
+    /// The signal from which it applies.
+    pub from: f64,
+    pub success: [f64; A],
+    /// By rung, once waiting is no longer allowed.
+    pub least_success: [Option<f64>; A],
+}
+
+/// One value for each thing that can be chosen at a step.
+#[derive(Clone, Copy)]
+pub(super) struct Choices<T, const A: usize> {
+    pub act: [T; A],
+    /// By rung.
+    pub wait: [T; A],
+    ignore: T,
+}
+
+impl<const A: usize> Choices<f64, A> {
+    const ZERO: Self = Choices { act: [0.0; A], wait: [0.0; A], ignore: 0.0 };
+}
+
+impl<T: Copy, const A: usize> Choices<T, A> {
+    #[inline(always)]
+    fn map<U>(&self, with: impl Fn(T) -> U) -> Choices<U, A> {
+        self.zip(self, |own, _| with(own))
+    }
+
+    #[inline(always)]
+    fn zip<U: Copy, V>(&self, other: &Choices<U, A>, with: impl Fn(T, U) -> V) -> Choices<V, A> {
+        Choices {
+            act: from_fn(|index| with(self.act[index], other.act[index])),
+            wait: from_fn(|index| with(self.wait[index], other.wait[index])),
+            ignore: with(self.ignore, other.ignore),
+        }
+    }
+}
+
+/// Weighted sums over the futures in one band.
+#[derive(Clone, Copy)]
+pub(super) struct Band<const A: usize> {
+    count: f64,
+    weight: f64,
+    signal: f64,
+    costs: Choices<f64, A>,
+}
+
+/// Whether a band takes an action, or leaves it.
+#[derive(Clone, Copy, Default)]
+struct Contest {
+    action: usize,
+    /// What acting adds, for each unit of weight: in the sample, and with the imagined futures.
+    sampled: f64,
+    expected: f64,
+    variance: f64,
+}
+
+impl Contest {
+    fn observe(&mut self, weight: f64, added: f64) {
+        let deviation = weight * (added - self.sampled);
+        self.variance += deviation * deviation;
+    }
+
+    /// For each unit of weight. The true difference is unknown, and the sampled one in its place
+    /// would flatten the density: twice as high and root 3 as narrow makes it right at a tie.
+    fn optimism(&self, band_weight: f64) -> f64 {
+        const DENSITY_AT_ZERO: f64 = 0.398_942_280_401_432_7;
+        const CLEAR_BEYOND_ERRORS: f64 = 4.0;
+        let error = self.variance.sqrt() / band_weight;
+        if self.expected.abs() < CLEAR_BEYOND_ERRORS * error {
+            let errors = self.expected / error;
+            2.0 * error * DENSITY_AT_ZERO * libm::exp(-1.5 * errors * errors)
+        } else {
+            0.0
+        }
+    }
+}
+
+/// What one band has to settle.
+#[derive(Clone, Copy)]
+struct Contests<const A: usize> {
+    /// On each rung, the best open action against waiting.
+    with_waiting: [Contest; A],
+    /// Each action against doing nothing from here on.
+    with_ignoring: [Contest; A],
+    /// On each rung, the action to take where the chance is one that is never tolerated.
+    forced: [Option<usize>; A],
+}
+
+impl<const A: usize> Band<A> {
+    fn contests(&self, lines: &Choices<Line, A>, duty: &Duty<A>) -> Contests<A> {
+        let sampled = self.costs.map(|cost| cost / self.weight);
+        let imagined = IMAGINED_FUTURES / (IMAGINED_FUTURES + self.count);
+        let signal = self.signal / self.weight;
+        let expected = sampled.zip(lines, |own, line| own + imagined * (line.at(signal) - own));
+        let best = |rung: usize, least_success: f64| {
+            let able = (rung..A).filter(|action| duty.success[*action] >= least_success);
+            cheapest(able, |action| expected.act[*action])
+        };
+        let contest = |action: usize, sampled_rival: f64, expected_rival: f64| Contest {
+            action,
+            sampled: sampled.act[action] - sampled_rival,
+            expected: expected.act[action] - expected_rival,
+            variance: 0.0,
+        };
+        // A token attempt must not pass for having done one's duty.
+        let least_success = if signal >= duty.from { EFFECTIVE } else { 0.0 };
+        Contests {
+            with_waiting: from_fn(|rung| match best(rung, least_success) {
+                Some(action) => contest(action, sampled.wait[rung], expected.wait[rung]),
+                None => Contest { expected: f64::INFINITY, ..Contest::default() },
+            }),
+            with_ignoring: from_fn(|action| contest(action, sampled.ignore, expected.ignore)),
+            forced: from_fn(|rung| best(rung, duty.least_success[rung]?)),
+        }
+    }
+}
+
+pub(super) struct Step<'a, const A: usize> {
+    pub at_s: f64,
+    pub attempts: [Attempt<'a>; A],
+    /// Of the actions under way. From then on money is spent only where they failed.
+    pub result_known: bool,
+    pub paths: &'a mut [Path],
+    pub waiting: &'a [[Outcome; A]],
+    pub acting: &'a mut [[Outcome; A]],
+}
+
+impl<const A: usize> Step<'_, A> {
+    /// Works out what each action comes to in each future, and returns its mean chance of success
+    /// and the probability of the accidents still to come.
+    pub fn act(
+        &mut self,
+        after_failure: [&[[Outcome; A]]; A],
+        failures: &mut [[f64; A]],
+    ) -> ([f64; A], f64) {
+        let (mut failed, mut accidents) = ([0.0; A], 0.0);
+        for (path, failure) in self.paths.iter().zip(&mut *failures) {
+            if path.chance > 0.0 && path.ends_s > self.at_s {
+                *failure = from_fn(|action| self.attempts[action].failure(path.ends_s - self.at_s));
+                accidents += path.weight * path.chance;
+                failed = from_fn(|a| failed[a] + path.weight * path.chance * failure[a]);
+            }
+        }
+        // A miss has no time of its own. An action fails there as often as it does in the hits.
+        let usual = failed.map(|sum| sum / accidents);
+        let prices = self.attempts.map(|attempt| attempt.action.cost);
+        for (index, (path, acting)) in self.paths.iter().zip(&mut *self.acting).enumerate() {
+            if path.ends_s > self.at_s {
+                let failure = if path.chance > 0.0 { &failures[index] } else { &usual };
+                let needed = if self.result_known { path.exposure } else { 1.0 };
+                *acting = from_fn(|action| {
+                    let next =
+                        *after_failure[action][index].get(action + 1).unwrap_or(&path.unchecked);
+                    Outcome {
+                        spent: prices[action] * needed + failure[action] * next.spent,
+                        lost: failure[action] * next.lost,
+                    }
+                });
+            }
+        }
+        (usual.map(|failure| 1.0 - failure), accidents)
+    }
+
+    /// The futures that have not ended, each with what every choice comes to in it.
+    #[inline(always)]
+    fn ongoing(&self) -> impl Iterator<Item = (&Path, Choices<Outcome, A>)> {
+        let each = self.paths.iter().zip(self.acting.iter().zip(self.waiting));
+        each.filter(|(path, _)| path.ends_s > self.at_s).map(|(path, (act, wait))| {
+            (path, Choices { act: *act, wait: *wait, ignore: path.unchecked })
+        })
+    }
+
+    /// What each choice costs, over all the futures that have not ended.
+    pub fn lines(&self, bands: &[Band<A>; BANDS]) -> Choices<Line, A> {
+        let (mut in_hits, mut hits) = (Choices::ZERO, 0.0);
+        for (path, choices) in self.ongoing().filter(|(path, _)| path.chance > 0.0) {
+            let hit = path.weight * path.chance;
+            in_hits = in_hits.zip(&choices, |sum, own| sum + hit * (own.spent + own.lost));
+            hits += hit;
+        }
+        let misses = bands.iter().map(|band| band.weight).sum::<f64>() - hits;
+        if misses > ROUNDING * hits {
+            let all =
+                bands.iter().fold(Choices::ZERO, |sum, band| sum.zip(&band.costs, |a, b| a + b));
+            return in_hits.zip(&all, |hit, all| Line {
+                hit: hit / hits,
+                miss: ((all - hit) / misses).max(0.0),
+            });
+        }
+        // With no miss to learn from, take it that one would show itself before any later action.
+        let mut lines = in_hits.map(|hit| Line::ignoring(hit / hits));
+        for (line, attempt) in lines.act.iter_mut().zip(&self.attempts) {
+            line.miss = attempt.action.cost;
+        }
+        lines
+    }
+
+    /// The standard error of what waiting saves over each action, given the share of hits.
+    pub fn doubts(&self, lines: &Choices<Line, A>) -> [f64; A] {
+        let mut variances = [0.0; A];
+        for (path, Choices { act, wait, .. }) in self.ongoing() {
+            let waiting = path.cost(wait[0]) - lines.wait[0].at(path.chance);
+            for (action, variance) in variances.iter_mut().enumerate() {
+                let acting = path.cost(act[action]) - lines.act[action].at(path.chance);
+                let deviation = path.weight * (acting - waiting);
+                *variance += deviation * deviation;
+            }
+        }
+        variances.map(f64::sqrt)
+    }
+
+    pub fn sort_into_bands(&mut self, signals: impl Iterator<Item = f64>) -> [Band<A>; BANDS] {
+        for (path, signal) in self.paths.iter_mut().zip(signals) {
+            // Unlike `clamp`, this turns a NaN into a number.
+            path.signal = if signal > 0.0 { signal.min(1.0) } else { 0.0 };
+            path.band = BAND_EDGES.iter().filter(|edge| signal >= **edge).count();
+        }
+        let mut bands =
+            [Band { count: 0.0, weight: 0.0, signal: 0.0, costs: Choices::ZERO }; BANDS];
+        for (path, choices) in self.ongoing() {
+            let band = &mut bands[path.band];
+            band.count += 1.0;
+            band.weight += path.weight;
+            band.signal += path.weight * path.signal;
+            band.costs = band.costs.zip(&choices, |sum, own| sum + path.weight * path.cost(own));
+        }
+        bands
+    }
+
+    /// Writes each future's outcome on each rung. Returns, for each action, what deciding once and
+    /// for all at this step whether to take it adds to the cost of doing nothing.
+    pub fn choose(
+        &mut self,
+        signals: &[f64],
+        duty: &Duty<A>,
+        chosen: &mut [[Outcome; A]],
+    ) -> [f64; A] {
+        let bands = self.sort_into_bands(signals.iter().copied());
+        let lines = self.lines(&bands);
+        let mut contests =
+            bands.each_ref().map(|band| (band.weight > 0.0).then(|| band.contests(&lines, duty)));
+        for (path, choices) in self.ongoing() {
+            let Some(contests) = &mut contests[path.band] else { continue };
+            let costs = choices.map(|outcome| path.cost(outcome));
+            for rung in 0..A {
+                let contest = &mut contests.with_waiting[rung];
+                contest.observe(path.weight, costs.act[contest.action] - costs.wait[rung]);
+                contests.with_ignoring[rung].observe(path.weight, costs.act[rung] - costs.ignore);
+            }
+        }
+
+        let (mut deciding, mut optimism) = ([0.0; A], [[0.0; A]; BANDS]);
+        for ((band, contests), optimism) in bands.iter().zip(&contests).zip(&mut optimism) {
+            let Some(contests) = contests else { continue };
+            *optimism = contests.with_waiting.map(|contest| contest.optimism(band.weight));
+            for (sum, contest) in deciding.iter_mut().zip(&contests.with_ignoring) {
+                let added = if contest.expected < 0.0 { contest.sampled } else { 0.0 };
+                *sum += band.weight * (added + contest.optimism(band.weight));
+            }
+        }
+
+        for (index, (path, chosen)) in self.paths.iter().zip(chosen).enumerate() {
+            let Some(contests) = contests[path.band].as_ref().filter(|_| path.ends_s > self.at_s)
+            else {
+                *chosen = [path.unchecked; A];
+                continue;
+            };
+            let barred = path.signal >= duty.from;
+            *chosen = from_fn(|rung| {
+                let contest = &contests.with_waiting[rung];
+                let outcome = match contests.forced[rung].filter(|_| barred) {
+                    Some(action) => self.acting[index][action],
+                    None if contest.expected < 0.0 => self.acting[index][contest.action],
+                    None => self.waiting[index][rung],
+                };
+                Outcome { spent: outcome.spent + optimism[path.band][rung], ..outcome }
+            });
+        }
+        deciding.map(|added| added.min(0.0))
+    }
+}
