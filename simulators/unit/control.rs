@@ -33,7 +33,7 @@ impl Controller {
         let rates = [surge, sway, body.turn];
         // The anemometer is filtered, so only part of each gust is met.
         let wind = body.wind_load((sea.wind + sea.mean_wind) / 2.0);
-        let frequency = body.hull.stiffness;
+        let frequency = body.hull.stiffness * plan.gain.0;
         self.last_sound_demand = std::array::from_fn(|axis| {
             let (mass, largest) = (body.hull.mass[axis], LARGEST_ERROR[axis]);
             let spring = -mass * frequency * frequency * errors[axis].clamp(-largest, largest);

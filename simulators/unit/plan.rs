@@ -19,6 +19,8 @@ pub struct Plan {
     pub hull: HullKind,
     /// Multiplies every length of the hull.
     pub scale: Scale,
+    /// Multiplies the DP loop's natural frequency: below 1 the unit holds more loosely.
+    pub gain: Scale,
     /// Left out, the bow points into the wind.
     pub heading_deg: Option<Degrees>,
     /// The mean; gusts come on top.
@@ -39,6 +41,7 @@ impl Default for Plan {
         Plan {
             hull: HullKind::SemiSubmersible,
             scale: Scale(1.0),
+            gain: Scale(1.0),
             heading_deg: None,
             wind_mps: WindSpeed(10.0),
             wind_from_deg: Degrees(270.0),

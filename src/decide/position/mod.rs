@@ -1,1 +1,39 @@
-//! Advice on the position threat.
+//! Advice on a loss of position: try to recover or disconnect now, and the latest time to start.
+
+mod adviser;
+mod progress;
+mod weighing;
+mod wording;
+
+pub use adviser::{Adviser, Counsel, Stage};
+pub use progress::Action;
+
+use crate::base::{Ne, Time};
+use crate::forecast::position::{Circles, Diagnosis, Outlook};
+use crate::risk::sequence::{Odds, Sequence};
+
+/// What the site and its risk model lay down.
+#[derive(Clone, Debug)]
+pub struct Rules {
+    pub sequence: Sequence,
+    pub circles: Circles,
+    pub tolerated_p_accident: f64,
+}
+
+/// All that the advice rests on, at one instant.
+pub struct Picture<'a> {
+    pub now: Time,
+    pub rules: &'a Rules,
+    pub odds: &'a Odds,
+    pub diagnosis: Diagnosis,
+    pub offset: Ne,
+    pub velocity: Ne,
+    /// The time of the last fix, if they have stopped.
+    pub stale_since: Option<Time>,
+    /// Of the loss in progress, or else of one that began now.
+    pub outlook: &'a Outlook,
+    /// How long ago the outlook's times began to run.
+    pub age_s: f64,
+    /// Whether the weather's push on the unit is measured.
+    pub weather_known: bool,
+}

@@ -1,43 +1,130 @@
-//! The watch on the position threat.
+//! The watch on own position: from each fix to the advice on a drift-off or a drive-off.
 
-use schemars::JsonSchema;
+mod assessment;
+mod detail;
+mod forecasts;
+mod model;
+
 use serde::{Deserialize, Serialize};
 
-use super::threat::{Detail, Threat};
+pub use detail::PositionDetail;
+pub use model::PositionModel;
+
+use super::threat::Threat;
 use super::watch::{ActionRefusal, Context, Findings, Watch};
-use crate::base::{FileError, Id, Name, Time};
-use crate::config::{Files, Settings};
+use crate::alert::Steady;
+use crate::base::{Id, Quality, Time};
+use crate::decide::position::{Action, Adviser, Picture, Stage};
 use crate::feed::{ActionReport, DpState, Thrust};
-use crate::forecast::Quantiles;
+use crate::forecast::position::{
+    Batch, Diagnosis, DpReports, Fix, Surroundings, UnitTrack, reported_fault,
+};
+use crate::risk::sequence::Odds;
+use assessment::Assessment;
+use forecasts::Forecasts;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
-pub struct PositionDetail {
-    /// The time to the red circle if all thrust were lost now.
-    pub if_power_lost_s: Option<Quantiles>,
-}
-
-#[derive(Debug)]
-pub struct PositionModel {}
-
-impl PositionModel {
-    pub fn compile(_: &Settings, _: &mut Files) -> Result<PositionModel, FileError> {
-        Ok(PositionModel {})
-    }
-
-    /// Whether the event sequence knows this factor and level; if not, the mend.
-    pub fn check_crew(&self, _factor: &str, _level: &str) -> Result<(), String> {
-        Ok(())
-    }
-}
+const ID: &str = "position";
+/// How long a thin margin must last before it is mentioned, and be gone before it is dropped.
+const MARGIN_PERSISTENCE_S: (f64, f64) = (10.0, 120.0);
+/// How long an offset beyond a circle must last, when no loss led up to it.
+const OFFSET_PERSISTENCE_S: f64 = 2.0;
+/// How long things must look better before the advice eases.
+const EASING_S: f64 = 10.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct PositionWatch {}
+pub struct PositionWatch {
+    batch: Batch,
+    reports: DpReports,
+    track: Option<UnitTrack>,
+    forecasts: Forecasts,
+    adviser: Adviser,
+    stage: Steady<Stage>,
+    #[serde(skip)]
+    odds: Odds,
+}
 
 impl PositionWatch {
     /// `context.own` is the new fix.
-    pub fn handle_fix(&mut self, _: &PositionModel, _: &Context<'_>) {}
+    pub fn handle_fix(&mut self, model: &PositionModel, context: &Context<'_>) {
+        let (Some(own), Some(site)) = (context.own, context.site) else { return };
+        let Some(fix) = self.batch.add(Fix {
+            time: own.time,
+            offset: site.offset_of(&own.frame),
+            heading_deg: own.heading_deg,
+            accuracy_m: own.accuracy_m,
+        }) else {
+            return;
+        };
+        let weather = context.weather.at(context.now);
+        let Some(track) = &mut self.track else {
+            self.track = Some(UnitTrack::start(&fix, weather));
+            return;
+        };
+        let around = Surroundings {
+            hull: &model.hull,
+            yellow_m: model.rules.circles.yellow_m,
+            weather,
+            thrust: self.reports.thrust(context.now),
+            state: self.reports.state(context.now),
+        };
+        track.follow(&fix, &around);
+    }
 
-    pub fn handle_dp(&mut self, _: Time, _: Option<Thrust>, _: Option<DpState>) {}
+    pub fn handle_dp(&mut self, time: Time, thrust: Option<Thrust>, state: Option<DpState>) {
+        self.reports.note(time, thrust, state);
+    }
+
+    fn assess(&mut self, model: &PositionModel, context: &Context<'_>) -> Threat {
+        let now = context.now;
+        let (Some(track), Some(site)) = (&mut self.track, context.site) else {
+            return assessment::without_position(now, reported_fault(self.reports.last_state()));
+        };
+        track.follow_fault(&model.hull, self.reports.state(now));
+        self.forecasts.refresh(model, track);
+        let stale =
+            context.own.is_none_or(|own| own.quality != Quality::Good) || track.is_stale(now);
+        let (outlook, age_s) = self.forecasts.outlook(now);
+        let picture = Picture {
+            now,
+            rules: &model.rules,
+            odds: model.odds(context.crew, &mut self.odds),
+            diagnosis: track.diagnosis(),
+            offset: track.offset(),
+            velocity: track.velocity(),
+            stale_since: stale.then(|| track.time()),
+            outlook,
+            age_s,
+            weather_known: track.weather_is_known(),
+        };
+        let before = self.stage.level();
+        let wanted = self.adviser.wanted(&picture, before);
+        // Only a fix can show that things are better.
+        let wanted = if stale && !self.adviser.has_let_go() { wanted.max(before) } else { wanted };
+        let (rise_s, fall_s) = persistence(picture.diagnosis, before, wanted);
+        let stage = self.stage.update(now, wanted, rise_s, fall_s);
+
+        let kept = self.forecasts.margin_outcomes.as_ref().filter(|(crew, _)| crew == context.crew);
+        let if_lost_now = kept.map_or_else(|| picture.from_the_start(), |(_, ends)| *ends);
+        let keep = kept.is_none() && !picture.diagnosis.is_loss();
+        let counsel = self.adviser.advise(&picture, [before, stage], if_lost_now);
+        let forecasts = &self.forecasts;
+        let threat =
+            Assessment { model, site, track, forecasts, picture: &picture, stage }.threat(counsel);
+        if keep {
+            self.forecasts.margin_outcomes = Some((context.crew.clone(), if_lost_now));
+        }
+        threat
+    }
+}
+
+/// How long `wanted` must last for the stage to rise to it, and to fall to it.
+fn persistence(diagnosis: Diagnosis, stage: Stage, wanted: Stage) -> (f64, f64) {
+    let rise_s = match wanted {
+        _ if diagnosis.is_loss() => 0.0,
+        Stage::ThinMargin => MARGIN_PERSISTENCE_S.0,
+        _ => OFFSET_PERSISTENCE_S,
+    };
+    (rise_s, if stage == Stage::ThinMargin { MARGIN_PERSISTENCE_S.1 } else { EASING_S })
 }
 
 impl Watch for PositionWatch {
@@ -45,28 +132,32 @@ impl Watch for PositionWatch {
 
     fn handle_tick(
         &mut self,
-        _: &PositionModel,
+        model: &PositionModel,
         context: &Context<'_>,
         findings: &mut dyn Findings,
     ) {
-        let detail = Detail::Position(PositionDetail::default());
-        findings.assessed(&Threat::unknown(
-            Id::new("position"),
-            Name::new("Position"),
-            context.now,
-            detail,
-        ));
+        findings.assessed(&self.assess(model, context));
     }
 
-    fn handle_acknowledged(&mut self, _: &Id, _: Time) {}
+    fn handle_acknowledged(&mut self, id: &Id, _: Time) {
+        if *id == ID {
+            self.adviser.acknowledge(self.stage.level());
+        }
+    }
 
     fn handle_action(
         &mut self,
-        _: &PositionModel,
-        _: &ActionReport,
-        _: &Context<'_>,
-        _: &mut dyn Findings,
+        model: &PositionModel,
+        report: &ActionReport,
+        context: &Context<'_>,
+        findings: &mut dyn Findings,
     ) -> Result<(), ActionRefusal> {
-        Err(ActionRefusal::UnknownThreat)
+        if report.threat != ID {
+            return Err(ActionRefusal::UnknownThreat);
+        }
+        let action = Action::named(&report.action).ok_or(ActionRefusal::UnknownAction)?;
+        self.adviser.note(context.now, action, report.status);
+        self.handle_tick(model, context, findings);
+        Ok(())
     }
 }

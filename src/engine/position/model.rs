@@ -1,0 +1,86 @@
+//! The hull, the circles and the event sequence, compiled once.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::base::FileError;
+use crate::config::{Files, Settings};
+use crate::decide::position::Rules;
+use crate::forecast::position::{
+    Circles, Ensemble, HORIZON_S, Hull, Instructions, Outlook, Situation,
+};
+use crate::risk::crew::Crew;
+use crate::risk::sequence::{Odds, Sequence};
+
+const YEAR_S: f64 = 365.25 * 86_400.0;
+
+#[derive(Clone, Debug)]
+pub struct PositionModel {
+    pub(super) hull: Hull,
+    pub(super) rules: Rules,
+    /// The chance that a unit that holds starts to lose position within the horizon.
+    pub(super) p_loss: f64,
+    /// Tells a watch when a reload has outdated the forecasts that it keeps.
+    pub(super) fingerprint: u64,
+    ensemble: Ensemble,
+    /// For a crew of which nothing is reported.
+    usual_odds: Odds,
+}
+
+impl PositionModel {
+    pub fn compile(settings: &Settings, files: &mut Files) -> Result<PositionModel, FileError> {
+        let position = &settings.position;
+        let (hull, sequence) = (files.read(&position.vessel)?, files.read(&position.sequence)?);
+        let circles = Circles {
+            yellow_m: position.yellow_m.0,
+            red_m: position.red_m.0,
+            riser_limit_m: position.riser_limit_m(),
+            disconnect_s: position.disconnect_time.seconds(),
+        };
+        let numbers =
+            [circles.yellow_m, circles.red_m, circles.riser_limit_m, circles.disconnect_s];
+        let texts = (&hull.text, &sequence.text);
+        let fingerprint = FxBuildHasher.hash_one((texts, numbers.map(f64::to_bits)));
+        let (hull, sequence) = (Hull::parse(&hull)?, Sequence::load(files, &position.sequence)?);
+        let mut usual_odds = Odds::default();
+        usual_odds
+            .update(&sequence, &Crew::default())
+            .expect("loading checked the model's own crew");
+        Ok(PositionModel {
+            hull,
+            rules: Rules {
+                sequence,
+                circles,
+                tolerated_p_accident: position.tolerated_p_accident.0,
+            },
+            p_loss: -libm::expm1(-position.losses_per_year.0 * HORIZON_S / YEAR_S),
+            fingerprint,
+            usual_odds,
+            ensemble: Ensemble::new(Instructions::Vector),
+        })
+    }
+
+    /// Whether the event sequence knows this factor and level; if not, the mend.
+    pub fn check_crew(&self, factor: &str, level: &str) -> Result<(), String> {
+        self.rules.sequence.check_crew(factor, Some(level))
+    }
+
+    pub fn sequence(&self) -> &Sequence {
+        &self.rules.sequence
+    }
+
+    /// Levels that cannot occur together give the odds of the model's own crew.
+    pub(super) fn odds<'a>(&'a self, crew: &Crew, scratch: &'a mut Odds) -> &'a Odds {
+        let reported = crew.levels().next().is_some();
+        if reported && scratch.update(&self.rules.sequence, crew).is_ok() {
+            scratch
+        } else {
+            &self.usual_odds
+        }
+    }
+
+    pub(super) fn forecast(&self, situation: &Situation) -> Outlook {
+        self.ensemble.forecast(&self.hull, situation, &self.rules.circles)
+    }
+}

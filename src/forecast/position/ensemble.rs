@@ -1,0 +1,162 @@
+//! Carries 512 possible futures 600 s ahead, and notes when each crosses the watch circles.
+
+use pulp::{Arch, Simd, WithSimd};
+use rand::seq::SliceRandom;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::futures::{DRAWS, Draws, Recipe, Situation};
+use super::hull::Hull;
+use super::lanes::{Lanes, Real};
+use super::outlook::{Circles, Outlook};
+use crate::base::{Ne, seeded};
+
+pub(super) const MEMBERS: usize = 512;
+pub const HORIZON_S: f64 = 600.0;
+/// The end of each leg, where the forecast track gets a point, and the step taken within it, in seconds.
+pub(super) const LEGS: [(u16, u16); 12] = [
+    (10, 1),
+    (20, 2),
+    (30, 2),
+    (44, 2),
+    (60, 2),
+    (90, 3),
+    (120, 3),
+    (180, 4),
+    (240, 5),
+    (360, 6),
+    (480, 8),
+    (600, 8),
+];
+/// Half of the change to come in the forces has come about after this long.
+const HALF_CHANGE_S: f32 = 40.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instructions {
+    /// The widest vectors that this processor has.
+    Vector,
+    /// One member at a time, to the same bits.
+    Scalar,
+}
+
+/// What became of each member.
+pub(super) struct Fates {
+    /// When it first reached yellow, red and the riser's limit; infinite if it did not.
+    pub crossed_s: [[f32; MEMBERS]; 3],
+    /// North and east at the end of each leg.
+    pub offsets: [[[f32; MEMBERS]; 2]; LEGS.len()],
+}
+
+/// The random numbers, drawn once. Every forecast uses the same, so it moves only when the facts do.
+#[derive(Clone, Debug)]
+pub struct Ensemble {
+    normals: Vec<f32>,
+    instructions: Instructions,
+}
+
+impl Ensemble {
+    pub fn new(instructions: Instructions) -> Ensemble {
+        // A Latin hypercube: each draw takes every quantile once.
+        let mut row: Vec<f32> = (0..MEMBERS)
+            .map(|rank| Normal::standard().inverse_cdf((rank as f64 + 0.5) / MEMBERS as f64) as f32)
+            .collect();
+        let (mut random, mut normals) = (seeded(0), Vec::new());
+        for _ in 0..DRAWS {
+            row.shuffle(&mut random);
+            normals.extend(&row);
+        }
+        Ensemble { normals, instructions }
+    }
+
+    pub fn forecast(&self, hull: &Hull, situation: &Situation, circles: &Circles) -> Outlook {
+        let mut fates =
+            Fates { crossed_s: [[0.0; MEMBERS]; 3], offsets: [[[0.0; MEMBERS]; 2]; LEGS.len()] };
+        let radii = [circles.yellow_m, circles.red_m, circles.riser_limit_m].map(|m| m as f32);
+        let recipe = Recipe::new(hull, situation);
+        let run = Run { normals: &self.normals, recipe, radii, fates: &mut fates };
+        match self.instructions {
+            Instructions::Vector => Arch::new().dispatch(run),
+            Instructions::Scalar => run.all_members(0.0),
+        }
+        Outlook::of(&mut fates, situation.offset.length(), circles)
+    }
+}
+
+struct Run<'a> {
+    normals: &'a [f32],
+    recipe: Recipe<'a>,
+    radii: [f32; 3],
+    fates: &'a mut Fates,
+}
+
+impl WithSimd for Run<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        self.all_members(Lanes::zero(simd));
+    }
+}
+
+impl Run<'_> {
+    #[inline(always)]
+    fn all_members<T: Real>(mut self, zero: T) {
+        for first in (0..MEMBERS).step_by(T::WIDTH) {
+            self.members_from(first, zero);
+        }
+    }
+
+    #[inline(always)]
+    fn members_from<T: Real>(&mut self, first: usize, zero: T) {
+        let mut draws = Draws { zero, table: &self.normals[first..], stride: MEMBERS };
+        let (member, mut state) = self.recipe.draw(&mut draws);
+        let stops = if self.recipe.situation.may_stop { 1.0 } else { 0.0 };
+        let onward = state.over_ground().scaled(stops);
+        let never = zero.all(f32::INFINITY);
+        let mut range = state.offset.length();
+        let mut crossed_s = [never; 3];
+        for (crossed_s, radius) in crossed_s.iter_mut().zip(self.radii) {
+            *crossed_s = range.if_below(zero.all(radius), never, zero);
+        }
+        let mut now_s = 0;
+        for ((end_s, step_s), [north, east]) in LEGS.into_iter().zip(&mut self.fates.offsets) {
+            while now_s < end_s {
+                let (from_s, length_s) = (f32::from(now_s), f32::from(step_s));
+                let headway = state.over_ground().dot(onward);
+                let moving_s = headway.if_below(zero, zero, zero.all(length_s));
+                state = member.step(&state, moving_s, changed(from_s + length_s / 2.0));
+                let next = state.offset.length();
+                let s_per_m = zero.all(length_s).over((next - range).abs());
+                for (crossed_s, radius) in crossed_s.iter_mut().zip(self.radii) {
+                    let radius = zero.all(radius);
+                    let at_s = next.if_below(radius, never, (radius - range) * s_per_m + from_s);
+                    *crossed_s = crossed_s.if_below(never, *crossed_s, at_s);
+                }
+                (range, now_s) = (next, now_s + step_s);
+            }
+            state.offset.0.store(&mut north[first..]);
+            state.offset.1.store(&mut east[first..]);
+        }
+        for (crossed_s, row) in crossed_s.into_iter().zip(&mut self.fates.crossed_s) {
+            crossed_s.store(&mut row[first..]);
+        }
+    }
+}
+
+#[inline(always)]
+fn changed(after_s: f32) -> f32 {
+    after_s / (after_s + HALF_CHANGE_S)
+}
+
+/// The best guess alone, in the ensemble's own steps: seconds, offset and heading in degrees.
+pub fn single_track(hull: &Hull, situation: &Situation) -> Vec<(u16, Ne, f64)> {
+    let (member, mut state) = Recipe::new(hull, situation).likeliest();
+    let (mut track, mut now_s) = (Vec::new(), 0);
+    for (end_s, step_s) in LEGS {
+        while now_s < end_s {
+            state = member.step(&state, step_s.into(), 0.0);
+            now_s += step_s;
+            track.push((now_s, state.offset.into(), Ne::from(state.bow).bearing_deg()));
+        }
+    }
+    track
+}

@@ -1,0 +1,109 @@
+//! Learns how noisy the fixes are, how hard the waves rock the unit, and how restless the forces are.
+//!
+//! A fix is compared with the straight line between an earlier and a later one. With neighbours 1 s
+//! away that shows the receiver's noise; 4 s away, half a wave, the rocking; 16 s away, slow forces.
+
+use arrayvec::ArrayVec;
+use serde::{Deserialize, Serialize};
+
+use super::blend_share;
+use crate::base::{Ne, Time};
+
+const LAGS_S: [f64; 3] = [1.0, 4.0, 16.0];
+const HISTORY: usize = 33;
+const MEMORIES_S: [f64; 3] = [120.0, 240.0, 600.0];
+/// The share of the rocking's variance that shows at the first two lags.
+const ROCKING_SEEN: [f64; 2] = [0.07, 1.9];
+/// Variances in m² to start from, and how many fixes they count for.
+const FIRST_GUESS: [f64; 3] = [0.4, 0.6, 0.8];
+const FIRST_GUESS_FIXES: f64 = 4.0;
+/// One sample counts as no more than this many times the level, so a jump teaches little.
+const LARGEST_SAMPLE: f64 = 12.0;
+const LEAST_VARIANCE_M2: f64 = 0.03 * 0.03;
+const LEAST_UNREST_MPS2: f64 = 0.0002;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Noise {
+    history: ArrayVec<(Time, Ne), HISTORY>,
+    /// For each lag, the variance of white noise that would bend the line as much.
+    levels: [f64; 3],
+    samples: [f64; 3],
+    interval_s: f64,
+}
+
+impl Default for Noise {
+    fn default() -> Noise {
+        let samples = [FIRST_GUESS_FIXES; 3];
+        Noise { history: ArrayVec::new(), levels: FIRST_GUESS, samples, interval_s: 1.0 }
+    }
+}
+
+impl Noise {
+    /// While the unit runs away, its own acceleration bends the longer lines: only `steady` fixes teach those.
+    pub fn learn(&mut self, time: Time, fix: Ne, steady: bool) {
+        if let Some((last, _)) = self.history.last() {
+            let share = (1.0 / self.history.len() as f64).max(0.1);
+            self.interval_s += (time.since(*last) - self.interval_s) * share;
+        }
+        if self.history.is_full() {
+            self.history.remove(0);
+        }
+        self.history.push((time, fix));
+        let lags = if steady { LAGS_S.len() } else { usize::from(self.interval_s < LAGS_S[1]) };
+        for lag in 0..lags {
+            let Some(sample) = self.bend(self.fixes_in(LAGS_S[lag])) else { break };
+            self.samples[lag] += 1.0;
+            let share = blend_share(self.interval_s, MEMORIES_S[lag]).max(1.0 / self.samples[lag]);
+            let level = &mut self.levels[lag];
+            *level += (sample.min(LARGEST_SAMPLE * (*level + LEAST_VARIANCE_M2)) - *level) * share;
+        }
+    }
+
+    /// The fixes to come do not continue the line of those so far.
+    pub fn forget_line(&mut self) {
+        self.history.clear();
+    }
+
+    /// Several wild fixes in a row may mean a noisier receiver, which must be learnt quickly.
+    pub fn doubt(&mut self) {
+        let added = self.levels[0].max(FIRST_GUESS[0]);
+        self.levels = self.levels.map(|level| level + added);
+        self.samples = self.samples.map(|samples| samples.min(FIRST_GUESS_FIXES));
+    }
+
+    pub fn interval_s(&self) -> f64 {
+        self.interval_s
+    }
+
+    pub fn fix_variance(&self) -> f64 {
+        (self.levels[0] - ROCKING_SEEN[0] * self.rocking_variance())
+            .max(self.levels[0] / 4.0)
+            .max(LEAST_VARIANCE_M2)
+    }
+
+    pub fn rocking_variance(&self) -> f64 {
+        (self.levels[1] - self.levels[0]).max(0.0) / (ROCKING_SEEN[1] - ROCKING_SEEN[0])
+    }
+
+    /// One standard deviation of the slowly changing acceleration, in m/s².
+    pub fn unrest(&self) -> f64 {
+        let quick = self.fix_variance() + self.rocking_variance();
+        // What is smaller than the error of the subtraction cannot be ruled out.
+        let slow = (self.levels[2] - quick).max(0.1 * quick);
+        let lag_s = self.fixes_in(LAGS_S[2]) as f64 * self.interval_s;
+        ((6.0 * slow).sqrt() / (lag_s * lag_s)).max(LEAST_UNREST_MPS2)
+    }
+
+    fn fixes_in(&self, lag_s: f64) -> usize {
+        ((lag_s / self.interval_s).round() as usize).clamp(1, HISTORY / 2)
+    }
+
+    fn bend(&self, lag: usize) -> Option<f64> {
+        let first = self.history.len().checked_sub(2 * lag + 1)?;
+        let [(from, start), (at, middle), (to, end)] =
+            [0, lag, 2 * lag].map(|step| self.history[first + step]);
+        let along = at.since(from) / to.since(from);
+        let miss = middle - (start + (end - start) * along);
+        Some(miss.dot(miss) / 2.0 / (1.0 + along * along + (1.0 - along) * (1.0 - along)))
+    }
+}

@@ -1,0 +1,351 @@
+//! Joins fixes, weather and the DP system's reports into a diagnosis and a starting point for the ensemble.
+
+use serde::{Deserialize, Serialize};
+
+use super::blend_share;
+use super::cause::{self, Diagnosis, FAINT_MPS2};
+use super::filter::{ACCELERATION, OFFSET, VELOCITY};
+use super::futures::{Guess, Observed, Situation};
+use super::hull::Hull;
+use super::inputs::{Fix, MeanWeather};
+use super::observer::{Observer, Sighting, Verdict};
+use super::station::{Movement, Phase, Station};
+use crate::base::{Ne, Time};
+use crate::feed::{DpState, Thrust};
+use crate::track::weather::Conditions;
+
+/// The heading is followed as a point this far ahead, so it needs no filter of its own and never wraps.
+const BOW_LEVER_M: f64 = 40.0;
+/// In seconds, and in intervals between fixes.
+const STALE_AFTER: (f64, f64) = (12.0, 3.5);
+const HEADING_HOLDS_S: f64 = 15.0;
+/// One standard deviation of the rate of turn without a heading, in rad/s.
+const UNKNOWN_TURN: f64 = 0.003;
+const ACCURACY_MEMORY_S: f64 = 60.0;
+const THRUST_MEMORY_S: f64 = 120.0;
+/// No thruster accelerates a unit like this, in m/s²: such a report is a fault of the feed.
+const ABSURD_PUSH_MPS2: f64 = 2.0;
+/// Thrust under this share of what held the unit, for between these times, is a blackout.
+const DEAD_THRUST: (f64, f64, f64) = (0.02, 3.0, 20.0);
+/// The signs of a drive-off are averaged over this long; the diagnosis turns at these shares.
+const SIGNS_MEMORY_S: f64 = 4.0;
+const DRIVEN_BETWEEN: (f64, f64) = (0.15, 0.6);
+/// The error of the acceleration on word of a failure, in m/s²: in unknown weather, and of a drive-off.
+const UNKNOWN_PUSH_MPS2: f64 = 0.01;
+const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
+/// The error of the weather's push: as modelled, and as shown by the thrust that held against it.
+const MODELLED_PUSH_ERROR: f64 = 0.35;
+const HELD_PUSH_ERROR: f64 = 0.12;
+/// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
+const CHANGE_SHARES: [f64; 3] = [1.0, 0.2, 0.001];
+/// After this departure the swing that is seen says more than the hull's model.
+const YAW_SEEN_AFTER_M: f64 = 8.0;
+
+/// All that comes with a fix.
+pub struct Surroundings<'a> {
+    pub hull: &'a Hull,
+    pub yellow_m: f64,
+    pub weather: Conditions,
+    pub thrust: Option<Thrust>,
+    pub state: Option<DpState>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct UnitTrack {
+    position: Observer,
+    bow: Option<Observer>,
+    station: Station,
+    weather: MeanWeather,
+    usual_accuracy_m: f64,
+    thrust: Option<Thrust>,
+    /// The mean acceleration that thrust gave on station, and for how long it has been watched.
+    holding_push: Option<(Ne, f64)>,
+    thrust_dead_s: f64,
+    /// A failure that the DP system reports, or that its thrust shows.
+    fault: Option<Diagnosis>,
+    drive_signs: f64,
+    driven: bool,
+}
+
+impl UnitTrack {
+    pub fn start(fix: &Fix, weather: Conditions) -> UnitTrack {
+        let mut track = UnitTrack {
+            position: Observer::start(fix.time, fix.offset),
+            bow: None,
+            station: Station::at(fix.offset),
+            weather: MeanWeather::default(),
+            usual_accuracy_m: fix.accuracy_m,
+            thrust: None,
+            holding_push: None,
+            thrust_dead_s: 0.0,
+            fault: None,
+            drive_signs: 0.0,
+            driven: false,
+        };
+        track.weather.follow(weather, 0.0);
+        track.follow_heading(fix, 0.0);
+        track
+    }
+
+    /// Takes at most about one fix a second.
+    pub fn follow(&mut self, fix: &Fix, around: &Surroundings<'_>) {
+        let (hull, step_s) = (around.hull, fix.time.since(self.time()).clamp(0.0, THRUST_MEMORY_S));
+        self.weather.follow(around.weather, step_s);
+        let thrust = around
+            .thrust
+            .filter(|thrust| cause::thrust_push(hull, *thrust, 0.0).length() < ABSURD_PUSH_MPS2);
+        let (known_change, yaw_change) = self.known_change(hull, thrust, step_s);
+        self.thrust = thrust;
+        self.follow_heading(fix, yaw_change);
+
+        let worse_m = (fix.accuracy_m - self.usual_accuracy_m).max(0.0);
+        self.usual_accuracy_m +=
+            (fix.accuracy_m - self.usual_accuracy_m) * blend_share(step_s, ACCURACY_MEMORY_S);
+        let verdict = self.position.observe(&Sighting {
+            time: fix.time,
+            point: fix.offset,
+            extra_variance: worse_m * worse_m,
+            known_change,
+            steady: self.station.phase == Phase::Holding,
+        });
+        let movement = Movement {
+            time: fix.time,
+            step_s,
+            offset: self.offset(),
+            velocity: self.velocity(),
+            velocity_error: self.position.estimate.error(VELOCITY),
+        };
+        match verdict {
+            Verdict::Followed => self.station.follow(&movement, around.yellow_m),
+            Verdict::Wild => {}
+            // A unit cannot leap: the reference has changed, and says nothing about the motion.
+            Verdict::Stepped(_) if self.station.is_lost() => {
+                self.station.declare_lost(fix.time, movement.offset);
+            }
+            Verdict::Stepped(by) => self.station.centre += by,
+        }
+        self.follow_thrust(hull, step_s);
+        self.follow_fault(hull, around.state);
+        self.weigh_cause(hull, step_s);
+    }
+
+    pub fn time(&self) -> Time {
+        self.position.time
+    }
+
+    /// Whether no fix has been followed for longer than the feed's own rate can explain.
+    pub fn is_stale(&self, now: Time) -> bool {
+        now.since(self.time()) > STALE_AFTER.0.max(STALE_AFTER.1 * self.position.noise.interval_s())
+    }
+
+    /// Whether the weather's push is known, from the wind on a known heading or from the thrust against it.
+    pub fn weather_is_known(&self) -> bool {
+        self.holding_push.is_some()
+            || (self.bow.is_some() && self.weather.conditions().wind.is_some())
+    }
+
+    pub fn offset(&self) -> Ne {
+        self.position.estimate.mean[OFFSET]
+    }
+
+    pub fn velocity(&self) -> Ne {
+        self.position.estimate.mean[VELOCITY]
+    }
+
+    pub fn heading_deg(&self) -> Option<f64> {
+        self.bow.as_ref().map(|bow| bow.estimate.mean[OFFSET].bearing_deg())
+    }
+
+    /// Where a unit that holds is to be found, and its root-mean-square distance from there.
+    pub fn footprint(&self) -> (Ne, f64) {
+        let on_station = !self.station.is_lost() && self.station.within_footprint(self.offset());
+        (if on_station { self.station.centre } else { self.offset() }, self.station.footprint_m())
+    }
+
+    pub fn diagnosis(&self) -> Diagnosis {
+        match self.station.phase {
+            Phase::Holding => Diagnosis::Holding,
+            Phase::Recovering { .. } => Diagnosis::Recovering,
+            Phase::Lost { .. } if self.driven => Diagnosis::DriveOff,
+            Phase::Lost { .. } => Diagnosis::DriftOff,
+        }
+    }
+
+    /// The start of a forecast in which the forces go on as they are.
+    pub fn if_nothing_is_done(&self) -> Situation {
+        let estimate = &self.position.estimate;
+        let (velocity, acceleration) = (self.velocity(), estimate.mean[ACCELERATION]);
+        let departure = self.offset() - self.station.centre;
+        let yaw_seen = (departure.length() / YAW_SEEN_AFTER_M).min(1.0);
+        let outward_mps = velocity.dot(self.offset()) / self.offset().length().max(f64::EPSILON);
+        Situation {
+            errors: estimate.motion_errors(),
+            thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
+            observed: Some(Observed {
+                acceleration,
+                yaw: self.yaw(ACCELERATION).unwrap_or_default(),
+                yaw_trust: if self.bow.is_some() { yaw_seen } else { 0.0 },
+                driven: self.driven,
+                downwind: (!self.driven && yaw_seen > 0.5).then_some(departure),
+            }),
+            unrest: CHANGE_SHARES[0] * self.position.noise.unrest()
+                + CHANGE_SHARES[1] * acceleration.length()
+                + CHANGE_SHARES[2] * velocity.length(),
+            may_stop: self.fault.is_none() && outward_mps > 2.0 * estimate.error(VELOCITY),
+            ..self.adrift()
+        }
+    }
+
+    /// The start of a forecast in which all thrust ends now.
+    pub fn if_power_is_lost(&self) -> Situation {
+        let unrest = self.position.noise.unrest();
+        if self.station.is_lost() {
+            return Situation {
+                errors: self.position.estimate.motion_errors(),
+                unrest,
+                ..self.adrift()
+            };
+        }
+        let (offset, footprint_m) = self.footprint();
+        let push = self.weather_push();
+        let mut errors = [[0.0; 3]; 3];
+        errors[OFFSET][OFFSET] = footprint_m / std::f64::consts::SQRT_2;
+        errors[ACCELERATION][ACCELERATION] = HELD_PUSH_ERROR * push.unwrap_or_default().length();
+        let observed = push.map(|acceleration| Observed {
+            acceleration,
+            downwind: Some(acceleration),
+            ..Observed::default()
+        });
+        let (velocity, turn) = Default::default();
+        Situation { offset, velocity, turn, errors, observed, unrest, ..self.adrift() }
+    }
+
+    /// The weather's push, as the thrust that holds against it shows.
+    fn weather_push(&self) -> Option<Ne> {
+        self.holding_push.map(|(push, _)| -push)
+    }
+
+    /// The present motion, without thrust.
+    fn adrift(&self) -> Situation {
+        Situation {
+            offset: self.offset(),
+            velocity: self.velocity(),
+            heading_deg: self.heading_deg(),
+            turn: self.yaw(VELOCITY).unwrap_or(Guess { mean: 0.0, error: UNKNOWN_TURN }),
+            weather: self.weather.conditions(),
+            ..Situation::default()
+        }
+    }
+
+    /// The rate of turn for `VELOCITY`, and its own rate for `ACCELERATION`.
+    fn yaw(&self, state: usize) -> Option<Guess> {
+        let estimate = &self.bow.as_ref()?.estimate;
+        let mean = estimate.mean[OFFSET].cross(estimate.mean[state]) / (BOW_LEVER_M * BOW_LEVER_M);
+        Some(Guess { mean, error: estimate.error(state) / BOW_LEVER_M })
+    }
+
+    /// How the accelerations change over a step, as the unit gathers way, swings and alters its thrust.
+    fn known_change(&self, hull: &Hull, thrust: Option<Thrust>, step_s: f64) -> (Ne, f64) {
+        let acceleration = self.position.estimate.mean[ACCELERATION];
+        let (mut before, mut after) = (self.adrift(), self.adrift());
+        let swing_deg = (before.turn.mean * step_s).to_degrees();
+        after.velocity += acceleration * step_s;
+        after.heading_deg = before.heading_deg.map(|heading_deg| heading_deg + swing_deg);
+        after.turn.mean += self.yaw(ACCELERATION).unwrap_or_default().mean * step_s;
+        if let (Some(was), Some(is), Some(_)) = (self.thrust, thrust, before.heading_deg) {
+            (before.thrust, after.thrust) = (was, is);
+        }
+        let (before, after) = (cause::modelled(hull, &before), cause::modelled(hull, &after));
+        let lacking = if self.driven { acceleration - before.0 } else { Ne::ZERO };
+        (after.0 - before.0 + lacking.turned(swing_deg) - lacking, after.1 - before.1)
+    }
+
+    fn follow_heading(&mut self, fix: &Fix, yaw_change: f64) {
+        let Some(heading_deg) = fix.heading_deg else {
+            self.bow.take_if(|bow| fix.time.since(bow.time).abs() > HEADING_HOLDS_S);
+            return;
+        };
+        let (time, point) = (fix.time, Ne::toward(heading_deg, BOW_LEVER_M));
+        let Some(bow) = &mut self.bow else {
+            self.bow = Some(Observer::start(time, point));
+            return;
+        };
+        let known_change = Ne::new(-point.east, point.north) * yaw_change;
+        let steady = self.station.phase == Phase::Holding;
+        bow.observe(&Sighting { time, point, extra_variance: 0.0, known_change, steady });
+    }
+
+    fn push(&self, hull: &Hull) -> Option<Ne> {
+        Some(cause::thrust_push(hull, self.thrust?, self.heading_deg()?))
+    }
+
+    fn follow_thrust(&mut self, hull: &Hull, step_s: f64) {
+        let Some(push) = self.push(hull) else {
+            (self.holding_push, self.thrust_dead_s) = (None, 0.0);
+            return;
+        };
+        let (mean, watched_s) = self.holding_push.get_or_insert((push, 0.0));
+        let dead = mean.length() > FAINT_MPS2 && push.length() < DEAD_THRUST.0 * mean.length();
+        self.thrust_dead_s = if dead { self.thrust_dead_s + step_s } else { 0.0 };
+        if self.station.phase == Phase::Holding {
+            *watched_s = (*watched_s + step_s).min(THRUST_MEMORY_S);
+            *mean += (push - *mean) * blend_share(step_s, watched_s.max(1.0));
+        }
+    }
+
+    /// Takes in what the DP system says of itself, which counts even while no fixes come.
+    pub fn follow_fault(&mut self, hull: &Hull, state: Option<DpState>) {
+        // Dead thrust only starts a loss. If the unit then stays put, it was the feed that died.
+        let dead = (DEAD_THRUST.1..DEAD_THRUST.2).contains(&self.thrust_dead_s);
+        let fault = reported_fault(state).or(dead.then_some(Diagnosis::DriftOff));
+        if let Some(fault) = fault {
+            // Measured thrust has told the observer already, and so has a departure.
+            let news = !self.station.is_lost() && self.push(hull).is_none();
+            if news && fault == Diagnosis::DriveOff {
+                self.position.expect(self.position.estimate.mean[ACCELERATION], UNKNOWN_DRIVE_MPS2);
+            } else if news {
+                let push = cause::modelled(hull, &self.adrift()).0;
+                let least = if self.weather_is_known() { FAINT_MPS2 } else { UNKNOWN_PUSH_MPS2 };
+                self.position.expect(push, MODELLED_PUSH_ERROR * push.length() + least);
+            }
+            self.station.declare_lost(self.time(), self.offset());
+            self.driven = fault == Diagnosis::DriveOff;
+            self.drive_signs = self.driven.into();
+        }
+        self.fault = fault;
+    }
+
+    fn weigh_cause(&mut self, hull: &Hull, step_s: f64) {
+        if self.fault.is_some() {
+            return;
+        }
+        if self.station.phase != Phase::Holding || !self.station.within_footprint(self.offset()) {
+            let estimate = &self.position.estimate;
+            let sign = match (self.push(hull), self.holding_push) {
+                (Some(push), Some((held, _))) => cause::thrust_drives(push, held, self.velocity()),
+                _ => {
+                    let (seen, error) = (estimate.mean[ACCELERATION], estimate.error(ACCELERATION));
+                    cause::beyond_weather(hull, &self.adrift(), seen, error)
+                }
+            };
+            // Thrust that brakes the unit is no drive-off, and no reason to change the diagnosis.
+            let braking = estimate.mean[ACCELERATION].dot(self.velocity()) < 0.0;
+            if !braking {
+                self.drive_signs +=
+                    (f64::from(sign) - self.drive_signs) * blend_share(step_s, SIGNS_MEMORY_S);
+            }
+        } else {
+            self.drive_signs = 0.0;
+        }
+        let needed = if self.driven { DRIVEN_BETWEEN.0 } else { DRIVEN_BETWEEN.1 };
+        self.driven = self.drive_signs > needed;
+    }
+}
+
+pub fn reported_fault(state: Option<DpState>) -> Option<Diagnosis> {
+    match state? {
+        DpState::Normal | DpState::Degraded => None,
+        DpState::Blackout => Some(Diagnosis::DriftOff),
+        DpState::DriveOff => Some(Diagnosis::DriveOff),
+    }
+}
