@@ -1,0 +1,178 @@
+//! Expectations for every setting of a network's two-way decisions at once.
+//!
+//! The decisions stay open while all else is summed out. The last step of that sum, which would fill a
+//! table over all of them, is not done. Its two operands are much smaller, and each entry of the table is
+//! a short sum of their products. So the settings form a grid, whose rows can be computed as they are needed.
+
+use super::factors::{Factors, GAIN, LOSS, utility_scale};
+use super::sums::{Memory, Plan, Program, walk};
+use super::workspace::single_out;
+use super::{Kind, Network};
+use crate::base::FileError;
+
+/// At most so many switches go along a row, so that it stays in the processor's nearest cache.
+const MOST_COLUMN_SWITCHES: usize = 10;
+
+/// A setting is a mask: bit `i` is set when switch `i` is in its second state.
+#[derive(Debug)]
+pub struct Switches {
+    program: Program,
+    /// For each asked node, where its finding lies, and its utility's scale.
+    asked: Vec<(std::ops::Range<usize>, f64)>,
+    halves: [usize; 2],
+    /// The settings of the switches that change from row to row, and of those that change along a row.
+    pub rows: Vec<u32>,
+    pub columns: Vec<u32>,
+    /// For each row, where it starts in the left half, and which of the `blocks` it takes.
+    row_places: Vec<[usize; 2]>,
+    /// Where each block of columns starts in the right half.
+    blocks: Vec<usize>,
+    column_places: Vec<usize>,
+    /// The places in both halves of each state of the variables that the last step sums out.
+    summed: Vec<[usize; 2]>,
+}
+
+/// A number for each setting.
+#[derive(Clone, Debug, Default)]
+pub struct Expectation {
+    /// Pairs of halves whose products add up to it. The right is laid out by block, summed state and column.
+    terms: Vec<[Vec<f64>; 2]>,
+}
+
+impl Switches {
+    /// `switches` are all the decisions that bear on the `asked` nodes. Each has two choices and no parents.
+    pub fn new(
+        network: &Network,
+        switches: &[usize],
+        asked: &[usize],
+        limit_mib: u32,
+    ) -> Result<Switches, FileError> {
+        network.check().map_err(|flaw| network.error(flaw.message))?;
+        let needed = network.ancestry(asked.iter().copied());
+        let nodes = (0..network.nodes.len()).filter(|node| needed[*node]);
+        let factors = Factors::new(network, asked.iter().map(|node| vec![*node]), nodes);
+        let Factors { sizes, list, .. } = &factors;
+        let refusal = |fault| factors.refusal(network, fault, limit_mib);
+        let mut plan = Plan::new(sizes, list, switches).map_err(refusal)?;
+        let mut halves = plan.steps.pop().ok_or_else(|| network.error("names no loss"))?;
+        plan.scopes.pop();
+        let program = Program::new(sizes, list, &plan, limit_mib).map_err(refusal)?;
+
+        let only_in = |[other, half]: [usize; 2]| -> Vec<usize> {
+            let own =
+                |it: &usize| plan.scopes[half].contains(it) && !plan.scopes[other].contains(it);
+            switches.iter().copied().filter(own).take(MOST_COLUMN_SWITCHES).collect()
+        };
+        if only_in([halves[1], halves[0]]).len() > only_in(halves).len() {
+            halves.reverse();
+        }
+        let [left, right] = halves.map(|half| &plan.scopes[half][..]);
+        let along = only_in(halves);
+        let down: Vec<usize> = switches.iter().copied().filter(|it| !along.contains(it)).collect();
+        let in_blocks: Vec<usize> = down.iter().copied().filter(|it| right.contains(it)).collect();
+        let summed: Vec<usize> = left.iter().copied().filter(|it| !switches.contains(it)).collect();
+        let bits: Vec<usize> = switches.iter().copied().rev().collect();
+        let list = |variables: &[usize], tables: [&[usize]; 2]| {
+            let mut places = Vec::new();
+            walk(sizes, variables, tables, |place| places.push(place));
+            places
+        };
+        let places = |variables: &[usize], table: &[usize]| -> Vec<usize> {
+            list(variables, [table, &[]]).iter().map(|place| place[0]).collect()
+        };
+        let masks = |variables| places(variables, &bits).iter().map(|mask| *mask as u32).collect();
+        let starts = factors.starts();
+        let scale = |node: usize| match network.nodes[node].kind {
+            Kind::Utility => utility_scale(network, node),
+            _ => 1.0,
+        };
+        let ask = |(at, node): (usize, &usize)| (starts[at]..starts[at + 1], scale(*node));
+        Ok(Switches {
+            program,
+            asked: asked.iter().enumerate().map(ask).collect(),
+            halves,
+            rows: masks(&down),
+            columns: masks(&along),
+            row_places: list(&down, [left, &in_blocks]),
+            blocks: places(&in_blocks, right),
+            column_places: places(&along, right),
+            summed: list(&summed, [left, right]),
+        })
+    }
+
+    /// For each asked node in turn, the chance of a state, or without a state a utility's expectation.
+    pub fn expectations(&self, states: impl Iterator<Item = Option<usize>>) -> Vec<Expectation> {
+        let mut memory = self.program.memory();
+        let answer = |(asked, state): (usize, Option<usize>)| {
+            let (place, scale) = &self.asked[asked];
+            let mut chance = |state: usize| {
+                let mut inputs = vec![1.0; self.asked.last().map_or(0, |(last, _)| last.end)];
+                single_out(&mut inputs[place.clone()], state);
+                self.evaluate(&inputs, &mut memory)
+            };
+            match state {
+                Some(state) => chance(state),
+                None => Expectation::sum([(&chance(GAIN), *scale), (&chance(LOSS), -scale)]),
+            }
+        };
+        states.enumerate().map(answer).collect()
+    }
+
+    /// The products that add up to a row: a number, and a value for each column.
+    pub fn row<'a>(
+        &'a self,
+        of: &'a Expectation,
+        row: usize,
+    ) -> impl Iterator<Item = (f64, &'a [f64])> {
+        let [start, block] = self.row_places[row];
+        of.terms.iter().flat_map(move |[left, right]| {
+            let rights =
+                right[block * self.summed.len() * self.columns.len()..].chunks(self.columns.len());
+            self.summed.iter().map(move |place| left[start + place[0]]).zip(rights)
+        })
+    }
+
+    pub fn at(&self, of: &Expectation, row: usize, column: usize) -> f64 {
+        self.row(of, row).fold(0.0, |sum, (left, rights)| sum + left * rights[column])
+    }
+
+    fn evaluate(&self, inputs: &[f64], memory: &mut Memory) -> Expectation {
+        let [left, right] = self.program.results(inputs, memory, self.halves);
+        let mut rights = Vec::with_capacity(right.len());
+        for block in &self.blocks {
+            for [_, summed] in &self.summed {
+                rights
+                    .extend(self.column_places.iter().map(|column| right[block + summed + column]));
+            }
+        }
+        Expectation { terms: vec![[left.to_vec(), rights]] }
+    }
+}
+
+impl Expectation {
+    /// A weighted sum. Losses that hang on the same half share the other, so that their sum has no more
+    /// terms than one of them.
+    pub fn sum<'a>(parts: impl IntoIterator<Item = (&'a Expectation, f64)>) -> Expectation {
+        let parts = parts.into_iter();
+        let terms: Vec<_> = parts
+            .flat_map(|(part, weight)| part.terms.iter().map(move |it| (it, weight)))
+            .collect();
+        let sharing = |side: usize| {
+            let mut sums: Vec<[Vec<f64>; 2]> = Vec::new();
+            for (term, weight) in &terms {
+                let at = sums.iter().position(|sum| sum[side] == term[side]).unwrap_or_else(|| {
+                    let mut sum = (*term).clone();
+                    sum[1 - side].fill(0.0);
+                    sums.push(sum);
+                    sums.len() - 1
+                });
+                for (sum, value) in sums[at][1 - side].iter_mut().zip(&term[1 - side]) {
+                    *sum += weight * value;
+                }
+            }
+            sums
+        };
+        let (left, right) = (sharing(0), sharing(1));
+        Expectation { terms: if left.len() <= right.len() { left } else { right } }
+    }
+}
