@@ -12,11 +12,12 @@
 
 use std::array::from_fn;
 
+use super::band::Duty;
 use super::line::Line;
 use super::live::{Futures, MOST_STEPS};
 use super::model::Attempt;
 use super::situation::Remaining;
-use super::step::{Duty, Outcome, Path, Step};
+use super::step::{Outcome, Path, Step};
 use super::verdict::{ActionCosts, Costs, last_call};
 use crate::decide::{CostAt, MOST_ACTIONS};
 

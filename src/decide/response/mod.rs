@@ -2,10 +2,11 @@
 //!
 //! - `model`, `curve`, `skill`: the model file.
 //! - `strategy`, `single`, `series`, `sweep`: the paper's equations, for a fixed prior and skill.
-//! - `live`, `induction`, `step`: the same question asked of the forecast's own simulated futures.
+//! - `live`, `induction`, `step`, `band`: the same question asked of the forecast's simulated futures.
 //! - `fixed`: live advice from the paper's equations.
 //! - `situation`, `verdict`: what both live modes take and give.
 
+mod band;
 mod curve;
 mod fixed;
 mod induction;

@@ -1,0 +1,100 @@
+//! Small worlds for the live solver.
+
+use leadtime::base::{Source, Time, Word};
+use leadtime::config::Files;
+use leadtime::decide::response::{
+    Conditions, Future, Futures, Model, Progress, Situation, Solver, Standing, Verdict,
+};
+use leadtime::feed::ActionStatus;
+
+pub const HOUR: f64 = 3600.0;
+
+pub fn iceberg() -> Model {
+    Model::load("iceberg", &mut Files::here()).unwrap()
+}
+
+pub fn model(text: &str) -> Model {
+    Model::parse(&Source::new("model.toml", text), &mut Files::here()).unwrap()
+}
+
+/// The shipped model's chance that a tow or a disconnection fails, from equations 23 and 24.
+pub fn tow_fails(hours: f64) -> f64 {
+    if hours < 4.0 { 1.0 } else { 1.0 - (hours.min(12.0) - 3.0).log10() }
+}
+
+pub fn disconnection_fails(hours: f64) -> f64 {
+    if hours < 1.0 { 1.0 } else { 0.1 * (1.0 - hours.min(12.0).log(13.0)) }
+}
+
+const NOW_MS: i64 = 1_800_000_000_000;
+
+pub fn reported(action: &str, status: ActionStatus, hours_ago: f64) -> Progress {
+    let mut progress = Progress::default();
+    progress.report(Word::new(action), status, Time::from_millis(NOW_MS).plus(-hours_ago * HOUR));
+    progress
+}
+
+/// Costs alone decide.
+pub fn plain(progress: &Progress) -> Situation<'_> {
+    Situation {
+        now: Time::from_millis(NOW_MS),
+        progress,
+        conditions: Conditions::default(),
+        never_tolerated: 2.0,
+        standing: Standing::default(),
+        favour: 0.0,
+    }
+}
+
+pub struct World {
+    pub each: Vec<Future>,
+    pub steps_s: Vec<f64>,
+    pub signals: Vec<f64>,
+}
+
+impl World {
+    /// 200 futures, half of them hits, weighted to give `prior`. `signal` takes the hour and the future.
+    pub fn new(
+        prior: f64,
+        loss: f64,
+        hit_h: f64,
+        steps_h: &[f64],
+        mut signal: impl FnMut(f64, &Future) -> f64,
+    ) -> World {
+        let hit = Future { weight: prior, chance: 1.0, loss, in_s: hit_h * HOUR };
+        let each = [hit, Future { weight: 1.0 - prior, ..Future::default() }].repeat(100);
+        let pairs = steps_h.iter().flat_map(|hour| each.iter().map(move |future| (*hour, future)));
+        let signals = pairs.map(|(hour, future)| signal(hour, future)).collect();
+        World { each, steps_s: steps_h.iter().map(|hour| hour * HOUR).collect(), signals }
+    }
+
+    /// Hourly steps, with nothing learnt until the truth shows at `known_h`.
+    pub fn revealed(prior: f64, loss: f64, hit_h: f64, known_h: f64) -> World {
+        let hours: Vec<f64> = (1..=12).map(f64::from).collect();
+        World::new(
+            prior,
+            loss,
+            hit_h,
+            &hours,
+            |hour, future| if hour >= known_h { future.chance } else { prior },
+        )
+    }
+
+    pub fn futures(&self) -> Futures<'_> {
+        Futures { each: &self.each, steps_s: &self.steps_s, signals: &self.signals }
+    }
+
+    pub fn verdict_in(&self, situation: &Situation<'_>) -> Verdict {
+        Solver::default().advise(&iceberg(), &self.futures(), situation)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.verdict_in(&plain(&Progress::default()))
+    }
+}
+
+/// Such as `wait tow`.
+pub fn gist(verdict: &Verdict) -> String {
+    let advice = &verdict.advice;
+    format!("{:?} {}", advice.stance, advice.action.unwrap_or_default()).trim().to_lowercase()
+}
