@@ -14,6 +14,7 @@ mod replay;
 mod run;
 mod schema;
 mod simulate;
+mod site;
 mod status;
 
 use std::process::ExitCode;

@@ -1,9 +1,31 @@
 //! `leadtime run`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use tracing::level_filters::LevelFilter;
+
+use crate::config::Loaded;
+use crate::service::{Daemon, Log, Options};
+
+/// Run the daemon
+///
+/// SIGHUP swaps in changed settings and models. SIGTERM stops it cleanly. LEADTIME_LOG sets the level of
+/// the log: error, warn, info or debug.
+#[derive(clap::Args)]
+pub struct Args {
+    /// The settings; `leadtime init PROFILE` prints some to start from
+    #[arg(long, value_name = "FILE", env = "LEADTIME_CONFIG")]
+    config: PathBuf,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let loaded = Loaded::from_file(&args.config)?;
+    let _log = Log::start(LevelFilter::INFO);
+    let daemon = Daemon::start(loaded, Options::live(args.config))?;
+    if let Some(address) = daemon.web_address() {
+        tracing::info!("the page is at http://{address}/");
+    }
+    daemon.wait()?;
+    tracing::info!("stopped");
+    Ok(())
 }

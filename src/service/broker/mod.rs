@@ -1,0 +1,21 @@
+//! The embedded MQTT broker.
+
+#[cfg(feature = "broker")]
+mod access;
+#[cfg(feature = "broker")]
+mod retained;
+#[cfg(feature = "broker")]
+mod server;
+
+#[cfg(feature = "broker")]
+pub use server::serve;
+
+#[cfg(not(feature = "broker"))]
+pub async fn serve(
+    _: std::net::SocketAddr,
+    _: &crate::config::Loaded,
+) -> anyhow::Result<super::Endpoint> {
+    anyhow::bail!(
+        "this build has no embedded broker; set mqtt.embedded = false and mqtt.url to a broker of yours"
+    )
+}

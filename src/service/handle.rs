@@ -1,0 +1,141 @@
+//! What the web server sees of a running engine, whether a daemon or a replay drives it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use arc_swap::ArcSwapOption;
+use bytes::Bytes;
+use tokio::sync::broadcast;
+
+use super::Status;
+use super::pipeline::Intake;
+use crate::engine::{Picture, Setup};
+use crate::feed::Input;
+use crate::message::Published;
+
+/// A listener that falls further behind than this loses messages, and is told so.
+const BROADCAST_BACKLOG: usize = 1024;
+/// Snapshots come every second.
+const STALE_AFTER: Duration = Duration::from_secs(3);
+
+/// A published message. Its topic is relative to the site, and an empty payload clears a retained one.
+#[derive(Clone, Debug)]
+pub struct Publication {
+    pub topic: Arc<str>,
+    pub payload: Bytes,
+    pub retained: bool,
+}
+
+impl From<Published<'_>> for Publication {
+    fn from(Published { topic, payload, retained }: Published<'_>) -> Publication {
+        Publication { topic: topic.into(), payload: Bytes::copy_from_slice(payload), retained }
+    }
+}
+
+#[derive(Clone)]
+pub struct Snapshot {
+    /// When the engine gave the picture and the status.
+    pub taken: Instant,
+    pub setup: Arc<Setup>,
+    pub picture: Arc<Picture>,
+    pub status: Arc<Status>,
+    /// The threats, alerts and networks as published, by topic.
+    pub retained: BTreeMap<Arc<str>, Bytes>,
+}
+
+impl Snapshot {
+    pub fn is_stale(&self) -> bool {
+        self.taken.elapsed() > STALE_AFTER
+    }
+}
+
+/// The reading side. Nothing that a holder does can delay the engine.
+#[derive(Clone)]
+pub struct Handle {
+    snapshot: Arc<ArcSwapOption<Snapshot>>,
+    published: broadcast::Sender<Publication>,
+    intake: Option<Arc<Intake>>,
+}
+
+impl Handle {
+    /// Renewed every second and on every change of an alert. `None` before the first.
+    pub fn snapshot(&self) -> Option<Arc<Snapshot>> {
+        self.snapshot.load_full()
+    }
+
+    /// Every message from now on, except the status, which the snapshot holds.
+    pub fn subscribe(&self) -> broadcast::Receiver<Publication> {
+        self.published.subscribe()
+    }
+
+    /// Hands the engine a command or an operator's report, such as `cmd` or `in/action`. Its answer is
+    /// published on `out/event`.
+    pub fn submit(&self, topic: &str, payload: &[u8]) -> Result<(), &'static str> {
+        let intake = self.intake.as_ref().ok_or("a replay takes no commands")?;
+        if !Input::of(topic).is_some_and(|(input, _)| input.is_request()) {
+            return Err("this is not the topic of a command or of an operator's report");
+        }
+        intake.offer(topic, payload, false);
+        Ok(())
+    }
+}
+
+/// The writing side.
+pub struct Display {
+    handle: Handle,
+    retained: BTreeMap<Arc<str>, Bytes>,
+}
+
+impl Display {
+    /// For a replay, which takes no commands.
+    pub fn read_only() -> Display {
+        Display::new(None)
+    }
+
+    pub(super) fn new(intake: Option<Arc<Intake>>) -> Display {
+        let published = broadcast::Sender::new(BROADCAST_BACKLOG);
+        let handle = Handle { snapshot: Arc::default(), published, intake };
+        Display { handle, retained: BTreeMap::new() }
+    }
+
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    pub fn publish(&mut self, message: Publication) {
+        match (message.retained, message.payload.is_empty()) {
+            (true, true) => self.retained.remove(&message.topic),
+            (true, false) => self.retained.insert(message.topic.clone(), message.payload.clone()),
+            (false, _) => None,
+        };
+        // It fails only when nobody listens.
+        let _ = self.handle.published.send(message);
+    }
+
+    /// Call it at least once in a real second.
+    pub fn show(&self, setup: Arc<Setup>, picture: Picture, status: Status) {
+        self.store(Snapshot {
+            taken: Instant::now(),
+            setup,
+            picture: Arc::new(picture),
+            status: Arc::new(status),
+            retained: self.retained.clone(),
+        });
+    }
+
+    /// Brings what was published into the snapshot, which is no younger for it.
+    pub(super) fn refresh(&self) {
+        if let Some(last) = self.handle.snapshot() {
+            self.store(Snapshot { retained: self.retained.clone(), ..Snapshot::clone(&last) });
+        }
+    }
+
+    pub(super) fn retained(&self) -> &BTreeMap<Arc<str>, Bytes> {
+        &self.retained
+    }
+
+    fn store(&self, snapshot: Snapshot) {
+        self.handle.snapshot.store(Some(Arc::new(snapshot)));
+    }
+}

@@ -1,0 +1,18 @@
+//! The MQTT client: the daemon's lasting link, and the commands' brief one.
+
+mod endpoint;
+mod link;
+mod outbox;
+mod remote;
+mod routes;
+
+pub use endpoint::Endpoint;
+pub use link::{Link, LinkEvent};
+pub use outbox::Outbox;
+pub use remote::{Received, Remote};
+pub use routes::Routes;
+
+/// What every topic of a site starts with.
+pub fn site_prefix(site: &str) -> String {
+    format!("leadtime/{site}/")
+}

@@ -1,0 +1,149 @@
+//! What we owe the broker, in order.
+//!
+//! Alert changes, answers and clears are *owed*: they go with QoS 1, are kept until the broker has them, and
+//! outlast an outage. Threats and the status are soon renewed: they go with QoS 0, and after an outage
+//! only the latest of each is sent.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use bytes::Bytes;
+use memchr::memmem;
+use rumqttc::{AsyncClient, PublishOptions, QoS};
+
+use super::LinkEvent;
+use crate::message::{PANEL_TOPIC, STATUS_TOPIC};
+use crate::service::Publication;
+
+/// An alert change is three messages, of about 1.5 kB together.
+const MOST_OWED: usize = 30_000;
+/// Behind a slow broker, the oldest threats give way beyond this many waiting messages.
+const MOST_RENEWED: usize = 4096;
+/// Below the client's own limit, at which it would let later messages overtake.
+const MOST_IN_FLIGHT: usize = 64;
+
+pub struct Outbox {
+    prefix: String,
+    /// Or else why there is none.
+    client: Result<AsyncClient, String>,
+    /// Each message, and whether it is owed.
+    waiting: VecDeque<(Publication, bool)>,
+    owed: usize,
+    in_flight: VecDeque<Publication>,
+    lost: u64,
+}
+
+impl Outbox {
+    pub fn new(prefix: String) -> Outbox {
+        let (waiting, in_flight) = (VecDeque::new(), VecDeque::new());
+        let client = Err("it has not answered yet".into());
+        Outbox { prefix, client, waiting, owed: 0, in_flight, lost: 0 }
+    }
+
+    pub fn push(&mut self, message: Publication) {
+        let owed = match &*message.topic {
+            // A late heartbeat or roll call would mislead the panel; a late alert is still news.
+            PANEL_TOPIC => memmem::find(&message.payload, b"ALF,").is_some(),
+            STATUS_TOPIC => false,
+            topic => !topic.starts_with("out/threat/") || message.payload.is_empty(),
+        };
+        if owed || self.client.is_ok() {
+            self.queue(message, owed);
+        }
+    }
+
+    /// The last message, which must arrive.
+    pub fn close(&mut self, farewell: Publication) {
+        self.queue(farewell, true);
+    }
+
+    fn queue(&mut self, message: Publication, owed: bool) {
+        self.waiting.push_back((message, owed));
+        self.owed += usize::from(owed);
+        let count = if owed { self.owed } else { self.waiting.len() - self.owed };
+        if count > if owed { MOST_OWED } else { MOST_RENEWED }
+            && let Some(oldest) = self.waiting.iter().position(|(_, other)| *other == owed)
+        {
+            self.waiting.remove(oldest);
+            self.owed -= usize::from(owed);
+            self.lost += 1;
+        }
+    }
+
+    /// `retained` is what the broker should hold.
+    pub fn handle(&mut self, event: LinkEvent, retained: &BTreeMap<Arc<str>, Bytes>) {
+        match event {
+            LinkEvent::Up(client) => {
+                self.client = Ok(client);
+                let topics = self.waiting.iter().map(|(message, _)| message.topic.clone());
+                let coming: BTreeSet<_> = topics.collect();
+                for (topic, payload) in retained {
+                    // An alert's last change is already on its way; of a threat, only a clear can be.
+                    if !(coming.contains(topic) && topic.starts_with("out/alert/")) {
+                        self.push(Publication {
+                            topic: topic.clone(),
+                            payload: payload.clone(),
+                            retained: true,
+                        });
+                    }
+                }
+            }
+            LinkEvent::Down(trouble) => {
+                self.client = Err(trouble);
+                self.waiting.retain(|(_, owed)| *owed);
+                while let Some(message) = self.in_flight.pop_back() {
+                    self.waiting.push_front((message, true));
+                }
+                self.owed = self.waiting.len();
+            }
+            LinkEvent::Delivered => drop(self.in_flight.pop_front()),
+            LinkEvent::Found(topic) if !retained.contains_key(&topic) => {
+                self.push(Publication { topic, payload: Bytes::new(), retained: true });
+            }
+            LinkEvent::Found(_) | LinkEvent::Sent => {}
+        }
+    }
+
+    /// Hands the client as much as it has room for.
+    pub fn flush(&mut self) {
+        let Ok(client) = &self.client else { return };
+        while self.in_flight.len() < MOST_IN_FLIGHT
+            && let Some((message, owed)) = self.waiting.pop_front()
+        {
+            let qos = if owed { QoS::AtLeastOnce } else { QoS::AtMostOnce };
+            let (topic, options) =
+                ([&self.prefix, &*message.topic].concat(), PublishOptions::new(qos));
+            if client
+                .try_publish(topic, message.payload.clone(), options.retain(message.retained))
+                .is_err()
+            {
+                return self.waiting.push_front((message, owed));
+            }
+            if owed {
+                self.owed -= 1;
+                self.in_flight.push_back(message);
+            }
+        }
+    }
+
+    /// Flushes, and disconnects once the broker has everything. Tells whether the link is still up.
+    pub fn flush_and_leave(&mut self) -> bool {
+        self.flush();
+        if let Ok(client) = &self.client
+            && self.waiting.is_empty()
+            && self.in_flight.is_empty()
+        {
+            return client.try_disconnect().is_ok();
+        }
+        self.client.is_ok()
+    }
+
+    /// Why the broker is out of reach, if it is.
+    pub fn trouble(&self) -> Option<&str> {
+        self.client.as_ref().err().map(String::as_str)
+    }
+
+    pub fn lost(&self) -> u64 {
+        self.lost
+    }
+}

@@ -1,0 +1,71 @@
+//! Which topics we subscribe to, on which connection, and what the engine calls them.
+
+use super::site_prefix;
+use crate::config::Settings;
+use crate::config::feed::FeedSettings;
+use crate::feed::Input;
+
+/// These never flood, and have a connection of their own, so that the broker cannot queue them behind AIS.
+const VITAL: [Input; 7] = [
+    Input::Alert,
+    Input::Dp,
+    Input::Iceberg,
+    Input::Weather,
+    Input::Evidence,
+    Input::Crew,
+    Input::Action,
+];
+
+pub struct Routes {
+    pub prefix: String,
+    /// Each `[[feed]]` and its input topic.
+    mapped: Vec<(FeedSettings, String)>,
+}
+
+impl Routes {
+    pub fn new(settings: &Settings) -> Routes {
+        let mapped = settings.feed.iter().map(|feed| (feed.clone(), feed.input_topic()));
+        Routes { prefix: site_prefix(&settings.site.name), mapped: mapped.collect() }
+    }
+
+    pub fn vital_filters(&self) -> Vec<String> {
+        VITAL.iter().map(|input| format!("{}{}/#", self.prefix, input.topic())).collect()
+    }
+
+    pub fn traffic_filters(&self) -> Vec<String> {
+        let inputs = format!("{}in/", self.prefix);
+        // A broker may deliver a message once for each filter that it matches.
+        let others = self
+            .mapped
+            .iter()
+            .filter_map(|(feed, _)| feed.topic.as_ref())
+            .filter(|f| !f.starts_with(&inputs));
+        others.cloned().chain([format!("{inputs}#")]).collect()
+    }
+
+    /// The engine's topic for what came on the vital connection.
+    pub fn vital<'a>(&self, topic: &'a str) -> Option<&'a str> {
+        let under = |relative: &str, input: &Input| {
+            relative
+                .strip_prefix(input.topic())
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        topic
+            .strip_prefix(&self.prefix)
+            .filter(|relative| VITAL.iter().any(|input| under(relative, input)))
+    }
+
+    /// The same for the traffic connection. A wide filter brings back our own `out/`, which is no input.
+    pub fn traffic<'a>(&'a self, topic: &'a str) -> Option<&'a str> {
+        let relative = topic.strip_prefix(&self.prefix);
+        if self.vital(topic).is_some()
+            || relative.is_some_and(|relative| relative.starts_with("out/"))
+        {
+            return None;
+        }
+        let mapped = self.mapped.iter().find(|(feed, _)| feed.carries(topic));
+        mapped
+            .map(|(_, input)| input.as_str())
+            .or(relative.filter(|relative| relative.starts_with("in/")))
+    }
+}

@@ -1,0 +1,202 @@
+//! Takes what the engine gives out to the journal, the broker and the page.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::sync::{mpsc, oneshot};
+
+use super::hold::{DISK_PATIENCE, Hold};
+use super::outlet::{Content, Drain, Item, Report};
+use super::vitals::Vitals;
+use crate::alert::{Change, ChangeKind};
+use crate::message::STATUS_TOPIC;
+use crate::service::faults::Faults;
+use crate::service::mqtt::{LinkEvent, Outbox};
+use crate::service::storage::{Entry, Keeper};
+use crate::service::{Clock, Display, Publication, Status};
+
+/// The connection gets its turn after this many events.
+const EVENTS_IN_A_TURN: usize = 32;
+/// How long a stop waits for the broker to take the last messages.
+const FAREWELL: Duration = Duration::from_secs(2);
+
+pub struct Dispatcher {
+    drain: Drain,
+    display: Display,
+    outbox: Outbox,
+    keeper: Option<Keeper>,
+    hold: Hold,
+    vitals: Vitals,
+    status: Option<Status>,
+    alerts_changed: bool,
+}
+
+impl Dispatcher {
+    pub fn new(
+        drain: Drain,
+        (display, outbox, keeper): (Display, Outbox, Option<Keeper>),
+        clock: Arc<dyn Clock>,
+        faults: Faults,
+    ) -> Dispatcher {
+        let (hold, vitals) = (Hold::default(), Vitals::new(clock, faults));
+        Dispatcher {
+            drain,
+            display,
+            outbox,
+            keeper,
+            hold,
+            vitals,
+            status: None,
+            alerts_changed: false,
+        }
+    }
+
+    /// Runs until told to stop, and then until the broker has all that is left, and the status `offline`.
+    pub async fn run(
+        mut self,
+        mut link: mpsc::UnboundedReceiver<LinkEvent>,
+        mut stop: oneshot::Receiver<()>,
+    ) {
+        loop {
+            let deadline = self.hold.deadline();
+            tokio::select! {
+                biased;
+                _ = &mut stop => break,
+                Some(event) = link.recv() => self.handle_link(event),
+                () = stored_or(&mut self.keeper, deadline) => {}
+                () = self.drain.ready() => {
+                    if self.take_events() {
+                        self.outbox.flush();
+                        tokio::task::yield_now().await;
+                    }
+                }
+            }
+            self.release_stored();
+        }
+        while self.take_events() {}
+        if let Some(keeper) = &mut self.keeper {
+            keeper.settle(DISK_PATIENCE).await;
+        }
+        while let Some(messages) = self.hold.release(u64::MAX) {
+            self.publish(messages);
+        }
+        if let Some(Status { time, speed, mode, training, .. }) = self.status {
+            self.outbox
+                .close(status_message(&Status { time, ..Status::offline(mode, speed, training) }));
+        }
+        let delivered = async {
+            while self.outbox.flush_and_leave()
+                && let Some(event) = link.recv().await
+            {
+                self.outbox.handle(event, self.display.retained());
+            }
+        };
+        // Failing that, the last will speaks for us.
+        let _ = tokio::time::timeout(FAREWELL, delivered).await;
+    }
+
+    fn handle_link(&mut self, event: LinkEvent) {
+        let connected = matches!(event, LinkEvent::Up(_));
+        self.outbox.handle(event, self.display.retained());
+        if connected && let Some(status) = &mut self.status {
+            status.running.iter_mut().for_each(|running| running.connected = Some(true));
+            self.outbox.push(status_message(status));
+        }
+    }
+
+    /// Whether more may be waiting.
+    fn take_events(&mut self) -> bool {
+        for _ in 0..EVENTS_IN_A_TURN {
+            match self.drain.pop() {
+                Some(Item::Parcel(parcel)) => {
+                    let (content, messages) = self.drain.unpack(parcel);
+                    self.handle_event(&content, messages);
+                }
+                Some(Item::Report(report)) => self.handle_report(*report),
+                None => return false,
+            }
+        }
+        true
+    }
+
+    fn handle_event(&mut self, content: &Content, messages: Vec<Publication>) {
+        if let Content::Change { change, .. } = content {
+            log(change);
+        }
+        let passed = match (content, &mut self.keeper) {
+            (Content::Change { change, confirms }, Some(keeper)) => {
+                keeper.journal(Entry::Alert(*change));
+                if *confirms {
+                    return self.hold.keep(keeper.mark(), Some(change.alert.id), messages);
+                }
+                self.hold.pass(change, messages)
+            }
+            (Content::Answer(obeyed), Some(keeper)) => {
+                obeyed.iter().for_each(|obeyed| keeper.journal(Entry::Command(*obeyed)));
+                return self.hold.keep(keeper.mark(), None, messages);
+            }
+            _ => messages,
+        };
+        self.publish(passed);
+    }
+
+    fn handle_report(&mut self, mut report: Report) {
+        if let Some(running) = &mut report.status.running {
+            running.overflow.journal = self.keeper.as_ref().map_or(0, Keeper::lost);
+            running.overflow.outbox = self.outbox.lost();
+            running.connected = Some(self.outbox.trouble().is_none());
+        }
+        let disk_is_silent =
+            self.keeper.as_mut().is_some_and(|keeper| keeper.poke() > DISK_PATIENCE);
+        self.vitals.check(&report, self.outbox.trouble(), disk_is_silent);
+        self.outbox.push(status_message(&report.status));
+        self.status = Some(report.status.clone());
+        self.display.show(report.setup, report.picture, report.status);
+    }
+
+    fn release_stored(&mut self) {
+        let stored = self.keeper.as_ref().map_or(u64::MAX, Keeper::stored);
+        while let Some(messages) = self.hold.release(stored) {
+            self.publish(messages);
+        }
+        self.outbox.flush();
+        if std::mem::take(&mut self.alerts_changed) {
+            self.display.refresh();
+        }
+    }
+
+    fn publish(&mut self, messages: Vec<Publication>) {
+        for message in messages {
+            self.alerts_changed |= message.topic.starts_with("out/alert/");
+            self.outbox.push(message.clone());
+            self.display.publish(message);
+        }
+    }
+}
+
+/// Waits for the disk to get further, but not past the deadline; for ever if there is none.
+async fn stored_or(keeper: &mut Option<Keeper>, deadline: Option<Instant>) {
+    match (keeper, deadline) {
+        (Some(keeper), Some(deadline)) => {
+            let _ = tokio::time::timeout_at(deadline.into(), keeper.progress()).await;
+        }
+        _ => std::future::pending().await,
+    }
+}
+
+fn status_message(status: &Status) -> Publication {
+    Publication { topic: STATUS_TOPIC.into(), payload: status.to_json().into(), retained: true }
+}
+
+fn log(Change { kind, alert, by, .. }: &Change) {
+    let (id, priority) = (alert.id, alert.priority.name());
+    match (kind, by) {
+        (ChangeKind::Raised | ChangeKind::Escalated, _) => {
+            tracing::warn!("{priority} {id}: {}", alert.text)
+        }
+        (ChangeKind::Updated, _) if alert.subject.is_threat() => {}
+        (ChangeKind::Updated, _) => tracing::warn!("{priority} {id}: {}", alert.text),
+        (_, Some(by)) => tracing::info!("{priority} {id}: {kind:?} by {by}"),
+        (_, None) => tracing::info!("{priority} {id}: {kind:?}"),
+    }
+}

@@ -1,0 +1,16 @@
+//! The way of a message from its arrival, through the engine's thread, to its results' release.
+
+mod dispatch;
+mod hold;
+mod intake;
+mod latency;
+mod outlet;
+mod queue;
+mod vitals;
+mod worker;
+
+pub use dispatch::Dispatcher;
+pub use intake::{Arrival, Intake};
+pub use outlet::outlet;
+pub use queue::Queue;
+pub use worker::{Controls, Worker};

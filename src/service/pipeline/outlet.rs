@@ -1,0 +1,209 @@
+//! The queue behind the engine. Each event is encoded into a parcel, and emptied parcels come back for reuse.
+
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::Duration;
+
+use crossbeam::queue::ArrayQueue;
+use futures_util::task::AtomicWaker;
+
+use crate::alert::{Change, ChangeKind};
+use crate::base::{Id, Time};
+use crate::engine::{Event, Output, Picture, Setup};
+use crate::feed::{Cause, Command};
+use crate::message::{Encoder, Mode, Published};
+use crate::service::storage::Obeyed;
+use crate::service::{Publication, Status};
+
+/// Made at the start. A larger burst makes more, of which up to `MOST_SPARE` are kept.
+const FIRST_SPARE: usize = 256;
+const MOST_SPARE: usize = 1024;
+const MOST_WAITING: usize = 2048;
+const PARCEL_BYTES: usize = 8 << 10;
+const PARCEL_TOPIC_BYTES: usize = 256;
+const PARCEL_MESSAGES: usize = 4;
+const ANSWERS_TO_A_MESSAGE: usize = 16;
+
+pub enum Item {
+    Parcel(Box<Parcel>),
+    Report(Box<Report>),
+}
+
+/// What the engine tells of itself every second.
+pub struct Report {
+    pub setup: Arc<Setup>,
+    pub picture: Picture,
+    pub status: Status,
+    /// The topic and cause of the latest reject since the last report.
+    pub reject: Option<(Id, Cause)>,
+}
+
+#[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "it lives in a recycled box")]
+pub enum Content {
+    Plain,
+    /// `confirms` if it tells a person that the alert is now off their hands.
+    Change {
+        change: Change,
+        confirms: bool,
+    },
+    /// With what the journal keeps of the command.
+    Answer(Option<Obeyed>),
+}
+
+/// The messages of one event.
+pub struct Parcel {
+    pub content: Content,
+    topics: String,
+    payloads: Vec<u8>,
+    /// The length of each message's topic and payload, and whether it is retained.
+    messages: Vec<(usize, usize, bool)>,
+}
+
+impl Parcel {
+    fn new() -> Box<Parcel> {
+        Box::new(Parcel {
+            content: Content::Plain,
+            topics: String::with_capacity(PARCEL_TOPIC_BYTES),
+            payloads: Vec::with_capacity(PARCEL_BYTES),
+            messages: Vec::with_capacity(PARCEL_MESSAGES),
+        })
+    }
+
+    fn add(&mut self, Published { topic, payload, retained }: Published<'_>) {
+        self.topics.push_str(topic);
+        self.payloads.extend_from_slice(payload);
+        self.messages.push((topic.len(), payload.len(), retained));
+    }
+
+    fn take(&mut self) -> Vec<Publication> {
+        let (mut topics, mut payloads) = (self.topics.as_str(), self.payloads.as_slice());
+        let messages = self.messages.drain(..).map(|(topic_length, payload_length, retained)| {
+            let (topic, payload);
+            (topic, topics) = topics.split_at(topic_length);
+            (payload, payloads) = payloads.split_at(payload_length);
+            Published { topic, payload, retained }.into()
+        });
+        let messages = messages.collect();
+        self.topics.clear();
+        self.payloads.clear();
+        messages
+    }
+}
+
+struct Pipe {
+    waiting: ArrayQueue<Item>,
+    spare: ArrayQueue<Box<Parcel>>,
+    reader: AtomicWaker,
+}
+
+pub fn outlet(mode: Mode) -> (Outlet, Drain) {
+    let (waiting, spare) = (ArrayQueue::new(MOST_WAITING), ArrayQueue::new(MOST_SPARE));
+    for _ in 0..FIRST_SPARE {
+        spare.force_push(Parcel::new());
+    }
+    let pipe = Arc::new(Pipe { waiting, spare, reader: AtomicWaker::new() });
+    let outlet = Outlet {
+        pipe: Arc::clone(&pipe),
+        encoder: Encoder::new(mode),
+        answers: Vec::with_capacity(ANSWERS_TO_A_MESSAGE),
+        obeying: false,
+        must_save: false,
+        reject: None,
+    };
+    (outlet, Drain(pipe))
+}
+
+/// The engine's end.
+pub struct Outlet {
+    pipe: Arc<Pipe>,
+    encoder: Encoder,
+    /// Kept back until the state that they vouch for has been handed to the disk.
+    #[expect(clippy::vec_box, reason = "the boxes are recycled")]
+    answers: Vec<Box<Parcel>>,
+    /// Whether the message in hand is a command.
+    pub obeying: bool,
+    /// Whether an accepted command left something that only the saved state can bring back.
+    pub must_save: bool,
+    pub reject: Option<(Id, Cause)>,
+}
+
+impl Output for Outlet {
+    fn emit(&mut self, time: Time, event: Event<'_>) {
+        let content = match event {
+            Event::Rejected { topic, cause } => return self.reject = Some((Id::new(topic), cause)),
+            Event::Alert(change) => {
+                use ChangeKind::{Acknowledged, Cleared, Shelved};
+                let confirms =
+                    self.obeying && matches!(change.kind, Acknowledged | Shelved | Cleared);
+                Content::Change { change: *change, confirms }
+            }
+            Event::Answer(answer) => {
+                // Evidence may stream from a sensor, so it is saved with the second.
+                let streams = matches!(answer.request.command, Command::Evidence { .. });
+                self.must_save |= answer.refusal.is_none() && !streams;
+                Content::Answer(
+                    Obeyed::of(time, answer.request).filter(|_| answer.refusal.is_none()),
+                )
+            }
+            _ => Content::Plain,
+        };
+        let mut parcel = self.pipe.spare.pop().unwrap_or_else(Parcel::new);
+        parcel.content = content;
+        self.encoder.encode(time, event, &mut |message| parcel.add(message));
+        match content {
+            Content::Answer(_) => self.answers.push(parcel),
+            _ => self.pipe.send(Item::Parcel(parcel)),
+        }
+    }
+}
+
+impl Outlet {
+    pub fn report(&self, report: Report) {
+        self.pipe.send(Item::Report(Box::new(report)));
+    }
+
+    /// Sends the answers, and wakes the reader if anything waits for it.
+    pub fn flush(&mut self) {
+        self.answers.drain(..).for_each(|answer| self.pipe.send(Item::Parcel(answer)));
+        if !self.pipe.waiting.is_empty() {
+            self.pipe.reader.wake();
+        }
+    }
+}
+
+impl Pipe {
+    /// No event is ever dropped. The reader waits for nothing outside, so a full queue soon has room.
+    fn send(&self, mut item: Item) {
+        while let Err(refused) = self.waiting.push(item) {
+            item = refused;
+            self.reader.wake();
+            std::thread::sleep(Duration::from_micros(100));
+        }
+    }
+}
+
+/// The network thread's end.
+pub struct Drain(Arc<Pipe>);
+
+impl Drain {
+    /// Waits for an item, which `pop` then gives.
+    pub async fn ready(&self) {
+        std::future::poll_fn(|context| {
+            self.0.reader.register(context.waker());
+            if self.0.waiting.is_empty() { Poll::Pending } else { Poll::Ready(()) }
+        })
+        .await;
+    }
+
+    pub fn pop(&self) -> Option<Item> {
+        self.0.waiting.pop()
+    }
+
+    /// Copies a parcel's messages out, and gives it back to the engine.
+    pub fn unpack(&self, mut parcel: Box<Parcel>) -> (Content, Vec<Publication>) {
+        let unpacked = (parcel.content, parcel.take());
+        self.0.spare.force_push(parcel);
+        unpacked
+    }
+}

@@ -1,0 +1,94 @@
+//! Looks at each second's report for faults of the service itself, and logs rejects.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::outlet::Report;
+use crate::base::Span;
+use crate::message::Mode;
+use crate::service::Clock;
+use crate::service::faults::{Fault, Faults};
+use crate::service::logging::Seldom;
+use crate::service::status::Overflow;
+
+/// The clock caution is raised at the first difference, in seconds, and ends below the second.
+const CLOCK_STEP_S: f64 = 5.0;
+const CLOCK_AGREES_S: f64 = 2.0;
+const OVERFLOW_SHOWN: Duration = Duration::from_secs(60);
+/// A broker that is restarted is back before this, and troubles nobody.
+const BROKER_GRACE: Duration = Duration::from_secs(5);
+
+pub struct Vitals {
+    clock: Arc<dyn Clock>,
+    faults: Faults,
+    reported_step_s: f64,
+    overflow: Overflow,
+    overflowed: Option<Instant>,
+    connected: Instant,
+    rejects: Seldom,
+}
+
+impl Vitals {
+    pub fn new(clock: Arc<dyn Clock>, faults: Faults) -> Vitals {
+        Vitals {
+            clock,
+            faults,
+            reported_step_s: 0.0,
+            overflow: Overflow::default(),
+            overflowed: None,
+            connected: Instant::now(),
+            rejects: Seldom::default(),
+        }
+    }
+
+    /// `broker_trouble` is why the broker is out of reach, if it is.
+    pub fn check(&mut self, report: &Report, broker_trouble: Option<&str>, disk_is_silent: bool) {
+        let Some(running) = &report.status.running else { return };
+        if let Some((topic, cause)) = report.reject.filter(|_| self.rejects.is_due()) {
+            let all = running.health.rejected;
+            tracing::warn!("dropped input on {topic}: {} ({cause}); so far {all}", cause.meaning());
+        }
+        if report.status.mode == Mode::Live {
+            self.check_clock();
+        }
+        self.check_overflow(running.overflow);
+        if broker_trouble.is_none() {
+            self.connected = Instant::now();
+        }
+        let lost = broker_trouble.filter(|_| self.connected.elapsed() > BROKER_GRACE);
+        let lost = lost.map(|why| format!("No feeds or alerts pass the MQTT broker: {why}."));
+        self.faults.set(Fault::Broker, lost);
+        let silent = "The disk does not answer. Monitoring goes on, but a restart would forget it.";
+        self.faults.set(Fault::DiskSilent, disk_is_silent.then(|| silent.into()));
+    }
+
+    fn check_clock(&mut self) {
+        let step_s = self.clock.system_time().since(self.clock.now());
+        if step_s.abs() < CLOCK_AGREES_S {
+            self.reported_step_s = 0.0;
+            self.faults.clear(Fault::Clock);
+        } else if (step_s - self.reported_step_s).abs() >= CLOCK_STEP_S {
+            self.reported_step_s = step_s;
+            let size = Span::from_seconds(step_s.abs().round());
+            let way = if step_s > 0.0 { "forward" } else { "back" };
+            let text = format!(
+                "The system clock has stepped {size} {way}. Ages and timers are unharmed, and \
+                 published times have not followed. If the new time is right, restart leadtime."
+            );
+            self.faults.raise(Fault::Clock, text);
+        }
+    }
+
+    fn check_overflow(&mut self, overflow: Overflow) {
+        let grown = overflow.by_queue().into_iter().zip(self.overflow.by_queue());
+        if let Some(((queue, _), _)) = grown.into_iter().find(|(now, before)| now != before) {
+            self.overflowed = Some(Instant::now());
+            let text =
+                format!("The {queue} queue is full and loses messages. See leadtime status.");
+            self.faults.raise(Fault::Overflow, text);
+        } else if self.overflowed.take_if(|last| last.elapsed() > OVERFLOW_SHOWN).is_some() {
+            self.faults.clear(Fault::Overflow);
+        }
+        self.overflow = overflow;
+    }
+}

@@ -1,0 +1,168 @@
+//! The engine's thread. It sleeps until a message arrives or a second passes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use arc_swap::ArcSwapOption;
+
+use super::latency::Latencies;
+use super::outlet::{Outlet, Report};
+use super::{Arrival, Intake};
+use crate::base::Time;
+use crate::engine::{Engine, Setup};
+use crate::feed::Input;
+use crate::message::Mode;
+use crate::service::storage::{StateSlot, Tape};
+use crate::service::{Clock, Status};
+
+/// However fast or slow the clock runs, reports come this far apart in real time.
+const LEAST_BETWEEN_REPORTS: Duration = Duration::from_millis(250);
+const MOST_BETWEEN_REPORTS: Duration = Duration::from_millis(1100);
+/// Ship tracks and the like are saved this often, even if nothing of note has changed.
+const SAVE_EVERY_S: f64 = 60.0;
+
+/// How the supervisor steers the engine's thread.
+#[derive(Default)]
+pub struct Controls {
+    pub next_setup: ArcSwapOption<Setup>,
+    pub stop: AtomicBool,
+}
+
+pub struct Worker {
+    engine: Engine,
+    clock: Arc<dyn Clock>,
+    mode: Mode,
+    intake: Arc<Intake>,
+    outlet: Outlet,
+    tape: Option<Tape>,
+    slot: Option<StateSlot>,
+    latencies: Latencies,
+    messages: u64,
+    reported: Instant,
+    saved: Time,
+}
+
+impl Worker {
+    pub fn new(
+        engine: Engine,
+        (clock, mode): (Arc<dyn Clock>, Mode),
+        (intake, outlet): (Arc<Intake>, Outlet),
+        (tape, slot): (Option<Tape>, Option<StateSlot>),
+    ) -> Worker {
+        intake.follow(&engine.setup().settings);
+        let (latencies, reported, saved) = (Latencies::new(), Instant::now(), Time::default());
+        let messages = 0;
+        Worker {
+            engine,
+            clock,
+            mode,
+            intake,
+            outlet,
+            tape,
+            slot,
+            latencies,
+            messages,
+            reported,
+            saved,
+        }
+    }
+
+    pub fn run(mut self, controls: &Controls) {
+        let intake = Arc::clone(&self.intake);
+        intake.attend();
+        self.start_recording_if_due();
+        self.report();
+        let mut next_second = self.engine.now();
+        while !controls.stop.load(Ordering::Relaxed) {
+            let now = self.clock.now();
+            if now >= next_second || self.reported.elapsed() >= MOST_BETWEEN_REPORTS {
+                self.handle_second(now, controls);
+                next_second = now.floor(1).plus(1.0);
+            }
+            if intake.round().map(|arrival| self.handle(arrival)).count() == 0 {
+                let report_due = MOST_BETWEEN_REPORTS.saturating_sub(self.reported.elapsed());
+                std::thread::park_timeout(self.clock.until(next_second).min(report_due));
+            }
+        }
+        self.advance(self.clock.now());
+        self.save();
+        self.outlet.flush();
+    }
+
+    /// The hot path.
+    fn handle(&mut self, mut arrival: Arrival) {
+        // A message that was overtaken is dated by its turn, so that the recording's times never go back.
+        arrival.time = arrival.time.max(self.engine.now());
+        let message = arrival.message();
+        self.outlet.obeying = Input::of(message.topic).is_some_and(|(input, _)| input.is_request());
+        self.engine.handle(&message, &mut self.outlet);
+        self.outlet.obeying = false;
+        if self.outlet.must_save {
+            self.save();
+        }
+        self.latencies.record(arrival.at.elapsed());
+        self.outlet.flush();
+        self.messages += 1;
+        if let Some(tape) = &mut self.tape {
+            tape.record_input(arrival);
+        }
+    }
+
+    fn handle_second(&mut self, now: Time, controls: &Controls) {
+        self.advance(now);
+        if controls.next_setup.load().is_some()
+            && let Some(setup) = controls.next_setup.swap(None)
+        {
+            self.intake.follow(&setup.settings);
+            self.engine.reload(setup, self.engine.now(), &mut self.outlet);
+            if let Some(tape) = &mut self.tape {
+                tape.record_reload(&self.engine);
+            }
+        }
+        self.outlet.flush();
+        self.start_recording_if_due();
+        if self.engine.take_unsaved() || now.since(self.saved) >= SAVE_EVERY_S {
+            self.save();
+        }
+        if self.reported.elapsed() >= LEAST_BETWEEN_REPORTS {
+            self.report();
+        }
+    }
+
+    fn advance(&mut self, now: Time) {
+        self.engine.advance(now, &mut self.outlet);
+        if let Some(tape) = &mut self.tape {
+            tape.record_tick(self.engine.now());
+        }
+    }
+
+    fn start_recording_if_due(&mut self) {
+        if let Some(tape) = &mut self.tape {
+            tape.start_file_if_due(&self.engine);
+        }
+    }
+
+    fn save(&mut self) {
+        self.engine.take_unsaved();
+        (self.saved, self.outlet.must_save) = (self.engine.now(), false);
+        if let Some(slot) = &self.slot {
+            slot.force_push(Box::new(self.engine.state().clone()));
+        }
+    }
+
+    fn report(&mut self) {
+        let mut status = Status::online(&self.engine, self.mode, self.clock.speed());
+        if let Some(running) = &mut status.running {
+            running.messages = self.messages;
+            running.latency_s = self.latencies.recent();
+            running.overflow = self.intake.overflow();
+            running.overflow.recorder = self.tape.as_ref().map_or(0, Tape::lost);
+        }
+        let (setup, picture) = (Arc::clone(self.engine.setup()), self.engine.picture());
+        let reject = self.outlet.reject.take();
+        self.outlet.report(Report { setup, picture, status, reject });
+        self.outlet.flush();
+        self.reported = Instant::now();
+    }
+}

@@ -1,0 +1,87 @@
+//! What the journal keeps.
+
+use serde::{Deserialize, Serialize};
+
+use crate::alert::Change;
+use crate::base::{Id, Name, Sentence, Time};
+use crate::feed::{ActionStatus, Command, Finding, Operation, Request};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[expect(clippy::large_enum_variant, reason = "most entries are changes")]
+pub enum Entry {
+    Alert(Change),
+    Command(Obeyed),
+}
+
+/// An accepted command that is not about an alert.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Obeyed {
+    pub time: Time,
+    pub command: Name,
+    pub by: Option<Name>,
+    pub threat: Option<Id>,
+    /// What was said, such as `tow started`.
+    pub text: Sentence,
+}
+
+impl Obeyed {
+    /// `None` where an alert's change tells it all, and for evidence that nobody signed: a sensor's
+    /// stream would push everything else out of the journal.
+    pub fn of(time: Time, request: &Request) -> Option<Obeyed> {
+        let (mut text, mut threat) = (Sentence::default(), None);
+        let command = match &request.command {
+            Command::Action(report) => {
+                let status = match report.status {
+                    ActionStatus::Started => "started",
+                    ActionStatus::Failed => "failed",
+                    ActionStatus::Succeeded => "succeeded",
+                };
+                text.append(format_args!("{} {status}", report.action));
+                threat = Some(report.threat);
+                "action"
+            }
+            Command::Operation { state, site } => {
+                text.append(match state {
+                    Operation::Connected => "connected",
+                    Operation::Disconnected => "disconnected",
+                    Operation::Transit => "transit",
+                });
+                site.iter()
+                    .for_each(|site| text.append(format_args!(" at {}, {}", site.lat, site.lon)));
+                "operation"
+            }
+            Command::Radar { number, iceberg: Some(name) } => {
+                text.append(format_args!("target {number} is iceberg {name}"));
+                "radar"
+            }
+            Command::Radar { number, iceberg: None } => {
+                text.append(format_args!("target {number} is no iceberg"));
+                "radar"
+            }
+            Command::Crew(factors) => {
+                for (factor, level) in factors {
+                    let comma = if text.is_empty() { "" } else { ", " };
+                    text.append(format_args!(
+                        "{comma}{factor} {}",
+                        level.as_deref().unwrap_or("withdrawn")
+                    ));
+                }
+                "crew"
+            }
+            Command::Evidence { network, node, finding, .. } if request.by.is_some() => {
+                text.append(format_args!("{network}: {node} "));
+                match finding {
+                    Finding::State(state) => text.append(format_args!("is {state}")),
+                    Finding::Likelihood(weights) => {
+                        text.append(format_args!("has likelihood {weights:?}"))
+                    }
+                    Finding::Withdrawn => text.append("withdrawn"),
+                }
+                "evidence"
+            }
+            _ => return None,
+        };
+        Some(Obeyed { time, command: Name::new(command), by: request.by, threat, text })
+    }
+}

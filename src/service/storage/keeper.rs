@@ -1,0 +1,213 @@
+//! The storage thread, which writes the journal and the saved state, and what a start reads back.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam::channel::{self, Receiver, Sender};
+use crossbeam::queue::ArrayQueue;
+use tokio::sync::watch;
+
+use super::{Entry, journal};
+use crate::alert::Change;
+use crate::engine::State;
+use crate::service::Clock;
+use crate::service::faults::{Fault, Faults};
+
+const STATE_FILE: &str = "state.json";
+const NEXT_STATE_FILE: &str = "state.json.new";
+/// Entries wait in memory, up to this many, while the disk fails.
+const MOST_UNWRITTEN: usize = 8192;
+const ENTRIES_IN_A_WRITE: usize = 64;
+const DAMAGE_SHOWN: Duration = Duration::from_secs(600);
+
+/// The newest state that has yet to be saved.
+pub type StateSlot = Arc<ArrayQueue<Box<State>>>;
+
+/// The saved state, and each alert's last change in the journal. Damage raises a caution and stops nothing.
+pub fn recall(folder: &Path, faults: &Faults) -> (Option<State>, Vec<Change>) {
+    let mut last = BTreeMap::new();
+    let damage = journal::read(folder, |entry| {
+        if let Entry::Alert(change) = entry {
+            last.insert(change.alert.id, change);
+        }
+    });
+    if let Some(damage) = damage.iter().flatten().find(|damage| damage.is_new) {
+        let (file, what) = (damage.file.display(), &damage.what);
+        faults.raise(
+            Fault::Damage,
+            format!("The journal was not read whole: {what} in {file}. The rest is restored."),
+        );
+    }
+    let mut changes: Vec<Change> = last.into_values().collect();
+    changes.sort_by_key(|change| change.alert.revision);
+    let path = folder.join(STATE_FILE);
+    let read = || {
+        fs::read(&path).map_err(|error| error.to_string()).and_then(|json| State::from_json(&json))
+    };
+    let state = path.is_file().then(read).and_then(|state| {
+        let text =
+            |why| format!("Tracks and started actions are forgotten: {why} ({}).", path.display());
+        state.map_err(|why| faults.raise(Fault::Damage, text(why))).ok()
+    });
+    (state, changes)
+}
+
+enum Job {
+    Journal(Box<Entry>),
+    /// Passed when all that came before, and the state in the slot, is on the disk or has failed.
+    Mark(u64),
+}
+
+/// The network thread's end. None of it waits for the disk.
+pub struct Keeper {
+    jobs: Sender<Job>,
+    stored: watch::Receiver<u64>,
+    marked: u64,
+    /// The mark that `poke` waits for, and since when.
+    poked: (u64, Instant),
+    lost: u64,
+}
+
+impl Keeper {
+    /// Also gives the engine's end, and the work of the storage thread.
+    pub fn new(
+        folder: PathBuf,
+        journal_bytes: u64,
+        clock: Arc<dyn Clock>,
+        faults: Faults,
+    ) -> (Keeper, StateSlot, impl FnOnce()) {
+        let (jobs, waiting) = channel::bounded(MOST_UNWRITTEN);
+        let (passed, stored) = watch::channel(0);
+        let slot = Arc::new(ArrayQueue::new(1));
+        let journal = journal::Writer::new(&folder, journal_bytes);
+        let disk = Disk { folder, journal, slot: Arc::clone(&slot), clock, faults };
+        let keeper = Keeper { jobs, stored, marked: 0, poked: (0, Instant::now()), lost: 0 };
+        (keeper, slot, move || disk.run(&waiting, &passed))
+    }
+
+    pub fn journal(&mut self, entry: Entry) {
+        self.lost += u64::from(self.jobs.try_send(Job::Journal(Box::new(entry))).is_err());
+    }
+
+    pub fn mark(&mut self) -> u64 {
+        self.marked += 1;
+        // If there is no room, a later mark stands for this one.
+        let _ = self.jobs.try_send(Job::Mark(self.marked));
+        self.marked
+    }
+
+    /// Call it every second: it has a waiting state saved, and tells how long the disk has been silent.
+    pub fn poke(&mut self) -> Duration {
+        if self.stored() >= self.poked.0 {
+            self.poked = (self.marked + 1, Instant::now());
+        }
+        if self.jobs.is_empty() {
+            self.mark();
+        }
+        self.poked.1.elapsed()
+    }
+
+    pub fn stored(&self) -> u64 {
+        *self.stored.borrow()
+    }
+
+    /// Waits until another mark has been passed.
+    pub async fn progress(&mut self) {
+        if self.stored.changed().await.is_err() {
+            std::future::pending().await
+        }
+    }
+
+    /// Waits until everything so far is stored, or patience runs out.
+    pub async fn settle(&mut self, patience: Duration) {
+        let mark = self.mark();
+        let _ =
+            tokio::time::timeout(patience, self.stored.wait_for(|stored| *stored >= mark)).await;
+    }
+
+    pub fn lost(&self) -> u64 {
+        self.lost
+    }
+}
+
+struct Disk {
+    folder: PathBuf,
+    journal: journal::Writer,
+    slot: StateSlot,
+    clock: Arc<dyn Clock>,
+    faults: Faults,
+}
+
+impl Disk {
+    fn run(mut self, jobs: &Receiver<Job>, passed: &watch::Sender<u64>) {
+        let (started, mut unwritten, mut unsaved) = (Instant::now(), Vec::new(), None);
+        // An empty write opens this run's file, and shows at once whether the disk can be used.
+        let mut failing = !self.write_journal(&[]);
+        while let Ok(first) = jobs.recv() {
+            let mut mark = *passed.borrow();
+            for job in std::iter::once(first).chain(jobs.try_iter().take(MOST_UNWRITTEN)) {
+                match job {
+                    Job::Journal(entry) => unwritten.push(*entry),
+                    Job::Mark(number) => mark = number,
+                }
+            }
+            while failing || !unwritten.is_empty() {
+                let batch = unwritten.len().min(ENTRIES_IN_A_WRITE);
+                failing = !self.write_journal(&unwritten[..batch]);
+                if failing {
+                    unwritten.drain(..unwritten.len().saturating_sub(MOST_UNWRITTEN));
+                    break;
+                }
+                unwritten.drain(..batch);
+            }
+            unsaved = self.slot.pop().or(unsaved).filter(|state| !self.write_state(state));
+            passed.send_replace(mark);
+            if started.elapsed() > DAMAGE_SHOWN {
+                self.faults.clear(Fault::Damage);
+            }
+        }
+    }
+
+    fn write_journal(&mut self, entries: &[Entry]) -> bool {
+        let written = self.journal.append(entries, self.clock.now());
+        report(&self.faults, Fault::Journal, &self.folder, written)
+    }
+
+    /// The old state stays whole until the new one is.
+    fn write_state(&self, state: &State) -> bool {
+        let next = self.folder.join(NEXT_STATE_FILE);
+        let written = File::create(&next).and_then(|mut file| {
+            file.write_all(state.to_json().as_bytes())?;
+            file.sync_data()?;
+            fs::rename(&next, self.folder.join(STATE_FILE))?;
+            File::open(&self.folder)?.sync_all()
+        });
+        report(&self.faults, Fault::State, &self.folder, written)
+    }
+}
+
+/// Raises or clears the caution, and tells whether the write succeeded.
+pub(super) fn report(
+    faults: &Faults,
+    fault: Fault,
+    folder: &Path,
+    written: io::Result<()>,
+) -> bool {
+    let what = match fault {
+        Fault::Journal => "journal",
+        Fault::State => "state",
+        _ => "recording",
+    };
+    let text = |error| {
+        let folder = folder.display();
+        format!(
+            "The {what} cannot be written to {folder}: {error}. Monitoring goes on. Free or mend the disk."
+        )
+    };
+    faults.set(fault, written.as_ref().err().map(text));
+    written.is_ok()
+}
