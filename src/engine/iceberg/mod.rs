@@ -60,6 +60,12 @@ impl IcebergWatch {
         self.assess(index, &scene, Occasion::Fix, findings);
     }
 
+    /// Makes the next tick publish every iceberg, as is needed after a restart.
+    pub fn publish_again(&mut self) {
+        self.due = Time::default();
+        self.bergs.iter_mut().for_each(|berg| berg.due = Time::default());
+    }
+
     pub fn targets(&self, now: Time) -> impl Iterator<Item = Target> {
         self.bergs.iter().map(move |berg| berg.target(now))
     }

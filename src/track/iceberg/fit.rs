@@ -47,7 +47,7 @@ const TEST_FROM_S: f64 = 6.0 * HOUR_S;
 const TEST_TO_S: f64 = 18.0 * HOUR_S;
 const TEST_MEMORY_S: f64 = 150.0 * HOUR_S;
 /// The widening starts at this, with the weight of this many whole tests, and never falls below the last.
-const FIRST_WIDENING: f64 = 1.2;
+const FIRST_WIDENING: f64 = 1.4;
 const PRIOR_TESTS: f64 = 1.5;
 const LEAST_WIDENING: f64 = 0.6;
 
