@@ -8,6 +8,7 @@ mod voyage;
 
 use rand::RngExt;
 
+pub use encode::position_report;
 pub use plan::{Degrees, Number, Reporting, ShipPlan, Signed, TrafficPlan, Waypoint};
 pub use traffic::Traffic;
 pub use transponder::Transponder;

@@ -105,7 +105,10 @@ pub fn set_prior(
     let row = match &mut node.table {
         Table::Full(row) if node.parents.is_empty() && row.len() > 1 => row,
         _ => {
-            return Err(format!("`{}` has no prior; name a chance node without parents", node.name));
+            return Err(format!(
+                "`{}` has no prior; name a chance node without parents",
+                node.name
+            ));
         }
     };
     row[state] = 0.0;

@@ -123,7 +123,7 @@ pub struct Outlet {
     answers: Vec<Box<Parcel>>,
     /// Whether the message in hand is a command.
     pub obeying: bool,
-    /// Whether an accepted command left something that only the saved state can bring back.
+    /// Whether a command left something that only the saved state can bring back.
     pub must_save: bool,
     pub reject: Option<(Id, Cause)>,
 }
@@ -136,11 +136,13 @@ impl Output for Outlet {
                 use ChangeKind::{Acknowledged, Cleared, Shelved};
                 let confirms =
                     self.obeying && matches!(change.kind, Acknowledged | Shelved | Cleared);
+                self.must_save |= self.obeying;
                 Content::Change { change: *change, confirms }
             }
             Event::Answer(answer) => {
-                // Evidence may stream from a sensor, so it is saved with the second.
-                let streams = matches!(answer.request.command, Command::Evidence { .. });
+                // A sensor's evidence may stream, so unless it changes an alert it is saved with the second.
+                let is_evidence = matches!(answer.request.command, Command::Evidence { .. });
+                let streams = is_evidence && answer.request.by.is_none();
                 self.must_save |= answer.refusal.is_none() && !streams;
                 Content::Answer(
                     Obeyed::of(time, answer.request).filter(|_| answer.refusal.is_none()),

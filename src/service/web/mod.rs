@@ -35,14 +35,14 @@ impl WebServer {
             )
             .map_err(|error| sockets::cannot_listen("web.listen", wanted, error.into()))?;
         listener.set_nonblocking(true)?;
+        let (address, runtime) = (listener.local_addr()?, super::daemon::server_runtime("web")?);
+        let _inside = runtime.enter();
         let routes = Router::new()
             .route(HEALTH_PATH, get(health))
             .route("/metrics", get(metrics::serve))
             .with_state(handle.clone())
             .merge(page::router(handle))
             .layer(middleware::from_fn_with_state(std::sync::Arc::new(guard), guard::check));
-        let (address, runtime) = (listener.local_addr()?, super::daemon::server_runtime("web")?);
-        let _inside = runtime.enter();
         let listener = tokio::net::TcpListener::from_std(listener)?;
         let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
         runtime.spawn(axum::serve(listener, routes).into_future());
