@@ -39,6 +39,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if on_terminal {
         logs.hide_progress();
     }
+    let is_watched = on_terminal || args.logs.logs.iter().any(|path| !path.is_file());
     let (mut decoder, mut out) = (Decoder::default(), output::stdout());
     let (mut rejects, mut observations) = (Rejects::default(), 0_u64);
     let mut text = Vec::new();
@@ -64,7 +65,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         );
         out.write_all(&text)?;
         text.clear();
-        if on_terminal {
+        if is_watched {
             out.flush()?;
         }
     }

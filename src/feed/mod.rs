@@ -15,6 +15,7 @@ mod topic;
 
 pub use command::*;
 pub use decoder::{Decoded, Decoder, Message};
+pub use json::schemas;
 pub use lane::Lane;
 pub use observation::*;
 pub use printed::Printed;

@@ -71,6 +71,14 @@ impl Written {
         }
     }
 
+    /// The first and last of its three numbers, if the last could be a day.
+    pub fn short_ends(&self) -> Option<(i16, i16)> {
+        match self.day {
+            Day::Numbers([first, _, last @ 1..=31]) => Some((first, last)),
+            _ => None,
+        }
+    }
+
     pub fn is_midnight(&self, order: DateOrder) -> bool {
         self.time(order).is_some_and(|time| time == time.floor(DAY_S as u32))
     }
@@ -161,7 +169,8 @@ pub fn time_of_day_s(text: &str) -> Option<f64> {
     if text.contains(':') {
         return clock_seconds(text);
     }
-    let digits = text.trim_end_matches(['Z', 'z']);
+    // A data frame with a gap in a column writes its whole numbers with a point.
+    let digits = text.strip_suffix(".0").unwrap_or(text).trim_end_matches(['Z', 'z']);
     let number: u32 = digits.parse().ok().filter(|_| is_digits(digits) && digits.len() <= 6)?;
     let number = if digits.len() <= 4 { number * 100 } else { number };
     seconds_of(number / 10_000, number / 100 % 100, f64::from(number % 100))

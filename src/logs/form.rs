@@ -6,13 +6,13 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::dates::{self, Written};
+use super::stamps::{self, logged_time, nmea_stamp, payload_stamp};
 use super::timeline::Stamp;
-use super::{DateOrder, Record, recording};
+use super::{DateOrder, Record, dates, recording};
 use crate::base::{Name, Time};
 use crate::config::Settings;
 use crate::config::feed::FeedSettings;
-use crate::feed::nmea::{self, Clock, Sentence};
+
 use crate::feed::{Cause, Input, json};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -101,17 +101,18 @@ impl Keys<'_> {
     }
 }
 
-#[derive(Clone)]
 pub struct Recogniser {
     source: Option<Name>,
     date_order: Option<DateOrder>,
-    /// Only a site that the settings name is kept from a log of several.
+    /// The one site that is read from a log of several: that of the settings, or else the first.
     site: Option<String>,
     feeds: Vec<FeedSettings>,
     /// `mosquitto_sub -v` prints a topic only before the first line of a payload.
     open_topic: Option<(String, bool)>,
-    /// The last line had a logger's stamp, which outranks the receiver's clock.
-    logger_stamps: bool,
+    /// A logger stamps each message, and so the later lines of its payload too.
+    has_prefixes: bool,
+    /// No line has been understood yet.
+    form_is_open: bool,
     pub is_recording: bool,
 }
 
@@ -130,7 +131,8 @@ impl Recogniser {
             site,
             feeds,
             open_topic: None,
-            logger_stamps: false,
+            has_prefixes: false,
+            form_is_open: true,
             is_recording: false,
         }
     }
@@ -138,52 +140,40 @@ impl Recogniser {
     /// Fills in all of `record` but its time.
     pub fn read(&mut self, line: &str, record: &mut Record) -> Recognised {
         let line = line.trim_ascii();
-        let (stamp, body) = match line.as_bytes() {
-            [] | [b'#', ..] => return Err(Skip::Silently),
-            [b'0'..=b'9' | b'[', ..] => self.take_prefix(line)?,
-            _ => (None, line),
-        };
-        let (form, own_stamp) = if body.starts_with('{') {
+        if line.is_empty() || line.starts_with('#') {
+            return Err(Skip::Silently);
+        }
+        if self.form_is_open
+            && line.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+        {
+            return Err(Skip::Fatal(
+                "this is one JSON array; write a record on each line, as jq -c '.[]' does".into(),
+            ));
+        }
+        let prefix = stamps::prefix(line);
+        let body = prefix.map_or(line, |(_, _, rest)| rest);
+        let (form, stamp) = if body.starts_with('{') {
             self.json(body, record)?
+        } else if self.is_recording {
+            return Err(Cause::BadRecord.into());
         } else if let Some((topic, payload)) = split_topic(body) {
-            self.open_topic = None;
             let result = self.mqtt(topic, payload.as_bytes(), record);
             self.open_topic = Some((record.topic.clone(), result.is_ok()));
             (Form::Mosquitto, result?)
         } else {
             self.nmea(body, record)?
         };
-        if stamp.is_some() {
-            self.logger_stamps = true;
-        }
-        // Where payloads state times, the logger's must not be shifted against them.
-        let logger =
-            if matches!(own_stamp, Some(Stamp::Stated(_))) { Stamp::Stated } else { Stamp::Clock };
-        Ok((
-            form,
-            stamp
-                .map(logger)
-                .or(own_stamp.filter(|_| form != Form::Mosquitto || !self.logger_stamps)),
-        ))
-    }
-
-    /// A logger's date and time before a sentence, an object or a topic.
-    fn take_prefix<'a>(&mut self, line: &'a str) -> Result<(Option<Time>, &'a str), Skip> {
-        let head = &line[..line.find(['$', '!', '\\', '{']).unwrap_or(line.len())];
-        let ends = head.match_indices([' ', '\t', ',', ';', ']']).map(|(at, _)| at).take(6);
-        let prefixes = ends.chain([head.len()]).filter_map(|end| {
-            let text = line[..end].trim_start_matches('[').trim_end_matches([':', ' ']);
-            Some((text, Written::parse(text).filter(|written| written.seconds.is_some())?, end))
-        });
-        let Some((text, written, end)) = prefixes.last() else { return Ok((None, line)) };
+        self.form_is_open = false;
+        let Some((text, written, _)) = prefix else {
+            let is_continuation = self.has_prefixes && form == Form::Mosquitto;
+            return Ok((form, stamp.filter(|_| !is_continuation)));
+        };
+        self.has_prefixes = true;
         self.date_order = self.date_order.or(written.shown_order());
         if self.date_order.is_none() && written.is_ambiguous() {
             return Err(Skip::Fatal(dates::ambiguous(text)));
         }
-        let body = line[end..].trim_start_matches([' ', '\t', ',', ';', ']']);
-        // A Signal K server's own log puts a letter for the form between its stamp and the line.
-        let body = ["N;", "I;"].iter().find_map(|letter| body.strip_prefix(letter)).unwrap_or(body);
-        Ok((written.time(self.date_order.unwrap_or(DateOrder::DayFirst)), body))
+        Ok((form, outranking(written.time(self.date_order.unwrap_or(DateOrder::DayFirst)), stamp)))
     }
 
     fn nmea(&mut self, line: &str, record: &mut Record) -> Recognised {
@@ -239,13 +229,13 @@ impl Recogniser {
             return Ok((Form::Recording, logged.map(Stamp::Stated)));
         }
         let stamp = self.mqtt(&topic, b"", record)?;
-        Ok((Form::Mosquitto, logged.map(Stamp::Stated).or(stamp)))
+        Ok((Form::Mosquitto, outranking(logged, stamp)))
     }
 
     /// Gives a message the topic that the daemon would know it by. One on a topic that nothing maps is
     /// known by its content, since an investigator seldom has the ship's settings.
     fn mqtt(
-        &self,
+        &mut self,
         topic: &str,
         payload: &[u8],
         record: &mut Record,
@@ -258,7 +248,9 @@ impl Recogniser {
             (_, Some((_, rest))) if rest.starts_with("out/") => return Err(Skip::Silently),
             (Some(feed), _) => record.topic.push_str(&feed.input_topic()),
             (None, Some((site, rest))) => {
-                if let Some(own) = self.site.as_ref().filter(|own| !site.is_empty() && *own != site)
+                if !site.is_empty()
+                    && let own = self.site.get_or_insert_with(|| site.into())
+                    && own != site
                 {
                     return Err(Skip::OtherSite(format!("{site:?}, not of {own:?}")));
                 }
@@ -275,6 +267,12 @@ impl Recogniser {
         let (input, _) = Input::of(&record.topic).ok_or(Cause::UnknownTopic)?;
         Ok(payload_stamp(input, &record.payload))
     }
+}
+
+/// A logger's time outranks the payload's own, but must not be shifted against one that the payload states.
+fn outranking(logged: Option<Time>, own: Option<Stamp>) -> Option<Stamp> {
+    let kind = if matches!(own, Some(Stamp::Stated(_))) { Stamp::Stated } else { Stamp::Clock };
+    logged.map(kind).or(own)
 }
 
 fn check_version(version: Option<&RawValue>) -> Skip {
@@ -309,51 +307,4 @@ fn split_topic(line: &str) -> Option<(&str, &str)> {
     let is_topic =
         topic.contains('/') && topic.contains(char::is_alphabetic) && !topic.contains(['*', ',']);
     is_topic.then(|| (topic, &line[space + 1..]))
-}
-
-/// Some versions of `mosquitto_sub` write local time, then a Z, then the zone's offset.
-fn logged_time(value: &RawValue) -> Result<Time, Cause> {
-    let text = json::text(value)?;
-    let written = Written::parse(&text).or_else(|| Written::parse(&text.replacen('Z', "", 1)));
-    let written = written.filter(|written| !written.is_ambiguous()).ok_or(Cause::BadTime)?;
-    written.time(written.shown_order().unwrap_or(DateOrder::DayFirst)).ok_or(Cause::BadTime)
-}
-
-fn payload_stamp(input: Input, payload: &[u8]) -> Option<Stamp> {
-    match input {
-        Input::Nmea => payload.split(|byte| *byte == b'\n').find_map(|line| nmea_stamp(line).0),
-        Input::Gpsd => json::stated_time(input, payload).map(Stamp::Clock),
-        // Its time may be that of a forecast.
-        Input::Weather => None,
-        _ => json::stated_time(input, payload).map(Stamp::Stated),
-    }
-}
-
-/// The line's stamp, and whether it holds anything like a sentence.
-fn nmea_stamp(line: &[u8]) -> (Option<Stamp>, bool) {
-    let mut sentences = nmea::sentences(line).peekable();
-    let found = sentences.peek().is_some_and(|first| !matches!(first, Err(Cause::NotNmea)));
-    let stamp = sentences.flatten().find_map(|sentence| {
-        let tag = sentence.tag(b'c').and_then(json::unix_time);
-        let logged = tag.or_else(|| sentence.suffix().rev().find_map(json::unix_time));
-        let clock = logged.or_else(|| gatehouse_time(&sentence)).map(Clock::Dated);
-        Some(match clock.or_else(|| nmea::receiver_clock(&sentence))? {
-            Clock::Dated(time) => Stamp::Clock(time),
-            Clock::TimeOfDay(seconds) => Stamp::TimeOfDay(seconds),
-        })
-    });
-    (stamp, found)
-}
-
-/// `$PGHP,1,year,month,day,hour,minute,second,millisecond,...`, which dates the sentence after it.
-fn gatehouse_time(sentence: &Sentence<'_>) -> Option<Time> {
-    if sentence.address != b"PGHP" {
-        return None;
-    }
-    let fields = sentence.fields().ok().filter(|fields| fields.text(0) == "1")?;
-    let [month, day, hour, minute, second] =
-        [2, 3, 4, 5, 6].map(|index| fields.required(index).ok());
-    let year = fields.required(1).ok()?;
-    let utc = jiff::civil::DateTime::new(year, month?, day?, hour?, minute?, second?, 0).ok()?;
-    Some(Time::from_civil(utc)?.plus(f64::from(fields.required::<u16>(7).ok()?) / 1000.0))
 }

@@ -33,6 +33,9 @@ pub struct Lines {
     reader: Box<dyn BufRead + Send>,
     line: Vec<u8>,
     after_return: bool,
+    too_long: bool,
+    /// Some bytes were not UTF-8, and were read as Windows-1252.
+    pub guessed_encoding: bool,
     /// Of the line last read, from 1.
     pub number: usize,
     /// Why the file ended early, if it did.
@@ -64,43 +67,69 @@ impl Lines {
             Some(encoding) => Box::new(BufReader::new(Utf16(plain, encoding.new_decoder()))),
             None => Box::new(plain),
         };
-        Ok(Lines { reader, line: Vec::new(), after_return: false, number: 0, damage: None })
+        Ok(Lines {
+            reader,
+            line: Vec::new(),
+            after_return: false,
+            too_long: false,
+            guessed_encoding: false,
+            number: 0,
+            damage: None,
+        })
     }
 
-    /// The next line, without its ending, byte-order mark or the zeros that a power loss leaves.
+    /// The next line, without its ending, byte-order mark or the zeros that a power loss leaves. JSON that
+    /// is indented over several lines comes as one.
     pub fn next(&mut self) -> Line<'_> {
         self.line.clear();
         self.line.shrink_to(LINE_BYTES);
-        let mut too_long = false;
+        self.too_long = false;
+        if !self.append_line() {
+            return Line::End;
+        }
+        let mut is_open =
+            matches!(self.line.last(), Some(b'{' | b'[')) && !self.line.starts_with(b"#");
+        while is_open && let Some(&first @ (b' ' | b'\t' | b'}' | b']')) = self.buffer().first() {
+            is_open = self.append_line() && first.is_ascii_whitespace();
+        }
+        if self.too_long { Line::TooLong } else { Line::Text(self.tidied()) }
+    }
+
+    /// What comes next; empty at the end of the file, or of its sound part.
+    fn buffer(&mut self) -> &[u8] {
         while self.damage.is_none() {
-            let buffer = match self.reader.fill_buf() {
-                Ok([]) if self.line.is_empty() => return Line::End,
-                Ok(buffer) => buffer,
+            match self.reader.fill_buf() {
+                Ok([]) => break,
+                Ok([b'\n', ..]) if self.after_return => self.reader.consume(1),
+                Ok(_) => return self.reader.fill_buf().unwrap_or_default(),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => {
-                    self.damage = Some(error);
-                    break;
-                }
-            };
-            if std::mem::take(&mut self.after_return) && buffer.starts_with(b"\n") {
-                self.reader.consume(1);
-                continue;
+                Err(error) => self.damage = Some(error),
             }
+            self.after_return = false;
+        }
+        &[]
+    }
+
+    /// Whether there was a line. One that damage has cut is none.
+    fn append_line(&mut self) -> bool {
+        let mut line = std::mem::take(&mut self.line);
+        let (mut is_whole, mut has_begun, mut too_long) = (false, false, self.too_long);
+        while !is_whole && let buffer @ [_, ..] = self.buffer() {
             let end = memchr2(b'\n', b'\r', buffer);
             let part = &buffer[..end.unwrap_or(buffer.len())];
-            too_long = too_long || !has_room(&self.line, part.len());
+            too_long = too_long || !has_room(&line, part.len());
             if !too_long {
-                self.line.extend_from_slice(part);
+                line.extend_from_slice(part);
             }
+            (is_whole, has_begun) = (end.is_some(), true);
+            let used = part.len() + usize::from(is_whole);
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
-            let (used, is_whole) = (part.len() + usize::from(end.is_some()), end.is_some());
             self.reader.consume(used);
-            if is_whole || used == 0 {
-                self.number += 1;
-                return if too_long { Line::TooLong } else { Line::Text(self.tidied()) };
-            }
         }
-        Line::End
+        (self.line, self.too_long) = (line, too_long);
+        let is_line = is_whole || (has_begun && self.damage.is_none());
+        self.number += usize::from(is_line);
+        is_line
     }
 
     pub fn into_damage(self) -> Option<String> {
@@ -110,7 +139,13 @@ impl Lines {
 
     fn tidied(&mut self) -> &str {
         if !self.line.is_ascii() && str::from_utf8(&self.line).is_err() {
-            self.line = WINDOWS_1252.decode_without_bom_handling(&self.line).0.as_bytes().into();
+            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            let parts = self
+                .line
+                .utf8_chunks()
+                .flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]);
+            self.line = parts.collect::<String>().into_bytes();
+            self.guessed_encoding = true;
         }
         str::from_utf8(&self.line).unwrap_or_default().trim_matches(['\u{feff}', '\0'])
     }

@@ -1,6 +1,7 @@
 //! One log, from its lines to its timed records.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
 use indicatif::ProgressBar;
@@ -13,6 +14,8 @@ use super::{Findings, LogArgs, Record, UNTIMED, args};
 use crate::base::{Name, Source, Time};
 use crate::config::Settings;
 use crate::feed::{Cause, Rejects};
+
+const PATIENCE: Duration = Duration::from_secs(5);
 
 pub struct Log {
     path: PathBuf,
@@ -32,6 +35,9 @@ pub struct Log {
     damage: Option<String>,
     other_site: Option<String>,
     is_closed: bool,
+    /// A live stream may never have stamps, so its first lines do not wait long for one.
+    pub is_impatient: bool,
+    opened: Instant,
     shift_s: f64,
     pub record: Record,
 }
@@ -60,6 +66,8 @@ impl Log {
             damage: None,
             other_site: None,
             is_closed: false,
+            is_impatient: false,
+            opened: Instant::now(),
             shift_s: 0.0,
             record: Record::default(),
         }
@@ -104,7 +112,9 @@ impl Log {
                 }
                 break;
             }
-            if let Some(mut record) = self.timeline.pop(self.lines.is_none()) {
+            let has_waited =
+                self.is_impatient && !self.timeline.has_begun() && self.opened.elapsed() > PATIENCE;
+            if let Some(mut record) = self.timeline.pop(has_waited || self.lines.is_none()) {
                 record.time = record.time.plus(self.shift_s);
                 self.timeline.recycle(std::mem::replace(&mut self.record, record));
                 return Ok(true);
@@ -151,11 +161,7 @@ impl Log {
                         Err(None) => {}
                     }
                 }
-                self.rejects.add(if self.recogniser.is_recording {
-                    Cause::BadRecord
-                } else {
-                    cause
-                });
+                self.rejects.add(cause);
             }
         }
         Ok(())
@@ -225,9 +231,13 @@ impl Log {
     }
 }
 
-/// Brings a plain log whose receiver is 1024 weeks early to the time of the others.
-pub fn align_week_numbers(logs: &mut [(Time, Log)], findings: &mut Findings) {
-    let starts = logs.iter().map(|(start, _)| *start);
+/// Brings a plain log whose receiver is 1024 weeks early to the time of the others, or of `--start`.
+pub fn align_week_numbers(
+    logs: &mut [(Time, Log)],
+    stated_start: Option<Time>,
+    findings: &mut Findings,
+) {
+    let starts = logs.iter().map(|(start, _)| *start).chain(stated_start);
     let Some(latest) = starts.filter(|start| *start != UNTIMED).max() else { return };
     for (start, log) in
         logs.iter_mut().filter(|(_, log)| matches!(log.form, Some(Form::Nmea | Form::Gpsd)))

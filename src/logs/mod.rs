@@ -7,6 +7,7 @@ mod form;
 mod lines;
 mod log;
 pub mod recording;
+mod stamps;
 mod table;
 mod timeline;
 
@@ -89,6 +90,7 @@ impl Logs {
         let (mut waiting, mut findings) = (Vec::new(), Findings::default());
         for (path, source) in paths.iter().zip(args.sources(&paths)) {
             let mut log = Log::new(path, source, args, settings, progress.clone());
+            log.is_impatient = !needs_times && !path.is_file();
             let Some(start) = log.start(&mut findings)? else { continue };
             if needs_times && start == UNTIMED {
                 bail!("{}", log.lacks_times());
@@ -97,7 +99,7 @@ impl Logs {
         }
         let names: Vec<String> = paths.iter().map(|path| lines::name(path)).collect();
         ensure!(!waiting.is_empty(), "{}: there is no input in it", names.join(", "));
-        log::align_week_numbers(&mut waiting, &mut findings);
+        log::align_week_numbers(&mut waiting, args.start, &mut findings);
         waiting.sort_by_key(|(start, _)| *start);
         waiting.reverse();
         Ok(Logs { waiting, active: Vec::new(), lent: None, findings, progress })
@@ -152,15 +154,14 @@ impl Logs {
         &self.findings.notes
     }
 
-    /// For a command that prints to the terminal as it goes, where a bar would be in the way.
+    /// The bar, for a command that must take it off the terminal while it prints.
+    pub fn progress(&self) -> ProgressBar {
+        self.progress.clone()
+    }
+
     pub fn hide_progress(&self) {
         self.progress.finish_and_clear();
         self.progress.set_draw_target(indicatif::ProgressDrawTarget::hidden());
-    }
-
-    /// Takes the progress bar off the terminal while `print` runs.
-    pub fn suspend_progress<T>(&self, print: impl FnOnce() -> T) -> T {
-        self.progress.suspend(print)
     }
 }
 

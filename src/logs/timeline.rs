@@ -15,6 +15,8 @@ use crate::base::Time;
 pub const WEEK_ROLLOVER_S: f64 = 1024.0 * 7.0 * DAY_S;
 /// A smaller step, either way, is taken without question.
 const ORDINARY_STEP_S: f64 = 10.0;
+/// A shore network's line may be this late without any clock having been set.
+const SHORE_DELAY_S: f64 = 300.0;
 /// How many later stamps judge a step.
 const WITNESSES: usize = 16;
 /// A log's last stamp has no witness. It may step this far, or ten times the longest step before it.
@@ -28,6 +30,8 @@ const SPARE_RECORDS: usize = 64;
 pub enum Stamp {
     /// From a logger's or a receiver's clock, which may be set or go wrong.
     Clock(Time),
+    /// From one of a shore network's many receivers, whose clocks and delays differ.
+    Shore(Time),
     /// From a recording or a payload. Other times in the log refer to it, so it is never shifted.
     Stated(Time),
     /// Seconds into the UTC day, from a sentence without a date.
@@ -60,7 +64,7 @@ pub struct Timeline {
 impl Stamp {
     fn dated(self) -> Option<Time> {
         match self {
-            Stamp::Clock(time) | Stamp::Stated(time) => Some(time),
+            Stamp::Clock(time) | Stamp::Shore(time) | Stamp::Stated(time) => Some(time),
             Stamp::TimeOfDay(_) => None,
         }
     }
@@ -108,11 +112,15 @@ impl Timeline {
         self.held.push_back((stamp, record));
     }
 
-    /// The next record, or `None` if more lines must be pushed first. `ended`: there are no more.
-    pub fn pop(&mut self, ended: bool) -> Option<Record> {
+    pub fn has_begun(&self) -> bool {
+        self.now.is_some() || self.untimed
+    }
+
+    /// The next record, or `None` if more lines must be pushed first. `at_once`: none will be.
+    pub fn pop(&mut self, at_once: bool) -> Option<Record> {
         let (stamp, _) = *self.held.front()?;
-        let must = ended || self.held.len() >= HELD_LINES || self.held_bytes >= HELD_BYTES;
-        if self.now.is_none() && self.counted_lines.is_none() {
+        let must = at_once || self.held.len() >= HELD_LINES || self.held_bytes >= HELD_BYTES;
+        if !self.has_begun() {
             self.begin(must)?;
         }
         if let (Some(count), Some(start), Some(rate)) =
@@ -122,6 +130,8 @@ impl Timeline {
             *count += 1;
         } else if let Some((stamp, now)) = stamp.zip(self.now) {
             self.follow(stamp, now, must)?;
+        } else if self.now.is_none() {
+            self.now = stamp.and_then(Stamp::dated);
         }
         let (_, record) = self.held.pop_front()?;
         self.held_bytes -= record.payload.len();
@@ -136,9 +146,6 @@ impl Timeline {
 
     /// Finds the time of the first line. `None` while that needs more lines.
     fn begin(&mut self, must: bool) -> Option<()> {
-        if self.untimed {
-            return Some(());
-        }
         let is_stated = matches!(self.held.front(), Some((Some(Stamp::Stated(_)), _)));
         if !must && self.held_dates <= if is_stated { 2 } else { WITNESSES } {
             return None;
@@ -168,7 +175,7 @@ impl Timeline {
     fn shifted(&self, stamp: Stamp, now: Time) -> Time {
         match stamp {
             Stamp::Stated(time) => time,
-            Stamp::Clock(time) => time.plus(self.offset_s),
+            Stamp::Clock(time) | Stamp::Shore(time) => time.plus(self.offset_s),
             Stamp::TimeOfDay(seconds) => {
                 on_nearest_day(seconds, now.plus(-self.offset_s)).plus(self.offset_s)
             }
@@ -185,7 +192,12 @@ impl Timeline {
             self.longest_step_s = self.longest_step_s.max(step_s);
             return Some(());
         }
-        if is_stated && step_s < 0.0 || self.is_outvoted(stamp, now, must)? {
+        let is_late = match stamp {
+            Stamp::Stated(_) => step_s < 0.0,
+            Stamp::Shore(_) => (-SHORE_DELAY_S..0.0).contains(&step_s),
+            _ => false,
+        };
+        if is_late || self.is_outvoted(stamp, now, must)? {
             self.ignored_stamps += 1;
         } else if let Some(whole_s) = rollovers_s(step_s).filter(|_| !is_stated) {
             self.offset_s -= whole_s;
@@ -242,7 +254,7 @@ fn is_false_start(stamps: &[Stamp]) -> bool {
         return false;
     };
     let is_early =
-        second.since(first) > DAY_S - LAST_STEP_S && matches!(stamps[0], Stamp::Clock(_));
+        second.since(first) > DAY_S - LAST_STEP_S && !matches!(stamps[0], Stamp::Stated(_));
     third.since(second).abs() < LAST_STEP_S
         && (is_early || first.since(third.max(second)) > LAST_STEP_S)
 }

@@ -4,7 +4,7 @@
 use arrayvec::ArrayString;
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Name, Time};
+use crate::base::{Name, Time, Word};
 use crate::feed::decoder::Out;
 use crate::feed::nmea::Sentence;
 use crate::feed::{Cause, limits};
@@ -18,30 +18,45 @@ pub struct Fragments(Vec<Pending>);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Pending {
     source: Name,
-    key: Name,
+    key: Key,
     count: u8,
     received: u8,
     since: Time,
     payload: Payload,
 }
 
-/// What the parts of one message share. A shore network merges many receivers, whose sequence ids
-/// collide, and tells them apart by a tag block's group or by the station after the checksum.
-pub fn key(sentence: &Sentence<'_>, sequence: &str, channel: &str) -> Name {
-    let address = str::from_utf8(sentence.address).unwrap_or("");
-    let group = sentence.tag(b'g').and_then(|group| group.rsplit('-').next());
-    let station = || sentence.suffix().find(|field| field.starts_with(['r', 'b']));
-    Name::of(format_args!(
-        "{address},{sequence},{channel},{}",
-        group.or_else(station).unwrap_or("")
-    ))
+/// What the parts of one message share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Key {
+    /// Talker, sequence id and channel.
+    sequence: Word,
+    /// A shore network merges many receivers, whose sequence ids collide, and tells them apart by a tag
+    /// block's group or by the station after the checksum. Some name it on one part only.
+    origin: Option<Word>,
+}
+
+impl Key {
+    pub fn of(sentence: &Sentence<'_>, sequence_id: &str, channel: &str) -> Key {
+        let address = str::from_utf8(sentence.address).unwrap_or("");
+        let group = sentence.tag(b'g').and_then(|group| group.rsplit('-').next());
+        let station = || sentence.suffix().find(|field| field.starts_with(['r', 'b']));
+        Key {
+            sequence: Word::of(format_args!("{address},{sequence_id},{channel}")),
+            origin: group.or_else(station).map(Word::new),
+        }
+    }
+
+    fn matches(&self, other: &Key) -> bool {
+        self.sequence == other.sequence
+            && self.origin.zip(other.origin).is_none_or(|(one, other)| one == other)
+    }
 }
 
 impl Fragments {
     /// The whole payload, once this part completes it.
     pub(super) fn join(
         &mut self,
-        key: Name,
+        key: Key,
         number: u8,
         count: u8,
         part: &str,
@@ -51,7 +66,7 @@ impl Fragments {
         let mut earlier = None;
         self.0.retain(|pending| {
             let is_fresh = now.since(pending.since).abs() <= limits::FRAGMENT_WAIT_S;
-            let is_same = pending.key == key && pending.source == source;
+            let is_same = pending.key.matches(&key) && pending.source == source;
             if is_fresh && is_same && pending.count == count && pending.received == number - 1 {
                 earlier = Some(pending.clone());
             } else if is_same || !is_fresh {

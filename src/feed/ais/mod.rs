@@ -31,7 +31,7 @@ pub(super) fn read(
     let whole = if count == 1 {
         payload
     } else {
-        let key = fragments::key(sentence, fields.text(2), fields.text(3));
+        let key = fragments::Key::of(sentence, fields.text(2), fields.text(3));
         joined = decoder.fragments.join(key, number, count, payload, out)?;
         let Some(whole) = &joined else { return Ok(()) };
         whole

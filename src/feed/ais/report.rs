@@ -50,7 +50,7 @@ fn unpack(payload: &[u8], fill_bits: u8) -> Result<Option<AisMessage>, Cause> {
         1..=4 | 9 | 18 => 28..=29,
         5 => 70..=72,
         19 => 52..=53,
-        21 => 46..=61,
+        21 => 46..=63,
         24 => 27..=29,
         27 => 16..=29,
         // Type 28 is newer than the others, and like them of no use here.

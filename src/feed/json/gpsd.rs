@@ -157,12 +157,10 @@ fn ais(
             .and_then(|knots| values::speed_mps(knots / per_unit)),
         course_deg: course(ais.course.map(|course| course / per_unit)),
         heading_deg: course(ais.heading),
-        turn_deg_per_s: if is_scaled {
-            let rate = number::<f64>(ais.turn).map(|per_minute| per_minute / 60.0);
-            rate.filter(|rate| limits::TURN_DEG_PER_S.contains(rate))
-        } else {
-            number(ais.turn).and_then(values::turn_deg_per_s)
-        },
+        // Scaling squares the rate and loses its side, so only 0 can be believed.
+        turn_deg_per_s: number(ais.turn)
+            .filter(|raw| !is_scaled || *raw == 0)
+            .and_then(values::turn_deg_per_s),
         status: number(ais.status).and_then(values::status),
         second: ais.second.and_then(values::second),
         precise: ais.accuracy && message_type != 27,

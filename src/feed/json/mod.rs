@@ -20,6 +20,16 @@ pub use stamp::{stated_time, unix_time};
 use super::decoder::Out;
 use super::{Cause, Decoder, Input, limits};
 
+/// The JSON Schema of each payload of our own, by its topic.
+pub fn schemas() -> Vec<(&'static str, schemars::Schema)> {
+    let schemas = reports::schemas().into_iter().chain(request::schemas());
+    let titled = schemas.map(|(input, mut schema)| {
+        schema.insert("title".into(), input.topic().into());
+        (input.topic(), schema)
+    });
+    titled.collect()
+}
+
 /// A payload holds one object, an array of them, or one on each line.
 pub(super) fn read(decoder: &mut Decoder, input: Input, payload: &[u8], out: &mut Out<'_>) {
     let mut read_object = |object: &[u8]| {
@@ -47,7 +57,7 @@ pub(super) fn read(decoder: &mut Decoder, input: Input, payload: &[u8], out: &mu
 }
 
 /// Serde alone would also fill a struct from an array, and skip an unknown field of any depth.
-pub fn parse<'a, T: Deserialize<'a>>(object: &'a [u8]) -> Result<T, Cause> {
+fn parse<'a, T: Deserialize<'a>>(object: &'a [u8]) -> Result<T, Cause> {
     if is_too_deep(object) {
         return Err(Cause::TooDeep);
     }
@@ -63,7 +73,7 @@ fn is_too_deep(json: &[u8]) -> bool {
 }
 
 /// How many brackets are open after each byte.
-pub fn depths(json: &[u8]) -> impl Iterator<Item = usize> {
+fn depths(json: &[u8]) -> impl Iterator<Item = usize> {
     let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
     json.iter().map(move |byte| {
         match byte {

@@ -1,30 +1,53 @@
 //! `in/dp`, `in/iceberg` and `in/weather`.
 
+use schemars::{JsonSchema, Schema, schema_for};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{parse, stamp, text};
-use crate::base::{LatLon, Name, Ne, Word};
+use crate::base::{LatLon, Name, Ne, Time, Word};
 use crate::feed::decoder::Out;
 use crate::feed::limits::{self, direction, if_given, within};
 use crate::feed::{
-    Cause, DpPlace, DpReport, DpState, IcebergSize, Observation, Sighting, Thrust, WeatherReport,
+    Cause, DpPlace, DpReport, DpState, IcebergSize, Input, Observation, Sighting, Thrust,
+    WeatherReport,
 };
 
-#[derive(Deserialize)]
+pub fn schemas() -> [(Input, Schema); 3] {
+    [
+        (Input::Dp, schema_for!(Dp<'_>)),
+        (Input::Iceberg, schema_for!(Iceberg<'_>)),
+        (Input::Weather, schema_for!(Weather<'_>)),
+    ]
+}
+
+/// Own position by the DP system: either `lat` and `lon`, or `north_m` and `east_m`.
+#[derive(Deserialize, JsonSchema)]
 struct Dp<'a> {
+    /// When it was measured; by default its arrival.
     #[serde(borrow)]
+    #[schemars(with = "Option<Time>")]
     time: Option<&'a RawValue>,
+    /// Degrees north.
     lat: Option<f64>,
+    /// Degrees east.
     lon: Option<f64>,
+    /// Metres north of the site.
     north_m: Option<f64>,
+    /// Metres east of the site.
     east_m: Option<f64>,
+    /// Degrees true.
     heading_deg: Option<f64>,
+    /// One standard deviation of the position, in metres.
     accuracy_m: Option<f64>,
+    /// Newtons ahead, from all thrusters. Used only together with `thrust_sway_n`.
     thrust_surge_n: Option<f64>,
+    /// Newtons to starboard.
     thrust_sway_n: Option<f64>,
+    /// Newton metres clockwise.
     thrust_yaw_nm: Option<f64>,
     #[serde(borrow)]
+    #[schemars(with = "Option<DpState>")]
     state: Option<&'a RawValue>,
 }
 
@@ -54,17 +77,28 @@ pub fn dp(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     Ok(())
 }
 
-#[derive(Deserialize)]
+/// One sighting of an iceberg.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(extend("required" = ["id", "lat", "lon"]))]
 struct Iceberg<'a> {
+    /// At most 48 bytes.
     #[serde(borrow)]
+    #[schemars(with = "String")]
     id: Option<&'a RawValue>,
+    /// When it was seen; by default its arrival.
     #[serde(borrow)]
+    #[schemars(with = "Option<Time>")]
     time: Option<&'a RawValue>,
+    /// Degrees north.
     lat: Option<f64>,
+    /// Degrees east.
     lon: Option<f64>,
+    /// At the waterline, in metres.
     length_m: Option<f64>,
     #[serde(borrow)]
+    #[schemars(with = "Option<IcebergSize>")]
     size: Option<&'a RawValue>,
+    /// One standard deviation of the position, in metres.
     accuracy_m: Option<f64>,
 }
 
@@ -92,15 +126,24 @@ pub fn iceberg(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     Ok(())
 }
 
-#[derive(Deserialize)]
+/// The weather at the site: any of these values.
+#[derive(Deserialize, JsonSchema)]
 struct Weather<'a> {
+    /// By default its arrival. Over a minute ahead, it is a forecast.
     #[serde(borrow)]
+    #[schemars(with = "Option<Time>")]
     time: Option<&'a RawValue>,
+    /// True wind speed, in m/s.
     wind_mps: Option<f64>,
+    /// Degrees true that it blows from.
     wind_from_deg: Option<f64>,
+    /// Speed of the current, in m/s.
     current_mps: Option<f64>,
+    /// Degrees true that it sets to.
     current_to_deg: Option<f64>,
+    /// Significant wave height, in metres.
     wave_height_m: Option<f64>,
+    /// In seconds.
     wave_period_s: Option<f64>,
 }
 

@@ -1,33 +1,41 @@
 //! Commands, actions, crew factors and evidence. One that is not understood is passed on to be answered.
 
+use std::collections::BTreeMap;
+
 use arrayvec::ArrayVec;
-use serde::Deserialize;
-use serde_json::{Map, Value};
+use schemars::{JsonSchema, Schema, schema_for};
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
 use super::parse;
-use crate::base::{LatLon, Name, Span, Text};
+use crate::base::{Id, LatLon, Name, Span, Text, Word};
 use crate::feed::decoder::Out;
-use crate::feed::{ActionReport, AlertVerb, Cause, Command, Finding, Input, Request};
+use crate::feed::{
+    ActionReport, ActionStatus, AlertVerb, Cause, Command, Finding, Input, Operation, Request,
+};
 
+/// The answer to a request that cannot be read: what is wrong, and the mend.
 type Why = &'static str;
 
-/// Fields that any request may have, and that are therefore no crew factors.
-const ENVELOPE: [&str; 3] = ["by", "request_id", "time"];
-
-struct Object(Map<String, Value>);
+const NO_OBJECT: Why = "the payload must be a JSON object";
+const BAD_PLACE: Why = "give both `lat` and `lon` in decimal degrees, or neither";
+const BAD_DURATION: Why = "`for` must be a duration with its unit, such as \"20min\"";
+const BAD_WEIGHTS: Why =
+    "`likelihood` must list up to 32 weights, one for each state, none negative and not all 0";
 
 pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
-    let object = parse(payload).map(Object).map_err(|_| "the payload must be a JSON object");
     let (mut by, mut request_id) = (None, None);
-    let command = object.and_then(|object| {
-        by = object.get("by").and_then(Value::as_str).map(Name::new);
-        request_id =
-            object.optional("request_id", "`request_id` must be text of at most 64 bytes")?;
+    let command = parse::<Value>(payload).map_err(|_| NO_OBJECT).and_then(|object| {
+        let whys = ["`request_id` must be text of at most 64 bytes", "`by` must be a name"];
+        let signature: Signature = read(&object, &whys)?;
+        by = signature.by.as_deref().map(Name::new);
+        request_id = signature.request_id.map(|id| id.0);
         match input {
             Input::Operation => operation(&object),
             Input::Radar => radar(&object),
             Input::Action => action(&object),
-            Input::Crew => crew(&object),
+            Input::Crew => crew(object),
             Input::Evidence => evidence(&object),
             _ => alert(&object),
         }
@@ -39,115 +47,204 @@ pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
     out.request(Request { command, by, request_id });
 }
 
-impl Object {
-    fn get(&self, key: &str) -> Option<&Value> {
-        self.0.get(key).filter(|value| !value.is_null())
+pub fn schemas() -> [(Input, Schema); 6] {
+    #[derive(JsonSchema)]
+    #[expect(dead_code, reason = "its two halves are read one after the other")]
+    struct Signed<T> {
+        #[serde(flatten)]
+        command: T,
+        #[serde(flatten)]
+        signature: Signature,
     }
-
-    fn read<'a, T: Deserialize<'a>>(&'a self, key: &str, why: Why) -> Result<Option<T>, Why> {
-        self.get(key).map(|value| T::deserialize(value).map_err(|_| why)).transpose()
-    }
-
-    /// Text, or a number or truth value as it is written. What is too long is refused, never cut.
-    fn optional<const N: usize>(&self, key: &str, why: Why) -> Result<Option<Text<N>>, Why> {
-        let text = |value: &Value| match value {
-            Value::String(text) => Text::whole(text),
-            Value::Number(_) | Value::Bool(_) => Text::whole(&value.to_string()),
-            _ => None,
-        };
-        self.get(key).map(|value| text(value).ok_or(why)).transpose()
-    }
-
-    fn required<const N: usize>(&self, key: &str, why: Why) -> Result<Text<N>, Why> {
-        self.optional(key, why)?.filter(|text| !text.is_empty()).ok_or(why)
-    }
-
-    fn duration(&self) -> Result<Option<Span>, Why> {
-        self.read("for", "`for` must be a duration with its unit, such as \"20min\"")
-    }
+    [
+        (Input::Evidence, schema_for!(Signed<Evidence>)),
+        (Input::Crew, schema_for!(Signed<Factors>)),
+        (Input::Action, schema_for!(Signed<Action>)),
+        (Input::Alert, schema_for!(Signed<AlertCommand>)),
+        (Input::Operation, schema_for!(Signed<OperationCommand>)),
+        (Input::Radar, schema_for!(Signed<RadarCommand>)),
+    ]
 }
 
-fn alert(object: &Object) -> Result<Command, Why> {
-    let verb = match object.get("command").and_then(Value::as_str) {
-        Some("ack") => AlertVerb::Ack,
-        Some("silence") => AlertVerb::Silence,
-        Some("shelve") => {
-            AlertVerb::Shelve(object.duration()?.ok_or("shelve needs `for`, such as \"20min\"")?)
-        }
-        Some("unshelve") => AlertVerb::Unshelve,
-        _ => return Err("`command` must be ack, silence, shelve or unshelve"),
-    };
-    Ok(Command::Alert {
-        alert: object.required("alert", "`alert` must be the id of an alert")?,
-        verb,
-        revision: object.read("revision", "`revision` must be a whole number")?,
+/// The error is the one of `whys` that names the key at fault.
+fn read<T: DeserializeOwned>(object: &Value, whys: &[Why]) -> Result<T, Why> {
+    serde_path_to_error::deserialize(object).map_err(|error| {
+        let missing = error.inner().to_string();
+        let key = match error.path().iter().next() {
+            Some(key) => key.to_string(),
+            None => missing.split('`').nth(1).unwrap_or_default().into(),
+        };
+        whys.iter().find(|why| why.contains(&format!("`{key}`"))).copied().unwrap_or(NO_OBJECT)
     })
 }
 
-fn operation(object: &Object) -> Result<Command, Why> {
-    let why = "`state` must be connected, disconnected or transit";
-    let state = object.read("state", why)?.ok_or(why)?;
-    let why = "give both `lat` and `lon` in decimal degrees, or neither";
-    let site = match (object.read("lat", why)?, object.read("lon", why)?) {
+/// Text, or a number as it is written. What is empty or too long is refused, never cut.
+#[derive(JsonSchema)]
+#[schemars(inline, with = "String")]
+struct Label<const N: usize>(Text<N>);
+
+impl<'de, const N: usize> Deserialize<'de> for Label<N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = match Value::deserialize(deserializer)? {
+            Value::String(text) => text,
+            Value::Number(number) => number.to_string(),
+            _ => String::new(),
+        };
+        let label = Text::whole(&text).filter(|text| !text.is_empty());
+        label.map(Label).ok_or_else(|| de::Error::custom("no label"))
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Signature {
+    /// Who gives it, for the journal.
+    by: Option<String>,
+    /// Echoed in the answer on `out/event`. One that repeats is refused.
+    request_id: Option<Label<64>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+enum Verb {
+    Ack,
+    Silence,
+    Shelve,
+    Unshelve,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct AlertCommand {
+    command: Verb,
+    /// The alert's id.
+    alert: Id,
+    /// The revision that the sender saw. An old one is refused.
+    revision: Option<u64>,
+    /// How long to shelve.
+    #[serde(rename = "for")]
+    lasts: Option<Span>,
+}
+
+fn alert(object: &Value) -> Result<Command, Why> {
+    let whys = [
+        "`command` must be ack, silence, shelve or unshelve",
+        "`alert` must be the id of an alert",
+        "`revision` must be a whole number",
+        BAD_DURATION,
+    ];
+    let AlertCommand { command, alert, revision, lasts } = read(object, &whys)?;
+    let verb = match command {
+        Verb::Ack => AlertVerb::Ack,
+        Verb::Silence => AlertVerb::Silence,
+        Verb::Shelve => AlertVerb::Shelve(lasts.ok_or(BAD_DURATION)?),
+        Verb::Unshelve => AlertVerb::Unshelve,
+    };
+    Ok(Command::Alert { alert, verb, revision })
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct OperationCommand {
+    state: Operation,
+    /// Degrees north of a new site.
+    lat: Option<f64>,
+    /// Degrees east.
+    lon: Option<f64>,
+}
+
+fn operation(object: &Value) -> Result<Command, Why> {
+    let whys = ["`state` must be connected, disconnected or transit", BAD_PLACE];
+    let OperationCommand { state, lat, lon } = read(object, &whys)?;
+    let site = match (lat, lon) {
         (None, None) => None,
-        (Some(lat), Some(lon)) => Some(LatLon::checked(lat, lon).ok_or(why)?),
-        _ => return Err(why),
+        (Some(lat), Some(lon)) => Some(LatLon::checked(lat, lon).ok_or(BAD_PLACE)?),
+        _ => return Err(BAD_PLACE),
     };
     Ok(Command::Operation { state, site })
 }
 
-fn radar(object: &Object) -> Result<Command, Why> {
-    let why = "`number` must be the radar's number for the target";
-    let number = object.read("number", why)?.ok_or(why)?;
+#[derive(Deserialize, JsonSchema)]
+struct RadarCommand {
+    /// The radar's number for the target.
+    number: u32,
+    /// The id that it is to have as an iceberg; null makes it a ship again.
+    iceberg: Option<Label<48>>,
+}
+
+fn radar(object: &Value) -> Result<Command, Why> {
     let why = "`iceberg` must be a name of at most 48 bytes, or null to undo";
-    let iceberg = match object.0.get("iceberg") {
-        Some(Value::Null) => None,
-        Some(Value::Bool(_)) => return Err(why),
-        _ => Some(object.required("iceberg", why)?),
-    };
-    Ok(Command::Radar { number, iceberg })
+    let whys = ["`number` must be the radar's number for the target", why];
+    let RadarCommand { number, iceberg } = read(object, &whys)?;
+    object.get("iceberg").ok_or(why)?;
+    Ok(Command::Radar { number, iceberg: iceberg.map(|name| name.0) })
 }
 
-fn action(object: &Object) -> Result<Command, Why> {
-    let why = "`status` must be started, failed or succeeded";
-    Ok(Command::Action(ActionReport {
-        threat: object.required("threat", "`threat` must be the id of a threat")?,
-        action: object.required("action", "`action` must be the name of an action")?,
-        status: object.read("status", why)?.ok_or(why)?,
-    }))
+#[derive(Deserialize, JsonSchema)]
+struct Action {
+    /// The threat's id.
+    threat: Id,
+    /// The action's name, as in the threat's advice.
+    action: Word,
+    status: ActionStatus,
 }
 
-fn crew(object: &Object) -> Result<Command, Why> {
+fn action(object: &Value) -> Result<Command, Why> {
+    let whys = [
+        "`threat` must be the id of a threat",
+        "`action` must be the name of an action",
+        "`status` must be started, failed or succeeded",
+    ];
+    let Action { threat, action, status } = read(object, &whys)?;
+    Ok(Command::Action(ActionReport { threat, action, status }))
+}
+
+/// Each performance shaping factor with its level, or null for the model's own.
+type Factors = BTreeMap<String, Option<Word>>;
+
+fn crew(mut object: Value) -> Result<Command, Why> {
     let why = "give 1 to 16 factors, each with its level or null, such as {\"stress\": \"high\"}";
+    if let Some(fields) = object.as_object_mut() {
+        fields.retain(|key, _| !matches!(key.as_str(), "by" | "request_id" | "time"));
+    }
     let mut factors = ArrayVec::new();
-    for name in object.0.keys().filter(|key| !ENVELOPE.contains(&key.as_str())) {
-        let factor = (Text::whole(name).ok_or(why)?, object.optional(name, why)?);
-        factors.try_push(factor).map_err(|_| why)?;
+    for (name, level) in Factors::deserialize(object).map_err(|_| why)? {
+        factors.try_push((Word::whole(&name).ok_or(why)?, level)).map_err(|_| why)?;
     }
     if factors.is_empty() { Err(why) } else { Ok(Command::Crew(factors)) }
 }
 
-fn evidence(object: &Object) -> Result<Command, Why> {
-    let why =
-        "`likelihood` must list up to 32 weights, one for each state, none negative and not all 0";
-    let weights = object.read::<ArrayVec<f64, 32>>("likelihood", why)?;
-    let finding = match (object.optional("state", "`state` must be the name of a state")?, weights)
-    {
-        (Some(state), None) => Finding::State(state),
+#[derive(Deserialize, JsonSchema)]
+struct Evidence {
+    /// The name in `[network.<name>]`.
+    network: Name,
+    node: Label<96>,
+    /// The state that was seen; null withdraws the evidence.
+    state: Option<Label<96>>,
+    /// In place of `state`: one weight for each state, in the model's order.
+    likelihood: Option<ArrayVec<f64, 32>>,
+    /// How long it holds, if less than the settings say.
+    #[serde(rename = "for")]
+    lasts: Option<Span>,
+}
+
+fn evidence(object: &Value) -> Result<Command, Why> {
+    let whys = [
+        "`network` must be the name of a network",
+        "`node` must be the name of a node",
+        "`state` must be the name of a state, in quotes",
+        BAD_WEIGHTS,
+        BAD_DURATION,
+    ];
+    let Evidence { network, node, state, likelihood, lasts } = read(object, &whys)?;
+    let finding = match (state, likelihood) {
+        (Some(state), None) => Finding::State(state.0),
         (None, Some(weights)) => {
             let sum: f64 = weights.iter().sum();
             if !sum.is_normal() || weights.iter().any(|weight| *weight < 0.0) {
-                return Err(why);
+                return Err(BAD_WEIGHTS);
             }
             Finding::Likelihood(weights)
         }
-        (None, None) if object.0.contains_key("state") => Finding::Withdrawn,
+        (None, None) if object.get("state").is_some() => Finding::Withdrawn,
         _ => return Err("give either `state` (null withdraws it) or `likelihood`"),
     };
-    Ok(Command::Evidence {
-        network: object.required("network", "`network` must be the name of a network")?,
-        node: object.required("node", "`node` must be the name of a node")?,
-        finding,
-        lasts: object.duration()?,
-    })
+    Ok(Command::Evidence { network, node: node.0, finding, lasts })
 }

@@ -107,8 +107,10 @@ pub fn rmc(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
 pub fn vtg(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     error_by_mode_m(fields.text(8), out)?;
-    let vtg = fields.parse(SentenceType::VTG, &[0, 1, 4, 5, 6], parse_vtg)?;
-    let speed_mps = speed_mps(vtg.speed_over_ground)?.ok_or(Cause::NoData)?;
+    let vtg = fields.parse(SentenceType::VTG, &[0, 1, 4], parse_vtg)?;
+    // The crate never reaches the speed in km/h.
+    let from_kmh = fields.optional::<f32>(6)?.map(|kmh| kmh / (KNOT_MPS * 3.6) as f32);
+    let speed_mps = speed_mps(vtg.speed_over_ground.or(from_kmh))?.ok_or(Cause::NoData)?;
     decoder.own.motion(speed_mps, limits::course(vtg.true_course.map(widened)), out);
     Ok(())
 }

@@ -47,7 +47,7 @@ pub fn angle_deg(cell: &str, sides: [char; 2]) -> Option<f64> {
         .collect::<Option<_>>()?;
     let is_sound = |larger: f64, smaller: f64| larger.fract() == 0.0 && smaller < 60.0;
     let degrees = match parts[..] {
-        _ if unsigned.trim_start().starts_with('-') => return None,
+        _ if unsigned.trim().starts_with('-') || unsigned.trim().ends_with('-') => return None,
         [degrees] => degrees,
         [degrees, minutes] if is_sound(degrees, minutes) => degrees + minutes / 60.0,
         [degrees, minutes, seconds] if is_sound(degrees, minutes) && is_sound(minutes, seconds) => {

@@ -3,37 +3,21 @@
 
 mod cells;
 mod columns;
+mod row;
+
+use std::collections::BTreeSet;
 
 use csv::StringRecord;
-use serde::Serialize;
 
 pub use self::columns::Columns;
+use self::row::{Sighting, explain, refuse_misreading, sighting};
 use super::dates::{self, Written};
 use super::lines::{Line, Lines};
 use super::{DateOrder, Record};
-use crate::base::{FileError, Name, Source, Time, Word, wrap_180};
+use crate::base::{FileError, Name, Source};
 use crate::feed::{Cause, Input, Rejects};
 
 const LARGEST_BYTES: usize = 128 << 20;
-/// The error that Argos states for its location classes 1, 2 and 3.
-const ARGOS_ERROR_M: [(&str, f64); 3] = [("1", 1500.0), ("2", 500.0), ("3", 250.0)];
-
-/// The payload of `in/iceberg`.
-#[derive(Serialize)]
-struct Sighting {
-    id: Name,
-    time: Time,
-    lat: f64,
-    lon: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    length_m: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    size: Option<Word>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    accuracy_m: Option<f64>,
-    #[serde(skip)]
-    season: Word,
-}
 
 #[derive(Default)]
 pub struct Table {
@@ -43,9 +27,6 @@ pub struct Table {
     pub rejects: Rejects,
     pub notes: Vec<String>,
 }
-
-/// The cause, and the column at fault.
-type Fault = (Cause, usize);
 
 impl Table {
     /// Reads the rows that follow the header in `lines`.
@@ -61,12 +42,22 @@ impl Table {
             let rows = columns::reader(columns.delimiter, text.as_bytes()).into_records().flatten();
             let rows =
                 rows.filter(|row| !row.iter().all(str::is_empty) && !row[0].starts_with('#'));
-            rows.map(|row| (header_line + row.position().map_or(0, |at| at.line() as usize), row))
+            // Tables that were joined repeat their header.
+            let rows = rows.filter(|row| *row != columns.names);
+            // A row's position is that of the blank lines before it.
+            let line_of = |at: &csv::Position| {
+                at.line() as usize
+                    + text.as_bytes()[at.byte() as usize..]
+                        .iter()
+                        .take_while(|byte| **byte == b'\n')
+                        .count()
+            };
+            rows.map(move |row| (header_line + row.position().map_or(0, line_of), row))
         };
         let order = order.map_or_else(|| settle_order(rows(), columns.date, file), Ok)?;
         let mut first_fault = None;
         for (line, row) in rows() {
-            refuse_ambiguous_number(&row, &columns).map_err(|why| file.error_on_line(line, why))?;
+            refuse_misreading(&row, &columns).map_err(|why| file.error_on_line(line, why))?;
             match sighting(&row, &columns, order) {
                 Ok(sighting) => table.sightings.push(sighting),
                 Err((cause, column)) => {
@@ -91,10 +82,22 @@ impl Table {
         }
         table.sightings.sort_by_key(|sighting| sighting.time);
         table.sightings.reverse();
-        if columns.id.is_none() {
-            let note = "has no `id` column, so every row is taken for one iceberg";
-            table.notes.push(file.error(note).to_string());
-        }
+        let at_midnight =
+            |sighting: &Sighting| sighting.time == sighting.time.floor(dates::DAY_S as u32);
+        let doubts = [
+            (columns.id.is_none(), "has no `id` column, so every row is taken for one iceberg"),
+            (
+                columns.time.is_none() && table.sightings.iter().all(at_midnight),
+                "has no `time` column, so every sighting is taken to be at 00:00 UTC",
+            ),
+            (
+                lines.guessed_encoding,
+                "is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if ids look wrong",
+            ),
+        ];
+        table.notes.extend(
+            doubts.iter().filter(|(holds, _)| *holds).map(|(_, note)| file.error(note).to_string()),
+        );
         Ok(table)
     }
 
@@ -140,10 +143,15 @@ fn settle_order(
     column: usize,
     file: &Source,
 ) -> Result<DateOrder, FileError> {
+    let (mut firsts, mut lasts) = (BTreeSet::new(), BTreeSet::new());
     let (mut shown, mut ambiguous) = (None::<(DateOrder, usize)>, None);
     for (line, row) in rows {
         let cell = row.get(column).unwrap_or("");
         let Some(written) = Written::parse(cell) else { continue };
+        if let Some((first, last)) = written.short_ends() {
+            firsts.insert(first);
+            lasts.insert(last);
+        }
         if written.is_ambiguous() {
             ambiguous.get_or_insert_with(|| file.error_on_line(line, dates::ambiguous(cell)));
         }
@@ -159,95 +167,15 @@ fn settle_order(
             _ => {}
         }
     }
+    // Read as it stands, every sighting would fall on the same day of the month, in different years.
+    if firsts.len() == 1 && lasts.len() > 1 {
+        return Err(file.error(
+            "the dates seem to start with the year; give --date-order year-first, or another order",
+        ));
+    }
     match (shown, ambiguous) {
         (Some((order, _)), _) => Ok(order),
         (None, Some(error)) => Err(error),
         (None, None) => Ok(DateOrder::DayFirst),
-    }
-}
-
-/// A row's latitude shows its decimal mark; the other mark in a length can only group thousands.
-fn refuse_ambiguous_number(row: &StringRecord, columns: &Columns) -> Result<(), String> {
-    let has_comma = row.get(columns.latitude).is_some_and(|cell| cell.contains(','));
-    for column in columns.length.map(|length| length.0).into_iter().chain(columns.accuracy) {
-        let cell = row.get(column).unwrap_or("");
-        if cells::may_group_thousands(cell, if has_comma { '.' } else { ',' }) {
-            let name = &columns.names[column];
-            return Err(format!(
-                "{name} {cell:?} could be thousands or a fraction; write it without grouping"
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn sighting(row: &StringRecord, columns: &Columns, order: DateOrder) -> Result<Sighting, Fault> {
-    // More cells than names: a decimal comma or the like has shifted the columns.
-    if row.iter().skip(columns.names.len()).any(|cell| !cell.is_empty()) {
-        return Err((Cause::BadRecord, columns.names.len()));
-    }
-    let cell = |column: usize| row.get(column).filter(|cell| !cells::is_blank(cell));
-    let required = |column| cell(column).ok_or((Cause::MissingField, column));
-    let number =
-        |column: Option<usize>| match column.and_then(|column| Some((column, cell(column)?))) {
-            Some((column, cell)) => {
-                let cell = cell.trim_end_matches('m').replace(char::is_whitespace, "");
-                // Loggers write 0 or -999 for a value that they lack.
-                cells::number(&cell)
-                    .map(|number| Some(number).filter(|number| *number > 0.0))
-                    .ok_or((Cause::BadRecord, column))
-            }
-            None => Ok(None),
-        };
-    let angle = |column, sides, range: std::ops::RangeInclusive<f64>| {
-        let angle = cells::angle_deg(required(column)?, sides).ok_or((Cause::BadRecord, column))?;
-        if range.contains(&angle) { Ok(angle) } else { Err((Cause::OutOfRange, column)) }
-    };
-    let mut written =
-        Written::parse(required(columns.date)?).ok_or((Cause::BadTime, columns.date))?;
-    // A spreadsheet may have added midnight to a date whose time has a column of its own.
-    if let Some(column) = columns.time.filter(|_| written.is_midnight(order)) {
-        written.seconds =
-            Some(dates::time_of_day_s(required(column)?).ok_or((Cause::BadTime, column))?);
-    }
-    let lon = angle(columns.longitude, ['E', 'W'], -180.0..=360.0)?;
-    let lon = if columns.is_west { -lon.abs() } else { lon };
-    let class = columns
-        .argos_class
-        .and_then(cell)
-        .map(|class| class.split(['.', ',']).next().unwrap_or(class));
-    let argos_m =
-        ARGOS_ERROR_M.iter().find(|(known, _)| class == Some(known)).map(|(_, error_m)| *error_m);
-    let id = |column| Name::whole(required(column)?).ok_or((Cause::OutOfRange, column));
-    Ok(Sighting {
-        id: columns.id.map(id).transpose()?.unwrap_or_default(),
-        time: written.time(order).ok_or((Cause::BadTime, columns.date))?,
-        lat: angle(columns.latitude, ['N', 'S'], -90.0..=90.0)?,
-        lon: if lon.abs() > 180.0 { wrap_180(lon) } else { lon },
-        length_m: number(columns.length.map(|length| length.0))?
-            .zip(columns.length)
-            .map(|(length, (_, unit_m))| length * unit_m),
-        size: columns.size.and_then(cell).map(Word::new),
-        accuracy_m: number(columns.accuracy)?.or(argos_m),
-        season: Word::new(columns.season.and_then(cell).unwrap_or("")),
-    })
-}
-
-fn explain(row: &StringRecord, columns: &Columns, column: usize) -> String {
-    let example = match column {
-        _ if column == columns.date => "2026-03-29T01:45:00Z",
-        _ if Some(column) == columns.time => "01:45",
-        _ if column == columns.latitude || column == columns.longitude => {
-            "decimal degrees, as -48.014"
-        }
-        _ if Some(column) == columns.id => "at most 48 bytes",
-        _ => "a plain number",
-    };
-    match (columns.names.get(column), row.get(column).unwrap_or("")) {
-        (None, _) => {
-            "the row has more cells than the header; quote any cell that holds the delimiter".into()
-        }
-        (Some(name), cell) if cells::is_blank(cell) => format!("{name} is empty"),
-        (Some(name), cell) => format!("{name} \"{cell:.60}\" cannot be read; write {example}"),
     }
 }
