@@ -1,0 +1,79 @@
+//! Sorting messages into queues, and mapping other topics to ours.
+
+use leadtime::config::Settings;
+use leadtime::feed::{Input, Lane};
+
+use crate::check::settings;
+use crate::compose::{MMSI, hdt, sealed, ship, voyage};
+
+fn split(topic: &str, payload: &str) -> Vec<(Lane, String)> {
+    let pieces = Lane::split(topic, payload.as_bytes(), Some(MMSI));
+    pieces.map(|(lane, piece)| (lane, String::from_utf8(piece.into()).unwrap())).collect()
+}
+
+#[test]
+fn a_mixed_payload_is_cut_between_own_ship_and_traffic() {
+    let traffic = format!("{}\r\n{}\n", voyage(7, "TERN").vdm(), sealed("$GPGSV,1,1,00"));
+    let own = format!("{}\n{}\n", hdt(), ship(MMSI).vdo());
+    let expected = [
+        (Lane::Traffic, traffic.clone()),
+        (Lane::Own, own.clone()),
+        (Lane::Traffic, traffic.clone()),
+    ];
+    assert_eq!(split("in/nmea", &format!("{traffic}{own}{traffic}")), expected);
+}
+
+#[test]
+fn other_payloads_go_whole() {
+    for (topic, payload, lane) in [
+        ("cmd/nmea", "", Lane::Command),
+        ("in/action", "{}", Lane::Command),
+        ("in/dp/main", "{}", Lane::Own),
+        ("in/nmea", "rubbish", Lane::Traffic),
+        ("in/gpsd", r#"{"class":"TPV"}"#, Lane::Own),
+        ("in/gpsd", r#"{"class":"AIS"}"#, Lane::Traffic),
+        ("in/signalk", r#"{"context":"vessels.urn:mrn:imo:mmsi:316001234"}"#, Lane::Own),
+        ("in/signalk", r#"{"context":"vessels.urn:mrn:imo:mmsi:257000001"}"#, Lane::Traffic),
+        ("in/other", "{}", Lane::Traffic),
+    ] {
+        assert_eq!(split(topic, payload), [(lane, payload.into())], "{topic}");
+    }
+}
+
+#[test]
+fn each_input_knows_its_own_topic() {
+    for topic in
+        "in/nmea in/dp in/iceberg in/weather in/ais-catcher in/gpsd in/signalk in/evidence in/crew \
+                  in/action cmd cmd/operation cmd/nmea cmd/radar"
+            .split(' ')
+    {
+        assert_eq!(Input::of(topic).unwrap().0.topic(), topic);
+    }
+}
+
+#[test]
+fn filters_match_as_in_mqtt() {
+    for (filter, topic, matches) in [
+        ("ais/#", "ais", true),
+        ("ais/#", "ais/é/1", true),
+        ("+/nmea", "é/nmea", true),
+        ("+/nmea", "a/b/nmea", false),
+        ("ais/+", "ais", false),
+        ("ais", "ais/1", false),
+        ("#", "$SYS/load", false),
+    ] {
+        let settings = settings(&format!("[[feed]]\nsource = \"a\"\ntopic = \"{filter}\""));
+        assert_eq!(settings.feed[0].carries(topic), matches, "{filter} {topic}");
+    }
+}
+
+#[test]
+fn a_bad_feed_names_its_key() {
+    for (key, value) in
+        [("topic", "ais/#/1"), ("topic", "ais+"), ("tcp", "plotter"), ("udp", "udp://a:1")]
+    {
+        let text = format!("[site]\nname = \"a\"\n[[feed]]\nsource = \"a\"\n{key} = \"{value}\"");
+        let error = Settings::from_toml(&text).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("settings:5: feed[0].{key}")), "{error}");
+    }
+}
