@@ -1,9 +1,175 @@
 //! `leadtime hindcast`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::{Context, ensure};
+
+use super::output::{self, table};
+use crate::base::units::duration;
+use crate::config::Loaded;
+use crate::feed::{Decoded, Decoder};
+use crate::hindcast::Options;
+use crate::hindcast::iceberg::IcebergHindcast;
+use crate::hindcast::score::{ChanceSummary, DetectionRow, Scorecard, TrackRow, skill_file};
+use crate::logs::{LogArgs, Logs};
+use crate::report::plot::{Chart, Mark};
+
+/// Score the forecasts against what logs show happened next
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    logs: LogArgs,
+    /// The site's settings, for its zones, horizons and sources
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// How many installations to imagine near the tracks
+    #[arg(long, value_name = "N", default_value_t = Options::default().sites as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    sites: u16,
+    /// For placing them
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// Draw how often each forecast chance came true
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Write the true and false positive rates, for a response model's `skill.measured`
+    #[arg(long, value_name = "FILE")]
+    skill_out: Option<PathBuf>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let cards = score(&args)?;
+    // The files come first, so that a reader who stops early still gets them; their errors come last,
+    // so that the scores are not lost.
+    let saved = save(&args, &cards);
+    let printed = if args.json {
+        output::print_json(
+            &cards.iter().map(|card| (card.threat, card)).collect::<BTreeMap<_, _>>(),
+        )
+    } else {
+        output::print(cards.iter().flat_map(sections).collect::<Vec<_>>().join("\n"))
+    };
+    saved.and(printed)
+}
+
+fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
+    let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
+    let options = Options { sites: args.sites.into(), seed: args.seed };
+    let mut icebergs = IcebergHindcast::new(&settings, &options);
+    let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
+    let (mut observations, mut rejects) = (0_u64, 0);
+    while let Some(record) = logs.next()? {
+        if record.is_system() {
+            continue;
+        }
+        decoder.decode(&record.message(), &settings, &mut |decoded| match decoded {
+            Decoded::Observed { time, observation, .. } => {
+                icebergs.observe(record.time, time, &observation);
+                observations += 1;
+            }
+            Decoded::Rejected(_) => rejects += 1,
+            Decoded::Request(_) => {}
+        });
+    }
+    rejects += logs.rejects().total();
+    let rejected =
+        (rejects > 0).then(|| format!("{rejects} rejected; `leadtime decode` tells why"));
+    for note in logs.notes().iter().chain(&rejected) {
+        // There is nowhere left to report a failure to.
+        let _ = writeln!(std::io::stderr(), "{}", note.replace(char::is_control, " "));
+    }
+    let cards: Vec<Scorecard> =
+        [icebergs.finish()].into_iter().flatten().filter(|card| !card.is_empty()).collect();
+    ensure!(
+        !cards.is_empty(),
+        "nothing to score in {observations} observations: give a log that follows a moving ship for \
+         some minutes, or an iceberg over several hours"
+    );
+    Ok(cards)
+}
+
+fn save(args: &Args, cards: &[Scorecard]) -> anyhow::Result<()> {
+    if let Some(path) = &args.plot {
+        let mut chart = Chart::new("Reliability", "forecast chance", "share that came true");
+        chart.add("perfectly reliable", Mark::Line, [(0.0, 0.0), (1.0, 1.0)]);
+        for card in cards {
+            let Some(chance) = &card.chance else { continue };
+            let points = chance.reliability.iter().map(|bin| (bin.mean_forecast, bin.observed));
+            chart.add(&format!("{} ({} cases)", card.threat, chance.cases), Mark::Dots, points);
+        }
+        chart.save(path)?;
+    }
+    if let Some(path) = &args.skill_out {
+        let text = skill_file(cards).with_context(|| {
+            format!("{}: not written, as no horizon had both hits and misses; give longer logs or more --sites", path.display())
+        })?;
+        std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}
+
+fn sections(card: &Scorecard) -> Vec<String> {
+    let mut sections = vec![format!("{}: {}\n", card.threat, card.about)];
+    sections.extend(tracks(&card.tracks));
+    sections.extend(card.chance.iter().map(chances));
+    if !card.detection.is_empty() {
+        sections.push(detection(card.yes_from, &card.detection));
+    }
+    sections
+}
+
+fn tracks(rows: &[TrackRow]) -> Option<String> {
+    let mut header = vec!["horizon", "cases", "90 % circle", "inside it", "mean error"];
+    header.extend(rows.first()?.baselines.iter().map(|baseline| baseline.name));
+    let metres = |metres: f64| format!("{metres:.0} m");
+    let cells = |row: &TrackRow| {
+        let own = [
+            duration(row.horizon_s).to_string(),
+            row.cases.to_string(),
+            metres(row.mean_radius90_m),
+            percent(row.coverage90),
+            metres(row.mean_error_m),
+        ];
+        own.into_iter()
+            .chain(row.baselines.iter().map(|baseline| metres(baseline.mean_error_m)))
+            .collect()
+    };
+    Some(table(&header, rows.iter().map(cells)))
+}
+
+fn chances(summary: &ChanceSummary) -> String {
+    let ChanceSummary { cases, events, brier, baseline, baseline_brier, skill, reliability } =
+        summary;
+    let rows = reliability.iter().map(|bin| {
+        let range = format!("{:.0} to {:.0} %", 100.0 * bin.from, 100.0 * bin.to);
+        vec![range, bin.cases.to_string(), percent(bin.mean_forecast), percent(bin.observed)]
+    });
+    format!(
+        "Brier score {brier:.4} against {baseline_brier:.4} ({baseline}): skill {}, over {cases} cases with {events} hits.\n\n{}",
+        skill.map_or("-".into(), percent),
+        table(&["forecast chance", "cases", "mean", "came true"], rows),
+    )
+}
+
+fn detection(yes_from: f64, rows: &[DetectionRow]) -> String {
+    let cells = |row: &DetectionRow| {
+        let rates = [row.true_positive_rate, row.false_positive_rate]
+            .map(|rate| rate.map_or("-".into(), percent));
+        [&[duration(row.horizon_s).to_string(), row.hits.to_string(), row.misses.to_string()][..], &rates].concat()
+    };
+    let header = ["horizon", "hits", "misses", "true positive", "false positive"];
+    format!(
+        "Counting {} or more as a yes:\n\n{}",
+        percent(yes_from),
+        table(&header, rows.iter().map(cells))
+    )
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1} %", 100.0 * share)
 }

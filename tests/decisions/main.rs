@@ -7,6 +7,7 @@ mod alterations;
 mod attention;
 mod criteria;
 mod fixed_advice;
+mod hindcast;
 mod live_advice;
 mod live_optimum;
 mod model_files;

@@ -2,9 +2,12 @@
 //! project, and agree with the printed ones to their rounding unless a test says otherwise.
 //! Its thresholds were found by scanning, so they hold to one unit of their last digit.
 
+use leadtime::config::files::shipped;
+use leadtime::decide::response::{Case, series};
 use serde_json::{Value, json};
 
 use crate::support::{assert_near, json, leadtime, succeeds};
+use crate::worlds;
 
 fn analyze(cost: &str, available: &str, more: &[&str]) -> Value {
     let case = ["--accident-cost", cost, "--probability", "0.1", "--time-available", available];
@@ -207,4 +210,21 @@ fn extreme_cases_are_answered() {
         let text = succeeds(leadtime().args(["analyze", "response"]).args(case).args(sweeps));
         assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
     }
+}
+
+#[test]
+fn the_papers_own_plan_for_a_severe_collision() {
+    // This step leaves horizons of 1, 5.5 and 10 h, and so takes away the better last one of 1.5 h.
+    let model = worlds::model(
+        &shipped("iceberg").unwrap().text.replace("step = \"30min\"", "step = \"4.5h\""),
+    );
+    let case = Case {
+        accident_cost: 4000.0,
+        probability: 0.1,
+        available_s: 43_200.0,
+        conditions: Default::default(),
+    };
+    let best = json!(series::best(&model, &case));
+    assert_eq!(horizons_h(&best), [12.0, 5.5, 1.0]);
+    near(&best["expected_cost"], 2.705356, 1e-6);
 }
