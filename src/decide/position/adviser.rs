@@ -12,11 +12,10 @@ use crate::risk::sequence::EndStates;
 
 /// The last call comes this long before the deadline, and earlier by the time to notice it if nobody has.
 const LAST_CALL_S: f64 = 20.0;
-/// A deadline that has to come forward leaves this share of the time in hand, so that it seldom moves.
+/// A deadline leaves this share of the time in hand, so that it seldom has to come forward.
 const DEADLINE_RESERVE: f64 = 0.1;
-/// It goes back only for a gain of this share of the time left, or of so many seconds; more once it has passed.
-const DEADLINE_GAIN: (f64, f64) = (0.25, 5.0);
-const PASSED_DEADLINE_GAIN_S: f64 = 15.0;
+/// It goes back only for a gain of this share of the time left, and of so many seconds.
+const DEADLINE_GAIN: (f64, f64) = (0.4, 15.0);
 /// Below this chance an action is not one that can still succeed.
 const HOPELESS: f64 = 0.1;
 /// Recovery is advised again only from this chance.
@@ -132,6 +131,10 @@ impl Adviser {
         if stage < Stage::Losing {
             (self.deadline, self.past_recovery) = (None, false);
         }
+        if stage >= Stage::DisconnectNow {
+            self.deadline =
+                Some(self.deadline.map_or(picture.now, |deadline| deadline.min(picture.now)));
+        }
         let mut advice = wording::advice(self, picture, stage);
         let start_by = self.deadline.filter(|_| stage >= Stage::Losing && !self.has_let_go());
         let mut outcomes = if_lost_now;
@@ -141,9 +144,7 @@ impl Adviser {
             ..ActionOption::default()
         }));
         if stage >= Stage::Losing {
-            let waits = stage <= Stage::LastCall;
-            let left_s =
-                start_by.filter(|_| waits).map_or(0.0, |by| by.since(picture.now).max(0.0));
+            let left_s = start_by.map_or(0.0, |by| by.since(picture.now).max(0.0));
             outcomes = self.outcomes(picture, left_s);
             self.add_costs(&mut advice, picture, outcomes, left_s);
         }
@@ -187,11 +188,9 @@ impl Adviser {
     fn move_deadline(&mut self, picture: &Picture<'_>) {
         let latest_s = picture.latest_start_s();
         let stands = self.deadline.is_some_and(|deadline| {
-            let left_s = deadline.since(picture.now);
-            if left_s <= 0.0 {
-                return latest_s < PASSED_DEADLINE_GAIN_S;
-            }
-            (0.0..DEADLINE_GAIN.1.max(DEADLINE_GAIN.0 * left_s)).contains(&(latest_s - left_s))
+            let left_s = deadline.since(picture.now).max(0.0);
+            let gain_s = latest_s.max(0.0) - left_s;
+            (0.0..DEADLINE_GAIN.1.max(DEADLINE_GAIN.0 * left_s)).contains(&gain_s)
         });
         if !stands {
             let left_s = latest_s.max(0.0) * (1.0 - DEADLINE_RESERVE);

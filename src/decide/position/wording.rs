@@ -57,7 +57,7 @@ fn in_a_loss(adviser: &Adviser, picture: &Picture<'_>, stage: Stage) -> (Action,
     let limit_s = picture.outlook.riser_limit.capped(picture.age_s).p05;
     let limit = fmt::from_fn(|f| match limit_s {
         ..1.0 => f.write_str("the riser may be at its limit"),
-        _ => write!(f, "riser limit by {}", clock(now, now.plus(limit_s))),
+        _ => write!(f, "the riser may reach its limit at {}", clock(now, now.plus(limit_s))),
     });
     if progress.riser_is_free() {
         let text =
@@ -67,7 +67,7 @@ fn in_a_loss(adviser: &Adviser, picture: &Picture<'_>, stage: Stage) -> (Action,
     if let Some(since) = progress.disconnecting_since() {
         let end = since.plus(picture.rules.circles.disconnect_s);
         let text = match (stage, clock(now, end)) {
-            (Stage::Imminent, _) => say!("Damage is imminent, {limit}: {PROTECT_PEOPLE} now."),
+            (Stage::Imminent, _) => say!("Damage is imminent: {PROTECT_PEOPLE} now, as {limit}."),
             (_, at) if end > now => say!("Disconnecting until {at}: {PROTECT_PEOPLE}."),
             (_, at) => {
                 say!("Disconnection was due to end at {at}: confirm that the riser is free.")
@@ -84,7 +84,7 @@ fn in_a_loss(adviser: &Adviser, picture: &Picture<'_>, stage: Stage) -> (Action,
     };
     let text = match stage {
         Stage::Imminent => {
-            say!("Damage is imminent, {limit}: {PROTECT_PEOPLE}, and disconnect{means} now.")
+            say!("Damage is imminent: {PROTECT_PEOPLE} and disconnect{means} now, as {limit}.")
         }
         Stage::DisconnectNow if !picture.diagnosis.is_loss() => {
             say!("The riser is not safe at this offset: disconnect{means} now.")

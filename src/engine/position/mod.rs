@@ -124,7 +124,13 @@ fn persistence(diagnosis: Diagnosis, stage: Stage, wanted: Stage) -> (f64, f64) 
         Stage::ThinMargin => MARGIN_PERSISTENCE_S.0,
         _ => OFFSET_PERSISTENCE_S,
     };
-    (rise_s, if stage == Stage::ThinMargin { MARGIN_PERSISTENCE_S.1 } else { EASING_S })
+    let fall_s = match stage {
+        Stage::ThinMargin => MARGIN_PERSISTENCE_S.1,
+        // The unit has been seen to turn back, and a countdown must not run on after that.
+        _ if diagnosis == Diagnosis::Recovering && stage >= Stage::Losing => 0.0,
+        _ => EASING_S,
+    };
+    (rise_s, fall_s)
 }
 
 impl Watch for PositionWatch {

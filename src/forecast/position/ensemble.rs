@@ -77,6 +77,11 @@ impl Ensemble {
             Instructions::Vector => Arch::new().dispatch(run),
             Instructions::Scalar => run.all_members(0.0),
         }
+        for crossed_s in fates.crossed_s.as_flattened_mut() {
+            if *crossed_s >= HORIZON_S as f32 {
+                *crossed_s = f32::INFINITY;
+            }
+        }
         Outlook::of(&mut fates, situation.offset.length(), circles)
     }
 }
@@ -109,35 +114,32 @@ impl Run<'_> {
     fn members_from<T: Real>(&mut self, first: usize, zero: T) {
         let mut draws = Draws { zero, table: &self.normals[first..], stride: MEMBERS };
         let (member, mut state) = self.recipe.draw(&mut draws);
-        let stops = if self.recipe.situation.may_stop { 1.0 } else { 0.0 };
-        let onward = state.over_ground().scaled(stops);
-        let never = zero.all(f32::INFINITY);
-        let mut range = state.offset.length();
-        let mut crossed_s = [never; 3];
-        for (crossed_s, radius) in crossed_s.iter_mut().zip(self.radii) {
-            *crossed_s = range.if_below(zero.all(radius), never, zero);
-        }
+        let onward = draws.fixed(self.recipe.situation.onward);
+        let mut farthest = state.offset.length();
+        // Lanes cannot branch, so each adds up the time for which it has stayed inside each circle.
+        let mut inside_s = [zero; 3];
         let mut now_s = 0;
         for ((end_s, step_s), [north, east]) in LEGS.into_iter().zip(&mut self.fates.offsets) {
             while now_s < end_s {
                 let (from_s, length_s) = (f32::from(now_s), f32::from(step_s));
                 let headway = state.over_ground().dot(onward);
-                let moving_s = headway.if_below(zero, zero, zero.all(length_s));
+                let moving_s = (headway.over(zero) + 1.0).within(0.0, 1.0) * length_s;
                 state = member.step(&state, moving_s, changed(from_s + length_s / 2.0));
-                let next = state.offset.length();
-                let s_per_m = zero.all(length_s).over((next - range).abs());
-                for (crossed_s, radius) in crossed_s.iter_mut().zip(self.radii) {
-                    let radius = zero.all(radius);
-                    let at_s = next.if_below(radius, never, (radius - range) * s_per_m + from_s);
-                    *crossed_s = crossed_s.if_below(never, *crossed_s, at_s);
-                }
-                (range, now_s) = (next, now_s + step_s);
+                let next = state.offset.length().most(farthest);
+                let s_per_m = zero.all(length_s).over(next - farthest);
+                let [yellow, red, limit] = self.radii;
+                inside_s = [
+                    inside_s[0] + ((zero.all(yellow) - farthest) * s_per_m).within(0.0, length_s),
+                    inside_s[1] + ((zero.all(red) - farthest) * s_per_m).within(0.0, length_s),
+                    inside_s[2] + ((zero.all(limit) - farthest) * s_per_m).within(0.0, length_s),
+                ];
+                (farthest, now_s) = (next, now_s + step_s);
             }
             state.offset.0.store(&mut north[first..]);
             state.offset.1.store(&mut east[first..]);
         }
-        for (crossed_s, row) in crossed_s.into_iter().zip(&mut self.fates.crossed_s) {
-            crossed_s.store(&mut row[first..]);
+        for (inside_s, row) in inside_s.into_iter().zip(&mut self.fates.crossed_s) {
+            inside_s.store(&mut row[first..]);
         }
     }
 }

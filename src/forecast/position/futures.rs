@@ -49,8 +49,8 @@ pub struct Situation {
     pub observed: Option<Observed>,
     /// One standard deviation of the change to come in the acceleration, in m/s².
     pub unrest: f64,
-    /// A member that turns back is taken to be under control again, and stays where it stopped.
-    pub may_stop: bool,
+    /// A member that moves against this is taken to be under control again, and stays where it stopped.
+    pub onward: Ne,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -115,7 +115,7 @@ impl<T: Real> Draws<'_, T> {
     }
 
     #[inline(always)]
-    fn fixed(&self, vector: Ne) -> Pair<T> {
+    pub fn fixed(&self, vector: Ne) -> Pair<T> {
         Pair(self.zero.all(vector.north as f32), self.zero.all(vector.east as f32))
     }
 

@@ -28,13 +28,17 @@ pub trait Real:
     fn load(self, values: &[f32]) -> Self;
     fn store(self, values: &mut [f32]);
     fn sqrt(self) -> Self;
-    fn abs(self) -> Self;
-    fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self;
+    fn least(self, other: Self) -> Self;
+    fn most(self, other: Self) -> Self;
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.most(self * -1.0)
+    }
 
     #[inline(always)]
     fn within(self, low: f32, high: f32) -> Self {
-        let (low, high) = (self.all(low), self.all(high));
-        low.if_below(self, self.if_below(high, self, high), low)
+        self.least(self.all(high)).most(self.all(low))
     }
 
     #[inline(always)]
@@ -63,12 +67,12 @@ impl Real for f32 {
         f32::sqrt(self)
     }
     #[inline(always)]
-    fn abs(self) -> f32 {
-        f32::abs(self)
+    fn least(self, other: f32) -> f32 {
+        if self < other { self } else { other }
     }
     #[inline(always)]
-    fn if_below(self, limit: f32, then: f32, otherwise: f32) -> f32 {
-        if self < limit { then } else { otherwise }
+    fn most(self, other: f32) -> f32 {
+        if self > other { self } else { other }
     }
 }
 
@@ -127,13 +131,12 @@ impl<S: Simd> Real for Lanes<S> {
         Lanes(self.0, self.0.sqrt_f32s(self.1))
     }
     #[inline(always)]
-    fn abs(self) -> Self {
-        Lanes(self.0, self.0.abs_f32s(self.1))
+    fn least(self, other: Self) -> Self {
+        Lanes(self.0, self.0.min_f32s(self.1, other.1))
     }
     #[inline(always)]
-    fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
-        let below = self.0.less_than_f32s(self.1, limit.1);
-        Lanes(self.0, self.0.select_f32s(below, then.1, otherwise.1))
+    fn most(self, other: Self) -> Self {
+        Lanes(self.0, self.0.max_f32s(self.1, other.1))
     }
 }
 

@@ -121,9 +121,11 @@ impl<T: Real> Member<T> {
     pub fn step(&self, state: &State<T>, step_s: T, changed: f32) -> State<T> {
         let middle = state.sped(state.turn, self.rates(state, changed), step_s * 0.5);
         let end = state.sped(middle.turn, self.rates(&middle, changed), step_s);
-        // With equal weights the errors of the midpoint and of the trapezium cancel.
-        let made_good = state.over_ground().plus(middle.over_ground()).plus(end.over_ground());
-        State { offset: state.offset.plus(made_good.times(step_s * (1.0 / 3.0))), ..end }
+        // Simpson's rule, with the velocity halfway made as exact as those at the ends.
+        let halfway = state.velocity.plus(end.velocity).plus(middle.velocity.scaled(2.0));
+        let made_good =
+            state.over_ground().plus(halfway.ashore(middle.bow)).plus(end.over_ground());
+        State { offset: state.offset.plus(made_good.times(step_s * (1.0 / 6.0))), ..end }
     }
 }
 

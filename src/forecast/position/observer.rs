@@ -11,12 +11,12 @@ use super::noise::Noise;
 use crate::base::{Ne, Time};
 
 const AGES: usize = 8;
-const JUMPS_PER_S: f64 = 1e-3;
+const JUMPS_PER_S: f64 = 1e-4;
 /// Standard deviations of velocity and acceleration: in a jump, and when nothing is known.
 const JUMP: [f64; 2] = [0.03, 0.05];
 const UNKNOWN_MOTION: [f64; 2] = [0.5, 0.02];
-/// How long a gust or a group of waves lasts.
-const UNREST_MEMORY_S: f64 = 60.0;
+/// The time over which the slowly changing forces forget their past.
+const UNREST_MEMORY_S: f64 = 110.0;
 /// A force that is not balanced changes by this share in the first second, and on as a random walk.
 const FORCE_WANDER: f64 = 0.02;
 /// The share of a known change of acceleration that may be wrong.

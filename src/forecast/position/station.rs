@@ -10,19 +10,27 @@ use super::blend_share;
 use crate::base::{Ne, Time};
 
 const LOOK_AHEAD_S: f64 = 10.0;
-/// The departure, looking ahead, that is a loss: a share of the room to yellow, but no more than this.
-const DEPARTURE_SHARE: f64 = 0.36;
-const LARGEST_DEPARTURE_M: f64 = 12.0;
-/// This share of that departure must be fact, and this share must lie outward of the well.
-const TRAVELLED_SHARE: f64 = 0.55;
-const OUTWARD_SHARE: f64 = 0.7;
-/// The footprint's edge, in root-mean-square departures. However wide, it ends at this share of the room.
+/// How far the unit must have gone, and how far it must be about to go.
+const GONE: Allowance = Allowance { quiet: 0.2, lively: 0.31, wildest: 0.6, wild_footprints: 3.5 };
+const GOING: Allowance =
+    Allowance { quiet: 0.36, lively: 0.48, wildest: 0.7, wild_footprints: 4.5 };
+/// A unit that is about to go this many times its allowance is running away, however lively it has been.
+const RUNNING: f64 = 1.2;
+/// A unit that returns to the well may overshoot by this share of the room.
+const OVERSHOOT_SHARE: f64 = 0.25;
+/// Wide circles are no reason to wait: a quiet unit's allowances stop growing at this room.
+const QUIET_ROOM_M: f64 = 35.0;
+/// In root-mean-square departures: what a lively unit is allowed, and the edge of the footprint.
+const LIVELY_FOOTPRINTS: f64 = 8.0;
 const FOOTPRINT_EDGE: f64 = 4.0;
-const WIDEST_FOOTPRINT_SHARE: f64 = 0.6;
 /// Near or beyond yellow, the room counts as this share of its radius.
 const LEAST_ROOM_SHARE: f64 = 0.4;
 const FIRST_FOOTPRINT_M: f64 = 1.8;
-const FIRST_FOOTPRINT_S: f64 = 30.0;
+/// What the first footprint counts for, against larger and smaller departures.
+const WIDENING_S: f64 = 400.0;
+const NARROWING_S: f64 = 60.0;
+/// One departure counts as no more than this many mean squares.
+const LARGEST_SQUARE: f64 = 4.0;
 const MEMORY_S: f64 = 1200.0;
 /// The first station is the mean over this long.
 const FIRST_STATION_S: f64 = 5.0;
@@ -34,6 +42,23 @@ const STOPPED_S: f64 = 60.0;
 const FARTHER_M: f64 = 0.3;
 /// After a loss, the unit is back to normal once it has held for this long.
 const RECOVERY_S: f64 = 60.0;
+
+/// A departure that is still station keeping, in shares of the room to yellow. It grows with the
+/// footprint from `quiet` to `lively`, and beyond that only as far as it must.
+struct Allowance {
+    quiet: f64,
+    lively: f64,
+    wildest: f64,
+    wild_footprints: f64,
+}
+
+impl Allowance {
+    fn metres(&self, footprint_m: f64, room_m: f64) -> f64 {
+        let lively_m = (LIVELY_FOOTPRINTS * footprint_m).min(self.lively * room_m);
+        let wild_m = (self.wild_footprints * footprint_m).min(self.wildest * room_m);
+        (self.quiet * room_m.min(QUIET_ROOM_M)).max(lively_m).max(wild_m)
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Phase {
@@ -99,8 +124,7 @@ impl Station {
         if let Phase::Lost { farthest_m, farthest_at } = self.phase {
             let back_m = farthest_m - offset.length();
             let turned_back = back_m > TURNED_BACK_M.max(self.footprint_m())
-                && velocity.dot(offset) < 0.0
-                && time.since(farthest_at) > LOOK_AHEAD_S;
+                && -velocity.dot(offset) > movement.velocity_error * offset.length();
             if back_m < -FARTHER_M {
                 self.declare_lost(time, offset);
             } else if turned_back || time.since(farthest_at) > STOPPED_S {
@@ -133,12 +157,14 @@ impl Station {
         let Movement { offset, velocity, velocity_error, .. } = *movement;
         let ahead = offset + velocity * LOOK_AHEAD_S;
         let room_m = self.room_m(ahead, yellow_m);
-        let edge_m = (FOOTPRINT_EDGE * self.footprint_m()).min(WIDEST_FOOTPRINT_SHARE * room_m);
-        let departure_m = (DEPARTURE_SHARE * room_m).min(LARGEST_DEPARTURE_M);
+        let going_m = (ahead - self.centre).length();
+        let allowed_m = GOING.metres(self.footprint_m(), room_m);
+        let running = going_m > RUNNING * allowed_m.max(GOING.lively * room_m);
+        let footprint_m = if running { 0.0 } else { self.footprint_m() };
         velocity.dot(offset) > velocity_error * offset.length()
-            && (offset - self.centre).length() > edge_m.max(TRAVELLED_SHARE * departure_m)
-            && (ahead - self.centre).length() > departure_m
-            && ahead.length() > OUTWARD_SHARE * departure_m
+            && (offset - self.centre).length() > GONE.metres(footprint_m, room_m)
+            && going_m > allowed_m
+            && ahead.length() > OVERSHOOT_SHARE * room_m.min(QUIET_ROOM_M)
     }
 
     /// From the station to the yellow circle, on the side of `toward`.
@@ -154,10 +180,11 @@ impl Station {
         let memory_s =
             if self.watched_s < FIRST_STATION_S { self.watched_s } else { 4.0 * self.watched_s };
         self.centre += departure * blend_share(step_s, memory_s.min(MEMORY_S));
-        // A departure beyond the edge may be the start of a loss, and must not widen the footprint much.
+        // A growing departure may be the start of a loss, so the footprint widens only slowly.
         let square_m2 =
-            departure.dot(departure).min(FOOTPRINT_EDGE * self.mean_square_m2 + FARTHER_M);
-        let memory_s = (self.watched_s + FIRST_FOOTPRINT_S).min(MEMORY_S);
+            departure.dot(departure).min(LARGEST_SQUARE * self.mean_square_m2 + FARTHER_M);
+        let settling_s = if square_m2 > self.mean_square_m2 { WIDENING_S } else { NARROWING_S };
+        let memory_s = (self.watched_s + settling_s).min(MEMORY_S);
         self.mean_square_m2 += (square_m2 - self.mean_square_m2) * blend_share(step_s, memory_s);
     }
 }

@@ -37,7 +37,7 @@ const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
 const MODELLED_PUSH_ERROR: f64 = 0.35;
 const HELD_PUSH_ERROR: f64 = 0.12;
 /// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
-const CHANGE_SHARES: [f64; 3] = [1.0, 0.2, 0.001];
+const CHANGE_SHARES: [f64; 3] = [0.5, 0.13, 0.0005];
 /// After this departure the swing that is seen says more than the hull's model.
 const YAW_SEEN_AFTER_M: f64 = 8.0;
 
@@ -177,7 +177,7 @@ impl UnitTrack {
         let (velocity, acceleration) = (self.velocity(), estimate.mean[ACCELERATION]);
         let departure = self.offset() - self.station.centre;
         let yaw_seen = (departure.length() / YAW_SEEN_AFTER_M).min(1.0);
-        let outward_mps = velocity.dot(self.offset()) / self.offset().length().max(f64::EPSILON);
+        let may_stop = self.fault.is_none() && !self.station.within_footprint(self.offset());
         Situation {
             errors: estimate.motion_errors(),
             thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
@@ -191,7 +191,7 @@ impl UnitTrack {
             unrest: CHANGE_SHARES[0] * self.position.noise.unrest()
                 + CHANGE_SHARES[1] * acceleration.length()
                 + CHANGE_SHARES[2] * velocity.length(),
-            may_stop: self.fault.is_none() && outward_mps > 2.0 * estimate.error(VELOCITY),
+            onward: if may_stop { departure } else { Ne::ZERO },
             ..self.adrift()
         }
     }
