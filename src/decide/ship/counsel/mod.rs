@@ -1,0 +1,214 @@
+//! One steady line of advice through an encounter.
+//!
+//! The costs give a verdict afresh at every report. Two duties are laid over it: a ship may not enter
+//! an installation's zone, and a stand-on vessel holds her course while the other still has time to
+//! give way. Advice then rises once it has persisted, and a call to act stands until it is answered
+//! or the ship is clear, so that an encounter makes one alert.
+
+mod told;
+
+use serde::{Deserialize, Serialize};
+
+use super::conduct::Conduct;
+use super::hazard::Hazard;
+use crate::alert::{Priority, Steady};
+use crate::base::{Time, Word};
+use crate::decide::response::{Conditions, Model, Progress, Standing, Verdict};
+use crate::decide::{Advice, Stance};
+use crate::feed::ActionStatus;
+
+/// Waiting is worth a caution from this chance of the zone, and until it has fallen to the second.
+const CAUTION_FROM: f64 = 0.5;
+const CAUTION_UNTIL: f64 = 0.2;
+/// A ship this sure to enter an installation's zone, this soon, is called whether or not she would hit.
+const INTRUDES_FROM: f64 = 0.8;
+const INTRUDES_WITHIN_S: f64 = 240.0;
+/// A warning becomes an alarm this long before the last effective action runs out.
+const RUNNING_OUT_S: f64 = 90.0;
+/// Only from this chance is a collision called imminent, or two reports proof enough.
+const GRAVE: f64 = 0.02;
+/// She is clear once the chance of an accident is below this.
+const CLEAR_BELOW: f64 = 1e-4;
+const RISE_S: f64 = 15.0;
+/// A slow closing may be the noise of two receivers at rest.
+const SLOW_MPS: f64 = 1.0;
+const SLOW_RISE_S: f64 = 45.0;
+const FALL_S: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    #[default]
+    Ignore,
+    /// Waiting pays, but the chance is too small to trouble anyone with.
+    Wait,
+    Caution,
+    Act,
+    Urgent,
+}
+
+impl Level {
+    pub fn priority(self) -> Option<Priority> {
+        match self {
+            Level::Ignore | Level::Wait => None,
+            Level::Caution => Some(Priority::Caution),
+            Level::Act => Some(Priority::Warning),
+            Level::Urgent => Some(Priority::Alarm),
+        }
+    }
+
+    fn stance(self) -> Stance {
+        match self {
+            Level::Ignore => Stance::Ignore,
+            Level::Wait | Level::Caution => Stance::Wait,
+            Level::Act | Level::Urgent => Stance::Act,
+        }
+    }
+}
+
+/// One assessment of a ship.
+pub struct Case<'a> {
+    pub now: Time,
+    pub model: &'a Model,
+    pub conditions: Conditions,
+    pub hazard: &'a Hazard,
+    pub p_limit: f64,
+    /// The median time until she enters the zone, if that is forbidden her.
+    pub intrudes_in_s: Option<f64>,
+    pub tcpa_s: f64,
+    pub closing_mps: f64,
+    /// Her reports or own fixes have stopped, so nothing shows that she is clear.
+    pub stale: bool,
+    /// A report of her has just come.
+    pub reported: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Counsel {
+    pub progress: Progress,
+    pub conduct: Conduct,
+    /// Since the level last rose.
+    pub acknowledged: bool,
+    level: Steady<Level>,
+    standing: Standing,
+    /// The time by which to decide or to start, as last told.
+    deadline: Option<Time>,
+    /// The reports in a row that have called for action.
+    pressing_reports: u8,
+    /// An action has been reported since the last advice.
+    answered: bool,
+    imminent: bool,
+}
+
+impl Counsel {
+    pub fn level(&self) -> Level {
+        self.level.level()
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.standing
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.deadline
+    }
+
+    /// No action can still succeed.
+    pub(super) fn is_imminent(&self) -> bool {
+        self.imminent
+    }
+
+    pub fn report(&mut self, action: Word, status: ActionStatus, now: Time) {
+        self.progress.report(action, status, now);
+        self.answered = true;
+    }
+
+    /// Whether the model's first action, which is to get her attention or to clear her, has come to nothing.
+    pub fn first_action_failed(&self, model: &Model, now: Time) -> bool {
+        let first = &model.actions[0];
+        self.progress.of(&first.name).is_some_and(|(status, time)| match status {
+            ActionStatus::Failed => true,
+            ActionStatus::Started => now.since(time) >= first.failure_known_after_s,
+            ActionStatus::Succeeded => now.since(time) >= first.protects_for_s,
+        })
+    }
+
+    /// The verdict as it is to be told, all but its sentences.
+    pub fn advise(&mut self, case: &Case<'_>, verdict: Verdict) -> Advice {
+        let before = self.level();
+        let wanted = self.wanted(case, &verdict);
+        if case.reported || wanted < Level::Act {
+            self.pressing_reports =
+                if wanted >= Level::Act { self.pressing_reports.saturating_add(1) } else { 0 };
+        }
+        let proven = self.pressing_reports >= 2 && case.hazard.p_accident >= GRAVE;
+        let (rise_s, fall_s) = match () {
+            () if self.answered => (0.0, 0.0),
+            () if wanted == Level::Wait => (0.0, FALL_S),
+            () if case.closing_mps < SLOW_MPS => (SLOW_RISE_S, FALL_S),
+            () if proven => (0.0, FALL_S),
+            () => (RISE_S, FALL_S),
+        };
+        let level =
+            self.level.update(case.now, wanted, rise_s, fall_s).max(wanted.min(Level::Wait));
+        self.acknowledged &= level <= before;
+        self.answered = false;
+        self.tell(case, verdict, level)
+    }
+
+    fn wanted(&self, case: &Case<'_>, verdict: &Verdict) -> Level {
+        let level = self.level();
+        let (grave, passed) = (case.hazard.p_accident >= GRAVE, case.tcpa_s <= 0.0);
+        let mut wanted = match verdict.advice.stance {
+            Stance::Act if verdict.imminent => {
+                if grave {
+                    Level::Urgent
+                } else {
+                    Level::Caution
+                }
+            }
+            Stance::Act
+                if grave && verdict.last_action_in_s.is_some_and(|in_s| in_s <= RUNNING_OUT_S) =>
+            {
+                Level::Urgent
+            }
+            Stance::Act => Level::Act,
+            Stance::Wait | Stance::Unknown => Level::Wait,
+            Stance::Ignore => Level::Ignore,
+        };
+        let likely =
+            case.p_limit >= if level >= Level::Caution { CAUTION_UNTIL } else { CAUTION_FROM };
+        let tried = verdict.advice.options.iter().any(|option| option.status.is_some());
+        if likely && !passed && (wanted == Level::Wait || tried || case.intrudes_in_s.is_some()) {
+            wanted = wanted.max(Level::Caution);
+        }
+        if self.intrudes(case) && !tried {
+            wanted = wanted.max(Level::Act);
+        }
+        if self.stands_on_for_s(case).is_some() && level < Level::Act {
+            wanted = wanted.min(Level::Caution);
+        }
+
+        let intruding = case.intrudes_in_s.is_some() && case.p_limit >= CAUTION_FROM;
+        let clear = passed || (case.hazard.p_accident < CLEAR_BELOW && !intruding);
+        let holds = match level {
+            Level::Ignore | Level::Wait => false,
+            _ if self.answered => false,
+            Level::Caution => case.stale && !passed,
+            Level::Act | Level::Urgent if case.stale => !(passed && self.acknowledged),
+            Level::Act | Level::Urgent => !clear,
+        };
+        if holds { wanted.max(level) } else { wanted }
+    }
+
+    fn intrudes(&self, case: &Case<'_>) -> bool {
+        let soon = case.intrudes_in_s.is_some_and(|in_s| in_s <= INTRUDES_WITHIN_S);
+        soon && case.p_limit >= INTRUDES_FROM && case.tcpa_s > 0.0
+    }
+
+    /// Rule 17(a): the time for which own ship must still keep her course and speed.
+    fn stands_on_for_s(&self, case: &Case<'_>) -> Option<f64> {
+        let role = self.conduct.role.filter(|role| !role.gives_way())?;
+        Some(case.hazard.contact_in_s - role.window().closes_s).filter(|left_s| *left_s > 0.0)
+    }
+}
