@@ -246,8 +246,10 @@ impl Recogniser {
         let ours = ours.or(Input::of(topic).map(|_| ("", topic)));
         match (self.feeds.iter().find(|feed| feed.carries(topic)), ours) {
             (_, Some((_, rest))) if rest.starts_with("out/") => return Err(Skip::Silently),
-            (Some(feed), _) => record.topic.push_str(&feed.input_topic()),
-            (None, Some((site, rest))) => {
+            (Some(feed), _) if ours.is_none_or(|(_, rest)| Input::of(rest).is_none()) => {
+                record.topic.push_str(&feed.input_topic())
+            }
+            (_, Some((site, rest))) => {
                 if !site.is_empty()
                     && let own = self.site.get_or_insert_with(|| site.into())
                     && own != site
@@ -256,7 +258,7 @@ impl Recogniser {
                 }
                 record.topic.push_str(rest);
             }
-            (None, None) => {
+            (_, None) => {
                 let keys = serde_json::from_slice::<Keys<'_>>(&record.payload).ok();
                 let input = keys.and_then(|keys| Some(keys.producer()?.1));
                 let input = input.or_else(|| nmea_stamp(&record.payload).1.then_some(Input::Nmea));

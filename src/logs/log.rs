@@ -35,9 +35,10 @@ pub struct Log {
     damage: Option<String>,
     other_site: Option<String>,
     is_closed: bool,
-    /// A live stream may never have stamps, so its first lines do not wait long for one.
+    /// A live stream may never have stamps, so its lines do not wait long for one.
     pub is_impatient: bool,
-    opened: Instant,
+    waiting_since: Option<Instant>,
+    has_waited: bool,
     shift_s: f64,
     pub record: Record,
 }
@@ -67,7 +68,8 @@ impl Log {
             other_site: None,
             is_closed: false,
             is_impatient: false,
-            opened: Instant::now(),
+            waiting_since: None,
+            has_waited: false,
             shift_s: 0.0,
             record: Record::default(),
         }
@@ -112,9 +114,9 @@ impl Log {
                 }
                 break;
             }
-            let has_waited =
-                self.is_impatient && !self.timeline.has_begun() && self.opened.elapsed() > PATIENCE;
-            if let Some(mut record) = self.timeline.pop(has_waited || self.lines.is_none()) {
+            let at_once = self.lines.is_none() || self.has_waited;
+            if let Some(mut record) = self.timeline.pop(at_once) {
+                self.waiting_since = None;
                 record.time = record.time.plus(self.shift_s);
                 self.timeline.recycle(std::mem::replace(&mut self.record, record));
                 return Ok(true);
@@ -123,6 +125,8 @@ impl Log {
                 break;
             }
             self.read_line(findings)?;
+            self.has_waited = self.is_impatient
+                && self.waiting_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE;
         }
         self.finish(findings).map(|()| false)
     }

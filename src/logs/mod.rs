@@ -6,6 +6,7 @@ mod dates;
 mod form;
 mod lines;
 mod log;
+mod pace;
 pub mod recording;
 mod stamps;
 mod table;

@@ -1,6 +1,7 @@
 //! Gives each line of one log a time that never goes backwards.
 //!
-//! A line without a stamp takes the time of the line before; those before the first stamp take that one.
+//! A line without a stamp takes the time of the line before, unless it fills an outage (see `pace`); those
+//! before the first stamp take that one.
 //! A stamp far from the last is judged by the stamps that follow it. If they come back, it was wild and is
 //! ignored. If they stay, a step forward was a pause, and a step back was the clock being set: time then
 //! runs on from where it was.
@@ -8,6 +9,7 @@
 use std::collections::VecDeque;
 
 use super::dates::DAY_S;
+use super::pace::Pace;
 use super::{Record, UNTIMED};
 use crate::base::Time;
 
@@ -49,6 +51,9 @@ pub struct Timeline {
     /// Added to the clock's stamps since it was set.
     pub offset_s: f64,
     longest_step_s: f64,
+    pace: Pace,
+    /// Between the lines up to the next stamp; `None` until that is known.
+    spacing_s: Option<f64>,
     /// What the user says of a log without dates: when it began, and its lines a second.
     start: Option<Time>,
     rate: Option<f64>,
@@ -112,7 +117,7 @@ impl Timeline {
         self.held.push_back((stamp, record));
     }
 
-    pub fn has_begun(&self) -> bool {
+    fn has_begun(&self) -> bool {
         self.now.is_some() || self.untimed
     }
 
@@ -130,7 +135,11 @@ impl Timeline {
             *count += 1;
         } else if let Some((stamp, now)) = stamp.zip(self.now) {
             self.follow(stamp, now, must)?;
-        } else if self.now.is_none() {
+            // Only a receiver's stamps can stop while other lines go on.
+            self.spacing_s = matches!(stamp, Stamp::Shore(_) | Stamp::Stated(_)).then_some(0.0);
+        } else if let Some(now) = self.now {
+            self.now = Some(now.plus(self.spacing_s(now, must)?));
+        } else {
             self.now = stamp.and_then(Stamp::dated);
         }
         let (_, record) = self.held.pop_front()?;
@@ -142,6 +151,18 @@ impl Timeline {
 
     fn stamps(&self) -> impl Iterator<Item = Stamp> {
         self.held.iter().filter_map(|(stamp, _)| *stamp)
+    }
+
+    /// `None` while the next stamp has not come.
+    fn spacing_s(&mut self, now: Time, must: bool) -> Option<f64> {
+        if self.spacing_s.is_none() && (must || self.held_stamps > 0) {
+            let next = self.held.iter().enumerate().find_map(|(lines, (stamp, _))| {
+                Some((lines, self.shifted((*stamp)?, now).since(now)))
+            });
+            self.spacing_s =
+                Some(next.map_or(0.0, |(lines, gap_s)| self.pace.spacing_s(lines, gap_s)));
+        }
+        self.spacing_s
     }
 
     /// Finds the time of the first line. `None` while that needs more lines.
@@ -189,6 +210,7 @@ impl Timeline {
         let is_stated = matches!(stamp, Stamp::Stated(_));
         if step_s.abs() <= ORDINARY_STEP_S {
             self.now = Some(now.max(time));
+            self.pace.seconds += step_s.max(0.0);
             self.longest_step_s = self.longest_step_s.max(step_s);
             return Some(());
         }

@@ -89,6 +89,18 @@ fn a_pause_is_followed() {
 }
 
 #[test]
+fn lines_that_go_on_while_the_receiver_is_silent_fill_the_outage() {
+    let gyro = hdt() + "\n";
+    let steady: String = (0..20).map(|second| fixes([second]) + &gyro).collect();
+    let after = |lines, next| {
+        read(format!("{steady}{}{}{}", fixes([20]), gyro.repeat(lines), fixes([next, next + 1])))
+            .seconds(START)
+    };
+    assert_eq!(after(59, 80)[40..], (20..=81).map(f64::from).collect::<Vec<_>>());
+    assert_eq!(after(12, 1000)[52..], [20.0, 1000.0, 1001.0]);
+}
+
+#[test]
 fn a_clock_set_back_harms_no_age() {
     check(&[0, 1, 2, -3597, -3596, -3595], &[0, 1, 2, 2, 3, 4], "steps back of its clock");
     let stamps: Vec<i64> = (0..60)

@@ -193,3 +193,11 @@ fn past_a_limit_comes_a_counted_refusal() {
     feed.retained = true;
     feed.nmea(hdt(), json!(["retained"])).nmea("", json!([]));
 }
+
+#[test]
+fn the_manual_explains_every_cause() {
+    let manual = include_str!("../../docs/feeds.md");
+    for cause in leadtime::feed::Cause::ALL {
+        assert!(manual.contains(&format!("`{cause}`")), "{cause}");
+    }
+}

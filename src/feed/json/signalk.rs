@@ -115,7 +115,15 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
         decoder.own.mmsi = mmsi_of(own).or(decoder.own.mmsi);
         return Ok(());
     }
-    let updates = delta.updates.ok_or(Cause::MissingField)?;
+    let mut updates = delta.updates.ok_or(Cause::MissingField)?;
+    // A position and its speed may come as separate updates of one instant.
+    updates.dedup_by(|later, earlier| {
+        let is_same = later.timestamp == earlier.timestamp;
+        if is_same {
+            earlier.values.append(&mut later.values);
+        }
+        is_same
+    });
     let context = delta.context.as_deref().unwrap_or("vessels.self");
     let (group, name) = context.split_once('.').unwrap_or((context, ""));
     let mmsi = mmsi_of(name);
