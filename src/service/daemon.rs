@@ -108,8 +108,7 @@ impl Daemon {
         let storage_lock = folder.as_deref().map(storage::claim).transpose()?.flatten();
         let (saved, journalled) =
             folder.as_ref().map(|folder| storage::recall(folder, &faults)).unwrap_or_default();
-        let (mut keeper, mut slot, mut storage, mut tape, mut recorder) =
-            (None, None, None, None, None);
+        let (mut keeper, mut storage, mut tape, mut recorder) = (None, None, None, None);
         if let Some(folder) = folder {
             tracing::info!("storage is in {}", folder.display());
             if settings.storage.record {
@@ -117,10 +116,9 @@ impl Daemon {
                 (tape, recorder) = (Some(its_tape), Some(spawn("recorder", || work.run())?));
             }
             let journal_bytes = settings.storage.journal_mb.bytes();
-            let (its_keeper, its_slot, work) =
+            let (its_keeper, work) =
                 Keeper::new(folder, journal_bytes, Arc::clone(&clock), faults.clone());
-            (keeper, slot, storage) =
-                (Some(its_keeper), Some(its_slot), Some(spawn("storage", work)?));
+            (keeper, storage) = (Some(its_keeper), Some(spawn("storage", work)?));
         }
 
         let ((mut outlet, drain), routes) = (outlet(mode), Routes::new(settings));
@@ -140,12 +138,8 @@ impl Daemon {
         let network = spawn_network(dispatcher, (link, link_events), feeds, stopped)?;
 
         let engine = Engine::resume(setup, saved, journalled, clock.now(), &mut outlet);
-        let worker = Worker::new(
-            engine,
-            (Arc::clone(&clock), mode),
-            (Arc::clone(&intake), outlet),
-            (tape, slot),
-        );
+        let worker =
+            Worker::new(engine, (Arc::clone(&clock), mode), (Arc::clone(&intake), outlet), tape);
         let controls = Arc::new(Controls::default());
         let steered = Arc::clone(&controls);
         let engine = spawn("engine", move || worker.run(&steered))?;

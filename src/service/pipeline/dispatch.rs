@@ -113,6 +113,11 @@ impl Dispatcher {
                     self.handle_event(&content, messages);
                 }
                 Some(Item::Report(report)) => self.handle_report(*report),
+                Some(Item::State(state)) => {
+                    if let Some(keeper) = &mut self.keeper {
+                        keeper.save(state);
+                    }
+                }
                 None => return false,
             }
         }

@@ -9,7 +9,7 @@ use futures_util::task::AtomicWaker;
 
 use crate::alert::{Change, ChangeKind};
 use crate::base::{Id, Time};
-use crate::engine::{Event, Output, Picture, Setup};
+use crate::engine::{Event, Output, Picture, Setup, State};
 use crate::feed::{Cause, Command};
 use crate::message::{Encoder, Mode, Published};
 use crate::service::storage::Obeyed;
@@ -27,6 +27,8 @@ const ANSWERS_TO_A_MESSAGE: usize = 16;
 pub enum Item {
     Parcel(Box<Parcel>),
     Report(Box<Report>),
+    /// To be saved.
+    State(Box<State>),
 }
 
 /// What the engine tells of itself every second.
@@ -163,6 +165,10 @@ impl Output for Outlet {
 impl Outlet {
     pub fn report(&self, report: Report) {
         self.pipe.send(Item::Report(Box::new(report)));
+    }
+
+    pub fn save(&self, state: State) {
+        self.pipe.send(Item::State(Box::new(state)));
     }
 
     /// Sends the answers, and wakes the reader if anything waits for it.

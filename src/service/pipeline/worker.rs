@@ -13,7 +13,7 @@ use crate::base::Time;
 use crate::engine::{Engine, Setup};
 use crate::feed::Input;
 use crate::message::Mode;
-use crate::service::storage::{StateSlot, Tape};
+use crate::service::storage::Tape;
 use crate::service::{Clock, Status};
 
 /// However fast or slow the clock runs, reports come this far apart in real time.
@@ -36,7 +36,6 @@ pub struct Worker {
     intake: Arc<Intake>,
     outlet: Outlet,
     tape: Option<Tape>,
-    slot: Option<StateSlot>,
     latencies: Latencies,
     messages: u64,
     reported: Instant,
@@ -48,24 +47,12 @@ impl Worker {
         engine: Engine,
         (clock, mode): (Arc<dyn Clock>, Mode),
         (intake, outlet): (Arc<Intake>, Outlet),
-        (tape, slot): (Option<Tape>, Option<StateSlot>),
+        tape: Option<Tape>,
     ) -> Worker {
         intake.follow(&engine.setup().settings);
         let (latencies, reported, saved) = (Latencies::new(), Instant::now(), Time::default());
         let messages = 0;
-        Worker {
-            engine,
-            clock,
-            mode,
-            intake,
-            outlet,
-            tape,
-            slot,
-            latencies,
-            messages,
-            reported,
-            saved,
-        }
+        Worker { engine, clock, mode, intake, outlet, tape, latencies, messages, reported, saved }
     }
 
     pub fn run(mut self, controls: &Controls) {
@@ -146,8 +133,8 @@ impl Worker {
     fn save(&mut self) {
         self.engine.take_unsaved();
         (self.saved, self.outlet.must_save) = (self.engine.now(), false);
-        if let Some(slot) = &self.slot {
-            slot.force_push(Box::new(self.engine.state().clone()));
+        if self.mode == Mode::Live {
+            self.outlet.save(self.engine.state().clone());
         }
     }
 

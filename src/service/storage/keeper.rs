@@ -25,7 +25,7 @@ const ENTRIES_IN_A_WRITE: usize = 64;
 const DAMAGE_SHOWN: Duration = Duration::from_secs(600);
 
 /// The newest state that has yet to be saved.
-pub type StateSlot = Arc<ArrayQueue<Box<State>>>;
+type StateSlot = Arc<ArrayQueue<Box<State>>>;
 
 /// The saved state, and each alert's last change in the journal. Damage raises a caution and stops nothing.
 pub fn recall(folder: &Path, faults: &Faults) -> (Option<State>, Vec<Change>) {
@@ -65,6 +65,7 @@ enum Job {
 /// The network thread's end. None of it waits for the disk.
 pub struct Keeper {
     jobs: Sender<Job>,
+    slot: StateSlot,
     stored: watch::Receiver<u64>,
     marked: u64,
     /// The mark that `poke` waits for, and since when.
@@ -73,24 +74,29 @@ pub struct Keeper {
 }
 
 impl Keeper {
-    /// Also gives the engine's end, and the work of the storage thread.
+    /// Also gives the work of the storage thread.
     pub fn new(
         folder: PathBuf,
         journal_bytes: u64,
         clock: Arc<dyn Clock>,
         faults: Faults,
-    ) -> (Keeper, StateSlot, impl FnOnce()) {
+    ) -> (Keeper, impl FnOnce()) {
         let (jobs, waiting) = channel::bounded(MOST_UNWRITTEN);
         let (passed, stored) = watch::channel(0);
         let slot = Arc::new(ArrayQueue::new(1));
         let journal = journal::Writer::new(&folder, journal_bytes);
         let disk = Disk { folder, journal, slot: Arc::clone(&slot), clock, faults };
-        let keeper = Keeper { jobs, stored, marked: 0, poked: (0, Instant::now()), lost: 0 };
-        (keeper, slot, move || disk.run(&waiting, &passed))
+        let keeper = Keeper { jobs, slot, stored, marked: 0, poked: (0, Instant::now()), lost: 0 };
+        (keeper, move || disk.run(&waiting, &passed))
     }
 
     pub fn journal(&mut self, entry: Entry) {
         self.lost += u64::from(self.jobs.try_send(Job::Journal(Box::new(entry))).is_err());
+    }
+
+    pub fn save(&mut self, state: Box<State>) {
+        self.slot.force_push(state);
+        self.mark();
     }
 
     pub fn mark(&mut self) -> u64 {
@@ -100,7 +106,7 @@ impl Keeper {
         self.marked
     }
 
-    /// Call it every second: it has a waiting state saved, and tells how long the disk has been silent.
+    /// Call it every second: it has a failed write tried again, and tells how long the disk has been silent.
     pub fn poke(&mut self) -> Duration {
         if self.stored() >= self.poked.0 {
             self.poked = (self.marked + 1, Instant::now());
@@ -147,14 +153,25 @@ impl Disk {
         let (started, mut unwritten, mut unsaved) = (Instant::now(), Vec::new(), None);
         // An empty write opens this run's file, and shows at once whether the disk can be used.
         let mut failing = !self.write_journal(&[]);
-        while let Ok(first) = jobs.recv() {
-            let mut mark = *passed.borrow();
-            for job in std::iter::once(first).chain(jobs.try_iter().take(MOST_UNWRITTEN)) {
-                match job {
-                    Job::Journal(entry) => unwritten.push(*entry),
-                    Job::Mark(number) => mark = number,
-                }
+        let mut asked = 0;
+        loop {
+            let first = if asked > *passed.borrow() { None } else { jobs.recv().ok() };
+            if first.is_none() && asked == *passed.borrow() {
+                return;
             }
+            let mut gather = |first: Option<Job>| {
+                for job in first.into_iter().chain(jobs.try_iter().take(MOST_UNWRITTEN)) {
+                    match job {
+                        Job::Journal(entry) => unwritten.push(*entry),
+                        Job::Mark(number) => asked = number,
+                    }
+                }
+                asked
+            };
+            let mark = gather(first);
+            unsaved = self.slot.pop().or(unsaved);
+            // The journal is never behind the state: what led up to it is written first.
+            gather(None);
             while failing || !unwritten.is_empty() {
                 let batch = unwritten.len().min(ENTRIES_IN_A_WRITE);
                 failing = !self.write_journal(&unwritten[..batch]);
@@ -164,7 +181,7 @@ impl Disk {
                 }
                 unwritten.drain(..batch);
             }
-            unsaved = self.slot.pop().or(unsaved).filter(|state| !self.write_state(state));
+            unsaved = unsaved.filter(|state| !self.write_state(state));
             passed.send_replace(mark);
             if started.elapsed() > DAMAGE_SHOWN {
                 self.faults.clear(Fault::Damage);

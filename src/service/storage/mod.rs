@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use anyhow::{Context, bail};
 
 pub use entry::{Entry, Obeyed};
-pub(super) use keeper::{Keeper, StateSlot, recall};
+pub(super) use keeper::{Keeper, recall};
 pub(super) use recorder::Recorder;
 pub(super) use tape::Tape;
 
