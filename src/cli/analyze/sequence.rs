@@ -27,7 +27,7 @@ pub struct Args {
     /// Time until the riser's limit [default: the time available]
     #[arg(long, value_name = "DURATION")]
     time_to_limit: Option<Span>,
-    /// What is known of the crew, such as stress=high; may be repeated
+    /// What is known of the crew, such as stress=high or stress=unknown; may be repeated
     #[arg(long, value_name = "FACTOR=LEVEL", value_parser = factor_and_level)]
     factor: Vec<(String, String)>,
     /// The last step that is already done, such as detect
@@ -36,6 +36,9 @@ pub struct Args {
     /// What a step's drawn time means [default: the model's]
     #[arg(long)]
     allocation: Option<Allocation>,
+    /// The gate of the disconnection's tree, such as manual [default: the model's]
+    #[arg(long, value_name = "GATE")]
+    disconnection: Option<String>,
     /// Monte Carlo runs
     #[arg(long, value_name = "N", default_value_t = 200_000)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
@@ -57,7 +60,7 @@ fn factor_and_level(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let choices = Choices { allocation: args.allocation };
+    let choices = Choices { allocation: args.allocation, gate: args.disconnection.as_deref() };
     let sequence = Sequence::load_with(&mut Files::here(), &args.model, choices)?;
     let crew = crew(&sequence, &args.factor).context("--factor")?;
     let done = args.done.as_ref().map_or(Ok(0), |step| steps_done(&sequence, step))?;

@@ -1,13 +1,22 @@
 //! The conditions that the crew may be working in, each with its chance.
+//!
+//! A factor stays at its first level until something is reported that bears on it: its own level, a cause
+//! or an effect of it in the network, or `unknown`. In the last two cases it is uncertain, and is summed
+//! out over the whole sequence at once, since the same stress bears on every step and on the operator.
 
 use std::fmt;
 
 use arrayvec::ArrayVec;
 
 use super::human::Reliability;
-use super::{MOST_STEPS, Sequence, Step};
+use super::{Equipment, Factor, MOST_STEPS, Sequence, Step};
 use crate::base::did_you_mean;
 use crate::risk::crew::Crew;
+use crate::risk::hybrid::Cases;
+use crate::risk::network::Node;
+
+/// As a level: leave the factor to the network.
+const UNKNOWN: &str = "unknown";
 
 /// One level of every factor. Within a condition the steps and the equipment are independent.
 #[derive(Clone, Debug)]
@@ -31,56 +40,126 @@ impl fmt::Display for CrewConflict {
 impl std::error::Error for CrewConflict {}
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Workspace;
+pub(super) struct Workspace {
+    cases: Cases,
+    tree_values: Vec<f64>,
+}
 
 impl Workspace {
-    pub fn new(_: &Sequence) -> Workspace {
-        Workspace
+    pub fn new(sequence: &Sequence) -> Workspace {
+        let values = match &sequence.equipment {
+            Equipment::Works(_) => 0,
+            Equipment::FailsBy(trees) => trees.tops[0].diagram.size(),
+        };
+        Workspace { cases: Cases::new(sequence.causes.as_ref()), tree_values: vec![0.0; values] }
     }
 }
 
 impl Sequence {
-    /// What may be reported of the crew, each with its levels.
+    /// What may be reported of the crew, each with its levels: the factors, then the network's other nodes.
     pub fn factors(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
-        (self.factors.iter()).map(|factor| (&*factor.name, factor.level_names().collect()))
+        let factors = self.factors.iter().map(|factor| {
+            let unknown = factor.node.as_ref().map(|_| UNKNOWN);
+            (factor.name.as_str(), factor.level_names().chain(unknown).collect())
+        });
+        let others = self.nodes().iter().filter(|node| self.factor(&node.name).is_none());
+        factors.chain(
+            others.map(|node| (&*node.name, node.states.iter().map(String::as_str).collect())),
+        )
     }
 
     /// Whether the model knows a factor, and its level if one is given. The error names the mend.
     pub fn check_crew(&self, factor: &str, level: Option<&str>) -> Result<(), String> {
-        let Some(known) = self.factors.iter().find(|known| known.name == factor) else {
-            let mend = did_you_mean(factor, self.factors().map(|(name, _)| name));
-            return Err(format!("`{factor}` is not a factor; {mend}"));
-        };
-        match level {
-            Some(level) if known.level_names().all(|name| name != level) => {
-                let mend = did_you_mean(level, known.level_names());
-                Err(format!("`{level}` is not a level of {factor}; {mend}"))
+        let is_known = match (self.node(factor), self.factor(factor)) {
+            (Some(node), _) => {
+                level.is_none_or(|level| level == UNKNOWN || state(node, level).is_some())
             }
-            _ => Ok(()),
+            (None, Some(factor)) => level.is_none_or(|level| factor.level(level).is_some()),
+            (None, None) => false,
+        };
+        if is_known {
+            return Ok(());
         }
+        Err(match (self.factors().find(|(name, _)| *name == factor), level) {
+            (Some((_, levels)), Some(level)) => {
+                format!("`{level}` is not a level of {factor}; {}", did_you_mean(level, levels))
+            }
+            _ => {
+                let mend = did_you_mean(factor, self.factors().map(|(name, _)| name));
+                format!("`{factor}` is not a factor; {mend}")
+            }
+        })
     }
 
     pub(super) fn each_condition(
         &self,
         crew: &Crew,
-        _: &mut Workspace,
+        Workspace { cases, tree_values }: &mut Workspace,
         mut visit: impl FnMut(&Condition),
     ) -> Result<(), CrewConflict> {
-        let reliability = |step: &Step| {
-            let multipliers = step.factors.iter().map(|index| {
-                let factor = &self.factors[*index];
-                let reported = crew.level(&factor.name);
-                let level = factor.level_names().position(|name| Some(name) == reported);
-                factor.levels[level.unwrap_or(0)].1.on(step.task)
+        self.enter_evidence(crew, cases);
+        let each = cases.each(self.causes.as_ref(), &self.tied_nodes, |states, chance| {
+            let equipment_works = match &self.equipment {
+                Equipment::Works(chance) => *chance,
+                Equipment::FailsBy(trees) => {
+                    let diagram = &trees.tops[0].diagram;
+                    1.0 - diagram.probability(trees.chances(diagram, states), tree_values)
+                }
+            };
+            let reliability = |step: &Step| self.reliability(step, crew, states);
+            let recovery = self.recovery.iter().map(reliability).collect();
+            visit(&Condition {
+                chance,
+                recovery,
+                start: reliability(&self.start),
+                equipment_works,
             });
-            Reliability::new(step.nominal_error, step.events, multipliers)
-        };
-        visit(&Condition {
-            chance: 1.0,
-            recovery: self.recovery.iter().map(reliability).collect(),
-            start: reliability(&self.start),
-            equipment_works: self.equipment_works,
         });
-        Ok(())
+        each.map_err(|_| CrewConflict)
     }
+
+    fn enter_evidence(&self, crew: &Crew, cases: &mut Cases) {
+        let reported = |node: &Node| state(node, crew.level(&node.name)?);
+        cases.clear();
+        for (index, node) in self.nodes().iter().enumerate() {
+            reported(node).into_iter().for_each(|state| cases.observe(index, state));
+        }
+        for tied in self.factors.iter().filter_map(|factor| factor.node.as_ref()) {
+            let node = &self.nodes()[tied.index];
+            let is_uncertain = crew.level(&node.name) == Some(UNKNOWN)
+                || tied.relatives.iter().any(|other| reported(&self.nodes()[*other]).is_some());
+            if reported(node).is_none() && !is_uncertain {
+                cases.observe(tied.index, tied.usual_state);
+            }
+        }
+    }
+
+    fn reliability(&self, step: &Step, crew: &Crew, states: &[usize]) -> Reliability {
+        let multipliers = step.factors.iter().map(|index| {
+            let factor = &self.factors[*index];
+            let level = match &factor.node {
+                Some(tied) => tied.level_of_state[states[tied.index]],
+                None => crew.level(&factor.name).and_then(|level| factor.level(level)).unwrap_or(0),
+            };
+            factor.levels[level].1.on(step.task)
+        });
+        let possible = 1.0 - step.fails.in_case(states);
+        Reliability { possible, ..Reliability::new(step.nominal_error, step.events, multipliers) }
+    }
+
+    fn nodes(&self) -> &[Node] {
+        self.causes.as_ref().map_or(&[], |causes| &causes.network().nodes)
+    }
+
+    fn node(&self, name: &str) -> Option<&Node> {
+        self.nodes().iter().find(|node| node.name == name)
+    }
+
+    fn factor(&self, name: &str) -> Option<&Factor> {
+        self.factors.iter().find(|factor| factor.name == name)
+    }
+}
+
+fn state(node: &Node, name: &str) -> Option<usize> {
+    node.states.iter().position(|state| state == name)
 }

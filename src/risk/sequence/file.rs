@@ -1,36 +1,38 @@
 //! The TOML form of a sequence.
 
-use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 use rustc_hash::FxHasher;
 use serde::Deserialize;
-use toml::Spanned;
 
+use super::conditions::Workspace;
 use super::duration::{Distribution, Duration};
+use super::factor::{Factor, FactorEntries};
 use super::human::Task;
 use super::odds::Draws;
-use super::{Allocation, EndStates, Factor, MOST_STEPS, Sequence, Step};
-use crate::base::{FileError, Source, Span, Word, did_you_mean};
+use super::{Allocation, EndStates, Equipment, MOST_STEPS, Sequence, Step};
+use crate::base::{FileError, Source, Span, did_you_mean};
 use crate::checked_number;
 use crate::config::Files;
 use crate::config::number::{Amount, Probability};
+use crate::risk::crew::Crew;
+use crate::risk::hybrid::{Causes, Chance, Tie};
+use crate::risk::tree::{Options, Trees};
+use crate::risk::written::Name;
 
 checked_number!(Events(u32), 1, 10, "a whole number from 1 to 10");
-checked_number!(Times(f64), 1e-6, f64::INFINITY, "a multiplier above 0");
-
-const MOST_FACTORS: usize = 16;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SequenceFile {
     #[serde(default)]
     allocation: Allocation,
+    network: Option<String>,
     costs: Costs,
     recovery: Recovery,
     disconnection: Disconnection,
     #[serde(default)]
-    factors: BTreeMap<Spanned<String>, BTreeMap<Spanned<String>, Multiplier>>,
+    factors: FactorEntries,
 }
 
 #[derive(Deserialize)]
@@ -52,47 +54,31 @@ struct Recovery {
 #[serde(deny_unknown_fields)]
 struct Disconnection {
     time: Span,
-    after: Option<Spanned<String>>,
-    works: Probability,
+    after: Option<Name>,
+    works: Option<Probability>,
+    tree: Option<String>,
+    gate: Option<String>,
     step: StepEntry,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StepEntry {
-    name: Spanned<String>,
+    name: Name,
     time: Distribution,
     #[serde(default)]
     task: Task,
     nominal_error: Option<Probability>,
     events: Option<Events>,
-    factors: Option<Vec<Spanned<String>>>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(
-    untagged,
-    deny_unknown_fields,
-    expecting = "give a multiplier above 0, `inf` for certain failure, or { diagnosis = 10, action = 3 }"
-)]
-pub(super) enum Multiplier {
-    Alike(Times),
-    ByTask { diagnosis: Times, action: Times },
-}
-
-impl Multiplier {
-    pub fn on(self, task: Task) -> f64 {
-        match (self, task) {
-            (Multiplier::Alike(times), _)
-            | (Multiplier::ByTask { diagnosis: times, .. }, Task::Diagnosis)
-            | (Multiplier::ByTask { action: times, .. }, Task::Action) => times.0,
-        }
-    }
+    factors: Option<Vec<Name>>,
+    fails: Option<Tie>,
 }
 
 /// What a caller may choose in place of the file.
 #[derive(Clone, Copy, Debug, Default, Hash)]
-pub struct Choices {
+pub struct Choices<'a> {
+    /// The gate of the disconnection's tree.
+    pub gate: Option<&'a str>,
     pub allocation: Option<Allocation>,
 }
 
@@ -107,9 +93,11 @@ impl Sequence {
         choices: Choices,
     ) -> Result<Sequence, FileError> {
         let source = files.read(name)?;
-        let SequenceFile { allocation, costs, recovery, disconnection, factors } =
+        let SequenceFile { allocation, network, costs, recovery, disconnection, factors } =
             source.parse_toml()?;
-        let factors = read_factors(&source, factors)?;
+        let equipment = read_equipment(files, &source, &disconnection, choices.gate)?;
+        let causes = read_causes(files, &source, network, &equipment)?;
+        let factors = Factor::read_all(&source, factors, causes.as_ref().map(Causes::network))?;
         if !(1..=MOST_STEPS).contains(&recovery.step.len()) {
             return Err(source.error(format!("recovery.step: give 1 to {MOST_STEPS} steps")));
         }
@@ -118,8 +106,10 @@ impl Sequence {
             if steps.iter().any(|step| step.name == *entry.name.get_ref()) {
                 return Err(refuse(&source, &entry.name, "names two steps; rename one"));
             }
-            steps.push(read_step(&source, entry, &factors)?);
+            steps.push(read_step(&source, entry, &factors, causes.as_ref())?);
         }
+        let tied_nodes = tied_nodes(causes.as_ref(), &factors, &steps, &equipment)
+            .map_err(|why| source.error(format_args!("the sequence {why}")))?;
         let start = steps.pop().expect("the start was added last");
         if start.events > 1 {
             let mend = "starts the disconnection, which is one event; remove `events`";
@@ -142,7 +132,9 @@ impl Sequence {
             recovery: steps,
             start,
             steps_before_start,
-            equipment_works: disconnection.works.0,
+            equipment,
+            causes,
+            tied_nodes,
             factors,
             draws: Draws::default(),
             fingerprint: BuildHasherDefault::<FxHasher>::new().hash_one((
@@ -151,41 +143,69 @@ impl Sequence {
                 choices,
             )),
         };
+        sequence.each_condition(&Crew::default(), &mut Workspace::new(&sequence), |_| {}).map_err(|_| {
+            source.error("the network holds the factors' first levels impossible together; put the usual level first")
+        })?;
         sequence.draws = Draws::new(&sequence);
         Ok(sequence)
     }
 }
 
-fn read_factors(
+fn read_equipment(
+    files: &mut Files,
     source: &Source,
-    factors: BTreeMap<Spanned<String>, BTreeMap<Spanned<String>, Multiplier>>,
-) -> Result<Vec<Factor>, FileError> {
-    if factors.len() > MOST_FACTORS {
-        return Err(source.error(format!("factors: give at most {MOST_FACTORS}")));
-    }
-    let word = |name: Spanned<String>| match Word::new(name.get_ref()) == name.get_ref().as_str() {
-        true => Ok(name.into_inner()),
-        false => Err(refuse(source, &name, "is too long to report; use at most 32 bytes")),
-    };
-    let factor = |(name, levels): (Spanned<String>, BTreeMap<_, _>)| {
-        if levels.is_empty() {
-            return Err(refuse(source, &name, "has no levels; write { nominal = 1, high = 5 }"));
+    entry: &Disconnection,
+    chosen_gate: Option<&str>,
+) -> Result<Equipment, FileError> {
+    match (entry.works, &entry.tree, chosen_gate.or(entry.gate.as_deref())) {
+        (Some(works), None, None) => Ok(Equipment::Works(works.0)),
+        (None, Some(tree), Some(gate)) => {
+            let tree = files.read_beside(source, tree)?;
+            let options = Options { gates: vec![gate.into()], ..Options::default() };
+            Trees::load(files, &[tree], &options).map(Equipment::FailsBy)
         }
-        let levels = as_written(levels).map(|(level, times)| Ok((word(level)?, times)));
-        Ok(Factor { name: word(name)?, levels: levels.collect::<Result<_, FileError>>()? })
-    };
-    as_written(factors).map(factor).collect()
+        _ => Err(source.error("disconnection: give either `works`, or `tree` and `gate`")),
+    }
 }
 
-fn as_written<T>(
-    table: BTreeMap<Spanned<String>, T>,
-) -> impl Iterator<Item = (Spanned<String>, T)> {
-    let mut entries: Vec<_> = table.into_iter().collect();
-    entries.sort_by_key(|(key, _)| key.span().start);
-    entries.into_iter()
+/// The sequence and its tree share one network, whichever of them names it.
+fn read_causes(
+    files: &mut Files,
+    source: &Source,
+    network: Option<String>,
+    equipment: &Equipment,
+) -> Result<Option<Causes>, FileError> {
+    let own = network.map(|name| Causes::load(&files.read_beside(source, &name)?)).transpose()?;
+    match (own, equipment) {
+        (Some(own), Equipment::FailsBy(Trees { causes: Some(other), .. })) if !own.is(other) => {
+            Err(source
+                .error("network: the disconnection's tree names another; name the same in both"))
+        }
+        (None, Equipment::FailsBy(trees)) => Ok(trees.causes.clone()),
+        (own, _) => Ok(own),
+    }
 }
 
-fn read_step(source: &Source, entry: &StepEntry, factors: &[Factor]) -> Result<Step, FileError> {
+fn tied_nodes(
+    causes: Option<&Causes>,
+    factors: &[Factor],
+    steps: &[Step],
+    equipment: &Equipment,
+) -> Result<Vec<usize>, String> {
+    let mut nodes: Vec<usize> = steps.iter().filter_map(|step| step.fails.node()).collect();
+    nodes.extend(factors.iter().filter_map(|factor| Some(factor.node.as_ref()?.index)));
+    if let Equipment::FailsBy(trees) = equipment {
+        nodes.extend(trees.tied_nodes(&trees.tops[0].diagram));
+    }
+    causes.map_or(Ok(Vec::new()), |causes| causes.jointly(nodes.into_iter()))
+}
+
+fn read_step(
+    source: &Source,
+    entry: &StepEntry,
+    factors: &[Factor],
+    causes: Option<&Causes>,
+) -> Result<Step, FileError> {
     let time = Duration::new(entry.time);
     if time.mean_s <= 0.0 {
         return Err(refuse(source, &entry.name, "takes no time; give a mean above 0s"));
@@ -205,12 +225,16 @@ fn read_step(source: &Source, entry: &StepEntry, factors: &[Factor]) -> Result<S
         nominal_error: entry.nominal_error.map_or(entry.task.nominal_error(), |error| error.0),
         events: entry.events.map_or(1, |events| events.0),
         factors: bearing,
+        fails: entry
+            .fails
+            .as_ref()
+            .map_or(Ok(Chance::Fixed(0.0)), |tie| tie.resolve(source, causes))?,
     })
 }
 
 fn find<'a>(
     source: &Source,
-    name: &Spanned<String>,
+    name: &Name,
     kind: &str,
     known: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<usize, FileError> {
@@ -219,6 +243,6 @@ fn find<'a>(
     })
 }
 
-fn refuse(source: &Source, name: &Spanned<String>, why: &str) -> FileError {
+pub(super) fn refuse(source: &Source, name: &Name, why: &str) -> FileError {
     source.error_at(name.span().start, format!("`{}` {why}", name.get_ref()))
 }

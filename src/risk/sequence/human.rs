@@ -34,6 +34,8 @@ pub(super) struct Reliability {
     /// What each third of the time adds to the chance for one event.
     pub gains: [f64; THIRDS],
     pub events: u32,
+    /// The chance that nothing beyond the crew prevents the step.
+    pub possible: f64,
 }
 
 impl Reliability {
@@ -41,7 +43,7 @@ impl Reliability {
         let (product, adverse) = multipliers
             .fold((1.0, 0), |(product, adverse), m| (product * m, adverse + usize::from(m > 1.0)));
         if product.is_infinite() {
-            return Reliability { gains: [0.0; THIRDS], events };
+            return Reliability { gains: [0.0; THIRDS], events, possible: 1.0 };
         }
         let adjusted = |m: f64| nominal * m / (nominal * (m - 1.0) + 1.0);
         let unhurried = match adverse {
@@ -51,7 +53,11 @@ impl Reliability {
         // Where `N m` nears 1 it overtakes the adjusted form, and haste would seem to help.
         let [third, two_thirds] =
             SHORT_TIME_MULTIPLIERS.map(|haste| adjusted(product * haste).max(unhurried));
-        Reliability { gains: [1.0 - third, third - two_thirds, two_thirds - unhurried], events }
+        Reliability {
+            gains: [1.0 - third, third - two_thirds, two_thirds - unhurried],
+            events,
+            possible: 1.0,
+        }
     }
 
     #[inline(always)]
@@ -62,7 +68,7 @@ impl Reliability {
 
     pub fn of_all_events(&self, share: f64) -> f64 {
         let one = self.of_one_event(share);
-        (0..self.events).fold(1.0, |all, _| all * one)
+        (0..self.events).fold(self.possible, |all, _| all * one)
     }
 }
 

@@ -8,6 +8,7 @@
 mod conditions;
 mod curve;
 mod duration;
+mod factor;
 mod file;
 mod human;
 mod odds;
@@ -20,6 +21,10 @@ pub use conditions::CrewConflict;
 pub use file::Choices;
 pub use odds::{Deadlines, Odds};
 pub use runs::{Bin, Runs, Trial};
+
+use self::factor::Factor;
+use crate::risk::hybrid::{Causes, Chance};
+use crate::risk::tree::Trees;
 
 const MOST_STEPS: usize = 12;
 
@@ -80,8 +85,11 @@ pub struct Sequence {
     recovery: Vec<Step>,
     start: Step,
     steps_before_start: usize,
-    equipment_works: f64,
+    equipment: Equipment,
     factors: Vec<Factor>,
+    causes: Option<Causes>,
+    /// The nodes that factors, steps and basic events depend on.
+    tied_nodes: Vec<usize>,
     draws: odds::Draws,
     /// Tells [`Odds`] when a reload has changed the model.
     fingerprint: u64,
@@ -97,19 +105,15 @@ struct Step {
     events: u32,
     /// Which of the sequence's factors bear on it.
     factors: Vec<usize>,
+    /// The chance that it cannot succeed whatever the crew does.
+    fails: Chance,
 }
 
-/// A performance shaping factor. It stays at its first level until another is reported.
 #[derive(Clone, Debug)]
-struct Factor {
-    name: String,
-    levels: Vec<(String, file::Multiplier)>,
-}
-
-impl Factor {
-    fn level_names(&self) -> impl Iterator<Item = &str> {
-        self.levels.iter().map(|(name, _)| name.as_str())
-    }
+enum Equipment {
+    Works(f64),
+    /// With one top event.
+    FailsBy(Trees),
 }
 
 impl Sequence {

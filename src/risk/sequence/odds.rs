@@ -234,7 +234,10 @@ impl Tables {
         runs: usize,
     ) {
         let last = self.stages.len() - 1;
-        let gains = condition.start.gains.map(|gain| gain * condition.equipment_works);
+        let gains = condition
+            .start
+            .gains
+            .map(|gain| gain * condition.start.possible * condition.equipment_works);
         for (total, gain) in self.gains.iter_mut().zip(gains) {
             *total += condition.chance * gain;
         }

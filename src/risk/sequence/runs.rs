@@ -193,6 +193,7 @@ fn end_states(conditions: &[Condition], done: usize, shares: &[Block]) -> (Block
 
 #[inline(always)]
 fn pass(step: &Reliability, shares: &Block, chances: &mut Block) {
+    chances.iter_mut().for_each(|chance| *chance *= step.possible);
     for _ in 0..step.events {
         for run in 0..BLOCK {
             chances[run] *= step.of_one_event(shares[run]);

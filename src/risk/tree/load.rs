@@ -1,0 +1,138 @@
+//! Reads any number of files, in either format, as one model.
+
+use super::compile::Compiler;
+use super::model::{Body, Model};
+use super::toml_form::TreeFile;
+use super::{Event, HOUR_S, Top, Trees, YEAR_H, dot, mef};
+use crate::base::{FileError, Source, Span};
+use crate::config::Files;
+use crate::risk::hybrid::{Causes, Chance};
+use crate::risk::network::xml;
+
+/// Steps of a diagram times the cases of a network: a few seconds of work.
+const MOST_STEPS_IN_ALL_CASES: usize = 1 << 31;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// In place of the files' own, or of one year.
+    pub mission_time: Option<Span>,
+    /// Solve these gates only. If there are none: every top event and event tree.
+    pub gates: Vec<String>,
+    /// Bounds memory, at about 40 bytes a node, and time.
+    pub most_nodes: usize,
+}
+
+impl Options {
+    pub const MOST_NODES: usize = 16_000_000;
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { mission_time: None, gates: Vec::new(), most_nodes: Options::MOST_NODES }
+    }
+}
+
+impl Trees {
+    /// `files` finds the network, if one is named.
+    pub fn load(
+        files: &mut Files,
+        sources: &[Source],
+        options: &Options,
+    ) -> Result<Trees, FileError> {
+        let (model, causes) = read(files, sources, options.mission_time)?;
+        let mut compiler = Compiler::new(&model, options.most_nodes);
+        let chosen = options
+            .gates
+            .iter()
+            .map(|name| model.find(name).ok_or_else(|| sources[0].error(model.undefined(name))));
+        let (gates, end_states) = match chosen.collect::<Result<Vec<_>, _>>()? {
+            none if none.is_empty() => (model.tops(), compiler.end_states()?),
+            chosen => (chosen, Vec::new()),
+        };
+        if gates.is_empty() && end_states.is_empty() {
+            return Err(
+                sources[0].error("holds no gate and no initiating event with a tree; add one")
+            );
+        }
+        let tops = gates.into_iter().map(|gate| {
+            Ok(Top { name: model.items[gate].name.clone(), diagram: compiler.gate(gate)? })
+        });
+        let tops = tops.collect::<Result<_, FileError>>()?;
+        let events = model.items.into_iter().map(|item| match item.body {
+            Body::Event(chance) => Event { name: item.name, chance },
+            _ => Event { name: item.name, chance: Chance::Fixed(0.0) },
+        });
+        let (events, mission_s) = (events.collect(), model.mission_h * HOUR_S);
+        let trees = Trees { tops, end_states, events, causes, mission_s };
+        trees.check_cases().map_err(|why| sources[0].error(why)).map(|()| trees)
+    }
+
+    /// The model in Graphviz's language. It need not be small enough to solve.
+    pub fn dot(
+        files: &mut Files,
+        sources: &[Source],
+        options: &Options,
+    ) -> Result<String, FileError> {
+        let (model, causes) = read(files, sources, options.mission_time)?;
+        Ok(dot::draw(&model, causes.as_ref()))
+    }
+
+    fn check_cases(&self) -> Result<(), String> {
+        let Some(causes) = &self.causes else { return Ok(()) };
+        let ways =
+            self.end_states.iter().flat_map(|end| end.ways.iter().map(|way| (&end.name, &way.1)));
+        let mut steps = 0usize;
+        for (name, diagram) in self.tops.iter().map(|top| (&top.name, &top.diagram)).chain(ways) {
+            let nodes = causes
+                .jointly(self.tied_nodes(diagram))
+                .map_err(|why| format!("`{name}` {why}"))?;
+            steps = steps.saturating_add(causes.cases(&nodes).saturating_mul(diagram.size()));
+            if steps > MOST_STEPS_IN_ALL_CASES {
+                return Err(format!(
+                    "`{name}` is too large to solve in every case; tie fewer nodes"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read<'a>(
+    files: &mut Files,
+    sources: &'a [Source],
+    mission_time: Option<Span>,
+) -> Result<(Model<'a>, Option<Causes>), FileError> {
+    let (mut documents, mut tables) = (Vec::new(), Vec::new());
+    let (mut causes, mut written_time) = (None::<Causes>, None);
+    for (file, source) in sources.iter().enumerate() {
+        if source.text.trim_start().starts_with('<') || source.name.to_lowercase().ends_with(".xml")
+        {
+            documents.push((file, xml::open(source)?));
+            continue;
+        }
+        let table: TreeFile = source.parse_toml()?;
+        if let Some(time) = &table.mission_time
+            && written_time.replace(*time.get_ref()).is_some_and(|other| other != *time.get_ref())
+        {
+            return Err(source
+                .error_at(time.span().start, "another file has another mission_time; keep one"));
+        }
+        if let Some(name) = &table.network {
+            let named = Causes::load(&files.read_beside(source, name.get_ref())?)?;
+            if !causes.get_or_insert_with(|| named.clone()).is(&named) {
+                return Err(source
+                    .error_at(name.span().start, "another file has another network; keep one"));
+            }
+        }
+        tables.push((file, table));
+    }
+    let mission_h = mission_time.or(written_time).map_or(YEAR_H, |time| time.seconds() / HOUR_S);
+    let mut model = Model::new(sources, mission_h);
+    let unlinked =
+        tables.into_iter().map(|(file, table)| table.declare(&mut model, file, causes.as_ref()));
+    let unlinked: Vec<_> = unlinked.collect::<Result<_, _>>()?;
+    mef::read(&mut model, &documents)?;
+    unlinked.into_iter().try_for_each(|gates| gates.link(&mut model))?;
+    model.check()?;
+    Ok((model, causes))
+}

@@ -1,0 +1,245 @@
+//! The TOML form of a fault tree, for writing by hand.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, IntoDeserializer};
+use serde::{Deserialize, Deserializer};
+use toml::Spanned;
+
+use super::common_cause::{Group, Scheme};
+use super::model::{Body, Connective, Model, Place, Role};
+use super::unavailability::{exponential, mean_between_tests, repairable};
+use super::{HOUR_S, YEAR_H};
+use crate::base::{FileError, Span};
+use crate::config::number::{Amount, Probability};
+use crate::risk::hybrid::{Causes, Chance, Tie};
+use crate::risk::written::{Entries, Name, in_order};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TreeFile {
+    pub mission_time: Option<Spanned<Span>>,
+    pub network: Option<Name>,
+    #[serde(default)]
+    top: Vec<Name>,
+    #[serde(default)]
+    gate: Entries<GateEntry>,
+    #[serde(default)]
+    event: Entries<Failure>,
+    #[serde(default)]
+    house: Entries<bool>,
+    #[serde(default)]
+    common_cause: Entries<GroupEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GateEntry {
+    and: Option<Vec<Name>>,
+    or: Option<Vec<Name>>,
+    not: Option<Name>,
+    nand: Option<Vec<Name>>,
+    nor: Option<Vec<Name>>,
+    xor: Option<Vec<Name>>,
+    iff: Option<Vec<Name>>,
+    imply: Option<Vec<Name>>,
+    at_least: Option<usize>,
+    at_most: Option<usize>,
+    of: Option<Vec<Name>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GroupEntry {
+    members: Vec<Name>,
+    each: Failure,
+    beta: Option<Probability>,
+    mgl: Option<Vec<Probability>>,
+    alpha: Option<Vec<Probability>>,
+    phi: Option<Vec<Probability>>,
+}
+
+/// A bare probability, or a table.
+struct Failure(FailureEntry);
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FailureEntry {
+    probability: Option<Probability>,
+    rate_per_hour: Option<Amount>,
+    rate_per_year: Option<Amount>,
+    time: Option<Span>,
+    test_interval: Option<Span>,
+    repair_time: Option<Span>,
+    node: Option<Name>,
+    state: Option<String>,
+    given: Option<BTreeMap<String, Probability>>,
+}
+
+impl<'de> Deserialize<'de> for Failure {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Failure, D::Error> {
+        struct Visitor;
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = FailureEntry;
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a probability, or a table such as { rate_per_hour = 1e-5 }")
+            }
+            fn visit_f64<E: de::Error>(self, value: f64) -> Result<FailureEntry, E> {
+                let probability = Some(Probability::deserialize(value.into_deserializer())?);
+                Ok(FailureEntry { probability, ..FailureEntry::default() })
+            }
+            fn visit_i64<E: de::Error>(self, value: i64) -> Result<FailureEntry, E> {
+                self.visit_f64(value as f64)
+            }
+            fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<FailureEntry, A::Error> {
+                FailureEntry::deserialize(MapAccessDeserializer::new(map))
+            }
+        }
+        deserializer.deserialize_any(Visitor).map(Failure)
+    }
+}
+
+/// Gates whose inputs may be in a file that has not been read yet.
+pub(super) struct Unlinked {
+    file: usize,
+    gates: Vec<(usize, GateEntry)>,
+    top: Vec<Name>,
+}
+
+impl TreeFile {
+    pub fn declare(
+        self,
+        model: &mut Model,
+        file: usize,
+        causes: Option<&Causes>,
+    ) -> Result<Unlinked, FileError> {
+        let place = |name: &Name| Place { file, offset: name.span().start };
+        let declare =
+            |model: &mut Model, name: &Name, role| model.declare(name.get_ref(), place(name), role);
+        let (role, mut gates) = (model.new_tree(), Vec::new());
+        for (name, entry) in in_order(self.gate) {
+            gates.push((declare(model, &name, role)?, entry));
+        }
+        for (name, state) in in_order(self.house) {
+            let house = declare(model, &name, Role::House)?;
+            model.items[house].body = Body::Constant(state);
+        }
+        for (name, Failure(entry)) in in_order(self.event) {
+            let event = declare(model, &name, Role::Event)?;
+            model.items[event].body = Body::Event(entry.chance(model, event, causes)?);
+        }
+        for (name, entry) in in_order(self.common_cause) {
+            let item =
+                model.add(name.get_ref().clone(), place(&name), Role::Part, Body::Constant(false));
+            let members = entry.members.iter().map(|member| declare(model, member, Role::Event));
+            let members = members.collect::<Result<_, _>>()?;
+            let schemes = [
+                (Scheme::Beta, entry.beta.map(|beta| vec![beta])),
+                (Scheme::Mgl, entry.mgl),
+                (Scheme::Alpha, entry.alpha),
+                (Scheme::Phi, entry.phi),
+            ];
+            let (scheme, factors) = only_one(schemes).ok_or_else(|| {
+                model.fault(item, "needs exactly one of beta, mgl, alpha and phi")
+            })?;
+            let factors = factors.iter().map(|factor| factor.0).collect();
+            let total = entry.each.0.chance(model, item, causes)?;
+            Group { item, members, total, scheme, factors }.expand(model)?;
+        }
+        Ok(Unlinked { file, gates, top: self.top })
+    }
+}
+
+impl Unlinked {
+    pub fn link(self, model: &mut Model) -> Result<(), FileError> {
+        let find = |model: &Model, name: &Name| {
+            let place = Place { file: self.file, offset: name.span().start };
+            model
+                .find(name.get_ref())
+                .ok_or_else(|| model.error(place, model.undefined(name.get_ref())))
+        };
+        for (gate, entry) in self.gates {
+            let (connective, names) = entry.formula().ok_or_else(|| {
+                let mend = "needs exactly one of and, or, not, nand, nor, xor, iff, imply, \
+                            or `of` with at_least, at_most or both";
+                model.fault(gate, mend)
+            })?;
+            let inputs = names.iter().map(|name| find(model, name)).collect::<Result<_, _>>()?;
+            model.define_gate(gate, connective, inputs)?;
+        }
+        for name in &self.top {
+            let top = find(model, name)?;
+            model.named_tops.push(top);
+        }
+        Ok(())
+    }
+}
+
+impl GateEntry {
+    fn formula(self) -> Option<(Connective, Vec<Name>)> {
+        if self.of.is_some() != self.at_least.or(self.at_most).is_some() {
+            return None;
+        }
+        let between =
+            Connective::Between(self.at_least.unwrap_or(0), self.at_most.unwrap_or(usize::MAX));
+        only_one([
+            (Connective::And, self.and),
+            (Connective::Or, self.or),
+            (Connective::Not, self.not.map(|input| vec![input])),
+            (Connective::Nand, self.nand),
+            (Connective::Nor, self.nor),
+            (Connective::Xor, self.xor),
+            (Connective::Iff, self.iff),
+            (Connective::Imply, self.imply),
+            (between, self.of),
+        ])
+    }
+}
+
+impl FailureEntry {
+    fn chance(
+        self,
+        model: &Model,
+        item: usize,
+        causes: Option<&Causes>,
+    ) -> Result<Chance, FileError> {
+        let hours = |span: Option<Span>| span.map(|span| span.seconds() / HOUR_S);
+        let times = [self.time, self.test_interval, self.repair_time].map(hours);
+        let rates =
+            [self.rate_per_hour.map(|rate| rate.0), self.rate_per_year.map(|rate| rate.0 / YEAR_H)];
+        let untied = self.state.is_none() && self.given.is_none();
+        Ok(Chance::Fixed(match (self.probability, rates, times, self.node) {
+            (None, [None, None], [None, None, None], Some(node)) => {
+                let tie = Tie { node, state: self.state, given: self.given };
+                return tie.resolve(&model.sources[model.items[item].place.file], causes);
+            }
+            (Some(probability), [None, None], [None, None, None], None) if untied => probability.0,
+            (None, [Some(rate), None] | [None, Some(rate)], times, None) if untied => match times {
+                [time, None, None] => exponential(rate, time.unwrap_or(model.mission_h)),
+                [None, Some(interval), None] if interval > 0.0 => {
+                    mean_between_tests(rate, interval)
+                }
+                [time, None, Some(repair)] if repair > 0.0 => {
+                    repairable(0.0, rate, 1.0 / repair, time.unwrap_or(model.mission_h))
+                }
+                _ => {
+                    let mend = "takes test_interval alone, or time and repair_time; the interval \
+                                and the repair time must be above 0s";
+                    return Err(model.fault(item, mend));
+                }
+            },
+            _ => {
+                let mend = "needs exactly one of probability, rate_per_hour, rate_per_year and node; \
+                            times go with a rate, and `state` or `given` with a node";
+                return Err(model.fault(item, mend));
+            }
+        }))
+    }
+}
+
+fn only_one<K, V>(choices: impl IntoIterator<Item = (K, Option<V>)>) -> Option<(K, V)> {
+    let mut given = choices.into_iter().filter_map(|(key, value)| Some((key, value?)));
+    given.next().filter(|_| given.next().is_none())
+}
