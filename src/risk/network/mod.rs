@@ -18,5 +18,6 @@ pub mod xml;
 
 pub use compiled::{Compiled, Conflict, MEMORY_LIMIT_MIB};
 pub use model::{Kind, Network, Node, Table};
+pub use read::Named;
 pub use switches::{Expectation, Switches};
 pub use workspace::{BadLikelihood, Workspace};

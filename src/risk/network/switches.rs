@@ -5,13 +5,15 @@
 //! a short sum of their products. So the settings form a grid, whose rows can be computed as they are needed.
 
 use super::factors::{Factors, GAIN, LOSS, utility_scale};
-use super::sums::{Memory, Plan, Program, walk};
+use super::sums::{Memory, Plan, Program, TooLarge, walk};
 use super::workspace::single_out;
 use super::{Kind, Network};
 use crate::base::FileError;
 
 /// At most so many switches go along a row, so that it stays in the processor's nearest cache.
 const MOST_COLUMN_SWITCHES: usize = 10;
+/// A row's places, mask and cost, and the lists from which they are made.
+const BYTES_PER_ROW: f64 = 64.0;
 
 /// A setting is a mask: bit `i` is set when switch `i` is in its second state.
 #[derive(Debug)]
@@ -69,6 +71,10 @@ impl Switches {
         let [left, right] = halves.map(|half| &plan.scopes[half][..]);
         let along = only_in(halves);
         let down: Vec<usize> = switches.iter().copied().filter(|it| !along.contains(it)).collect();
+        if libm::exp2(down.len() as f64) * BYTES_PER_ROW > f64::from(limit_mib) * f64::from(1 << 20)
+        {
+            return Err(refusal(TooLarge { variable: down[0] }));
+        }
         let in_blocks: Vec<usize> = down.iter().copied().filter(|it| right.contains(it)).collect();
         let summed: Vec<usize> = left.iter().copied().filter(|it| !switches.contains(it)).collect();
         let bits: Vec<usize> = switches.iter().copied().rev().collect();

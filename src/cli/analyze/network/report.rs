@@ -17,6 +17,8 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     pub fn new(compiled: &'a Compiled, workspace: &Workspace) -> Report<'a> {
         let network = compiled.network();
+        let has_children =
+            network.ancestry(network.nodes.iter().flat_map(|node| node.parents.clone()));
         let (mut marginals, mut rows, mut outline) = (Map::new(), Vec::new(), Vec::new());
         for (index, node) in
             network.nodes.iter().enumerate().filter(|it| it.1.kind != Kind::Utility)
@@ -33,8 +35,8 @@ impl<'a> Report<'a> {
                     once(&node.label),
                 ]);
             }
-            let is_parent = || network.nodes.iter().any(|other| other.parents.contains(&index));
-            if compiled.decisions().is_empty() && !is_parent() {
+
+            if compiled.decisions().is_empty() && !has_children[index] {
                 outline.push((format!("{}={}", node.name, node.states[0]), Some(marginal[0])));
             }
         }

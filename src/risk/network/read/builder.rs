@@ -11,7 +11,7 @@ use crate::risk::network::{Kind, Network, Node, Table};
 
 /// In all tables together: 128 MiB. A short file can ask for any number through wildcards and defaults.
 const MOST_ENTRIES: usize = 1 << 24;
-const MOST_NODES: usize = 100_000;
+const MOST_NODES: usize = 50_000;
 /// Their policies are chosen one after another, each over the whole network.
 const MOST_DECISIONS: usize = 200;
 /// Lets three times 0.33 pass, and stops a slipped digit.

@@ -1,18 +1,15 @@
 //! Our own form, made to be written by hand. docs/networks.md describes it.
 
-use std::collections::BTreeMap;
-
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
 use super::builder::{Builder, Rows};
-use super::given::Given;
+use super::named::Named;
+use super::toml_node::{Definition, Entry, as_strs};
 use crate::base::{FileError, Source, did_you_mean};
 use crate::config::number::Amount;
 use crate::risk::network::{Kind, Network};
-
-type Named<T> = BTreeMap<Spanned<String>, T>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -27,24 +24,6 @@ struct File {
     /// Read by `analyze controls`.
     #[serde(rename = "controls")]
     _controls: IgnoredAny,
-}
-
-/// A chance node, or any node once it has been read.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Entry {
-    label: String,
-    layer: Option<Spanned<String>>,
-    states: Option<Vec<String>>,
-    probability: Option<Spanned<Value>>,
-    rate_per_year: Option<Spanned<Value>>,
-    years: Option<Amount>,
-    parents: Option<Spanned<Vec<String>>>,
-    given: Option<Named<Value>>,
-    any: Option<Spanned<Vec<String>>>,
-    all: Option<Spanned<Vec<String>>>,
-    causes: Option<Named<Value>>,
-    leak: Option<Spanned<Value>>,
 }
 
 #[derive(Deserialize)]
@@ -67,64 +46,49 @@ struct Utility {
     given: Named<Value>,
 }
 
+impl From<Decision> for Entry {
+    fn from(Decision { label, layer, choices, knows }: Decision) -> Entry {
+        Entry { label, layer, states: Some(choices), parents: knows, ..Entry::default() }
+    }
+}
+
+impl From<Utility> for Entry {
+    fn from(Utility { label, layer, parents, given }: Utility) -> Entry {
+        let (states, parents, given) = (Some(Vec::new()), Some(parents), Some(given));
+        Entry { label, layer, states, parents, given, ..Entry::default() }
+    }
+}
+
 pub fn read(source: &Source) -> Result<Network, FileError> {
     let file: File = source.parse_toml()?;
-    let chances = file.node.into_iter().map(|(name, entry)| (name, Kind::Chance, entry));
     let decisions =
-        file.decision.into_iter().map(|(name, Decision { label, layer, choices, knows })| {
-            (
-                name,
-                Kind::Decision,
-                Entry { label, layer, states: Some(choices), parents: knows, ..Entry::default() },
-            )
-        });
+        file.decision.into_entries().map(|(at, name, it)| (at, name, Kind::Decision, it.into()));
     let utilities =
-        file.utility.into_iter().map(|(name, Utility { label, layer, parents, given })| {
-            let (states, parents, given) = (Some(Vec::new()), Some(parents), Some(given));
-            (
-                name,
-                Kind::Utility,
-                Entry { label, layer, states, parents, given, ..Entry::default() },
-            )
-        });
-    let mut entries: Vec<_> = chances.chain(decisions).chain(utilities).collect();
-    entries.sort_by_key(|(name, ..)| name.span().start);
+        file.utility.into_entries().map(|(at, name, it)| (at, name, Kind::Utility, it.into()));
+    let chances = file.node.into_entries().map(|(at, name, it)| (at, name, Kind::Chance, it));
+    let mut entries: Vec<(_, _, _, Entry)> = chances.chain(decisions).chain(utilities).collect();
+    entries.sort_by_key(|(at, ..)| *at);
 
     let mut builder = Builder::new(source, Rows::Probabilities);
     (builder.network.title, builder.network.layers) = (file.title, file.layers);
-    for (name, kind, entry) in &entries {
+    for (at, name, kind, entry) in &entries {
         let states = entry.states.as_deref().map_or(vec!["yes", "no"], as_strs);
-        let node = builder.declare(name.span().start, name.get_ref(), *kind, &states)?;
+        let node = builder.declare(*at, name, *kind, &states)?;
         builder.network.nodes[node].label = entry.label.clone();
         builder.network.nodes[node].layer = entry.layer.clone().map(Spanned::into_inner);
     }
-    for (node, (name, kind, entry)) in entries.iter().enumerate() {
+    for (node, (at, _, kind, entry)) in entries.iter().enumerate() {
         if let Some(parents) = &entry.parents {
             builder.connect(parents.span().start, node, &as_strs(parents.get_ref()))?;
         }
         if *kind != Kind::Decision {
-            Definition { builder: &mut builder, node }.read(
-                name.span().start,
-                entry,
-                file.years,
-            )?;
+            Definition { builder: &mut builder, node }.read(*at, entry, file.years)?;
         }
         if let Some(layer) = &entry.layer {
             check_layer(&builder, node, layer)?;
         }
     }
     builder.finish()
-}
-
-fn as_strs(names: &[String]) -> Vec<&str> {
-    names.iter().map(String::as_str).collect()
-}
-
-fn in_file_order(rows: &Named<Value>) -> Vec<(usize, &str, &Value)> {
-    let mut rows: Vec<_> =
-        rows.iter().map(|(key, row)| (key.span().start, key.get_ref().as_str(), row)).collect();
-    rows.sort_by_key(|row| row.0);
-    rows
 }
 
 fn check_layer(
@@ -145,184 +109,4 @@ fn check_layer(
         return Ok(());
     };
     Err(builder.error(layer.span().start, node, message))
-}
-
-/// Reads one node's numbers.
-struct Definition<'a, 'b> {
-    builder: &'a mut Builder<'b>,
-    node: usize,
-}
-
-impl Definition<'_, '_> {
-    fn read(&mut self, at: usize, entry: &Entry, years: Option<Amount>) -> Result<(), FileError> {
-        let Entry { probability, rate_per_year, given, any, all, causes, leak, .. } = entry;
-        let strays = [
-            (entry.parents.is_some() != given.is_some(), "`parents` and `given` go together"),
-            (entry.years.is_some() && rate_per_year.is_none(), "`years` needs `rate_per_year`"),
-            (leak.is_some() && any.is_none() && causes.is_none(), "`leak` needs `any` or `causes`"),
-        ];
-        if let Some((_, message)) = strays.iter().find(|(stray, _)| *stray) {
-            return Err(self.error(at, message));
-        }
-        match (probability, rate_per_year, given, any, all, causes) {
-            (Some(prior), None, None, None, None, None) => {
-                let row = self.row(prior.span().start, prior.get_ref())?;
-                self.builder.fill(prior.span().start, self.node, row)
-            }
-            (None, Some(rates), None, None, None, None) => self.rates(rates, entry.years.or(years)),
-            (None, None, Some(rows), None, None, None) => self.given(at, rows),
-            (None, None, None, Some(any), None, None) => {
-                let certain = Value::from(self.builder.network.nodes[self.node].states[0].as_str());
-                let causes = any.get_ref().iter().map(|it| (any.span().start, it.as_str(), &certain));
-                self.causes(at, &causes.collect::<Vec<_>>(), leak.as_ref())
-            }
-            (None, None, None, None, Some(all), None) => self.all(all.span().start, all.get_ref()),
-            (None, None, None, None, None, Some(causes)) => {
-                self.causes(at, &in_file_order(causes), leak.as_ref())
-            }
-            _ => Err(self.error(at, "give just one of `probability`, `rate_per_year`, `given`, `any`, `all` and `causes`")),
-        }
-    }
-
-    fn error(&self, at: usize, message: impl std::fmt::Display) -> FileError {
-        self.builder.error(at, self.node, message)
-    }
-
-    fn width(&self) -> usize {
-        self.builder.network.nodes[self.node].width()
-    }
-
-    fn certainly(&self, state: usize) -> Vec<f64> {
-        (0..self.width()).map(|at| f64::from(at == state)).collect()
-    }
-
-    fn numbers(&self, at: usize, value: &Value) -> Result<Vec<f64>, FileError> {
-        let number = |value: &Value| {
-            let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-            number.ok_or_else(|| {
-                self.error(at, format!("{value} is not a number; write it like 0.25"))
-            })
-        };
-        value
-            .as_array()
-            .map_or(std::slice::from_ref(value), Vec::as_slice)
-            .iter()
-            .map(number)
-            .collect()
-    }
-
-    /// A list of probabilities, the first of two alone, the name of a certain state, or a utility.
-    fn row(&self, at: usize, value: &Value) -> Result<Vec<f64>, FileError> {
-        let node = &self.builder.network.nodes[self.node];
-        if let (Value::String(state), Kind::Chance) = (value, node.kind) {
-            return Ok(self
-                .certainly(node.state(state).map_err(|it| self.builder.source.error_at(at, it))?));
-        }
-        let row = match self.numbers(at, value)?[..] {
-            [first] if node.width() == 2 && !value.is_array() && (0.0..=1.0).contains(&first) => {
-                vec![first, 1.0 - first]
-            }
-            [first] if node.width() == 2 && !value.is_array() => {
-                return Err(
-                    self.error(at, format!("{first} is not a probability; give one from 0 to 1"))
-                );
-            }
-            ref row => row.to_vec(),
-        };
-        self.builder
-            .check_row(self.node, &mut row.clone())
-            .map_err(|fault| self.error(at, fault))?;
-        Ok(row)
-    }
-
-    /// Failures that compete: something happens with `1 - exp(-rate x years)`, shared out by rate.
-    fn rates(&mut self, rates: &Spanned<Value>, years: Option<Amount>) -> Result<(), FileError> {
-        let at = rates.span().start;
-        let rates = self.numbers(at, rates.get_ref())?;
-        let Amount(years) = years.ok_or_else(|| {
-            self.error(at, "a rate needs `years`, here or at the top of the file")
-        })?;
-        if rates.len() + 1 != self.width()
-            || !rates.iter().all(|rate| rate.is_finite() && *rate >= 0.0)
-        {
-            return Err(
-                self.error(at, "give a rate that is not negative for each state but the last")
-            );
-        }
-        let total: f64 = rates.iter().sum();
-        let share = |rate: &f64| {
-            if total > 0.0 { -libm::expm1(-total * years) * (rate / total) } else { 0.0 }
-        };
-        let row = rates.iter().map(share).chain([libm::exp(-total * years)]).collect();
-        self.builder.fill(at, self.node, row)
-    }
-
-    fn given(&mut self, at: usize, rows: &Named<Value>) -> Result<(), FileError> {
-        let mut given = Given::new(self.builder, at, self.node)?;
-        for (at, key, row) in in_file_order(rows) {
-            let (states, row): (Vec<&str>, _) =
-                (key.split(',').map(str::trim).collect(), self.row(at, row)?);
-            match key {
-                "otherwise" => given.otherwise(self.builder, at, row)?,
-                _ => given.add(self.builder, at, &states, &row)?,
-            }
-        }
-        given.finish(self.builder, at)
-    }
-
-    fn find_state(&self, at: usize, text: &str) -> Result<(usize, usize), FileError> {
-        self.builder.network.find_state(text).map_err(|message| self.error(at, message))
-    }
-
-    fn connect(
-        &mut self,
-        at: usize,
-        parents: impl Iterator<Item = usize>,
-    ) -> Result<(), FileError> {
-        let names: Vec<String> =
-            parents.map(|parent| self.builder.network.nodes[parent].name.clone()).collect();
-        self.builder.connect(at, self.node, &as_strs(&names))
-    }
-
-    /// The first state when all hold, and otherwise the last.
-    fn all(&mut self, at: usize, conditions: &[String]) -> Result<(), FileError> {
-        let conditions: Vec<_> =
-            conditions.iter().map(|it| self.find_state(at, it)).collect::<Result<_, _>>()?;
-        self.connect(at, conditions.iter().map(|(parent, _)| *parent))?;
-        let nodes = &self.builder.network.nodes;
-        let states: Vec<&str> =
-            conditions.iter().map(|&(parent, state)| &*nodes[parent].states[state]).collect();
-        let mut given = Given::new(self.builder, at, self.node)?;
-        given.add(self.builder, at, &states, &self.certainly(0))?;
-        given.otherwise(self.builder, at, self.certainly(self.width() - 1))?;
-        given.finish(self.builder, at)
-    }
-
-    fn causes(
-        &mut self,
-        at: usize,
-        causes: &[(usize, &str, &Value)],
-        leak: Option<&Spanned<Value>>,
-    ) -> Result<(), FileError> {
-        let absent = self.certainly(self.width() - 1);
-        let mut tables: Vec<(usize, Vec<Option<Vec<f64>>>)> = Vec::new();
-        for &(at, cause, row) in causes {
-            let (parent, state) = self.find_state(at, cause)?;
-            let place = tables.iter().position(|table| table.0 == parent).unwrap_or_else(|| {
-                tables.push((parent, vec![None; self.builder.network.nodes[parent].states.len()]));
-                tables.len() - 1
-            });
-            if tables[place].1[state].replace(self.row(at, row)?).is_some() {
-                return Err(self.error(at, format!("has the cause `{cause}` twice; remove one")));
-            }
-        }
-        self.connect(at, tables.iter().map(|(parent, _)| *parent))?;
-        let rows = |(_, rows): (usize, Vec<Option<Vec<f64>>>)| {
-            rows.into_iter().flat_map(|row| row.unwrap_or_else(|| absent.clone())).collect()
-        };
-        let tables = tables.into_iter().map(rows).collect();
-        let leak =
-            leak.map_or(Ok(absent.clone()), |leak| self.row(leak.span().start, leak.get_ref()))?;
-        self.builder.fill_noisy(at, self.node, tables, leak)
-    }
 }

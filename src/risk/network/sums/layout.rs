@@ -14,6 +14,8 @@ const DEAD: u32 = 0;
 const LONG_RUN: f64 = 48.0;
 /// An entry's value and derivative, and its slot.
 const BYTES_PER_ENTRY: f64 = 20.0;
+/// The copies of a factor's entry that the model and a workspace keep besides.
+const BYTES_PER_FACTOR_ENTRY: f64 = 36.0;
 /// The terms that may be visited for each byte allowed. It bounds the time to load and to update.
 const TERMS_PER_BYTE: f64 = 1.0;
 
@@ -79,7 +81,9 @@ impl Program {
         let largest = plan.scopes.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
         let variable = largest.and_then(|scope| scope.iter().min()).copied().unwrap_or(0);
         let all_entries: f64 = plan.scopes.iter().map(size).sum();
-        let spare_bytes = memory_bytes - all_entries * BYTES_PER_ENTRY;
+        let factor_entries: f64 = plan.scopes[..factors.len()].iter().map(size).sum();
+        let spare_bytes =
+            memory_bytes - all_entries * BYTES_PER_ENTRY - factor_entries * BYTES_PER_FACTOR_ENTRY;
         if spare_bytes < 0.0
             || all_entries >= f64::from(u32::MAX)
             || plan.terms(sizes).sum::<f64>() > memory_bytes * TERMS_PER_BYTE

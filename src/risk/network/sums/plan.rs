@@ -72,13 +72,16 @@ struct Planner<'a> {
     /// For each variable, the tables not yet used that hold it.
     holders: Vec<BTreeSet<usize>>,
     unused: BTreeSet<usize>,
+    /// The tables over no variable, since they were last multiplied in.
+    numbers: Vec<usize>,
 }
 
 impl<'a> Planner<'a> {
     fn new(sizes: &'a [usize], scopes: &[Vec<usize>], open: &'a [usize]) -> Planner<'a> {
         let plan = Plan { scopes: Vec::new(), steps: Vec::new() };
         let holders = vec![BTreeSet::new(); sizes.len()];
-        let mut planner = Planner { sizes, open, plan, holders, unused: BTreeSet::new() };
+        let mut planner =
+            Planner { sizes, open, plan, holders, unused: BTreeSet::new(), numbers: Vec::new() };
         for scope in scopes {
             planner.add(scope.clone());
         }
@@ -87,7 +90,12 @@ impl<'a> Planner<'a> {
 
     fn follow(mut self, order: &[usize]) -> Plan {
         for variable in order {
-            self.multiply(self.holders[*variable].clone());
+            let mut tables = self.holders[*variable].clone();
+            if tables.len() > 1 {
+                // Left to the end, a plain number would multiply the largest table of an open plan.
+                tables.extend(self.numbers.drain(..).filter(|table| self.unused.contains(table)));
+                self.multiply(tables);
+            }
         }
         self.multiply(self.unused.clone());
         self.plan
@@ -99,6 +107,9 @@ impl<'a> Planner<'a> {
             self.holders[*variable].insert(table);
         }
         self.unused.insert(table);
+        if scope.is_empty() {
+            self.numbers.push(table);
+        }
         self.plan.scopes.push(scope);
         table
     }
