@@ -1,4 +1,22 @@
-pub fn measure(_: &[String]) -> anyhow::Result<serde_json::Value> {
-    crate::median_seconds(|| ());
-    anyhow::bail!("not built yet")
+//! `controls FILE TOP`: from a loaded model, through every option's benefit, to the best in order.
+
+use anyhow::{Result, bail};
+use leadtime::config::Files;
+use leadtime::decide::controls::{Controls, Limits, Options};
+use serde_json::{Value, json};
+
+/// The benefits that the peer checks.
+const REPORTED: usize = 1000;
+
+pub fn measure(arguments: &[String]) -> Result<Value> {
+    let [file, top] = arguments else { bail!("give a model and how many options to keep") };
+    let (top, mut files) = (top.parse()?, Files::here());
+    let source = files.read(file)?;
+    let controls = Controls::load(&source, &mut files)?;
+    let load_s = crate::median_seconds(|| Controls::load(&source, &mut files));
+    let rank_s = crate::median_seconds(|| Options::new(&controls).best(top, Limits::default()));
+    let options = Options::new(&controls);
+    let best = options.best(top, Limits::default());
+    let benefits: Vec<f64> = best.iter().take(REPORTED).map(|it| options.benefit(it)).collect();
+    Ok(json!({"load_s": load_s, "rank_s": rank_s, "benefits": benefits}))
 }

@@ -1,9 +1,239 @@
 //! `leadtime analyze controls`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::Write;
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use crate::base::did_you_mean;
+use crate::cli::output;
+use crate::config::Files;
+use crate::config::number::Amount;
+use crate::decide::controls::{Agreement, Combination, Controls, Limits, Options};
+use crate::report::plot::{Chart, Mark};
+
+/// More dots than this only blacken the chart.
+const MOST_DOTS: usize = 1500;
+
+crate::checked_number!(Top(u32), 1, 1_048_576, "a whole number from 1 to 1,048,576");
+
+/// Rank every combination of risk control measures by its total expected benefit
+#[derive(clap::Args)]
+pub struct Args {
+    /// A TOML file with [controls], or the name of a shipped model
+    file: String,
+    /// How many options to list
+    #[arg(long, default_value = "10", value_name = "N")]
+    top: Top,
+    /// Only options that cost no more than this
+    #[arg(long, value_name = "N")]
+    budget: Option<Amount>,
+    /// Only options that bring every loss within its tolerable probability
+    #[arg(long)]
+    tolerable: bool,
+    /// List just the option of these measures
+    #[arg(long, value_delimiter = ',', value_name = "MEASURE,...", conflicts_with_all = ["top", "budget", "tolerable"])]
+    only: Vec<String>,
+    /// Also the options that no other beats on both cost and residual loss
+    #[arg(long)]
+    front: bool,
+    /// Draw benefit against cost
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    prior_loss: f64,
+    currency: &'a str,
+    combinations: usize,
+    losses: Vec<LossRow<'a>>,
+    options: Vec<OptionRow<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    front: Option<Vec<OptionRow<'a>>>,
+    agreement: Option<Agreement>,
+}
+
+#[derive(Serialize)]
+struct LossRow<'a> {
+    name: &'a str,
+    tolerable: Option<f64>,
+    with_no_measure: f64,
+    with_every_measure: f64,
+}
+
+#[derive(Serialize)]
+struct OptionRow<'a> {
+    measures: Vec<&'a str>,
+    cost: f64,
+    benefit: f64,
+    residual_loss: f64,
+    #[serde(serialize_with = "as_map")]
+    probabilities: Vec<(&'a str, f64)>,
+    /// `None` if the model sets no criterion.
+    tolerable: Option<bool>,
+}
+
+fn as_map<S: serde::Serializer>(pairs: &[(&str, f64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().copied())
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut files = Files::here();
+    let controls = Controls::load(&files.read(&args.file)?, &mut files)?;
+    let has_criteria = controls.losses.iter().any(|loss| loss.tolerable.is_some());
+    ensure!(
+        has_criteria || !args.tolerable,
+        "{}: --tolerable needs a loss with `tolerable`; add one",
+        args.file
+    );
+    let options = Options::new(&controls);
+    let limits = Limits { budget: args.budget.map(|it| it.0), tolerable: args.tolerable };
+    let names = || controls.measures.iter().map(|measure| measure.name.as_str());
+    let measure = |name: &String| {
+        let unknown = || {
+            format!("{}: there is no measure `{name}`; {}", args.file, did_you_mean(name, names()))
+        };
+        names().position(|known| known == name.trim()).with_context(unknown)
+    };
+    let listed = match args.only.iter().map(measure).collect::<Result<Vec<_>>>()? {
+        only if only.is_empty() => options.best(args.top.0 as usize, limits),
+        only => vec![options.of(only)],
+    };
+    let front = (args.front || args.plot.is_some()).then(|| options.front(limits));
+    if let Some((path, front)) = args.plot.as_ref().zip(front.as_ref()) {
+        chart(&controls, &options, front, listed.first()).save(path)?;
+    }
+
+    let chances = |option: &Combination| -> Vec<_> {
+        let chances = controls.losses.iter().zip(options.chances(option));
+        chances.filter(|(loss, _)| loss.state.is_some()).collect()
+    };
+    let row = |option: &Combination| OptionRow {
+        measures: options.measures(option).map(|it| &*controls.measures[it].name).collect(),
+        cost: option.cost,
+        benefit: options.benefit(option),
+        residual_loss: option.residual_loss,
+        probabilities: chances(option)
+            .into_iter()
+            .map(|(loss, chance)| (&*loss.name, chance))
+            .collect(),
+        tolerable: has_criteria.then(|| options.is_tolerable(option)),
+    };
+    let ends =
+        chances(&options.of([])).into_iter().zip(chances(&options.of(0..controls.measures.len())));
+    let losses = ends.map(|((loss, with_no_measure), (_, with_every_measure))| LossRow {
+        name: &loss.name,
+        tolerable: loss.tolerable,
+        with_no_measure,
+        with_every_measure,
+    });
+    let report = Report {
+        prior_loss: options.prior_loss(),
+        currency: &controls.currency,
+        combinations: options.count(),
+        losses: losses.collect(),
+        options: listed.iter().map(row).collect(),
+        front: front.filter(|_| args.front).map(|front| front.iter().map(row).collect()),
+        agreement: controls.agreement,
+    };
+    if !args.json {
+        return output::print(text(&controls, &report));
+    }
+    // A list of every option is long, so it is written as it is encoded.
+    let mut out = output::stdout();
+    serde_json::to_writer_pretty(&mut out, &report)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+fn text(controls: &Controls, report: &Report<'_>) -> String {
+    let decimals = if report.prior_loss.abs() >= 1000.0 { 0 } else { 4 };
+    let money = |amount: f64| format!("{amount:.decimals$}");
+    let chance =
+        |chance: f64| if chance < 1e-3 { format!("{chance:.2e}") } else { format!("{chance:.4}") };
+    let options = |rows: &[OptionRow<'_>]| {
+        let cells = rows.iter().enumerate().map(|(at, row)| {
+            let tolerable = row.tolerable.map_or("-", |it| if it { "yes" } else { "no" });
+            let measures =
+                if row.measures.is_empty() { "none".into() } else { row.measures.join(" ") };
+            vec![
+                (at + 1).to_string(),
+                money(row.benefit),
+                money(row.cost),
+                money(row.residual_loss),
+                tolerable.into(),
+                measures,
+            ]
+        });
+        match rows {
+            [] => "No option meets these limits.\n".into(),
+            _ => output::table(
+                &["", "benefit", "cost", "residual loss", "tolerable", "measures"],
+                cells,
+            ),
+        }
+    };
+    let currency = report.currency.replace(char::is_control, " ");
+    let prior = format!("{} {currency}", money(report.prior_loss));
+    let mut parts = vec![format!(
+        "{} options. Expected loss with no measure: {}\n",
+        report.combinations,
+        prior.trim_end()
+    )];
+    let losses = report.losses.iter().map(|loss| {
+        let tolerable = loss.tolerable.map_or("-".into(), chance);
+        vec![
+            loss.name.into(),
+            tolerable,
+            chance(loss.with_no_measure),
+            chance(loss.with_every_measure),
+        ]
+    });
+    if !report.losses.is_empty() {
+        parts.push(output::table(&["loss", "tolerable", "no measure", "every measure"], losses));
+    }
+    let first = report.options.first().map_or(&[][..], |first| &first.measures);
+    let measures = controls.measures.iter().map(|measure| {
+        let taken = if first.contains(&&*measure.name) { "yes" } else { "no" };
+        vec![measure.name.clone(), money(measure.cost), taken.into(), measure.label.clone()]
+    });
+    parts.push(output::table(&["measure", "cost", "in option 1"], measures));
+    parts.push(options(&report.options));
+    parts.extend(
+        report
+            .front
+            .iter()
+            .map(|front| format!("The front of cost against risk:\n{}", options(front))),
+    );
+    parts.extend(report.agreement.map(|Agreement { kendall_w, level, experts, items }| {
+        format!(
+            "Kendall's W of {experts} experts on {items} items: {kendall_w:.3}, {level} agreement\n"
+        )
+    }));
+    parts.join("\n")
+}
+
+fn chart(
+    controls: &Controls,
+    options: &Options<'_>,
+    front: &[Combination],
+    first: Option<&Combination>,
+) -> Chart {
+    let axis = |what: &str| match &*controls.currency {
+        "" => what.to_owned(),
+        currency => format!("{what} ({currency})"),
+    };
+    let title = if controls.title.is_empty() { "Risk control options" } else { &controls.title };
+    let mut chart = Chart::new(title, &axis("cost"), &axis("total expected benefit"));
+    let point = |option: &Combination| (option.cost, options.benefit(option));
+    let dots = if options.count() > MOST_DOTS { "a sample of options" } else { "all options" };
+    chart.add(dots, Mark::Dots, options.sample(MOST_DOTS).iter().map(point));
+    chart.add("least risk for the cost", Mark::Line, front.iter().map(point));
+    chart.add("option 1", Mark::Ring, first.map(point));
+    chart
 }

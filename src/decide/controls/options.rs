@@ -1,0 +1,221 @@
+//! Works out every combination of measures, and keeps those that are asked for.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use rand::RngExt;
+
+use super::{Controls, Loss};
+use crate::base::seeded;
+use crate::risk::network::Expectation;
+
+/// Options worked out side by side. Each has a lane to itself, so vector instructions change no digit.
+const LANES: usize = 16;
+/// Losses that differ by a smaller share than this differ only by rounding.
+const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    pub budget: Option<f64>,
+    /// Only options that bring every loss within its tolerable probability.
+    pub tolerable: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Combination {
+    pub cost: f64,
+    /// The expected loss that remains.
+    pub residual_loss: f64,
+    row: u32,
+    column: u32,
+}
+
+impl Combination {
+    /// The lower it is, the higher the benefit.
+    fn outlay(&self) -> f64 {
+        self.residual_loss + self.cost
+    }
+
+    fn rank(&self, other: &Combination) -> Ordering {
+        self.outlay().total_cmp(&other.outlay()).then_with(|| {
+            self.cost
+                .total_cmp(&other.cost)
+                .then((self.row, self.column).cmp(&(other.row, other.column)))
+        })
+    }
+}
+
+pub struct Options<'a> {
+    controls: &'a Controls,
+    each_loss: Vec<Expectation>,
+    total_loss: Expectation,
+    row_costs: Vec<f64>,
+    column_costs: Vec<f64>,
+}
+
+impl<'a> Options<'a> {
+    pub fn new(controls: &'a Controls) -> Options<'a> {
+        let Controls { switches, losses, measures, .. } = controls;
+        let each_loss = switches.expectations(losses.iter().map(|loss| loss.state));
+        let cost = |mask: &u32| bits(*mask).fold(0.0, |sum, measure| sum + measures[measure].cost);
+        Options {
+            controls,
+            total_loss: Expectation::sum(each_loss.iter().zip(losses.iter().map(|loss| loss.cost))),
+            each_loss,
+            row_costs: switches.rows.iter().map(cost).collect(),
+            column_costs: switches.columns.iter().map(cost).collect(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.row_costs.len() * self.column_costs.len()
+    }
+
+    pub fn prior_loss(&self) -> f64 {
+        self.at(0, 0).residual_loss
+    }
+
+    pub fn benefit(&self, option: &Combination) -> f64 {
+        self.prior_loss() - option.outlay()
+    }
+
+    /// In the order of the model.
+    pub fn measures(&self, option: &Combination) -> impl Iterator<Item = usize> + use<> {
+        let switches = &self.controls.switches;
+        bits(switches.rows[option.row as usize] | switches.columns[option.column as usize])
+    }
+
+    /// Each loss's probability, or a utility's expectation.
+    pub fn chances(&self, option: &Combination) -> impl Iterator<Item = f64> {
+        let (row, column) = (option.row as usize, option.column as usize);
+        self.each_loss.iter().map(move |loss| self.controls.switches.at(loss, row, column))
+    }
+
+    pub fn is_tolerable(&self, option: &Combination) -> bool {
+        let within = |(chance, loss): (f64, &Loss)| {
+            loss.tolerable.is_none_or(|most| chance <= most * (1.0 + ROUNDING))
+        };
+        self.chances(option).zip(&self.controls.losses).all(within)
+    }
+
+    /// The option of just these measures.
+    pub fn of(&self, measures: impl IntoIterator<Item = usize>) -> Combination {
+        let mask = measures.into_iter().fold(0, |mask, measure| mask | 1 << measure);
+        // Each list counts up in binary, so the last that lies within the mask is the whole of its part.
+        let part = |masks: &[u32]| masks.iter().rposition(|part| part & !mask == 0).unwrap_or(0);
+        self.at(part(&self.controls.switches.rows), part(&self.controls.switches.columns))
+    }
+
+    /// All options, or so many drawn at random if there are more.
+    pub fn sample(&self, most: usize) -> Vec<Combination> {
+        let (mut rng, count, columns) = (seeded(0), self.count(), self.column_costs.len());
+        let places = (0..count.min(most))
+            .map(|at| if count > most { rng.random_range(0..count as u32) as usize } else { at });
+        places.map(|at| self.at(at / columns, at % columns)).collect()
+    }
+
+    /// Highest benefit first; of equals, the cheaper.
+    pub fn best(&self, top: usize, limits: Limits) -> Vec<Combination> {
+        let mut kept = Vec::new();
+        let mut worst_kept = f64::INFINITY;
+        self.scan(|option| {
+            if self.allows(limits, &option) {
+                kept.push(option);
+                if kept.len() > top.saturating_mul(2) {
+                    worst_kept = kept.select_nth_unstable_by(top, Combination::rank).1.outlay();
+                    kept.truncate(top);
+                }
+            }
+            worst_kept
+        });
+        kept.sort_unstable_by(Combination::rank);
+        kept.truncate(top);
+        kept
+    }
+
+    /// The options that no other beats on both cost and residual loss, cheapest first.
+    pub fn front(&self, limits: Limits) -> Vec<Combination> {
+        let beats = |one: &Combination, other: &Combination| {
+            one.residual_loss <= other.residual_loss + ROUNDING * other.residual_loss.abs()
+        };
+        // The bits of a cost, which is never negative, sort as the cost does.
+        let mut front: BTreeMap<u64, Combination> = BTreeMap::new();
+        self.scan(|option| {
+            let cost = option.cost.to_bits();
+            let beaten = front
+                .range(..=cost)
+                .next_back()
+                .is_some_and(|(_, cheaper)| beats(cheaper, &option));
+            if !beaten && self.allows(limits, &option) {
+                while let Some((&key, _)) =
+                    front.range(cost..).next().filter(|(_, dearer)| beats(&option, dearer))
+                {
+                    front.remove(&key);
+                }
+                front.insert(cost, option);
+            }
+            f64::INFINITY
+        });
+        front.into_values().collect()
+    }
+
+    fn allows(&self, limits: Limits, option: &Combination) -> bool {
+        limits.budget.is_none_or(|budget| option.cost <= budget * (1.0 + ROUNDING))
+            && (!limits.tolerable || self.is_tolerable(option))
+    }
+
+    fn at(&self, row: usize, column: usize) -> Combination {
+        Combination {
+            cost: self.row_costs[row] + self.column_costs[column],
+            residual_loss: self.controls.switches.at(&self.total_loss, row, column),
+            row: row as u32,
+            column: column as u32,
+        }
+    }
+
+    /// Offers options to `consider`, which answers with the highest outlay that it still cares about.
+    fn scan(&self, mut consider: impl FnMut(Combination) -> f64) {
+        if self.column_costs.len() < LANES {
+            return self.scan_in_lanes::<1>(&mut consider);
+        }
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.scan_in_lanes::<LANES>(&mut consider),
+        );
+    }
+
+    #[inline(always)]
+    fn scan_in_lanes<const N: usize>(&self, consider: &mut impl FnMut(Combination) -> f64) {
+        let (mut terms, mut wanted) = (Vec::new(), f64::INFINITY);
+        // From all measures down: where measures pay, the bar then rises early.
+        for (row, row_cost) in self.row_costs.iter().enumerate().rev() {
+            terms.clear();
+            let products = self.controls.switches.row(&self.total_loss, row);
+            terms.extend(products.map(|(left, rights)| (left, rights.as_chunks::<N>().0)));
+            for (chunk, costs) in self.column_costs.as_chunks::<N>().0.iter().enumerate().rev() {
+                let mut losses = [0.0; N];
+                for (left, rights) in &terms {
+                    for (loss, right) in losses.iter_mut().zip(&rights[chunk]) {
+                        *loss += left * right;
+                    }
+                }
+                let is_wanted =
+                    |lane: usize, wanted: f64| losses[lane] + (row_cost + costs[lane]) <= wanted;
+                if (0..N).fold(false, |any, lane| any | is_wanted(lane, wanted)) {
+                    for lane in (0..N).rev() {
+                        if is_wanted(lane, wanted) {
+                            let (cost, residual_loss) = (row_cost + costs[lane], losses[lane]);
+                            let (row, column) = (row as u32, (chunk * N + lane) as u32);
+                            wanted = consider(Combination { cost, residual_loss, row, column });
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn bits(mask: u32) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|rest| *rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
