@@ -11,38 +11,14 @@ use serde::{Deserialize, Serialize};
 pub use book::Book;
 pub use steady::Steady;
 
+pub use crate::config::alerts::Priority;
+
 use crate::base::{Id, Name, Text, Time};
 use crate::feed::Label;
 
 /// A bridge alert panel shows no more than this.
 pub type Title = Text<16>;
 pub type Description = Text<480>;
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Priority {
-    /// Needs awareness, and is not acknowledged.
-    Caution,
-    /// Needs attention now.
-    Warning,
-    /// Needs action now.
-    Alarm,
-    /// Danger to life, now.
-    Emergency,
-}
-
-impl Priority {
-    pub fn name(self) -> &'static str {
-        match self {
-            Priority::Caution => "caution",
-            Priority::Warning => "warning",
-            Priority::Alarm => "alarm",
-            Priority::Emergency => "emergency",
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]

@@ -1,10 +1,36 @@
-//! `[alerts]`: the timers of the life cycle.
+//! `[alerts]`: priorities, and the timers of the life cycle.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Conflict, require};
 use crate::base::Span;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Priority {
+    /// Needs awareness, and is not acknowledged.
+    Caution,
+    /// Needs attention now.
+    Warning,
+    /// Needs action now.
+    Alarm,
+    /// Danger to life, now.
+    Emergency,
+}
+
+impl Priority {
+    pub fn name(self) -> &'static str {
+        match self {
+            Priority::Caution => "caution",
+            Priority::Warning => "warning",
+            Priority::Alarm => "alarm",
+            Priority::Emergency => "emergency",
+        }
+    }
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]

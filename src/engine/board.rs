@@ -18,7 +18,7 @@ pub(super) struct Standing {
     pub p_limit: Option<f64>,
     pub p_accident: Option<f64>,
     pub deadline: Option<Time>,
-    /// What following the advice saves over doing nothing.
+    /// The expected cost of doing nothing.
     pub stake: f64,
 }
 
@@ -90,10 +90,7 @@ impl Findings for Desk<'_> {
         let advice = &threat.advice;
         let (id, subject) = (threat.id, subject(threat));
         let deadline = advice.decide_in_s.map(|seconds| threat.time.plus(seconds));
-        let stake = advice
-            .ignore_cost
-            .zip(advice.expected_cost)
-            .map_or(0.0, |(ignored, followed)| ignored - followed);
+        let stake = advice.ignore_cost.unwrap_or(0.0);
         let (urgency, p_limit, p_accident) = (threat.urgency, threat.p_limit, threat.p_accident);
         self.board.post(Standing { id, subject, urgency, p_limit, p_accident, deadline, stake });
         self.out.emit(self.now, Event::Threat(threat));

@@ -83,7 +83,9 @@ impl Engine {
             Command::Radar { number, iceberg } => self.declare_radar_target(*number, *iceberg, out),
             Command::Action(report) => self.report_action(report, out),
             Command::Crew(factors) => self.report_crew(factors),
-            Command::Evidence { .. } => refuse("no network of that name is running"),
+            Command::Evidence { network, node, finding, lasts } => {
+                self.enter_evidence(network, node, finding, *lasts, out)
+            }
             Command::Unreadable { why } => refuse(why),
         }
     }

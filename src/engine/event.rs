@@ -1,5 +1,6 @@
 //! What the engine gives out.
 
+use super::network::Beliefs;
 use super::threat::Threat;
 use crate::alert::{Alert, Book, Change};
 use crate::base::{Id, Sentence, Time};
@@ -12,6 +13,9 @@ pub enum Event<'a> {
     ThreatEnded(&'a Id),
     Alert(&'a Change),
     Answer(&'a Answer<'a>),
+    Network(&'a Beliefs<'a>),
+    /// A reload took away the network of this name.
+    NetworkEnded(&'a str),
     /// The list of all alerts falls due for the bridge alert panel.
     RollCall(&'a Book),
     /// The panel asked for this alert again.

@@ -7,6 +7,7 @@ mod board;
 mod commands;
 mod event;
 pub mod iceberg;
+pub mod network;
 mod observations;
 mod order;
 mod own;
@@ -64,6 +65,7 @@ impl Engine {
     /// Goes on exactly where a state left off, as the replay of a recording does.
     pub fn from_state(setup: Arc<Setup>, mut state: State) -> Engine {
         state.place.follow_settings(&setup.settings);
+        state.networks.follow_models(&setup.networks);
         Engine { setup, state, unsaved: false }
     }
 
@@ -134,9 +136,10 @@ impl Engine {
     pub fn reload(&mut self, setup: Arc<Setup>, now: Time, out: &mut dyn Output) {
         self.advance(now, out);
         let watched = self.state.place.watched_site(&self.setup.settings);
-        self.setup = setup;
+        let replaced = std::mem::replace(&mut self.setup, setup);
         self.state.place.follow_settings(&self.setup.settings);
         self.follow_site_change(watched, out);
+        self.reload_networks(&replaced.networks, out);
         self.unsaved = true;
     }
 
@@ -186,6 +189,8 @@ impl Engine {
         watches.ships.handle_tick(&setup.ship, &surroundings.for_targets(), &mut desk);
         watches.icebergs.handle_tick(&setup.iceberg, &surroundings.for_targets(), &mut desk);
         self.state.check_sensors(&setup.settings, out);
+        (0..setup.networks.len())
+            .for_each(|index| self.state.run_network(setup, index, false, out));
         self.state.alerts.handle_tick(now, &setup.settings.alerts, &mut |change| {
             out.emit(now, Event::Alert(change))
         });

@@ -1,12 +1,40 @@
 //! The order in which to deal with simultaneous threats.
 
+use std::cmp::Reverse;
+
 use super::board::Standing;
 use crate::base::{Id, Time};
+use crate::decide::encounter::{Demand, order_threats};
+use crate::risk::navigator::Navigator;
 
-pub(super) fn most_urgent_first(threats: &[Standing], _: Time) -> Vec<Id> {
+/// By priority, and within one priority as the best sharing of the officer's time has it.
+pub(super) fn most_urgent_first(threats: &[Standing], now: Time) -> Vec<Id> {
     let mut threats = threats.to_vec();
-    threats.sort_by_key(|threat| {
-        (std::cmp::Reverse(threat.urgency), threat.deadline.unwrap_or(Time::MAX))
-    });
-    threats.iter().map(|threat| threat.id).collect()
+    let likelier =
+        |a: &Standing, b: &Standing| b.p_limit.unwrap_or(0.0).total_cmp(&a.p_limit.unwrap_or(0.0));
+    let soonest =
+        |threat: &Standing| (Reverse(threat.urgency), threat.deadline.unwrap_or(Time::MAX));
+    threats.sort_by(|a, b| soonest(a).cmp(&soonest(b)).then_with(|| likelier(a, b)));
+    threats
+        .chunk_by(|a, b| a.urgency == b.urgency)
+        .flat_map(|peers| share_time(peers, now))
+        .collect()
+}
+
+fn share_time(peers: &[Standing], now: Time) -> Vec<Id> {
+    let demand = |threat: &Standing| {
+        Some(Demand {
+            loss: threat.stake,
+            deadline_s: threat.urgency.and(threat.deadline)?.since(now),
+        })
+    };
+    let demands: Vec<Demand> = peers.iter().map_while(demand).collect();
+    let shares = if demands.len() > 1 {
+        order_threats(&Navigator::default(), &demands).shares.to_vec()
+    } else {
+        Vec::new()
+    };
+    let unshared =
+        (0..peers.len()).filter(|index| shares.iter().all(|share| share.threat != *index));
+    shares.iter().map(|share| share.threat).chain(unshared).map(|index| peers[index].id).collect()
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::iceberg::IcebergModel;
+use super::network::NetworkModel;
 use super::position::PositionModel;
 use super::ship::ShipModel;
 use crate::base::{FileError, Source};
@@ -17,6 +18,8 @@ pub struct Setup {
     pub position: PositionModel,
     pub ship: ShipModel,
     pub iceberg: IcebergModel,
+    /// In order of name.
+    pub networks: Vec<NetworkModel>,
     files: Files,
 }
 
@@ -34,6 +37,7 @@ impl Setup {
             position: PositionModel::compile(&settings, &mut files)?,
             ship: ShipModel::compile(&settings, &mut files)?,
             iceberg: IcebergModel::compile(&settings, &mut files)?,
+            networks: NetworkModel::compile_all(&settings, &mut files)?,
             settings,
             files,
         })

@@ -8,6 +8,7 @@ use super::Output;
 use super::board::{Board, Desk};
 use super::commands::RequestLog;
 use super::iceberg::IcebergWatch;
+use super::network::Networks;
 use super::own::{Place, Surroundings};
 use super::position::PositionWatch;
 use super::sensors::SensorWatch;
@@ -44,6 +45,7 @@ pub struct State {
     pub(super) watches: Watches,
     /// Radar targets that were declared icebergs, by number.
     pub(super) declared: Vec<(u32, Name)>,
+    pub(super) networks: Networks,
     pub(super) board: Board,
     pub(super) alerts: Book,
     pub(super) requests: RequestLog,
@@ -71,23 +73,16 @@ impl State {
 
     /// What still holds after a restart. Sensors start afresh: they were not silent, we were deaf.
     pub(super) fn restarted_at(self, now: Time) -> State {
-        let State { place, crew, declared, alerts, requests, .. } = self;
+        let State { place, crew, declared, alerts, requests, mut networks, .. } = self;
+        networks.announce_again();
+        let timeless =
+            State { place, crew, declared, alerts, requests, networks, ..State::new(now) };
         if self.now.since(now) > CLOCK_SLACK_S {
-            return State { place, crew, declared, alerts, requests, ..State::new(now) };
+            return timeless;
         }
-        let State { weather, watches, board, sensors, .. } = self;
-        State {
-            place,
-            crew,
-            declared,
-            alerts,
-            requests,
-            weather,
-            watches,
-            board,
-            sensors,
-            ..State::new(now.max(self.now))
-        }
+        let State { weather, mut watches, board, sensors, .. } = self;
+        watches.icebergs.publish_again();
+        State { now: now.max(self.now), weather, watches, board, sensors, ..timeless }
     }
 
     pub fn to_json(&self) -> String {

@@ -1,6 +1,7 @@
 //! Published topics and payloads: the one place that knows what the engine's events look like on the wire.
 
 mod json;
+mod network;
 mod panel;
 mod payload;
 
@@ -10,6 +11,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use json::write_json;
+pub use network::NetworkPayload;
 pub use payload::{AlertPayload, EventPayload, ThreatPayload};
 
 use crate::alert::ChangeKind;
@@ -76,6 +78,13 @@ impl Encoder {
             Event::Answer(answer) => {
                 self.announce(&EventPayload::of_answer(time, answer, mode), publish)
             }
+            Event::Network(beliefs) => self.retain(
+                "network",
+                beliefs.name,
+                Some(&NetworkPayload::of(time, beliefs, mode)),
+                publish,
+            ),
+            Event::NetworkEnded(name) => self.retain("network", name, None::<&()>, publish),
             Event::RollCall(_) | Event::Repeat(_) | Event::Rejected { .. } => {}
         }
         self.payload.clear();

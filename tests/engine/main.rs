@@ -4,6 +4,7 @@ mod alert_commands;
 mod alert_life_cycle;
 mod bridge_panel;
 mod feed_health;
+mod live_networks;
 mod own_position;
 mod restart;
 mod site;

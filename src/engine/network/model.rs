@@ -1,0 +1,125 @@
+//! A live network's settings, resolved against its model when they load.
+
+use crate::alert::Priority;
+use crate::base::{FileError, Id, Name, Source};
+use crate::config::network::{BindSettings, Known, NetworkSettings};
+use crate::config::{Files, Settings};
+use crate::risk::network::{Compiled, Kind, Network};
+
+pub struct NetworkModel {
+    pub name: Name,
+    pub compiled: Compiled,
+    pub(super) evidence_lasts_s: Option<f64>,
+    pub(super) bindings: Vec<Binding>,
+    pub(super) alerts: Vec<NodeAlert>,
+    /// Raised while the evidence is impossible.
+    pub(super) conflict_id: Id,
+}
+
+pub(super) struct Binding {
+    pub node: usize,
+    pub to: Known,
+    pub states: Vec<usize>,
+    pub limits: Vec<f64>,
+    pub source: Name,
+    /// The probability of the first of `states` with no evidence.
+    pub prior: f64,
+}
+
+/// All the thresholds on one node: they share an alert.
+pub(super) struct NodeAlert {
+    pub id: Id,
+    pub node: usize,
+    pub thresholds: Vec<Threshold>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Threshold {
+    pub state: usize,
+    pub above: f64,
+    pub priority: Priority,
+}
+
+impl NetworkModel {
+    pub fn compile_all(
+        settings: &Settings,
+        files: &mut Files,
+    ) -> Result<Vec<NetworkModel>, FileError> {
+        settings
+            .network
+            .iter()
+            .map(|(name, network)| NetworkModel::compile(name, network, files))
+            .collect()
+    }
+
+    fn compile(
+        name: &str,
+        settings: &NetworkSettings,
+        files: &mut Files,
+    ) -> Result<NetworkModel, FileError> {
+        let source = files.read(&settings.model)?;
+        let compiled = Compiled::new(Network::load(&source)?)?;
+        let blame = |source: &Source, key: String, why: String| {
+            source.error(format!("network.{name}.{key} in the settings: {why}"))
+        };
+        let bindings = settings.bind.iter().enumerate();
+        let bindings = bindings.map(|(index, bind)| {
+            resolve(bind, &compiled).map_err(|why| blame(&source, format!("bind[{index}]"), why))
+        });
+        let bindings = bindings.collect::<Result<_, _>>()?;
+
+        let mut alerts: Vec<NodeAlert> = Vec::new();
+        for (index, alert) in settings.alert.iter().enumerate() {
+            let blame = |why| blame(&source, format!("alert[{index}]"), why);
+            let node = compiled.network().find(&alert.node).map_err(blame)?;
+            let state = compiled.network().nodes[node].state(&alert.state).map_err(blame)?;
+            let threshold = Threshold { state, above: alert.above.0, priority: alert.priority };
+            match alerts.iter_mut().find(|known| known.node == node) {
+                Some(known) => known.thresholds.push(threshold),
+                None => {
+                    let id = Id::from_name("network", &format!("{name}-{}", alert.node));
+                    alerts.push(NodeAlert { id, node, thresholds: vec![threshold] });
+                }
+            }
+        }
+        Ok(NetworkModel {
+            name: Name::new(name),
+            compiled,
+            evidence_lasts_s: settings.evidence_lasts.map(|span| span.seconds()),
+            bindings,
+            alerts,
+            conflict_id: Id::from_name("conflict", name),
+        })
+    }
+
+    pub(super) fn alert_ids(&self) -> impl Iterator<Item = &Id> {
+        self.alerts.iter().map(|alert| &alert.id).chain([&self.conflict_id])
+    }
+}
+
+fn resolve(bind: &BindSettings, compiled: &Compiled) -> Result<Binding, String> {
+    let network = compiled.network();
+    let node = network.find(&bind.node)?;
+    if network.nodes[node].kind != Kind::Chance {
+        return Err(format!("`{}` is not a chance node", bind.node));
+    }
+    let states: Vec<usize> = bind
+        .states
+        .iter()
+        .map(|state| network.nodes[node].state(state))
+        .collect::<Result<_, _>>()?;
+    let mut workspace = compiled.workspace();
+    compiled.update(&mut workspace).map_err(|_| "the model allows no outcome at all")?;
+    let prior = states.first().map_or(0.0, |state| workspace.marginal(node)[*state]);
+    if states.len() == 1 && (prior <= 0.0 || prior >= 1.0) {
+        return Err(format!(
+            "`{}` has a prior of {prior}, which no evidence can move; give it one between 0 and 1",
+            bind.node
+        ));
+    }
+    let (limits, source) = (
+        bind.limits.iter().map(|limit| limit.0).collect(),
+        Name::new(bind.source.as_deref().unwrap_or("")),
+    );
+    Ok(Binding { node, to: bind.to, states, limits, source, prior })
+}
