@@ -21,6 +21,8 @@ pub struct Picture {
     pub weather: WeatherPicture,
     /// The factors reported on `in/crew`.
     pub crew: BTreeMap<String, String>,
+    /// The levels that each factor can take.
+    pub crew_levels: BTreeMap<String, Vec<String>>,
     pub ships: Vec<Target>,
     pub icebergs: Vec<Target>,
 }
@@ -100,7 +102,7 @@ impl Engine {
             red_m: position.red_m.0,
             riser_limit_m: position.riser_limit_m.unwrap_or(position.red_m).0,
         });
-        let weather = state.weather.at(now);
+        let (weather, factors) = (state.weather.at(now), self.setup.position.sequence().factors());
         Picture {
             time: now,
             site: SitePicture {
@@ -124,6 +126,11 @@ impl Engine {
                 .crew
                 .levels()
                 .map(|(factor, level)| (factor.into(), level.into()))
+                .collect(),
+            crew_levels: factors
+                .map(|(factor, levels)| {
+                    (factor.into(), levels.into_iter().map(String::from).collect())
+                })
                 .collect(),
             ships: state.watches.ships.targets(now).collect(),
             icebergs: state.watches.icebergs.targets(now).collect(),

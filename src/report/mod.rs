@@ -1,3 +1,8 @@
-//! Files for people to look at.
+//! Files for people to look at: plots, and the report of an incident.
 
+mod html;
+mod incident;
 pub mod plot;
+pub mod trace;
+
+pub use incident::Incident;

@@ -6,6 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use plotters::prelude::*;
 
+use crate::base::Time;
+
+/// The width of the area inside the axes, over its height.
+const PLOT_ASPECT: f64 = 608.0 / 373.0;
+
 /// Okabe and Ito's colours, which stay apart for colour-blind readers. Lines differ in dashes too.
 const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
@@ -22,6 +27,17 @@ pub struct Chart {
     pub x_label: String,
     pub y_label: String,
     pub series: Vec<Series>,
+    pub x_axis: XAxis,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum XAxis {
+    #[default]
+    Plain,
+    /// Unix seconds, shown as times of day.
+    Clock,
+    /// To the same scale as the upright axis, as on a chart of the sea.
+    Map,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +61,7 @@ impl Chart {
             title: title.into(),
             x_label: x_label.into(),
             y_label: y_label.into(),
-            series: Vec::new(),
+            ..Chart::default()
         }
     }
 
@@ -76,21 +92,29 @@ impl Chart {
         // The key has its own column, where it can hide no data.
         let (area, key) = page.split_horizontally(720);
         let points = || self.series.iter().flat_map(|series| &series.points);
+        let (mut across, mut upright) =
+            (extent(points().map(|point| point.0)), extent(points().map(|point| point.1)));
+        if self.x_axis == XAxis::Map {
+            let height =
+                (upright.end - upright.start).max((across.end - across.start) / PLOT_ASPECT);
+            (across, upright) = (widened(across, height * PLOT_ASPECT), widened(upright, height));
+        }
+        let span_s = across.end - across.start;
         let mut chart = ChartBuilder::on(&area)
             .caption(&self.title, ("sans-serif", 21))
             .margin(14)
             .x_label_area_size(48)
             .y_label_area_size(84)
-            .build_cartesian_2d(
-                extent(points().map(|point| point.0)),
-                extent(points().map(|point| point.1)),
-            )?;
+            .build_cartesian_2d(across, upright)?;
         chart
             .configure_mesh()
             .max_light_lines(0)
             .x_desc(&self.x_label)
             .y_desc(&self.y_label)
-            .x_label_formatter(&tick)
+            .x_labels(if self.x_axis == XAxis::Clock { 7 } else { 10 })
+            .x_label_formatter(&|x| {
+                if self.x_axis == XAxis::Clock { clock_tick(*x, span_s) } else { tick(x) }
+            })
             .y_label_formatter(&tick)
             .label_style(("sans-serif", 16))
             .draw()?;
@@ -135,4 +159,18 @@ fn extent(values: impl Iterator<Item = f64>) -> Range<f64> {
 
 fn tick(value: &f64) -> String {
     ((value * 1e9).round() / 1e9 + 0.0).to_string()
+}
+
+fn clock_tick(unix_s: f64, span_s: f64) -> String {
+    let time = Time::default().plus(unix_s);
+    match span_s {
+        ..3600.0 => time.clock_seconds().to_string(),
+        ..86_400.0 => time.clock().to_string(),
+        _ => time.civil().strftime("%m-%d %H:%M").to_string(),
+    }
+}
+
+fn widened(range: Range<f64>, length: f64) -> Range<f64> {
+    let middle = f64::midpoint(range.start, range.end);
+    middle - length / 2.0..middle + length / 2.0
 }

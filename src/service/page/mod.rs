@@ -1,8 +1,54 @@
-//! The bridge display.
+//! The bridge display: its files, and the routes that it and other programs read.
+
+mod commands;
+mod history;
+mod snapshot;
+
+use axum::Router;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use include_dir::{Dir, include_dir};
 
 use super::Handle;
 
-/// Its routes. They lie behind the web server's checks of Host, Origin and token.
-pub(super) fn router(_: Handle) -> axum::Router {
-    axum::Router::new()
+static ASSETS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/service/page/assets");
+
+/// Nothing loads from elsewhere, and no inline script runs, whatever a name may hold.
+const POLICY: &str = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+/// The routes lie behind the web server's checks of Host, Origin and token.
+pub(super) fn router(handle: Handle) -> Router {
+    let history = Router::new()
+        .route("/api/history/{id}", get(history::serve))
+        .with_state(history::keep(handle.clone()));
+    Router::new()
+        .route("/", get(|| asset(Path("index.html".into()))))
+        .route("/{file}", get(asset))
+        .route("/api/snapshot", get(snapshot::serve))
+        .route("/api/events", get(snapshot::stream))
+        .route("/api/{*topic}", post(commands::submit))
+        .with_state(handle)
+        .merge(history)
+}
+
+async fn asset(Path(name): Path<String>) -> Response {
+    let Some(file) = ASSETS.get_file(&name) else { return StatusCode::NOT_FOUND.into_response() };
+    let kind = match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        _ => "text/javascript; charset=utf-8",
+    };
+    (
+        [(CONTENT_TYPE, kind), (CONTENT_SECURITY_POLICY, POLICY), (CACHE_CONTROL, "no-cache")],
+        file.contents(),
+    )
+        .into_response()
+}
+
+fn json(status: StatusCode, body: impl Into<axum::body::Body>) -> Response {
+    (status, [(CONTENT_TYPE, "application/json"), (CACHE_CONTROL, "no-store")], body.into())
+        .into_response()
 }

@@ -1,0 +1,105 @@
+// A north-up sheet of sea on a canvas: places to pixels, plain shapes, and labels that keep out of each other's way.
+
+/** @import {Place} from "./types.js" */
+/** @typedef {[number, number]} Pixel */
+
+const EARTH_RADIUS_M = 6371009;
+const RADIANS = Math.PI / 180;
+
+/** Metres north and east, by great circle, so that the date line and the poles are ordinary. @param {Place} from @param {Place} to */
+export function offset(from, to) {
+  const [a, b, turn] = [from.lat * RADIANS, to.lat * RADIANS, (to.lon - from.lon) * RADIANS];
+  const north = Math.cos(a) * Math.sin(b) - Math.sin(a) * Math.cos(b) * Math.cos(turn);
+  const east = Math.cos(b) * Math.sin(turn);
+  const sine = Math.hypot(north, east);
+  const arc = Math.atan2(sine, Math.sin(a) * Math.sin(b) + Math.cos(a) * Math.cos(b) * Math.cos(turn));
+  const scale = sine > 0 ? (EARTH_RADIUS_M * arc) / sine : 0;
+  return { north: north * scale, east: east * scale };
+}
+
+/** @param {Pixel} from @param {number} degrees @param {number} pixels @returns {Pixel} */
+export const toward = ([x, y], degrees, pixels) => [x + pixels * Math.sin(degrees * RADIANS), y - pixels * Math.cos(degrees * RADIANS)];
+
+export class Sheet {
+  /** @type {number[][]} */
+  #taken = [];
+  /** @type {Map<string, string>} */
+  #colours = new Map();
+
+  /** @param {HTMLCanvasElement} canvas @param {Place} centre @param {number} range Metres to the nearer edge. */
+  constructor(canvas, centre, range) {
+    this.width = canvas.clientWidth;
+    this.height = canvas.clientHeight;
+    this.centre = centre;
+    [canvas.width, canvas.height] = [this.width * devicePixelRatio, this.height * devicePixelRatio];
+    this.style = getComputedStyle(canvas);
+    this.em = parseFloat(this.style.fontSize) * 0.9;
+    this.scale = (0.47 * Math.min(this.width, this.height)) / range;
+    this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = `${this.em}px system-ui, sans-serif`;
+    this.pen.textBaseline = "top";
+    this.pen.lineJoin = "round";
+    this.use("sea").fillRect(0, 0, this.width, this.height);
+  }
+
+  /** @param {Place} place @returns {Pixel} */
+  pixel(place) {
+    const { north, east } = offset(this.centre, place);
+    return [this.width / 2 + east * this.scale, this.height / 2 - north * this.scale];
+  }
+
+  /** @param {Pixel} pixel */
+  shows([x, y]) {
+    return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+  }
+
+  /** Starts a new path in one of the palette's colours. @param {string} name @param {number} [width] @param {number[]} [dashes] */
+  use(name, width = 1, dashes = []) {
+    if (!this.#colours.has(name)) this.#colours.set(name, this.style.getPropertyValue(`--${name}`));
+    this.pen.fillStyle = this.pen.strokeStyle = this.#colours.get(name) ?? "";
+    this.pen.lineWidth = width;
+    this.pen.setLineDash(dashes);
+    this.pen.beginPath();
+    return this.pen;
+  }
+
+  /** Adds to the path. @param {Pixel[]} pixels */
+  line(pixels) {
+    pixels.forEach(([x, y], index) => (index === 0 ? this.pen.moveTo(x, y) : this.pen.lineTo(x, y)));
+  }
+
+  /** Adds to the path. @param {Pixel} centre @param {number} pixels */
+  circle([x, y], pixels) {
+    this.pen.moveTo(x + pixels, y);
+    this.pen.arc(x, y, pixels, 0, 2 * Math.PI);
+  }
+
+  /** Adds a closed shape, its corners given as bearings and shares of `size`. @param {Pixel} at @param {number} heading @param {number} size @param {number[][]} corners */
+  shape(at, heading, size, corners) {
+    const pixels = corners.map(([degrees, share]) => toward(at, heading + degrees, share * size));
+    this.line([...pixels, pixels[0]]);
+  }
+
+  /** Keeps labels off this box. @param {number} x @param {number} y @param {number} width @param {number} height */
+  reserve(x, y, width, height) {
+    this.#taken.push([x, y, width, height]);
+  }
+
+  /** Writes beside a point, wherever there is room; not at all if there is none. @param {string} text @param {Pixel} at @param {string} colour @param {number} [gap] */
+  label(text, [x, y], colour, gap = this.em * 0.8) {
+    const [width, height] = [this.pen.measureText(text).width, this.em * 1.15];
+    const spots = [[x + gap, y - height / 2], [x - gap - width, y - height / 2], [x - width / 2, y - gap - height], [x - width / 2, y + gap]];
+    const spot = spots.find(([left, top]) =>
+      this.shows([left, top]) && this.shows([left + width, top + height]) &&
+      this.#taken.every(([x, y, w, h]) => left > x + w || left + width < x || top > y + h || top + height < y));
+    if (spot) this.write(text, spot[0], spot[1], colour);
+  }
+
+  /** @param {string} text @param {number} x @param {number} y @param {string} colour */
+  write(text, x, y, colour) {
+    this.reserve(x, y, this.pen.measureText(text).width, this.em * 1.15);
+    this.use("sea", 4).strokeText(text, x, y);
+    this.use(colour).fillText(text, x, y);
+  }
+}

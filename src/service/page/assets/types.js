@@ -1,0 +1,118 @@
+// The parts of the snapshot that the page reads. `leadtime schema` describes them in full.
+
+/** @typedef {{lat: number, lon: number}} Place */
+/** @typedef {{p05: number, p50: number, p95: number}} Quantiles */
+/** @typedef {"caution" | "warning" | "alarm" | "emergency"} Priority */
+
+/**
+ * @typedef {object} Advice
+ * @property {string} stance
+ * @property {?string} action
+ * @property {?number} decide_in_s
+ * @property {?number} expected_cost
+ * @property {?number} ignore_cost
+ * @property {string} text
+ * @property {string} reason
+ * @property {{action: string, status: ?string, costs: {in_s: number, expected_cost: number}[]}[]} options
+ */
+
+/**
+ * @typedef {object} Threat
+ * @property {string} id
+ * @property {"position" | "ship" | "iceberg"} kind
+ * @property {string} name
+ * @property {string} time
+ * @property {string} quality
+ * @property {?number} lat
+ * @property {?number} lon
+ * @property {?number} range_m
+ * @property {?number} bearing_deg
+ * @property {?number} cpa_m
+ * @property {?number} tcpa_s
+ * @property {?number} p_limit
+ * @property {?number} p_accident
+ * @property {?Quantiles} time_available_s
+ * @property {(Place & {in_s: number, radius90_m: number})[]} forecast
+ * @property {Advice} advice
+ * @property {?Priority} urgency
+ * @property {?Record<string, number>} [outcomes]
+ * @property {?Quantiles} [if_power_lost_s]
+ * @property {?number} [disconnect_offset_m]
+ * @property {boolean} [weather_known]
+ */
+
+/**
+ * @typedef {object} Alert
+ * @property {string} id
+ * @property {string} subject
+ * @property {Priority} priority
+ * @property {string} state
+ * @property {string} title
+ * @property {string} text
+ * @property {string} raised
+ * @property {string} changed
+ * @property {number} revision
+ * @property {?string} until
+ * @property {?string} group
+ */
+
+/**
+ * @typedef {object} Network
+ * @property {string} name
+ * @property {?string} conflict
+ * @property {Record<string, {state: ?string, entered: boolean}>} evidence
+ * @property {Record<string, Record<string, number>>} marginals
+ * @property {Record<string, {best: ?string, expected_utilities: Record<string, ?number>}>} decisions
+ */
+
+/** @typedef {Place & {id: string, name: ?string, speed_mps: ?number, course_deg: ?number, stale: boolean}} Target */
+
+/**
+ * @typedef {object} Picture
+ * @property {string} time
+ * @property {{name: string, profile: string, position: ?Place, ship_zone_m: number, iceberg_zone_m: number,
+ *   circles: ?{yellow_m: number, red_m: number, riser_limit_m: number}}} site
+ * @property {?(Place & {quality: string, speed_mps: number, course_deg: ?number, heading_deg: ?number})} own
+ * @property {Record<string, ?number>} weather
+ * @property {Record<string, string>} crew
+ * @property {Record<string, string[]>} crew_levels
+ * @property {Target[]} ships
+ * @property {Target[]} icebergs
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {string} time
+ * @property {string} mode
+ * @property {number} speed
+ * @property {string} operation
+ * @property {string[]} threats
+ * @property {{source: string, kind: string, age_s: number, count: number, quality: string}[]} feeds
+ * @property {Record<string, number>} rejected
+ */
+
+/** @typedef {{status: Status, picture: Picture, threats: Threat[], alerts: Alert[], networks: Network[]}} Snapshot */
+
+/**
+ * @typedef {object} Sample
+ * @property {string} time
+ * @property {?number} lat
+ * @property {?number} lon
+ * @property {?number} p_accident
+ * @property {?number} p_wait_from
+ * @property {?number} p_act_from
+ */
+
+/**
+ * What every part of the page draws from.
+ * @typedef {object} View
+ * @property {Snapshot} snapshot
+ * @property {Threat[]} threats Most urgent first.
+ * @property {Threat | undefined} chosen
+ * @property {Sample[]} history Of the chosen threat.
+ * @property {number} now Engine time, in milliseconds.
+ * @property {(id: string) => void} choose
+ * @property {(topic: string, payload: object) => void} send
+ */
+
+export {};

@@ -1,0 +1,51 @@
+// SI numbers in the bridge's units. Time left is rounded down, so that it is never overstated.
+
+export const MILE_M = 1852;
+
+/** @param {number} value @param {number} [digits] */
+const padded = (value, digits = 2) => String(Math.floor(value)).padStart(digits, "0");
+
+/** @param {number} metres */
+export const distance = (metres) => (metres < 900 ? `${metres.toFixed(0)} m` : `${Number((metres / MILE_M).toFixed(1))} NM`);
+
+/** @param {number} mps */
+export const speed = (mps) => `${((mps * 3600) / MILE_M).toFixed(1)} kn`;
+
+/** @param {number} degrees */
+export const bearing = (degrees) => `${padded(Math.round(degrees) % 360, 3)}°`;
+
+/** @param {number | string} time @param {boolean} [seconds] */
+export const clock = (time, seconds = false) => new Date(time).toISOString().slice(11, seconds ? 19 : 16);
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const left = Math.max(seconds, 0);
+  if (left < 120) return `${Math.floor(left)} s`;
+  return left < 7200 ? `${Math.floor(left / 60)} min` : `${Math.floor(left / 360) / 10} h`;
+}
+
+/**
+ * Digits and their units, for the large figures. The units are spelt out: `4:10` could be a clock time.
+ * @param {number} seconds @returns {[string, string][]}
+ */
+export function countdown(seconds) {
+  const left = Math.max(seconds, 0);
+  if (left < 60) return [[padded(left, 1), "s"]];
+  if (left < 3600) return [[padded(left / 60, 1), "min"], [padded(left % 60), "s"]];
+  return [[padded(left / 3600, 1), "h"], [padded((left % 3600) / 60), "min"]];
+}
+
+/** @param {number} probability */
+export function chance(probability) {
+  if (probability < 0.001) return "< 0.1 %";
+  return probability > 0.99 ? "> 99 %" : `${(probability * 100).toFixed(probability < 0.02 ? 1 : 0)} %`;
+}
+
+/** @param {number} value */
+export const amount = (value) => Number(value.toPrecision(3)).toLocaleString("en");
+
+/** `call-vhf` as `Call vhf`. @param {string} name */
+export const words = (name) => (name.charAt(0).toUpperCase() + name.slice(1)).replace(/[-_]/g, " ").replace(/\bvhf\b/i, "VHF");
+
+/** Seconds from now to a time that counts from the threat's own. @param {{time: string}} threat @param {number} seconds @param {number} now */
+export const fromNow = (threat, seconds, now) => seconds - (now - Date.parse(threat.time)) / 1000;

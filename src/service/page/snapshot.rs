@@ -1,0 +1,86 @@
+//! `/api/snapshot` and `/api/events`: the whole picture, once or as it changes.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::response::sse::{Event, Sse};
+use axum::response::{IntoResponse, Response};
+use futures_util::stream;
+use tokio::sync::broadcast::Receiver;
+use tokio::time::{Interval, MissedTickBehavior};
+
+use crate::message::{EVENT_TOPIC, write_json};
+use crate::service::{Handle, Publication, Snapshot};
+
+/// How often a stream looks for a newer snapshot, and so the most that it sends.
+const LOOK_EVERY: Duration = Duration::from_millis(100);
+
+pub async fn serve(State(handle): State<Handle>) -> Response {
+    match handle.snapshot().filter(|snapshot| !snapshot.is_stale()) {
+        Some(snapshot) => super::json(StatusCode::OK, to_json(&snapshot)),
+        None => (StatusCode::SERVICE_UNAVAILABLE, "the engine is not running\n").into_response(),
+    }
+}
+
+/// A slow reader is skipped ahead to the latest snapshot; nothing queues up for it.
+pub async fn stream(State(handle): State<Handle>) -> Response {
+    let mut looks = tokio::time::interval(LOOK_EVERY);
+    looks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    let follower = Follower { published: handle.subscribe(), handle, looks, sent: None };
+    let events = stream::unfold(follower, async |mut follower| {
+        Some((Ok::<_, Infallible>(follower.next().await), follower))
+    });
+    Sse::new(events).into_response()
+}
+
+struct Follower {
+    handle: Handle,
+    published: Receiver<Publication>,
+    looks: Interval,
+    sent: Option<Arc<Snapshot>>,
+}
+
+impl Follower {
+    async fn next(&mut self) -> Event {
+        loop {
+            tokio::select! {
+                message = self.published.recv() => {
+                    if let Some(message) = message.ok().filter(|message| &*message.topic == EVENT_TOPIC) {
+                        return Event::default().event("event").data(String::from_utf8_lossy(&message.payload));
+                    }
+                }
+                _ = self.looks.tick() => {
+                    let is_new = |latest: &Arc<Snapshot>| self.sent.as_ref().is_none_or(|sent| !Arc::ptr_eq(sent, latest));
+                    if let Some(latest) = self.handle.snapshot().filter(|latest| is_new(latest) && !latest.is_stale()) {
+                        let json = to_json(self.sent.insert(latest));
+                        return Event::default().event("snapshot").data(String::from_utf8_lossy(&json));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Threats, alerts and networks are passed on byte for byte as they were published.
+fn to_json(snapshot: &Snapshot) -> Vec<u8> {
+    let mut json = b"{\"status\":".to_vec();
+    write_json(&mut json, &*snapshot.status);
+    json.extend(b",\"picture\":");
+    write_json(&mut json, &*snapshot.picture);
+    for (key, prefix) in
+        [("threats", "out/threat/"), ("alerts", "out/alert/"), ("networks", "out/network/")]
+    {
+        let payloads: Vec<&[u8]> = snapshot
+            .retained
+            .iter()
+            .filter(|(topic, _)| topic.starts_with(prefix))
+            .map(|(_, payload)| &**payload)
+            .collect();
+        json.extend(format!(",\"{key}\":[").bytes().chain(payloads.join(&b',')).chain(*b"]"));
+    }
+    json.push(b'}');
+    json
+}
