@@ -9,7 +9,7 @@ use super::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
 use super::{Actor, iceberg, unit};
 use crate::base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
 use crate::config::files::read_file;
-use crate::config::number::Count;
+use crate::config::number::Pace;
 use crate::config::{Loaded, Settings};
 use crate::feed::Message;
 
@@ -30,9 +30,11 @@ pub struct Scenario {
     /// When a recording of it begins.
     start: Option<Time>,
     /// How many times faster than real time `demo` plays it.
-    demo_speed: Option<Count>,
+    demo_speed: Option<Pace>,
     /// What to judge it by, unless `--config` is given. A scenario's model files lie beside it.
-    settings: Settings,
+    settings: toml::Table,
+    #[serde(skip)]
+    name: String,
     #[serde(skip)]
     folder: std::path::PathBuf,
     unit: Option<unit::Plan>,
@@ -61,14 +63,18 @@ impl Scenario {
             }
         };
         let scenario: Scenario = source.parse_toml()?;
-        scenario.settings.check().map_err(|conflict| {
-            source.error(format!("settings.{}: {}", conflict.key, conflict.message))
-        })?;
-        Ok(Scenario { folder: path.parent().unwrap_or(Path::new("")).into(), ..scenario })
+        Ok(Scenario {
+            name: source.name,
+            folder: path.parent().unwrap_or(Path::new("")).into(),
+            ..scenario
+        })
     }
 
-    pub fn settings(&self) -> Loaded {
-        Loaded { settings: self.settings.clone(), folder: self.folder.clone() }
+    /// The environment overrides these as it does a file's.
+    pub fn settings(&self) -> Result<Loaded, FileError> {
+        let source = Source::new(format!("{}, [settings]", self.name), self.settings.to_string());
+        Loaded::from_source(&source, &self.folder)
+            .map_err(|error| FileError { line: None, ..error })
     }
 
     pub fn start(&self) -> Time {
@@ -77,7 +83,7 @@ impl Scenario {
 
     pub fn demo_speed(&self) -> f64 {
         let fitting = (self.duration.seconds() / DEMO_LENGTH_S).ceil().clamp(1.0, FASTEST_DEMO);
-        self.demo_speed.map_or(fitting, |speed| speed.0.into())
+        self.demo_speed.map_or(fitting, |speed| speed.0)
     }
 
     /// Sets it going around the site of `settings`.
@@ -109,6 +115,24 @@ impl Simulation {
     /// The time of the next step, or `None` when the scenario is over.
     pub fn next_time(&self) -> Option<Time> {
         (self.next <= self.end && self.next < Time::MAX).then_some(self.next)
+    }
+
+    /// Sends each second's messages when the clock reaches it, to the scenario's end or the first failure.
+    pub fn run<E>(
+        mut self,
+        mut wait_for: impl FnMut(Time),
+        mut send: impl FnMut(&Message<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut outcome = Ok(());
+        while let Some(time) = self.next_time().filter(|_| outcome.is_ok()) {
+            wait_for(time);
+            self.step(&mut |message| {
+                if outcome.is_ok() {
+                    outcome = send(message);
+                }
+            });
+        }
+        outcome
     }
 
     /// Sends the messages of one second.

@@ -17,7 +17,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let setup = Setup::load(&Loaded::from_file(&args.config)?)?;
+    let loaded = Loaded::from_file(&args.config)?;
+    let setup = Setup::load(&loaded)?;
+    crate::service::check_files(&loaded)?;
     let (site, models) = (&setup.settings.site, setup.models().collect::<Vec<_>>());
     if args.json {
         return output::print_json(

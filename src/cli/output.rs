@@ -46,9 +46,15 @@ pub fn reader_has_left(error: &anyhow::Error) -> bool {
     kind == Some(io::ErrorKind::BrokenPipe) && error.chain().count() == 1
 }
 
-pub fn print_error(error: &anyhow::Error) {
-    let text = format!("{error:#}")
+/// A line for the person at the terminal, kept out of what a pipe reads.
+pub fn remark(text: impl std::fmt::Display) {
+    let text = text
+        .to_string()
         .replace(|character: char| character.is_control() && character != '\n', " ");
     // There is nowhere left to report a failure to.
-    let _ = writeln!(io::stderr(), "leadtime: {text}");
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn print_error(error: &anyhow::Error) {
+    remark(format_args!("leadtime: {error:#}"));
 }

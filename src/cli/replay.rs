@@ -1,18 +1,16 @@
 //! `leadtime replay`.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::output;
-use crate::base::{LatLon, Time};
-use crate::config::number::{Latitude, Longitude};
+use crate::base::LatLon;
+use crate::config::number::{Latitude, Longitude, Pace};
 use crate::config::{Loaded, Profile};
-use crate::engine::{Event, Output};
 use crate::logs::LogArgs;
-use crate::message::{Encoder, Mode, Published};
-use crate::replay::{Playback, Timeline};
+use crate::replay::{Audience, Playback, Stage};
 
 /// Run logs through the engine and tell what it would have raised
 ///
@@ -30,37 +28,60 @@ pub struct Args {
     /// Print every published message as a JSON line
     #[arg(long)]
     json: bool,
+    /// Run at this many times real time, skipping long silences
+    #[arg(long, value_name = "N")]
+    speed: Option<Pace>,
+    /// Publish to the broker of the settings, unless that site is online and live
+    #[arg(long)]
+    publish: bool,
+    /// Serve the bridge display where the settings say, or on a free port
+    #[arg(long, requires = "speed")]
+    serve: bool,
+    /// Write a report with tracks, charts and the timeline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut playback = Playback::open(&args.logs, settings(&args)?)?;
-    let mut printer = Printer {
-        json: args.json.then(|| Encoder::new(Mode::Replay)),
-        timeline: Timeline::default(),
-        text: String::new(),
-    };
-    let mut out = output::stdout();
-    while playback.step(&mut printer)? {
-        out.write_all(printer.text.as_bytes())?;
-        printer.text.clear();
-    }
+    let loaded = settings(&args)?;
+    let mut playback =
+        Playback::open(&args.logs, &loaded, args.config.is_some() || args.site.is_some())?;
+    let stage = Stage::open(&loaded, args.speed.map(|speed| speed.0), args.publish, args.serve)?;
+    stage.addresses().for_each(output::remark);
+    let mut audience = Audience::new(args.json, stage, args.report.is_some());
+
+    // Somebody is watching the lines come: they must not wait in a buffer, nor run into the progress bar.
+    let (mut out, progress) = (output::stdout(), playback.logs().progress());
+    let watched = args.speed.is_some() || std::io::stdout().is_terminal();
+    playback.play(&mut audience, &mut |text| {
+        Ok(if watched {
+            progress.suspend(|| out.write_all(text).and_then(|()| out.flush()))
+        } else {
+            out.write_all(text)
+        }?)
+    })?;
     out.flush()?;
-    let engine = playback.check_it_could_see()?;
-    if !args.json {
-        out.write_all(printer.timeline.summary(&playback, engine).as_bytes())?;
+    drop(out);
+
+    let (summary, report) = audience.finish(&playback)?;
+    if let Some((path, html)) = args.report.zip(report) {
+        std::fs::write(&path, html).with_context(|| format!("cannot write {}", path.display()))?;
     }
-    Ok(out.flush()?)
+    if args.json {
+        playback.logs().notes().iter().for_each(output::remark);
+        return Ok(());
+    }
+    output::print(format_args!("\nSummary\n{summary}"))
 }
 
-fn settings(args: &Args) -> Result<Option<Loaded>> {
-    let Some(site) = args.site else {
-        return Ok(args.config.as_deref().map(Loaded::from_file).transpose()?);
-    };
-    let mut loaded = Loaded::from_file_or_default(None)?;
-    let settings = &mut loaded.settings.site;
-    (settings.name, settings.profile) = ("site".into(), Profile::Production);
-    (settings.latitude, settings.longitude) = (Some(Latitude(site.lat)), Some(Longitude(site.lon)));
-    Ok(Some(loaded))
+fn settings(args: &Args) -> Result<Loaded> {
+    let mut loaded = Loaded::from_file_or_default(args.config.as_deref())?;
+    if let Some(place) = args.site {
+        let site = &mut loaded.settings.site;
+        (site.name, site.profile) = ("site".into(), Profile::Production);
+        (site.latitude, site.longitude) = (Some(Latitude(place.lat)), Some(Longitude(place.lon)));
+    }
+    Ok(loaded)
 }
 
 fn parse_site(text: &str) -> Result<LatLon, &'static str> {
@@ -70,35 +91,4 @@ fn parse_site(text: &str) -> Result<LatLon, &'static str> {
     text.split_once(',')
         .and_then(read)
         .ok_or("write latitude and longitude in decimal degrees, such as 46.7885,-48.014")
-}
-
-struct Printer {
-    json: Option<Encoder>,
-    timeline: Timeline,
-    text: String,
-}
-
-impl Output for Printer {
-    fn emit(&mut self, time: Time, event: Event<'_>) {
-        match &mut self.json {
-            Some(encoder) => {
-                encoder.encode(time, event, &mut |message| json_line(time, message, &mut self.text))
-            }
-            None => self.timeline.tell(time, event, &mut self.text),
-        }
-    }
-}
-
-/// A published message in the shape of a recording's line.
-fn json_line(time: Time, message: Published<'_>, out: &mut String) {
-    let text = String::from_utf8_lossy(message.payload);
-    let payload = match message.payload.first() {
-        None => "null".into(),
-        Some(b'{') => text,
-        Some(_) => serde_json::Value::from(text).to_string().into(),
-    };
-    out.push_str(&format!(
-        "{{\"t\":\"{time}\",\"topic\":{},\"payload\":{payload}}}\n",
-        serde_json::Value::from(message.topic)
-    ));
 }

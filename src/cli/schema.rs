@@ -1,9 +1,44 @@
 //! `leadtime schema`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Args {}
+use anyhow::{Result, bail};
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, schema_for};
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use super::output;
+use crate::base::did_you_mean;
+use crate::config::Settings;
+use crate::engine::Picture;
+use crate::message::{AlertPayload, EventPayload, NetworkPayload, ThreatPayload};
+use crate::service::Status;
+
+/// Print the JSON Schema of the settings or of a payload
+#[derive(clap::Args)]
+pub struct Args {
+    /// Such as settings, out/threat or in/dp. Without it, the names are listed
+    name: Option<String>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut schemas = vec![
+        ("settings", schema_for!(Settings)),
+        ("out/threat", published::<ThreatPayload<'_>>()),
+        ("out/alert", published::<AlertPayload<'_>>()),
+        ("out/network", published::<NetworkPayload<'_>>()),
+        ("out/event", published::<EventPayload<'_>>()),
+        ("out/status", published::<Status>()),
+        ("picture", published::<Picture>()),
+    ];
+    schemas.extend(crate::feed::schemas());
+    let names = schemas.iter().map(|(name, _)| *name);
+    let Some(wanted) = args.name else {
+        return output::print(names.map(|name| format!("{name}\n")).collect::<String>());
+    };
+    match schemas.iter().find(|(name, _)| *name == wanted) {
+        Some((_, schema)) => output::print_json(schema),
+        None => bail!("there is no schema named `{wanted}`; {}", did_you_mean(&wanted, names)),
+    }
+}
+
+fn published<T: JsonSchema>() -> Schema {
+    SchemaSettings::draft2020_12().for_serialize().into_generator().into_root_schema_for::<T>()
 }

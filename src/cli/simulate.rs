@@ -7,10 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::output;
-use crate::config::Loaded;
+use crate::base::units::duration;
+use crate::config::{Loaded, Settings};
 use crate::engine::{SETUP_TOPIC, Setup, TICK_TOPIC};
 use crate::feed::Message;
 use crate::logs::recording;
+use crate::message::Published;
+use crate::service::{Clock, Publisher, SteadyClock};
 use crate::simulators::scenario::Scenario;
 
 /// Write a scenario's feeds as a recording, or publish them
@@ -41,13 +44,15 @@ pub(super) fn scenario_help() -> String {
 
 pub fn run(args: Args) -> Result<()> {
     let scenario = Scenario::load(&args.scenario)?;
-    let loaded =
-        args.config.as_deref().map_or_else(|| Ok(scenario.settings()), Loaded::from_file)?;
+    let loaded = args.config.as_deref().map_or_else(|| scenario.settings(), Loaded::from_file)?;
     match args.out.as_deref().filter(|path| *path != Path::new("-")) {
         Some(path) => {
             let write =
                 || record(&scenario, &loaded, args.seed, BufWriter::new(File::create(path)?));
             write().with_context(|| format!("cannot write {}", path.display()))
+        }
+        None if args.config.is_some() && args.out.is_none() => {
+            publish(&scenario, &loaded, args.seed)
         }
         None => record(&scenario, &loaded, args.seed, output::stdout()),
     }
@@ -60,18 +65,45 @@ fn record(scenario: &Scenario, loaded: &Loaded, seed: u64, mut out: impl Write) 
         &mut out,
         &Message { time: start, topic: SETUP_TOPIC, payload: setup.as_bytes(), retained: false },
     )?;
-    let (mut simulation, mut written) = (scenario.play(&loaded.settings, start, seed), Ok(()));
-    while simulation.next_time().is_some() && written.is_ok() {
-        simulation.step(&mut |message| {
-            written = std::mem::replace(&mut written, Ok(()))
-                .and_then(|()| recording::write_line(&mut out, message))
-        });
-    }
-    written?;
+    scenario
+        .play(&loaded.settings, start, seed)
+        .run(|_| (), |message| recording::write_line(&mut out, message))?;
     let end = start.plus(scenario.duration.seconds());
     recording::write_line(
         &mut out,
         &Message { time: end, topic: TICK_TOPIC, payload: b"", retained: false },
     )?;
     Ok(out.flush()?)
+}
+
+fn publish(scenario: &Scenario, loaded: &Loaded, seed: u64) -> Result<()> {
+    let publisher = Publisher::connect(loaded)?;
+    let listener = if publisher.daemon_is_online() { "" } else { " No daemon is online there." };
+    output::remark(format_args!(
+        "Publishing for {} to {}.{listener}",
+        duration(scenario.duration.seconds()),
+        publisher.url()
+    ));
+    perform(scenario, &loaded.settings, seed, &SteadyClock::live(), publisher)
+}
+
+/// Publishes the scenario from now on, at the clock's pace.
+pub(super) fn perform(
+    scenario: &Scenario,
+    settings: &Settings,
+    seed: u64,
+    clock: &dyn Clock,
+    mut publisher: Publisher,
+) -> Result<()> {
+    scenario.play(settings, clock.now().floor(1), seed).run(
+        |time| std::thread::sleep(clock.until(time)),
+        |message| {
+            publisher.publish(Published {
+                topic: message.topic,
+                payload: message.payload,
+                retained: false,
+            })
+        },
+    )?;
+    publisher.finish()
 }

@@ -18,21 +18,18 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn from_file(path: &Path) -> Result<Loaded, FileError> {
-        let settings = Settings::parse(&read_file(path)?, overrides())?;
-        Ok(Loaded { settings, folder: path.parent().unwrap_or(Path::new("")).into() })
+        Loaded::from_source(&read_file(path)?, path.parent().unwrap_or(Path::new("")))
     }
 
     /// Without a file: a vessel under way, which needs no site position.
     pub fn from_file_or_default(path: Option<&Path>) -> Result<Loaded, FileError> {
         let vessel =
             Source::new("default settings", "[site]\nname = \"vessel\"\nprofile = \"vessel\"");
-        match path {
-            Some(path) => Loaded::from_file(path),
-            None => Ok(Loaded {
-                settings: Settings::parse(&vessel, overrides())?,
-                folder: PathBuf::new(),
-            }),
-        }
+        path.map_or_else(|| Loaded::from_source(&vessel, Path::new("")), Loaded::from_file)
+    }
+
+    pub fn from_source(source: &Source, folder: &Path) -> Result<Loaded, FileError> {
+        Ok(Loaded { settings: Settings::parse(source, overrides())?, folder: folder.into() })
     }
 
     pub fn files(&self) -> Files {

@@ -81,3 +81,4 @@ checked_number!(Count(u32), 1, 1_000_000_000, "a whole number from 1 to 1,000,00
 checked_number!(Latitude(f64), -90, 90, "a latitude from -90 to 90 degrees");
 checked_number!(Longitude(f64), -180, 180, "a longitude from -180 to 180 degrees");
 checked_number!(Mmsi(u32), 1, 999_999_999, "an MMSI of at most nine digits");
+checked_number!(Pace(f64), 0.01, 1e6, "a speed from 0.01 to 1,000,000 times real time");

@@ -32,7 +32,7 @@ pub use state::State;
 
 use self::board::Desk;
 use self::watch::Watch;
-use crate::alert::{Change, Description, Priority, Situation, Subject};
+use crate::alert::{Alert, Change, Description, Priority, Situation, Subject};
 use crate::base::{Id, Name, Time};
 use crate::feed::{Decoded, Message};
 
@@ -93,6 +93,10 @@ impl Engine {
 
     pub fn state(&self) -> &State {
         &self.state
+    }
+
+    pub fn alerts(&self) -> impl Iterator<Item = &Alert> {
+        self.state.alerts.alerts()
     }
 
     pub fn now(&self) -> Time {

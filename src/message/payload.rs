@@ -1,10 +1,10 @@
 //! The shapes of the published JSON.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Mode;
-use crate::alert::{Alert, Change, ChangeKind};
+use crate::alert::{Alert, Change, ChangeKind, Priority};
 use crate::base::{Id, Name, Sentence, Time, Word};
 use crate::engine::Answer;
 use crate::engine::threat::Threat;
@@ -35,6 +35,8 @@ pub enum EventPayload<'a> {
         time: Time,
         change: ChangeKind,
         by: Option<&'a Name>,
+        /// What the situation itself calls for; `priority` is higher if a warning went unanswered.
+        called_for: Priority,
         #[serde(flatten)]
         alert: &'a Alert,
         mode: Mode,
@@ -63,6 +65,7 @@ impl<'a> EventPayload<'a> {
             time: change.time,
             change: change.kind,
             by: change.by.as_ref(),
+            called_for: change.called_for,
             alert: &change.alert,
             mode,
         }
@@ -84,6 +87,27 @@ impl<'a> EventPayload<'a> {
             mode,
         }
     }
+}
+
+/// The change that a published message tells of, if it does.
+pub fn read_change(topic: &str, payload: &[u8]) -> Option<Change> {
+    #[derive(Deserialize)]
+    struct Told {
+        time: Time,
+        change: ChangeKind,
+        by: Option<Name>,
+        called_for: Priority,
+        #[serde(flatten)]
+        alert: Alert,
+    }
+    let told = (topic == super::EVENT_TOPIC).then(|| serde_json::from_slice(payload).ok());
+    told.flatten().map(|Told { time, change, by, called_for, alert }| Change {
+        time,
+        kind: change,
+        by,
+        alert,
+        called_for,
+    })
 }
 
 fn command_name(command: &Command) -> &'static str {

@@ -1,7 +1,11 @@
 //! Runs logs through the engine, and tells what happened.
 
+mod audience;
 mod playback;
+mod stage;
 mod timeline;
 
+pub use audience::Audience;
 pub use playback::Playback;
+pub use stage::Stage;
 pub use timeline::Timeline;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 
+use super::Audience;
 use crate::base::Time;
 use crate::config::{Loaded, Profile};
-use crate::engine::{Engine, Output, SETUP_TOPIC, STATE_TOPIC, Setup, State};
+use crate::engine::{Engine, SETUP_TOPIC, STATE_TOPIC, Setup, State};
 use crate::feed::Rejects;
 use crate::logs::{LogArgs, Logs};
 
@@ -22,13 +23,12 @@ pub struct Playback {
 }
 
 impl Playback {
-    /// Without `settings`, a recording's own are used, and for any other log those of a vessel under way.
-    pub fn open(logs: &LogArgs, settings: Option<Loaded>) -> Result<Playback> {
-        let own_settings = settings.is_some();
-        let loaded = settings.map_or_else(|| Loaded::from_file_or_default(None), Ok)?;
+    /// Unless the settings are the user's own, a recording's take their place.
+    pub fn open(logs: &LogArgs, loaded: &Loaded, own_settings: bool) -> Result<Playback> {
+        let (logs, setup) = (Logs::open(logs, &loaded.settings)?, Arc::new(Setup::load(loaded)?));
         Ok(Playback {
-            logs: Logs::open(logs, &loaded.settings)?,
-            setup: Arc::new(Setup::load(&loaded)?),
+            logs,
+            setup,
             own_settings,
             engine: None,
             first: None,
@@ -37,78 +37,79 @@ impl Playback {
         })
     }
 
-    /// Plays one record. Returns false at the end of the logs.
-    pub fn step(&mut self, out: &mut dyn Output) -> Result<bool> {
-        let Some(record) = self.logs.next()? else { return Ok(false) };
-        let at = || format!("the recording at {}", record.time);
-        match record.topic.as_str() {
-            SETUP_TOPIC if self.own_settings => {}
-            SETUP_TOPIC => {
-                self.setup = Arc::new(Setup::from_json(&record.payload).with_context(at)?);
-                if let Some(engine) = &mut self.engine {
-                    engine.reload(Arc::clone(&self.setup), record.time, out);
+    pub fn logs(&self) -> &Logs {
+        &self.logs
+    }
+
+    /// Plays the logs to their end, and gives `print` the text for standard output as it comes.
+    pub fn play(
+        &mut self,
+        audience: &mut Audience,
+        print: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        // Settings with a state behind them open a file. Alone, they were a reload.
+        let mut reloaded = None;
+        while let Some(record) = self.logs.next()? {
+            let at = || format!("the recording at {}", record.time);
+            match record.topic.as_str() {
+                SETUP_TOPIC if self.own_settings => {}
+                SETUP_TOPIC => {
+                    self.setup = Arc::new(Setup::from_json(&record.payload).with_context(at)?);
+                    reloaded = Some(record.time);
+                }
+                // A later state came from the recorded settings, and would undo what the user's have led to.
+                STATE_TOPIC if self.own_settings && self.engine.is_some() => {}
+                STATE_TOPIC => {
+                    let state = State::from_json(&record.payload)
+                        .map_err(|why| anyhow!(why))
+                        .with_context(at)?;
+                    reloaded = None;
+                    let engine =
+                        self.engine.insert(Engine::from_state(Arc::clone(&self.setup), state));
+                    audience.take_over(engine);
+                }
+                _ => {
+                    let engine = self
+                        .engine
+                        .get_or_insert_with(|| Engine::new(Arc::clone(&self.setup), record.time));
+                    if let Some(time) =
+                        reloaded.take().filter(|_| !Arc::ptr_eq(engine.setup(), &self.setup))
+                    {
+                        engine.reload(Arc::clone(&self.setup), time, audience);
+                    }
+                    audience.lead_up_to(engine, record.time, print)?;
+                    engine.handle(&record.message(), audience);
+                    self.messages += u64::from(!record.is_system());
+                    self.first.get_or_insert(record.time);
+                    self.had_own_position = self.had_own_position || engine.has_own_position();
+                    audience.follow(engine, print)?;
                 }
             }
-            // A later state came from the recorded settings, and would undo what the user's have led to.
-            STATE_TOPIC if self.own_settings && self.engine.is_some() => {}
-            STATE_TOPIC => {
-                let state = State::from_json(&record.payload)
-                    .map_err(|why| anyhow!(why))
-                    .with_context(at)?;
-                self.engine = Some(Engine::from_state(Arc::clone(&self.setup), state));
-            }
-            topic => {
-                let engine = self
-                    .engine
-                    .get_or_insert_with(|| Engine::new(Arc::clone(&self.setup), record.time));
-                engine.handle(&record.message(), out);
-                self.messages += u64::from(!topic.starts_with("sys/"));
-                self.first.get_or_insert(record.time);
-                self.had_own_position = self.had_own_position || engine.has_own_position();
-            }
         }
-        Ok(true)
-    }
-
-    /// `None` until the first message.
-    pub fn engine(&self) -> Option<&Engine> {
-        self.engine.as_ref()
-    }
-
-    pub fn setup(&self) -> &Arc<Setup> {
-        &self.setup
+        Ok(())
     }
 
     /// The times of the first message and the latest.
-    pub fn span(&self) -> Option<(Time, Time)> {
+    pub(super) fn span(&self) -> Option<(Time, Time)> {
         Some((self.first?, self.engine.as_ref()?.now()))
     }
 
-    pub fn messages(&self) -> u64 {
+    pub(super) fn messages(&self) -> u64 {
         self.messages
     }
 
-    /// What the log reader dropped before the engine could see it.
-    pub fn unreadable(&self) -> Rejects {
-        self.logs.rejects().clone()
-    }
-
     /// Silence from an engine that could judge nothing must not pass for an all clear.
-    pub fn check_it_could_see(&self) -> Result<&Engine> {
-        let Some(engine) = &self.engine else {
-            bail!("the logs hold no messages; `leadtime decode` shows what can be read")
-        };
+    pub(super) fn check_it_could_see(&self) -> Result<&Engine> {
+        let mend = "`leadtime decode` shows what can be read";
+        let Some(engine) = &self.engine else { bail!("the logs hold no messages; {mend}") };
         let health = engine.health();
         if health.observations == 0 && health.rejected != Rejects::default() {
-            bail!(
-                "nothing in the logs could be used ({}); `leadtime decode` shows what can be read",
-                health.rejected
-            );
+            bail!("nothing in the logs could be used ({}); {mend}", health.rejected);
         }
         if !self.had_own_position {
             let or_site = match self.setup.settings.site.profile {
                 Profile::Vessel => {
-                    ", or name a fixed site with --site LAT,LON or a --config from `leadtime init production`"
+                    ", or name a fixed site with --site LAT,LON or with a --config from `leadtime init production`"
                 }
                 _ => "",
             };

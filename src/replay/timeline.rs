@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::Playback;
-use crate::alert::{Change, ChangeKind, Priority, Subject};
+use crate::alert::{Alert, Change, ChangeKind, Priority, Subject};
 use crate::base::units::{distance, duration};
 use crate::base::{Id, Name, Quality, Time};
 use crate::engine::threat::{Detail, Threat};
 use crate::engine::{Answer, Engine, Event};
-use crate::feed::{Command, Label, Rejects};
+use crate::feed::{Command, Label};
 
 const INDENT: &str = "                     ";
 const TEXT_WIDTH: usize = 78;
@@ -35,6 +35,11 @@ impl Timeline {
         }
     }
 
+    /// Whether there is nothing to tell of this alert: it has been told, or it is over.
+    pub fn knows(&self, alert: &Alert) -> bool {
+        !alert.is_active() || self.standing.contains_key(&alert.id)
+    }
+
     pub fn summary(&self, playback: &Playback, engine: &Engine) -> String {
         let (health, site) = (engine.health(), &engine.setup().settings.site);
         let mut lines = Vec::new();
@@ -51,10 +56,8 @@ impl Timeline {
             .iter()
             .map(|feed| format!("{} from {} ({})", feed.kind.name(), feed.source, feed.count));
         lines.push(("Feeds", feeds.collect::<Vec<_>>().join(", ")));
-        for dropped in [playback.unreadable(), health.rejected]
-            .iter()
-            .filter(|rejects| **rejects != Rejects::default())
-        {
+        let dropped = playback.logs().rejects() + health.rejected;
+        if dropped.total() > 0 {
             lines.push(("Dropped", dropped.to_string()));
         }
         lines.push(("Threat alerts", tally(&self.counts[0])));
@@ -65,9 +68,8 @@ impl Timeline {
                 format!("{name} ({id}), {} at {}", distance(range_m), time.clock_seconds()),
             ));
         }
-        lines.iter().fold(String::from("\nSummary\n"), |text, (label, value)| {
-            text + &format!("  {label:<16}{value}\n")
-        })
+        lines.extend(playback.logs().notes().iter().map(|note| ("Note", note.clone())));
+        lines.iter().map(|(label, value)| format!("  {label:<16}{value}\n")).collect()
     }
 
     fn tell_change(&mut self, change: &Change, out: &mut String) {
@@ -80,9 +82,8 @@ impl Timeline {
                 ("ALARM", ": nobody acknowledged the warning".into(), false)
             }
             ChangeKind::Updated if before.is_some_and(|action| action == alert.action) => return,
-            ChangeKind::Raised | ChangeKind::Escalated | ChangeKind::Restored => {
-                (priority.as_str(), String::new(), true)
-            }
+            ChangeKind::Restored => (priority.as_str(), ": already standing".into(), true),
+            ChangeKind::Raised | ChangeKind::Escalated => (priority.as_str(), String::new(), true),
             ChangeKind::Updated => (priority.as_str(), ": new advice".into(), true),
             ChangeKind::Lowered => (priority.as_str(), ": less urgent".into(), true),
             ChangeKind::Acknowledged => ("", format!(": acknowledged{by}"), false),

@@ -43,7 +43,7 @@ impl Bridge {
             End => self.book.end(now, id, changes),
             Say(verb) => self.book.obey(now, (id, verb, None), None, &settings, changes).unwrap(),
             Refused(verb) => {
-                drop(self.book.obey(now, (id, verb, None), None, &settings, changes).unwrap_err())
+                assert!(self.book.obey(now, (id, verb, None), None, &settings, changes).is_err())
             }
             Wait(seconds) => (0..seconds).for_each(|_| {
                 self.now = self.now.plus(1.0);

@@ -23,6 +23,7 @@ const JUMP_METRES_PER_S: f64 = 10.0;
 /// A fault is reported once it has gone on this long, and forgotten this long after it stops.
 const FAULT_PERSISTS_S: f64 = 5.0;
 const FAULT_LINGERS_S: f64 = 30.0;
+const SCATTER_KNOWN_AFTER: u32 = 40;
 const LIVELY_AFTER_CHANGES: u32 = 10;
 const FROZEN_UNDER_WAY_S: f64 = 10.0;
 const FROZEN_ON_STATION_S: f64 = 30.0;
@@ -166,6 +167,17 @@ impl Sensor {
             .then_some(fault)
     }
 
+    /// How far one fix may lie from the next by chance. A stated accuracy also counts errors that last for
+    /// minutes, so on station the scatter that was seen is the sharper measure.
+    fn noise_m(&self) -> f64 {
+        let on_station = self.velocity.is_some_and(|velocity| velocity.length() < UNDER_WAY_MPS);
+        if on_station && self.changes >= SCATTER_KNOWN_AFTER {
+            self.scatter_m
+        } else {
+            self.accuracy_m()
+        }
+    }
+
     fn could_follow(&self, from: &Reading, to: &Reading, velocity: Option<Ne>) -> bool {
         let elapsed = to.time.since(from.time).max(0.0);
         let miss = from.place.offset_of(&to.place) - velocity.unwrap_or(Ne::ZERO) * elapsed;
@@ -182,7 +194,7 @@ impl Sensor {
             }
             None => TOP_SPEED_MPS * (elapsed + DATING_DOUBT_S),
         };
-        miss.length() <= GATE_FLOOR_M + GATE_SIGMAS * self.accuracy_m() + motion_m
+        miss.length() <= GATE_FLOOR_M + GATE_SIGMAS * self.noise_m() + motion_m
     }
 
     fn accept(&mut self, reading: Reading) {
