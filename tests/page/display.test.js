@@ -62,7 +62,10 @@ test("by the page's own clock, three seconds of silence are enough", async (t) =
   await bridge.page.reload();
   await bridge.page.waitForSelector("body:not(.stale)");
   await bridge.page.clock.pauseAt(Date.now() + 60_000);
-  await until("a fresh snapshot", async () => (await bridge.page.locator("body.stale").count()) === 0);
+  await until("a fresh snapshot", async () => {
+    await bridge.page.clock.runFor(100);
+    return (await bridge.page.locator("body.stale").count()) === 0;
+  });
   await bridge.kill();
   await bridge.page.waitForTimeout(500);
   await bridge.page.clock.runFor(3000);

@@ -2,7 +2,7 @@
 
 /** @import {Alert, View} from "./types.js" */
 import { button, byId, html, show } from "./dom.js";
-import { clock, words } from "./units.js";
+import { clock, prose, words } from "./units.js";
 
 const SHELVE_FOR = "30min";
 
@@ -42,7 +42,7 @@ function card(alert, view) {
   return html("article", { class: `alert ${priority} ${state}${id === view.chosen?.id ? " chosen" : ""}`, "data-key": id },
     html("p", { class: "row" }, html("span", { class: "priority" }, priority), html("strong", {}, alert.title)),
     html("p", { class: "faint" }, `${standing}as at ${clock(alert.changed, true)}${until}`),
-    html("p", {}, state === "rectified" ? `Over. It was: ${alert.text}` : alert.text),
+    html("p", {}, prose(state === "rectified" ? `Over. It was: ${alert.text}` : alert.text)),
     html("p", { class: "row" },
       answerable && command("Acknowledge", "ack"),
       state === "unacknowledged" && command("Silence", "silence"),

@@ -44,7 +44,10 @@ export function chance(probability) {
 /** @param {number} value */
 export const amount = (value) => Number(value.toPrecision(3)).toLocaleString("en");
 
-/** `call-vhf` as `Call vhf`. @param {string} name */
+/** Keeps each number on one line with its unit. @param {string} text */
+export const prose = (text) => text.replace(/(\d) (?=%|(?:h|min|s|m|NM|kn|UTC)\b)/g, "$1\u00a0");
+
+/** `call-vhf` as `Call VHF`. @param {string} name */
 export const words = (name) => (name.charAt(0).toUpperCase() + name.slice(1)).replace(/[-_]/g, " ").replace(/\bvhf\b/i, "VHF");
 
 /** Seconds from now to a time that counts from the threat's own. @param {{time: string}} threat @param {number} seconds @param {number} now */

@@ -4,7 +4,7 @@
 /** @import {Point} from "./chart.js" */
 import { bar, lineChart } from "./chart.js";
 import { button, facts, html, select } from "./dom.js";
-import { amount, bearing, chance, clock, distance, duration, fromNow, words } from "./units.js";
+import { amount, bearing, chance, clock, distance, duration, fromNow, prose, words } from "./units.js";
 
 /** @type {Record<string, string>} */
 const END_STATES = { ok: "Recovers", disconnect: "Disconnects", damage: "Damage" };
@@ -14,16 +14,16 @@ const LEAST_CHANCE = 1e-4;
 export function whyPanel(view) {
   const { chosen: threat, threats, now } = view;
   if (!threat) return [html("p", { class: "faint" }, "No threat is being assessed.")];
-  const { range_m, bearing_deg, cpa_m, tcpa_s, p_limit, p_accident } = threat;
+  const { range_m, bearing_deg, cpa_m, tcpa_s, p_accident } = threat;
   const isOwn = threat.kind === "position";
   const label = (/** @type {Threat} */ each) => (each.kind === "position" ? "Own position" : `${words(each.kind)} ${each.name}`);
   return [
-    select("threat", "Threat", threats.map((each) => [each.id, label(each)]), threat.id, view.choose),
-    html("p", {}, threat.advice.reason || threat.advice.text),
+    html("p", { class: "subject row" },
+      select("threat", "Threat", threats.map((each) => [each.id, label(each)]), threat.id, view.choose),
+      range_m !== null && `${distance(range_m)}, ${bearing(bearing_deg ?? 0)}`),
+    html("p", {}, prose(threat.advice.reason || threat.advice.text)),
     facts([
-      [isOwn ? "Offset" : "Range, bearing", range_m !== null && `${distance(range_m)}, ${bearing(bearing_deg ?? 0)}`],
       ["Closest approach", !isOwn && cpa_m !== null && tcpa_s !== null && `${distance(cpa_m)} in ${duration(fromNow(threat, tcpa_s, now))}`],
-      [isOwn ? "Reaches red" : "Reaches the zone", p_limit === null ? "unknown" : chance(p_limit)],
     ]),
     html("div", {}, ...costs(threat)),
     html("div", {}, ...endStates(threat, p_accident)),
