@@ -8,5 +8,6 @@ mod live_networks;
 mod own_position;
 mod restart;
 mod site;
+mod steady_state;
 #[path = "../support/mod.rs"]
 mod support;

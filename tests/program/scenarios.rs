@@ -1,0 +1,99 @@
+//! The shipped scenarios, from sentences to alerts, over 20 seeds each.
+
+use std::sync::Arc;
+
+use leadtime::alert::{Change, Priority, Subject};
+use leadtime::base::Time;
+use leadtime::engine::{Engine, Event, Setup};
+use leadtime::simulators::scenario::Scenario;
+
+const SEEDS: u64 = 20;
+
+/// With nobody there to acknowledge anything.
+struct Run {
+    start: Time,
+    changes: Vec<Change>,
+    /// When own unit was first seen outside the yellow circle, or a ship inside the zone.
+    crossed: Option<Time>,
+}
+
+impl Run {
+    /// Seconds from the start to the first warning or alarm, which must come with an action.
+    fn warned_after_s(&self, subject: Subject) -> f64 {
+        let is_warning = |change: &&Change| {
+            change.alert.subject == subject && change.alert.priority >= Priority::Warning
+        };
+        let first = self.changes.iter().find(is_warning).expect("a warning");
+        assert!(first.alert.action.is_some());
+        first.time.since(self.start)
+    }
+
+    fn crossed_after_s(&self) -> f64 {
+        self.crossed.expect("the limit is crossed").since(self.start)
+    }
+}
+
+fn check(name: &str, seeds: u64, holds: impl Fn(&Run) -> bool) {
+    let scenario = Scenario::load(name).unwrap();
+    let setup = Arc::new(Setup::load(&scenario.settings().unwrap()).unwrap());
+    let (yellow_m, zone_m) = (setup.settings.position.yellow_m.0, setup.settings.ship.zone_m.0);
+    for seed in 1..=seeds {
+        let mut run = Run { start: scenario.start(), changes: Vec::new(), crossed: None };
+        let mut engine = Engine::new(Arc::clone(&setup), run.start);
+        let mut simulation = scenario.play(&setup.settings, run.start, seed);
+        let mut note = |time: Time, event: Event<'_>| match event {
+            Event::Alert(change) => run.changes.push(*change),
+            Event::Threat(threat) => {
+                let crossed = |range_m: f64| {
+                    if threat.id == "position" { range_m > yellow_m } else { range_m < zone_m }
+                };
+                run.crossed = run.crossed.or(threat.range_m.is_some_and(crossed).then_some(time));
+            }
+            _ => {}
+        };
+        while simulation.next_time().is_some() {
+            simulation.step(&mut |message| engine.handle(message, &mut note));
+        }
+        assert!(
+            holds(&run),
+            "{name}, seed {seed}: {:#?}",
+            run.changes.iter().map(|change| (change.time, change.alert.text)).collect::<Vec<_>>()
+        );
+    }
+}
+
+fn is_calm(run: &Run) -> bool {
+    run.changes.iter().all(|change| change.alert.priority == Priority::Caution)
+}
+
+#[test]
+fn a_loss_of_position_is_warned_of_after_the_failure_and_before_the_yellow_circle() {
+    for name in ["drift-off", "drive-off"] {
+        check(name, SEEDS, |run| {
+            (600.0..run.crossed_after_s()).contains(&run.warned_after_s(Subject::Position))
+        });
+    }
+}
+
+#[test]
+fn a_ship_with_nobody_on_watch_is_warned_of_five_minutes_before_the_zone() {
+    check("ship-no-watch", SEEDS, |run| {
+        run.warned_after_s(Subject::Ship) + 300.0 <= run.crossed_after_s()
+    });
+}
+
+#[test]
+fn an_iceberg_that_hits_after_18_hours_is_warned_of_three_hours_before() {
+    check("iceberg-hit", SEEDS, |run| run.warned_after_s(Subject::Iceberg) <= 15.0 * 3600.0);
+}
+
+#[test]
+fn an_iceberg_that_passes_raises_no_alarm_and_no_warning() {
+    check("iceberg-pass", SEEDS, is_calm);
+}
+
+#[test]
+#[ignore = "simulates 160 hours"]
+fn a_busy_quiet_day_raises_no_warning() {
+    check("quiet-day", SEEDS, is_calm);
+}
