@@ -23,7 +23,7 @@ pub struct PositionSettings {
     /// How long the emergency disconnect sequence takes: 1s to 5min.
     pub disconnect_time: Span,
     /// The advice accepts no greater chance of damage where a safer choice exists, whatever the costs say.
-    pub tolerated_p_accident: Probability,
+    pub never_tolerated: Probability,
     /// How often such a unit loses position. It sets `p_limit` while all is well, and raises no alert.
     pub losses_per_year: Amount,
 }
@@ -37,7 +37,7 @@ impl Default for PositionSettings {
             red_m: Metres(50.0),
             riser_limit_m: None,
             disconnect_time: Span::from_seconds(40.0),
-            tolerated_p_accident: Probability(0.1),
+            never_tolerated: Probability(0.1),
             losses_per_year: Amount(0.5),
         }
     }

@@ -19,7 +19,9 @@ const DEADLINE_GAIN: (f64, f64) = (0.4, 15.0);
 /// Below this chance an action is not one that can still succeed.
 const HOPELESS: f64 = 0.1;
 /// Recovery is advised again only from this chance.
-const HOPEFUL: f64 = 0.4;
+const HOPEFUL: f64 = 0.8;
+/// While the loss goes on, "disconnect now" is taken back only if there turns out to be this much time.
+const REPRIEVE_S: f64 = 120.0;
 /// Smaller differences of damage or cost are noise: a chance, and a share.
 const SAFER_BY: f64 = 0.005;
 const CHEAPER_BY: f64 = 0.05;
@@ -106,7 +108,7 @@ impl Adviser {
         let held_s =
             picture.time_to_start_s(0) * if stage > Stage::Quiet { MARGIN_REGAINED } else { 1.0 };
         match picture.diagnosis {
-            _ if losing => self.in_a_loss(picture, past_red),
+            _ if losing => self.in_a_loss(picture, stage, past_red),
             _ if past_red => Stage::DisconnectNow,
             _ if beyond(circles.yellow_m, Stage::OffStation) => Stage::OffStation,
             Diagnosis::Recovering => Stage::Easing,
@@ -156,7 +158,7 @@ impl Adviser {
         self.in_time.is_some() || self.progress.riser_is_free()
     }
 
-    fn in_a_loss(&mut self, picture: &Picture<'_>, past_red: bool) -> Stage {
+    fn in_a_loss(&mut self, picture: &Picture<'_>, stage: Stage, past_red: bool) -> Stage {
         let sequence = &picture.rules.sequence;
         let done = self.progress.steps_done(sequence);
         // Whoever reads the advice has noticed the loss.
@@ -166,16 +168,17 @@ impl Adviser {
             (picture.recovering(reading, left_s), picture.disconnecting(reading, 0.0));
         self.past_recovery = trying.ok < if self.past_recovery { HOPEFUL } else { HOPELESS };
         let too_risky =
-            trying.damage > picture.rules.tolerated_p_accident.max(at_once.damage + SAFER_BY);
+            trying.damage > picture.rules.never_tolerated.max(at_once.damage + SAFER_BY);
         let too_dear =
             at_once.expected(sequence.costs) < (1.0 - CHEAPER_BY) * trying.expected(sequence.costs);
         let failed =
             self.progress.failed(Action::Recover) || self.progress.failed(Action::Disconnect);
         let noticing_s =
             picture.odds.time_to_start(done, 0.5) - picture.odds.time_to_start(reading, 0.5);
+        let least_s = if stage >= Stage::DisconnectNow { REPRIEVE_S } else { 0.0 };
         if picture.chance_of_having(picture.rules.circles.disconnect_s) < HOPELESS {
             Stage::Imminent
-        } else if left_s <= 0.0 || past_red || failed || too_risky || too_dear {
+        } else if left_s <= least_s || past_red || failed || too_risky || too_dear {
             Stage::DisconnectNow
         } else if left_s <= LAST_CALL_S + noticing_s {
             Stage::LastCall

@@ -17,7 +17,7 @@ use crate::risk::sequence::{Odds, Sequence};
 pub struct Rules {
     pub sequence: Sequence,
     pub circles: Circles,
-    pub tolerated_p_accident: f64,
+    pub never_tolerated: f64,
 }
 
 /// All that the advice rests on, at one instant.

@@ -55,7 +55,7 @@ impl Picture<'_> {
         let (rules, outlook) = (self.rules, self.outlook);
         let costs = rules.sequence.costs;
         let lateness =
-            (costs.disconnect / costs.damage).min(MOST_LATENESS).min(rules.tolerated_p_accident);
+            (costs.disconnect / costs.damage).min(MOST_LATENESS).min(rules.never_tolerated);
         let limit_s = outlook.riser_limit.quantile(lateness).min(HORIZON_S);
         let start_s = outlook.red.quantile(lateness).min(limit_s - rules.circles.disconnect_s);
         start_s - self.time_to_start_s(rules.sequence.detected()) - self.age_s

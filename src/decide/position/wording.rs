@@ -151,7 +151,11 @@ fn movement(picture: &Picture<'_>) -> Sentence {
     ));
     match picture.outlook.red.quantile(0.5) - picture.age_s {
         ..1.0 => reason.append("; the red circle is reached."),
-        red_s => reason.append(format_args!("; the red circle is {} away.", time_to(red_s))),
+        red_s => reason.append(format_args!(
+            "; the red circle is {} away, and disconnecting takes {}.",
+            time_to(red_s),
+            duration(picture.rules.circles.disconnect_s)
+        )),
     }
     reason
 }

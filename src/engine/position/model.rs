@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use crate::base::FileError;
-use crate::config::{Files, Settings};
+use crate::config::{Files, Profile, Settings};
 use crate::decide::position::Rules;
 use crate::forecast::position::{
     Circles, Ensemble, HORIZON_S, Hull, Instructions, Outlook, Situation,
@@ -24,8 +24,8 @@ pub struct PositionModel {
     /// Tells a watch when a reload has outdated the forecasts that it keeps.
     pub(super) fingerprint: u64,
     ensemble: Ensemble,
-    /// For a crew of which nothing is reported.
-    usual_odds: Odds,
+    /// For a crew of which nothing is reported. Made only where position is watched.
+    usual_odds: Option<Odds>,
 }
 
 impl PositionModel {
@@ -43,17 +43,14 @@ impl PositionModel {
         let texts = (&hull.text, &sequence.text);
         let fingerprint = FxBuildHasher.hash_one((texts, numbers.map(f64::to_bits)));
         let (hull, sequence) = (Hull::parse(&hull)?, Sequence::load(files, &position.sequence)?);
-        let mut usual_odds = Odds::default();
-        usual_odds
-            .update(&sequence, &Crew::default())
-            .expect("loading checked the model's own crew");
+        let usual_odds = (settings.site.profile == Profile::Drilling).then(|| {
+            let mut odds = Odds::default();
+            odds.update(&sequence, &Crew::default()).expect("loading checked the model's own crew");
+            odds
+        });
         Ok(PositionModel {
             hull,
-            rules: Rules {
-                sequence,
-                circles,
-                tolerated_p_accident: position.tolerated_p_accident.0,
-            },
+            rules: Rules { sequence, circles, never_tolerated: position.never_tolerated.0 },
             p_loss: -libm::expm1(-position.losses_per_year.0 * HORIZON_S / YEAR_S),
             fingerprint,
             usual_odds,
@@ -72,11 +69,12 @@ impl PositionModel {
 
     /// Levels that cannot occur together give the odds of the model's own crew.
     pub(super) fn odds<'a>(&'a self, crew: &Crew, scratch: &'a mut Odds) -> &'a Odds {
-        let reported = crew.levels().next().is_some();
-        if reported && scratch.update(&self.rules.sequence, crew).is_ok() {
-            scratch
-        } else {
-            &self.usual_odds
+        match &self.usual_odds {
+            Some(usual) if crew.levels().next().is_none() => usual,
+            _ => {
+                let _ = scratch.update(&self.rules.sequence, crew);
+                scratch
+            }
         }
     }
 

@@ -62,9 +62,11 @@ pub struct Guess {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Observed {
     pub acceleration: Ne,
+    /// From 0 to 1: how far to believe that over the hull's model.
+    pub trust: f64,
     /// In rad/s².
     pub yaw: Guess,
-    /// From 0 to 1: how far to believe `yaw` over the hull's model.
+
     pub yaw_trust: f64,
     /// Whether the force that the model lacks turns with the hull, as thrust does.
     pub driven: bool,
@@ -186,7 +188,8 @@ impl<'a> Recipe<'a> {
                 .plus(first.scaled(acceleration[0]))
                 .plus(second.scaled(acceleration[1]))
                 .plus(third.scaled(acceleration[2]))
-                .minus(modelled);
+                .minus(modelled)
+                .scaled(observed.trust as f32);
             if observed.driven {
                 member.drive = member.drive.plus(lacking.aboard(bow));
             } else {

@@ -19,6 +19,13 @@ const FIRST_GUESS: [f64; 3] = [0.4, 0.6, 0.8];
 const FIRST_GUESS_FIXES: f64 = 4.0;
 /// One sample counts as no more than this many times the level, so a jump teaches little.
 const LARGEST_SAMPLE: f64 = 12.0;
+/// The noise has worsened if so many times the level shows in so many of the recent samples.
+const WORSENED: (f64, usize) = (3.0, 5);
+const RECENT: usize = 7;
+/// Less than this a real acceleration can bend fixes a second apart.
+const UPSET_M2: f64 = 0.03;
+const UPSET_FIXES: usize = 3;
+const WORST_VARIANCE_M2: f64 = 400.0;
 const LEAST_VARIANCE_M2: f64 = 0.03 * 0.03;
 const LEAST_UNREST_MPS2: f64 = 0.0002;
 
@@ -28,19 +35,28 @@ pub struct Noise {
     /// For each lag, the variance of white noise that would bend the line as much.
     levels: [f64; 3],
     samples: [f64; 3],
+    /// The latest samples at the shortest lag, the newest first.
+    recent: [f64; RECENT],
     interval_s: f64,
 }
 
 impl Default for Noise {
     fn default() -> Noise {
         let samples = [FIRST_GUESS_FIXES; 3];
-        Noise { history: ArrayVec::new(), levels: FIRST_GUESS, samples, interval_s: 1.0 }
+        Noise {
+            history: ArrayVec::new(),
+            levels: FIRST_GUESS,
+            samples,
+            recent: [0.0; RECENT],
+            interval_s: 1.0,
+        }
     }
 }
 
 impl Noise {
     /// While the unit runs away, its own acceleration bends the longer lines: only `steady` fixes teach those.
-    pub fn learn(&mut self, time: Time, fix: Ne, steady: bool) {
+    /// Returns whether the receiver has just turned noisy.
+    pub fn learn(&mut self, time: Time, fix: Ne, steady: bool) -> bool {
         if let Some((last, _)) = self.history.last() {
             let share = (1.0 / self.history.len() as f64).max(0.1);
             self.interval_s += (time.since(*last) - self.interval_s) * share;
@@ -50,13 +66,16 @@ impl Noise {
         }
         self.history.push((time, fix));
         let lags = if steady { LAGS_S.len() } else { usize::from(self.interval_s < LAGS_S[1]) };
+        let worsened = lags > 0 && self.bend(1).is_some_and(|sample| self.notice_worsening(sample));
         for lag in 0..lags {
             let Some(sample) = self.bend(self.fixes_in(LAGS_S[lag])) else { break };
+
             self.samples[lag] += 1.0;
             let share = blend_share(self.interval_s, MEMORIES_S[lag]).max(1.0 / self.samples[lag]);
             let level = &mut self.levels[lag];
             *level += (sample.min(LARGEST_SAMPLE * (*level + LEAST_VARIANCE_M2)) - *level) * share;
         }
+        worsened
     }
 
     /// The fixes to come do not continue the line of those so far.
@@ -64,11 +83,27 @@ impl Noise {
         self.history.clear();
     }
 
-    /// Several wild fixes in a row may mean a noisier receiver, which must be learnt quickly.
-    pub fn doubt(&mut self) {
-        let added = self.levels[0].max(FIRST_GUESS[0]);
-        self.levels = self.levels.map(|level| level + added);
-        self.samples = self.samples.map(|samples| samples.min(FIRST_GUESS_FIXES));
+    /// Whether the last fixes were far rougher than usual, so that the motion seen in them is in doubt.
+    pub fn is_upset(&self) -> bool {
+        let limit = LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
+        self.recent.iter().take(UPSET_FIXES).any(|bend| *bend > limit)
+    }
+
+    /// A receiver that has turned noisy is learnt at once. A wild fix or two spoil too few samples for that.
+    fn notice_worsening(&mut self, sample: f64) -> bool {
+        self.recent.rotate_right(1);
+        self.recent[0] = sample;
+        let limit = WORSENED.0 * self.levels[0] + UPSET_M2;
+        let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED.0
+            && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED.1;
+        if worsened {
+            let mut sorted = self.recent;
+            sorted.sort_unstable_by(f64::total_cmp);
+            // The median of such samples is 0.7 of their mean.
+            let added = (sorted[RECENT / 2] / 0.7).min(WORST_VARIANCE_M2) - self.levels[0];
+            self.levels = self.levels.map(|level| level + added);
+        }
+        worsened
     }
 
     pub fn interval_s(&self) -> f64 {

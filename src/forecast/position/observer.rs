@@ -2,7 +2,10 @@
 //!
 //! A filter slow enough to see through waves would notice a blackout late, and a quick one would never
 //! know the speed well. So several run side by side, each supposing that the last jump was about 1, 2,
-//! 4, ... fixes ago, and each is believed as far as it foresaw the fixes.
+//! 4, ... fixes ago, and each is believed as far as it foresaw the fixes. A few more suppose that it was
+//! the position reference that slipped, which would otherwise pass for a sudden speed.
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -10,15 +13,19 @@ use super::filter::{ACCELERATION, Disturbances, Filter, OFFSET, Step};
 use super::noise::Noise;
 use crate::base::{Ne, Time};
 
-const AGES: usize = 8;
+/// The filters for a jump come first, the youngest leading; then that for no recent event; then those for a slip.
+const SETTLED: usize = 7;
+const FILTERS: usize = SETTLED + 5;
+const SLIPS_PER_S: f64 = 1e-4;
+const SLIP_M: f64 = 3.0;
 const JUMPS_PER_S: f64 = 1e-4;
 /// Standard deviations of velocity and acceleration: in a jump, and when nothing is known.
-const JUMP: [f64; 2] = [0.03, 0.05];
+const JUMP: [f64; 2] = [0.03, 0.07];
 const UNKNOWN_MOTION: [f64; 2] = [0.5, 0.02];
 /// The time over which the slowly changing forces forget their past.
 const UNREST_MEMORY_S: f64 = 110.0;
 /// A force that is not balanced changes by this share in the first second, and on as a random walk.
-const FORCE_WANDER: f64 = 0.02;
+const FORCE_WANDER: f64 = 0.028;
 /// The share of a known change of acceleration that may be wrong.
 const KNOWN_CHANGE_ERROR: f64 = 0.3;
 /// The receiver's slow error, as variance gained each second: the least, and for each m² of quick noise.
@@ -28,6 +35,10 @@ const WILD_M: f64 = 2.0;
 const WILD_DEVIATIONS: f64 = 5.0;
 /// This many wild fixes in a row are right after all.
 const WILD_RUN: u8 = 3;
+/// A speed and an acceleration that only nonsense can have produced.
+const IMPOSSIBLE_MOTION: [f64; 2] = [15.0, 3.0];
+/// After a fresh start the motion is not believed for this long.
+const SETTLING_S: f64 = 4.0;
 const LONGEST_GAP_S: f64 = 45.0;
 
 pub struct Sighting {
@@ -40,12 +51,12 @@ pub struct Sighting {
     pub steady: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Verdict {
-    Followed,
-    Wild,
-    /// The fixes have stepped aside by this much, and stayed there.
-    Stepped(Ne),
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    /// Whether the fixes are behaving well enough for the motion to be believed.
+    pub sound: bool,
+    /// How much of the change in the estimate is put down to the reference and not to the unit.
+    pub slipped: Ne,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,8 +65,9 @@ pub struct Observer {
     pub noise: Noise,
     /// All the filters as one.
     pub estimate: Filter,
-    /// With their chances, the latest jump first.
-    filters: [(f64, Filter); AGES],
+    /// With their chances.
+    filters: [(f64, Filter); FILTERS],
+    started: Time,
     steps: u8,
     wild_run: u8,
 }
@@ -65,27 +77,28 @@ impl Observer {
         Observer::with_noise(time, point, Noise::default())
     }
 
-    fn with_noise(time: Time, point: Ne, mut noise: Noise) -> Observer {
-        noise.forget_line();
+    fn with_noise(time: Time, point: Ne, noise: Noise) -> Observer {
         let estimate =
             Filter::start(point, noise.fix_variance(), noise.rocking_variance(), UNKNOWN_MOTION);
-        let mut filters = [(0.0, estimate); AGES];
-        filters[AGES - 1].0 = 1.0;
-        Observer { time, noise, estimate, filters, steps: 0, wild_run: 0 }
+        let mut filters = [(0.0, estimate); FILTERS];
+        filters[SETTLED].0 = 1.0;
+        Observer { time, noise, estimate, filters, started: time, steps: 0, wild_run: 0 }
     }
 
     pub fn observe(&mut self, sighting: &Sighting) -> Verdict {
         let Sighting { time, point, .. } = *sighting;
         let seconds = time.since(self.time);
         if !(seconds > 0.0 && seconds <= LONGEST_GAP_S) {
-            *self = Observer::with_noise(time, point, self.noise.clone());
-            return Verdict::Followed;
+            self.noise.forget_line();
+            return self.restart(sighting, Ne::ZERO);
         }
         self.time = time;
-        self.suppose_a_jump(JUMPS_PER_S * seconds);
+        let [offset, velocity, ..] = self.estimate.mean;
+        let expected = offset + velocity * seconds;
+        self.suppose_events(seconds);
         let step = Step::new(seconds, sighting.known_change, &self.disturbances(sighting, seconds));
         let fix_variance = self.noise.fix_variance() + sighting.extra_variance;
-        let mut surprises = [(Ne::ZERO, 0.0); AGES];
+        let mut surprises = [(Ne::ZERO, 0.0); FILTERS];
         let mut least_deviations = f64::INFINITY;
         for ((chance, filter), surprise) in self.filters.iter_mut().zip(&mut surprises) {
             if *chance > 0.0 {
@@ -94,11 +107,13 @@ impl Observer {
                 least_deviations = least_deviations.min(squared_deviations(*surprise));
             }
         }
-        let wild = least_deviations > WILD_DEVIATIONS * WILD_DEVIATIONS
-            && surprises[0].0.length() > WILD_M;
+        let moved = surprises[..=SETTLED].iter().filter(|(_, variance)| *variance > 0.0);
+        let wild = surprises[0].0.length() > WILD_M
+            && moved
+                .map(|surprise| squared_deviations(*surprise))
+                .all(|squared| squared > WILD_DEVIATIONS * WILD_DEVIATIONS);
         self.wild_run = if wild { self.wild_run + 1 } else { 0 };
         if !wild {
-            self.noise.learn(time, point, sighting.steady);
             for ((chance, filter), surprise) in self.filters.iter_mut().zip(surprises) {
                 if *chance > 0.0 {
                     let excess = squared_deviations(surprise) - least_deviations;
@@ -108,13 +123,23 @@ impl Observer {
             }
         }
         self.combine();
-        if self.wild_run < WILD_RUN {
-            return if wild { Verdict::Wild } else { Verdict::Followed };
+        if self.noise.learn(time, point, sighting.steady) {
+            return self.restart(sighting, Ne::ZERO);
         }
-        let stepped = point - self.estimate.mean[OFFSET];
-        self.noise.doubt();
-        *self = Observer::with_noise(time, point, self.noise.clone());
-        Verdict::Stepped(stepped)
+        let [offset, velocity, acceleration, ..] = self.estimate.mean;
+        let possible = velocity.length() < IMPOSSIBLE_MOTION[0]
+            && acceleration.length() < IMPOSSIBLE_MOTION[1];
+        if self.wild_run >= WILD_RUN || !possible {
+            return self.restart(sighting, point - expected);
+        }
+        let slipping: f64 = self.filters[SETTLED + 1..].iter().map(|(chance, _)| chance).sum();
+        let sound = !wild && !self.noise.is_upset() && time.since(self.started).abs() >= SETTLING_S;
+        Verdict { sound, slipped: (offset - expected) * slipping }
+    }
+
+    fn restart(&mut self, sighting: &Sighting, slipped: Ne) -> Verdict {
+        *self = Observer::with_noise(sighting.time, sighting.point, self.noise.clone());
+        Verdict { sound: false, slipped }
     }
 
     /// Takes in word of a failure: the acceleration is now about this, give or take `error`.
@@ -141,17 +166,26 @@ impl Observer {
         }
     }
 
-    /// Ages the filters as a binary counter carries, and starts a new one for a jump just now.
-    fn suppose_a_jump(&mut self, chance: f64) {
+    /// Starts filters for a jump and for a slip in the last `seconds`.
+    fn suppose_events(&mut self, seconds: f64) {
         self.steps = self.steps.wrapping_add(1);
-        let carries = (self.steps.trailing_zeros() as usize).min(AGES - 2);
-        for age in (0..=carries).rev() {
-            let younger = self.filters[age];
-            merge(&mut self.filters[age + 1], &younger);
-            self.filters[age].0 = 0.0;
+        let (mut jumped, mut slipped) = (self.estimate, self.estimate);
+        jumped.widen(JUMP);
+        slipped.covariance[OFFSET][OFFSET] += SLIP_M * SLIP_M;
+        self.age(0..SETTLED, (JUMPS_PER_S * seconds, jumped));
+        self.age(SETTLED + 1..FILTERS, (SLIPS_PER_S * seconds, slipped));
+    }
+
+    /// Makes room for the youngest of a family as a binary counter carries; the oldest settles.
+    fn age(&mut self, family: Range<usize>, youngest: (f64, Filter)) {
+        let carries = self.steps.trailing_zeros() as usize + 1;
+        for index in family.clone().take(carries).rev() {
+            let older = if index + 1 < family.end { index + 1 } else { SETTLED };
+            let younger = self.filters[index];
+            merge(&mut self.filters[older], &younger);
+            self.filters[index].0 = 0.0;
         }
-        self.filters[0] = (chance, self.estimate);
-        self.filters[0].1.widen(JUMP);
+        self.filters[family.start] = youngest;
     }
 
     fn combine(&mut self) {

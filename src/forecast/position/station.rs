@@ -11,11 +11,17 @@ use crate::base::{Ne, Time};
 
 const LOOK_AHEAD_S: f64 = 10.0;
 /// How far the unit must have gone, and how far it must be about to go.
-const GONE: Allowance = Allowance { quiet: 0.2, lively: 0.31, wildest: 0.6, wild_footprints: 3.5 };
+const GONE: Allowance = Allowance { quiet: 0.13, lively: 0.31, wildest: 0.6, wild_footprints: 3.5 };
 const GOING: Allowance =
-    Allowance { quiet: 0.36, lively: 0.48, wildest: 0.7, wild_footprints: 4.5 };
+    Allowance { quiet: 0.33, lively: 0.45, wildest: 0.7, wild_footprints: 4.5 };
 /// A unit that is about to go this many times its allowance is running away, however lively it has been.
-const RUNNING: f64 = 1.2;
+const RUNNING: f64 = 1.35;
+/// Station keeping does not reach this speed, and so many times its usual speed, this far out.
+const FAST_MPS: f64 = 0.25;
+const FAST_SPEEDS: f64 = 7.0;
+const FAST_FROM_M: f64 = 2.0;
+const SURE_DEVIATIONS: f64 = 2.0;
+const FIRST_SPEED_MPS: f64 = 0.1;
 /// A unit that returns to the well may overshoot by this share of the room.
 const OVERSHOOT_SHARE: f64 = 0.25;
 /// Wide circles are no reason to wait: a quiet unit's allowances stop growing at this room.
@@ -28,13 +34,14 @@ const LEAST_ROOM_SHARE: f64 = 0.4;
 const FIRST_FOOTPRINT_M: f64 = 1.8;
 /// What the first footprint counts for, against larger and smaller departures.
 const WIDENING_S: f64 = 400.0;
-const NARROWING_S: f64 = 60.0;
+const NARROWING_S: f64 = 20.0;
 /// One departure counts as no more than this many mean squares.
-const LARGEST_SQUARE: f64 = 4.0;
+const LARGEST_SQUARE: f64 = 6.0;
+const LEAST_SQUARE: f64 = 0.01;
 const MEMORY_S: f64 = 1200.0;
 /// The first station is the mean over this long.
 const FIRST_STATION_S: f64 = 5.0;
-/// A loss must show for this long, unless fixes come further apart than that.
+/// A single sign of a loss must show for this long, unless fixes come further apart than that.
 const PERSISTENCE_S: f64 = 0.8;
 /// A loss is over when the unit has come back this far from its farthest, or gone no farther for so long.
 const TURNED_BACK_M: f64 = 2.0;
@@ -78,6 +85,8 @@ pub struct Movement {
     pub step_s: f64,
     pub offset: Ne,
     pub velocity: Ne,
+    /// One standard deviation along either axis.
+    pub offset_error: f64,
     pub velocity_error: f64,
 }
 
@@ -85,17 +94,22 @@ pub struct Movement {
 pub struct Station {
     pub phase: Phase,
     pub centre: Ne,
-    mean_square_m2: f64,
+    /// Mean squares of the departure and of the speed: up to now, and up to when the unit was last close
+    /// to its station. Only the second is judged by, or a slow drift would widen its own allowance.
+    learning: [f64; 2],
+    learnt: [f64; 2],
     watched_s: f64,
     leaving_since: Option<Time>,
 }
 
 impl Station {
     pub fn at(centre: Ne) -> Station {
+        let first = [FIRST_FOOTPRINT_M, FIRST_SPEED_MPS].map(|rms| rms * rms);
         Station {
             phase: Phase::Holding,
             centre,
-            mean_square_m2: FIRST_FOOTPRINT_M * FIRST_FOOTPRINT_M,
+            learning: first,
+            learnt: first,
             watched_s: 0.0,
             leaving_since: None,
         }
@@ -103,7 +117,7 @@ impl Station {
 
     /// The root-mean-square departure while holding.
     pub fn footprint_m(&self) -> f64 {
-        self.mean_square_m2.sqrt()
+        self.learnt[0].sqrt()
     }
 
     pub fn within_footprint(&self, offset: Ne) -> bool {
@@ -119,6 +133,15 @@ impl Station {
         self.leaving_since = None;
     }
 
+    /// Fixes that cannot be believed neither start a loss nor end one.
+    pub fn doubt(&mut self, movement: &Movement) {
+        self.leaving_since = None;
+        if let Phase::Lost { farthest_m, .. } = self.phase {
+            let farthest_m = farthest_m.min(movement.offset.length());
+            self.phase = Phase::Lost { farthest_m, farthest_at: movement.time };
+        }
+    }
+
     pub fn follow(&mut self, movement: &Movement, yellow_m: f64) {
         let Movement { time, offset, velocity, .. } = *movement;
         if let Phase::Lost { farthest_m, farthest_at } = self.phase {
@@ -132,9 +155,13 @@ impl Station {
             }
             return;
         }
-        if self.is_leaving(movement, yellow_m) {
+        let signs = self.signs_of_leaving(movement, yellow_m);
+        if signs > 0 {
             let since = *self.leaving_since.get_or_insert(time);
-            if time.since(since) >= PERSISTENCE_S || movement.step_s > 3.0 * PERSISTENCE_S {
+            if signs > 1
+                || time.since(since) >= PERSISTENCE_S
+                || movement.step_s > 3.0 * PERSISTENCE_S
+            {
                 self.declare_lost(time, offset);
             }
             return;
@@ -153,18 +180,27 @@ impl Station {
         }
     }
 
-    fn is_leaving(&self, movement: &Movement, yellow_m: f64) -> bool {
-        let Movement { offset, velocity, velocity_error, .. } = *movement;
-        let ahead = offset + velocity * LOOK_AHEAD_S;
+    /// How many of the two signs show: going too far, and going too fast.
+    fn signs_of_leaving(&self, movement: &Movement, yellow_m: f64) -> u8 {
+        let Movement { offset, velocity, offset_error, velocity_error, .. } = *movement;
+        let (speed, doubt) = (velocity.length(), SURE_DEVIATIONS * velocity_error);
+        // A speed that may be noise is not carried ahead.
+        let sure_share = (1.0 - doubt * doubt / (speed * speed)).max(0.0);
+        let ahead = offset + velocity * (sure_share * LOOK_AHEAD_S);
         let room_m = self.room_m(ahead, yellow_m);
-        let going_m = (ahead - self.centre).length();
-        let allowed_m = GOING.metres(self.footprint_m(), room_m);
-        let running = going_m > RUNNING * allowed_m.max(GOING.lively * room_m);
-        let footprint_m = if running { 0.0 } else { self.footprint_m() };
-        velocity.dot(offset) > velocity_error * offset.length()
-            && (offset - self.centre).length() > GONE.metres(footprint_m, room_m)
-            && going_m > allowed_m
-            && ahead.length() > OVERSHOOT_SHARE * room_m.min(QUIET_ROOM_M)
+        let returning = self.phase != Phase::Holding && ahead.length() < OVERSHOOT_SHARE * room_m;
+        if returning || velocity.dot(offset) <= velocity_error * offset.length() {
+            return 0;
+        }
+        let footprint_m = self.footprint_m().max(offset_error);
+        let [gone_m, going_m] = [offset, ahead].map(|place| (place - self.centre).length());
+        let allowed_m = GOING.metres(footprint_m, room_m);
+        let running = going_m > RUNNING * allowed_m;
+        let far = going_m > allowed_m
+            && gone_m > GONE.metres(if running { 0.0 } else { footprint_m }, room_m);
+        let fast = speed - doubt > FAST_MPS.max(FAST_SPEEDS * self.learnt[1].sqrt())
+            && gone_m > FAST_FROM_M.max(GONE.wild_footprints * footprint_m);
+        u8::from(far) + u8::from(fast)
     }
 
     /// From the station to the yellow circle, on the side of `toward`.
@@ -173,18 +209,21 @@ impl Station {
         (yellow_m - outward_m).clamp(LEAST_ROOM_SHARE * yellow_m, yellow_m)
     }
 
-    fn learn(&mut self, &Movement { step_s, offset, .. }: &Movement) {
+    fn learn(&mut self, &Movement { step_s, offset, velocity, .. }: &Movement) {
         self.watched_s += step_s;
         let departure = offset - self.centre;
         // Soon after the start the station must settle, but not so fast that it follows a drift.
         let memory_s =
             if self.watched_s < FIRST_STATION_S { self.watched_s } else { 4.0 * self.watched_s };
         self.centre += departure * blend_share(step_s, memory_s.min(MEMORY_S));
-        // A growing departure may be the start of a loss, so the footprint widens only slowly.
-        let square_m2 =
-            departure.dot(departure).min(LARGEST_SQUARE * self.mean_square_m2 + FARTHER_M);
-        let settling_s = if square_m2 > self.mean_square_m2 { WIDENING_S } else { NARROWING_S };
-        let memory_s = (self.watched_s + settling_s).min(MEMORY_S);
-        self.mean_square_m2 += (square_m2 - self.mean_square_m2) * blend_share(step_s, memory_s);
+        for (mean, vector) in self.learning.iter_mut().zip([departure, velocity]) {
+            let square = vector.dot(vector).min(LARGEST_SQUARE * *mean + LEAST_SQUARE);
+            let settling_s = if square > *mean { WIDENING_S } else { NARROWING_S };
+            *mean +=
+                (square - *mean) * blend_share(step_s, (self.watched_s + settling_s).min(MEMORY_S));
+        }
+        if departure.dot(departure) <= self.learning[0] {
+            self.learnt = self.learning;
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::filter::{ACCELERATION, OFFSET, VELOCITY};
 use super::futures::{Guess, Observed, Situation};
 use super::hull::Hull;
 use super::inputs::{Fix, MeanWeather};
-use super::observer::{Observer, Sighting, Verdict};
+use super::observer::{Observer, Sighting};
 use super::station::{Movement, Phase, Station};
 use crate::base::{Ne, Time};
 use crate::feed::{DpState, Thrust};
@@ -18,6 +18,7 @@ use crate::track::weather::Conditions;
 const BOW_LEVER_M: f64 = 40.0;
 /// In seconds, and in intervals between fixes.
 const STALE_AFTER: (f64, f64) = (12.0, 3.5);
+const LONGEST_MODEL_STEP_S: f64 = 10.0;
 const HEADING_HOLDS_S: f64 = 15.0;
 /// One standard deviation of the rate of turn without a heading, in rad/s.
 const UNKNOWN_TURN: f64 = 0.003;
@@ -31,13 +32,17 @@ const DEAD_THRUST: (f64, f64, f64) = (0.02, 3.0, 20.0);
 const SIGNS_MEMORY_S: f64 = 4.0;
 const DRIVEN_BETWEEN: (f64, f64) = (0.15, 0.6);
 /// The error of the acceleration on word of a failure, in m/s²: in unknown weather, and of a drive-off.
-const UNKNOWN_PUSH_MPS2: f64 = 0.01;
+const UNKNOWN_PUSH_MPS2: f64 = 0.006;
 const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
 /// The error of the weather's push: as modelled, and as shown by the thrust that held against it.
 const MODELLED_PUSH_ERROR: f64 = 0.35;
-const HELD_PUSH_ERROR: f64 = 0.12;
+const HELD_PUSH_ERROR: f64 = 0.35;
+/// Where both are known, the weight of the thrust.
+const HELD_PUSH_TRUST: f64 = 0.6;
+/// The push may change by this much after a loss of power, in m/s².
+const PUSH_CHANGE_MPS2: f64 = 0.0003;
 /// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
-const CHANGE_SHARES: [f64; 3] = [0.5, 0.13, 0.0005];
+const CHANGE_SHARES: [f64; 3] = [0.6, 0.17, 0.0005];
 /// After this departure the swing that is seen says more than the hull's model.
 const YAW_SEEN_AFTER_M: f64 = 8.0;
 
@@ -94,7 +99,8 @@ impl UnitTrack {
         let thrust = around
             .thrust
             .filter(|thrust| cause::thrust_push(hull, *thrust, 0.0).length() < ABSURD_PUSH_MPS2);
-        let (known_change, yaw_change) = self.known_change(hull, thrust, step_s);
+        let (known_change, yaw_change) =
+            self.known_change(hull, thrust, step_s.min(LONGEST_MODEL_STEP_S));
         self.thrust = thrust;
         self.follow_heading(fix, yaw_change);
 
@@ -113,16 +119,14 @@ impl UnitTrack {
             step_s,
             offset: self.offset(),
             velocity: self.velocity(),
+            offset_error: self.position.estimate.error(OFFSET),
             velocity_error: self.position.estimate.error(VELOCITY),
         };
-        match verdict {
-            Verdict::Followed => self.station.follow(&movement, around.yellow_m),
-            Verdict::Wild => {}
-            // A unit cannot leap: the reference has changed, and says nothing about the motion.
-            Verdict::Stepped(_) if self.station.is_lost() => {
-                self.station.declare_lost(fix.time, movement.offset);
-            }
-            Verdict::Stepped(by) => self.station.centre += by,
+        self.station.centre += verdict.slipped;
+        if verdict.sound {
+            self.station.follow(&movement, around.yellow_m);
+        } else {
+            self.station.doubt(&movement);
         }
         self.follow_thrust(hull, step_s);
         self.follow_fault(hull, around.state);
@@ -183,6 +187,7 @@ impl UnitTrack {
             thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
             observed: Some(Observed {
                 acceleration,
+                trust: 1.0,
                 yaw: self.yaw(ACCELERATION).unwrap_or_default(),
                 yaw_trust: if self.bow.is_some() { yaw_seen } else { 0.0 },
                 driven: self.driven,
@@ -198,7 +203,7 @@ impl UnitTrack {
 
     /// The start of a forecast in which all thrust ends now.
     pub fn if_power_is_lost(&self) -> Situation {
-        let unrest = self.position.noise.unrest();
+        let unrest = PUSH_CHANGE_MPS2;
         if self.station.is_lost() {
             return Situation {
                 errors: self.position.estimate.motion_errors(),
@@ -213,6 +218,7 @@ impl UnitTrack {
         errors[ACCELERATION][ACCELERATION] = HELD_PUSH_ERROR * push.unwrap_or_default().length();
         let observed = push.map(|acceleration| Observed {
             acceleration,
+            trust: if self.weather.conditions().wind.is_some() { HELD_PUSH_TRUST } else { 1.0 },
             downwind: Some(acceleration),
             ..Observed::default()
         });
