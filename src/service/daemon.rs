@@ -96,7 +96,7 @@ impl Daemon {
             (Faults::new(Arc::clone(&intake)), Display::new(Some(Arc::clone(&intake))));
         let handle = display.handle();
 
-        let (broker, endpoint, client_id) = open_broker(&loaded, !live)?;
+        let (broker, endpoint, client_id) = open_broker(&loaded, &intake, !live)?;
         let web = settings
             .web
             .enabled
@@ -218,6 +218,7 @@ impl Daemon {
 /// Serves the embedded broker if there is to be one. Also gives the way in, and our client id.
 fn open_broker(
     loaded: &Loaded,
+    intake: &Intake,
     or_any_port: bool,
 ) -> anyhow::Result<(Option<Runtime>, Endpoint, String)> {
     let Some(address) = loaded.settings.mqtt.served() else {
@@ -229,7 +230,9 @@ fn open_broker(
         ));
     };
     let runtime = server_runtime("broker")?;
-    let serve = |address| runtime.block_on(broker::serve(address, loaded));
+    let serve = |address| {
+        runtime.block_on(broker::serve(address, loaded, Arc::clone(&intake.lost_in_broker)))
+    };
     let endpoint = match serve(address) {
         Err(error) if or_any_port && sockets::is_taken(&error) => serve((address.ip(), 0).into()),
         served => served,

@@ -42,7 +42,7 @@ impl Publisher {
         let (site, embedded) = (&loaded.settings.site.name, loaded.settings.mqtt.served());
         if let Some(address) = embedded {
             let runtime = super::daemon::server_runtime("broker")?;
-            match runtime.block_on(broker::serve(address, loaded)) {
+            match runtime.block_on(broker::serve(address, loaded, Default::default())) {
                 Ok(endpoint) => {
                     return Ok(Publisher {
                         served: Some(runtime),

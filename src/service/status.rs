@@ -53,20 +53,23 @@ pub struct Overflow {
     pub command: u64,
     /// AIS and radar.
     pub traffic: u64,
+    /// Dropped by the embedded broker on their way to the daemon.
+    pub broker: u64,
     /// Handled, but missing from the recording.
     pub recorder: u64,
     /// Published, but missing from the journal.
     pub journal: u64,
-    /// Alert changes and answers that a long loss of the broker pushed out.
+    /// Not published, because the broker was away or behind for too long.
     pub outbox: u64,
 }
 
 impl Overflow {
-    pub fn by_queue(&self) -> [(&'static str, u64); 6] {
+    pub fn by_queue(&self) -> [(&'static str, u64); 7] {
         [
             ("own", self.own),
             ("command", self.command),
             ("traffic", self.traffic),
+            ("broker", self.broker),
             ("recorder", self.recorder),
             ("journal", self.journal),
             ("outbox", self.outbox),

@@ -3,6 +3,8 @@
 #[cfg(feature = "broker")]
 mod access;
 #[cfg(feature = "broker")]
+mod backlog;
+#[cfg(feature = "broker")]
 mod retained;
 #[cfg(feature = "broker")]
 mod server;
@@ -14,6 +16,7 @@ pub use server::serve;
 pub async fn serve(
     _: std::net::SocketAddr,
     _: &crate::config::Loaded,
+    _: std::sync::Arc<std::sync::atomic::AtomicU64>,
 ) -> anyhow::Result<super::Endpoint> {
     anyhow::bail!(
         "this build has no embedded broker; set mqtt.embedded = false and mqtt.url to a broker of yours"

@@ -2,6 +2,8 @@
 
 use std::net::SocketAddr;
 use std::num::NonZeroU16;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use rmqtt::context::ServerContext;
@@ -10,6 +12,7 @@ use rmqtt::net::Builder;
 use rmqtt::server::MqttServer;
 
 use super::access::{Access, DAEMON};
+use super::backlog::Backlog;
 use super::retained::Retained;
 use crate::config::Loaded;
 use crate::config::service::Secret;
@@ -27,7 +30,12 @@ const MOST_TOPIC_LEVELS: usize = 64;
 const HANDSHAKE_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Serves on the current runtime, until that ends. Gives the daemon's own way in.
-pub async fn serve(address: SocketAddr, loaded: &Loaded) -> anyhow::Result<Endpoint> {
+/// `lost` counts the messages that are dropped on their way to the daemon.
+pub async fn serve(
+    address: SocketAddr,
+    loaded: &Loaded,
+    lost: Arc<AtomicU64>,
+) -> anyhow::Result<Endpoint> {
     let password = Secret::new(secrets::random_word()?);
     let listener = Builder::new()
         .laddr(address)
@@ -52,6 +60,10 @@ pub async fn serve(address: SocketAddr, loaded: &Loaded) -> anyhow::Result<Endpo
     let hooks = context.extends.hook_mgr().register();
     for moment in [Type::ClientAuthenticate, Type::MessagePublishCheckAcl] {
         hooks.add(moment, Box::new(access.clone())).await;
+    }
+    let backlog = Backlog::new(&loaded.settings, lost);
+    for moment in [Type::MessageExpiryCheck, Type::MessageDropped] {
+        hooks.add(moment, Box::new(backlog.clone())).await;
     }
     hooks.start().await;
     let address = listener.local_addr()?;

@@ -1,5 +1,7 @@
 //! Which topics we subscribe to, on which connection, and what the engine calls them.
 
+use std::collections::BTreeSet;
+
 use super::site_prefix;
 use crate::config::Settings;
 use crate::config::feed::FeedSettings;
@@ -32,15 +34,13 @@ impl Routes {
         VITAL.iter().map(|input| format!("{}{}/#", self.prefix, input.topic())).collect()
     }
 
+    /// A broker may deliver a message once for each filter that it matches, so none lies within another.
     pub fn traffic_filters(&self) -> Vec<String> {
-        let inputs = format!("{}in/", self.prefix);
-        // A broker may deliver a message once for each filter that it matches.
-        let others = self
-            .mapped
-            .iter()
-            .filter_map(|(feed, _)| feed.topic.as_ref())
-            .filter(|f| !f.starts_with(&inputs));
-        others.cloned().chain([format!("{inputs}#")]).collect()
+        let mapped = self.mapped.iter().filter_map(|(feed, _)| feed.topic.clone());
+        let all: BTreeSet<String> = mapped.chain([format!("{}in/#", self.prefix)]).collect();
+        let is_needed =
+            |filter: &&String| !all.iter().any(|other| other != *filter && covers(other, filter));
+        all.iter().filter(is_needed).cloned().collect()
     }
 
     /// The engine's topic for what came on the vital connection.
@@ -68,4 +68,17 @@ impl Routes {
             .map(|(_, input)| input.as_str())
             .or(relative.filter(|relative| relative.starts_with("in/")))
     }
+}
+
+/// Whether every topic of the filter `narrow` is also one of `wide`.
+fn covers(wide: &str, narrow: &str) -> bool {
+    let mut levels = narrow.split('/');
+    for wanted in wide.split('/') {
+        match (wanted, levels.next()) {
+            ("#", _) => return true,
+            (_, Some(level)) if wanted == level || (wanted == "+" && level != "#") => {}
+            _ => return false,
+        }
+    }
+    levels.next().is_none()
 }

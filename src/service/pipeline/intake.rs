@@ -1,7 +1,7 @@
 //! The queues before the engine. Each lane has its own, so that a flood in one delays no other.
 
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
 use std::time::Instant;
@@ -48,6 +48,7 @@ pub struct Intake {
     /// Zero if there is none.
     own_mmsi: AtomicU32,
     engine: OnceLock<Thread>,
+    pub lost_in_broker: Arc<AtomicU64>,
 }
 
 impl Intake {
@@ -60,6 +61,7 @@ impl Intake {
             traffic: Queue::new(TRAFFIC_MESSAGES, LANE_BYTES),
             own_mmsi: AtomicU32::new(0),
             engine: OnceLock::new(),
+            lost_in_broker: Arc::default(),
         }
     }
 
@@ -115,6 +117,12 @@ impl Intake {
 
     pub(super) fn overflow(&self) -> Overflow {
         let (own, command, traffic) = (self.own.lost(), self.command.lost(), self.traffic.lost());
-        Overflow { own, command, traffic, ..Overflow::default() }
+        Overflow {
+            own,
+            command,
+            traffic,
+            broker: self.lost_in_broker.load(Relaxed),
+            ..Overflow::default()
+        }
     }
 }

@@ -8,6 +8,8 @@ use crate::base::Time;
 
 /// A file is closed at this share of the cap, so that making room never deletes much.
 const FILES_IN_THE_CAP: u64 = 8;
+/// What even the smallest file takes of the disk.
+const BLOCK_BYTES: u64 = 4096;
 
 pub struct Shelf {
     pub folder: PathBuf,
@@ -27,7 +29,7 @@ impl Shelf {
         // A file is closed only once it has passed its size, hence the second share.
         let mut bytes = 2 * self.file_bytes();
         for (_, path) in files.iter().rev() {
-            bytes += fs::metadata(path).map_or(0, |file| file.len());
+            bytes += fs::metadata(path).map_or(0, |file| file.len().max(BLOCK_BYTES));
             if bytes > self.cap_bytes {
                 fs::remove_file(path)?;
             }
