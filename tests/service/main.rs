@@ -1,0 +1,22 @@
+//! The daemon on loopback: the real program, real sockets and real files.
+
+mod access;
+mod bridge;
+mod client;
+mod commands;
+mod crashes;
+mod disk;
+mod feeds;
+mod first_alarm;
+mod mosquitto;
+mod outages;
+mod recording;
+mod rig;
+mod signals;
+mod simulations;
+mod stored_formats;
+mod supervision;
+#[path = "../support/mod.rs"]
+mod support;
+mod tls;
+mod web;
