@@ -211,7 +211,7 @@ impl Engine {
     ) {
         let watched = self.state.place.watched_site(&self.setup.settings);
         if watched != watched_before {
-            self.state.watches.position = position::PositionWatch::default();
+            *self.state.watches.position = position::PositionWatch::default();
             Desk::forget(&mut self.state.desk(out), &Id::new("position"));
         }
     }

@@ -131,7 +131,7 @@ impl Engine {
             .filter(|_| state.place.needs_position_feed(&setup.settings));
         let progress = state.own.handle_reading(source, from_transponder, reading, station);
         if progress == Progress::Restarted {
-            state.watches.position = PositionWatch::default();
+            *state.watches.position = PositionWatch::default();
         }
         let mut nowhere = |_: Time, _: super::Event<'_>| {};
         let (watches, surroundings, _) = state.split(&setup.settings, &mut nowhere);

@@ -39,7 +39,7 @@ pub struct State {
     pub(super) receivers: Receivers,
     pub(super) sensors: SensorWatch,
     pub(super) place: Place,
-    pub(super) own: OwnTrack,
+    pub(super) own: Box<OwnTrack>,
     pub(super) weather: Weather,
     pub(super) crew: Crew,
     pub(super) watches: Watches,
@@ -53,8 +53,8 @@ pub struct State {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Watches {
-    pub position: PositionWatch,
-    pub ships: ShipWatch,
+    pub position: Box<PositionWatch>,
+    pub ships: Box<ShipWatch>,
     pub icebergs: IcebergWatch,
 }
 
