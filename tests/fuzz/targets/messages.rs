@@ -1,0 +1,46 @@
+//! Every payload reader. The input is a series of `topic payload` lines, for one decoder.
+
+#![no_main]
+
+use leadtime::base::Time;
+use leadtime::config::Settings;
+use leadtime::feed::{Decoded, Decoder, Lane, Message, Observation};
+
+/// Random bytes would seldom get past a checksum.
+fn sealed(sentence: &[u8]) -> Vec<u8> {
+    let checksum = sentence.iter().skip(1).fold(0, |sum, byte| sum ^ byte);
+    [sentence, format!("*{checksum:02X}").as_bytes()].concat()
+}
+
+fn assert_finite(observation: &Observation) {
+    let text = format!("{observation:?}");
+    // Names stand in quotes, and may say anything.
+    let numbers = text.split('"').next().into_iter().chain(text.rsplit('"').next());
+    assert!(
+        !numbers.into_iter().any(|part| part.contains("NaN") || part.contains("inf")),
+        "{text}"
+    );
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let (settings, mut decoder) = (Settings::default(), Decoder::default());
+    let mut time: Time = "2026-03-29T01:45:00Z".parse().unwrap();
+    for line in input.split(|byte| *byte == b'\n') {
+        let (topic, rest) = line.split_at(line.iter().position(|byte| *byte == b' ').unwrap_or(0));
+        let (topic, rest) = (&*String::from_utf8_lossy(topic), rest.trim_ascii());
+        let is_bare = matches!(rest, [b'$' | b'!', ..]) && !rest.contains(&b'*');
+        let payload = &if is_bare { sealed(rest) } else { rest.into() };
+        let pieces = Lane::split(topic, payload, None).flat_map(|(_, piece)| piece);
+        assert!(pieces.eq(payload));
+        time = time.plus(1.0);
+        decoder.decode(
+            &Message { time, topic, payload, retained: false },
+            &settings,
+            &mut |found| {
+                if let Decoded::Observed { observation, .. } = found {
+                    assert_finite(&observation);
+                }
+            },
+        );
+    }
+});

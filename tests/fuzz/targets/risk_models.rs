@@ -1,0 +1,22 @@
+//! Networks in XDSL, NET, BIF and TOML, and trees in MEF and TOML: read, and solved within small limits.
+
+#![no_main]
+
+use leadtime::base::Source;
+use leadtime::config::Files;
+use leadtime::risk::network::{Compiled, Network};
+use leadtime::risk::tree::{Options, Trees};
+
+const NETWORK_MIB: u32 = 4;
+const DIAGRAM_NODES: usize = 10_000;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let source = Source::decode("input", input);
+    if let Ok(compiled) =
+        Network::load(&source).and_then(|read| Compiled::within(read, NETWORK_MIB))
+    {
+        let _ = compiled.update(&mut compiled.workspace());
+    }
+    let options = Options { most_nodes: DIAGRAM_NODES, ..Options::default() };
+    let _ = Trees::load(&mut Files::from_texts(Default::default()), &[source], &options);
+});
