@@ -3,7 +3,7 @@
 import numpy as np
 from harness import Ours, Row, median_seconds
 from numpy.typing import NDArray
-from scipy import stats
+from scipy import stats  # type: ignore[import-untyped]
 
 RUNS = 10_000
 AVAILABLE_S = 100.0

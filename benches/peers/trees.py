@@ -30,7 +30,9 @@ def time_both(ours: Ours, tree: Path) -> tuple[Times, Times]:
     texts: list[bytes] = []
     scram_s = median_seconds(lambda: texts.append(output([*SCRAM, tree])))
     reports = [ElementTree.fromstring(text) for text in texts]
-    pass_s = statistics.median(float(report.findall(".//calculation-time/probability")[0].text or "") for report in reports)
+    pass_s = statistics.median(
+        float(report.findall(".//calculation-time/probability")[0].text or "") for report in reports
+    )
     expected = float(reports[0].findall(".//sum-of-products")[0].attrib["probability"])
 
     command: list[str | Path] = [ours.program, "analyze", "tree", tree, "--json"]

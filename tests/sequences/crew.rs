@@ -124,6 +124,10 @@ fn a_bad_report_names_the_mend() {
     let error = |factor, level| sequence.check_crew(factor, level).unwrap_err();
     assert!(error("stres", None).ends_with("did you mean `stress`?"));
     assert!(error("stress", Some("low")).ends_with("nominal, high, extreme, unknown"));
+    assert_eq!(
+        sequence.factors().skip(7).map(|(name, _)| name).collect::<Vec<_>>(),
+        ["workload", "rest"]
+    );
     for (factor, levels) in sequence.factors() {
         levels.iter().for_each(|level| sequence.check_crew(factor, Some(level)).unwrap());
     }

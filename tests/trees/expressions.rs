@@ -32,6 +32,12 @@ fn built_in_failure_models() {
     check_call("periodic-test", &[7e-4, 720.0, 100.0, 820.0], 0.395891);
     check_call("periodic-test", &[7e-4, 4e-3, 720.0, 100.0, 8760.0], 0.353647);
     check_call("periodic-test", &[7e-4, 7e-4, 720.0, 100.0, 3000.0], 0.559606);
+    for (rate, available, time, expected) in
+        [(7e-4, 1.0, 5000.0, 0.351004), (7e-5, 0.0, 900.0, 0.0176209), (7e-4, 0.0, 830.0, 1.0)]
+    {
+        let imperfect = [rate, 6e-4, 0.04, 720.0, 100.0, 0.01, 20.0, available, 0.9, 0.01, time];
+        check_call("periodic-test", &imperfect, expected);
+    }
 }
 
 #[test]

@@ -78,6 +78,14 @@ fn cut_sets_are_as_many_as_scram_lists() {
     }
 }
 
+/// Sampling its events 2^24 times in NumPy gave 0.07450, with a standard error of 0.00006.
+#[test]
+#[ignore = "needs the public data"]
+fn a_tree_that_scram_does_not_finish_agrees_with_sampling() {
+    let answer = json(&mut analyze(["mef/aralia/das9701.xml"]));
+    assert_relative(answer["top_events"]["r1"].as_f64().unwrap(), 0.0745, 0.003);
+}
+
 #[test]
 #[ignore = "needs the public data"]
 fn the_largest_tree_is_refused() {

@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
         let cut_sets = args.cut_sets.map(|wanted| {
             analysis.cut_sets(&top.diagram, wanted as usize, most_nodes).with_context(|| {
                 format!(
-                    "`{}` has too many cut sets; leave out --cut-sets, or raise --max-nodes",
+                    "`{}` has too many cut sets; ask for fewer or none, or raise --max-nodes",
                     top.name
                 )
             })

@@ -56,8 +56,15 @@ impl Workspace {
 }
 
 impl Sequence {
-    /// What may be reported of the crew, each with its levels: the factors, then the network's other nodes.
+    /// What to offer for reporting, each with its levels: the factors, then their causes in the network.
     pub fn factors(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        self.reportable().filter(|(name, _)| {
+            let mut parents = self.nodes().iter().flat_map(|node| &node.parents);
+            self.factor(name).is_some() || parents.any(|parent| self.nodes()[*parent].name == *name)
+        })
+    }
+
+    fn reportable(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
         let factors = self.factors.iter().map(|factor| {
             let unknown = factor.node.as_ref().map(|_| UNKNOWN);
             (factor.name.as_str(), factor.level_names().chain(unknown).collect())
@@ -80,7 +87,7 @@ impl Sequence {
         if is_known {
             return Ok(());
         }
-        Err(match (self.factors().find(|(name, _)| *name == factor), level) {
+        Err(match (self.reportable().find(|(name, _)| *name == factor), level) {
             (Some((_, levels)), Some(level)) => {
                 format!("`{level}` is not a level of {factor}; {}", did_you_mean(level, levels))
             }

@@ -128,7 +128,7 @@ impl<'a> Analysis<'a> {
         self.each_case(diagram, |chances, weight| {
             marginals.iter_mut().zip(chances).for_each(|(sum, chance)| *sum += weight * chance);
         });
-        let sets = families.leading(wanted, &marginals);
+        let sets = families.leading(wanted, &marginals).ok()?;
         let named = sets.iter().map(|set| {
             let mut events: Vec<&str> =
                 set.iter().map(|event| self.name(diagram, *event)).collect();

@@ -93,6 +93,9 @@ impl<'de> Deserialize<'de> for Failure {
             fn visit_i64<E: de::Error>(self, value: i64) -> Result<FailureEntry, E> {
                 self.visit_f64(value as f64)
             }
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<FailureEntry, E> {
+                self.visit_f64(Probability::deserialize(text.into_deserializer())?.0)
+            }
             fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<FailureEntry, A::Error> {
                 FailureEntry::deserialize(MapAccessDeserializer::new(map))
             }

@@ -39,7 +39,7 @@ pub(super) struct Tested {
     pub available_in_test: bool,
     /// The chance that a test finds a failure.
     pub coverage: f64,
-    /// The chance that it is left failed after a test or a repair.
+    /// The chance that it is left failed after a repair.
     pub bad_restart: f64,
 }
 
@@ -100,8 +100,8 @@ impl Tested {
             return tested;
         }
         let [working, failed, in_repair] = tested;
-        let (found, spoilt) = (failed * self.coverage, working * self.bad_restart);
-        let ended = [working - spoilt, failed - found + spoilt, in_repair + found];
+        let found = failed * self.coverage;
+        let ended = [working, failed - found, in_repair + found];
         self.wait(ended, self.rate, time - self.test_length)
     }
 

@@ -12,6 +12,8 @@ const NO_SET: u32 = 0;
 const EMPTY_SET: u32 = 1;
 /// Keeps the recursion within the smallest stack that we run on.
 const DEEPEST: usize = 4000;
+/// A link of the search, with its share of the queue, takes the memory of this many nodes.
+const NODES_PER_LINK: usize = 2;
 
 pub struct Families<'a> {
     diagram: &'a Diagram,
@@ -73,7 +75,7 @@ impl<'a> Families<'a> {
     }
 
     /// The sets with the largest products of chances. Events are numbered as in the diagram.
-    pub fn leading(&self, wanted: usize, chances: &[f64]) -> Vec<Vec<usize>> {
+    pub fn leading(&self, wanted: usize, chances: &[f64]) -> Result<Vec<Vec<usize>>, TooLarge> {
         let best = self.fold(|event| chances[event], f64::max);
         let mut links: Vec<Link> = Vec::new();
         let product =
@@ -92,6 +94,9 @@ impl<'a> Families<'a> {
         while found.len() < wanted
             && let Some(mut current) = queue.pop()
         {
+            if links.len() * NODES_PER_LINK > self.table.most_nodes {
+                return Err(TooLarge);
+            }
             // Follow the better branch to the end, and leave the other for later.
             while let Some(Link { item: family, rest, .. }) = current.families.map(|at| links[at]) {
                 if family == EMPTY_SET as usize {
@@ -111,7 +116,7 @@ impl<'a> Families<'a> {
             let chain = std::iter::successors(current.events, |at| links[*at].rest);
             found.push(chain.map(|at| links[at].item).collect());
         }
-        found
+        Ok(found)
     }
 
     fn root(&self) -> usize {
