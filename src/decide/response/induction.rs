@@ -139,11 +139,17 @@ impl Induction {
             }
             let signals = &futures.signals[(index - 1) * count..][..count];
             let exposure = if step.result_known { 1.0 } else { costs.exposure };
+            let from = never_tolerated / exposure;
+            // A future that shows so high a chance is mostly close to its end, and its last call comes
+            // long before that of the average accident.
+            let next_s = steps_s.get(index).copied().unwrap_or(f64::INFINITY);
+            let barred = costs.forestall.then(|| step.success_where(signals, from, next_s));
+            let [barred_now, barred_next] = barred.flatten().unwrap_or([success, success_next]);
             let duty = Duty {
-                from: never_tolerated / exposure,
-                success,
+                from,
+                success: barred_now,
                 least_success: from_fn(|rung| {
-                    last_call(&attempts[rung..], (rung..A).map(|a| (success[a], success_next[a])))
+                    last_call(&attempts[rung..], (rung..A).map(|a| (barred_now[a], barred_next[a])))
                 }),
             };
             let deciding = step.choose(signals, &duty, here);

@@ -115,6 +115,7 @@ impl Solver {
                 future.loss * remaining.exposure(future.in_s)
             })),
             negligible: NEGLIGIBLE * least_cost.unwrap_or(0.0),
+            forestall: model.forestall && situation.never_tolerated < 1.0,
             ..Costs::default()
         };
         self.induction.solve(futures, &remaining, situation.never_tolerated, &mut costs);

@@ -29,6 +29,9 @@ pub enum Mode {
 #[derive(Clone, Debug)]
 pub struct Model {
     pub mode: Mode,
+    /// Whether to act cheaply now, rather than be forced into a costly action once the chance has
+    /// become one that is never tolerated.
+    pub forestall: bool,
     /// For a threat whose severity is not known.
     pub accident_cost: f64,
     /// The paper's fixed prior.
@@ -76,6 +79,8 @@ pub(super) struct Attempt<'a> {
 struct Written {
     #[serde(default)]
     mode: Mode,
+    #[serde(default)]
+    forestall: bool,
     accident_cost: Amount,
     probability: Option<Probability>,
     horizons: Option<Spanned<Horizons>>,
@@ -155,6 +160,7 @@ impl Model {
         };
         Ok(Model {
             mode: written.mode,
+            forestall: written.forestall,
             accident_cost: written.accident_cost.0,
             probability: written.probability.map_or(Model::USUAL_PROBABILITY, |given| given.0),
             actions,

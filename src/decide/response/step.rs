@@ -80,6 +80,25 @@ impl<const A: usize> Step<'_, A> {
         (usual.map(|failure| 1.0 - failure), accidents)
     }
 
+    /// Each action's mean chance of success, now and at `next_s`, against the accidents still to come
+    /// whose signal is at least `from`. `None` if there are none.
+    pub fn success_where(&self, signals: &[f64], from: f64, next_s: f64) -> Option<[[f64; A]; 2]> {
+        let (mut stopped, mut accidents) = ([[0.0; A]; 2], 0.0);
+        for (path, signal) in self.paths.iter().zip(signals) {
+            if *signal >= from && path.chance > 0.0 && path.ends_s > self.at_s {
+                let hit = path.weight * path.chance;
+                accidents += hit;
+                for (stopped, at_s) in stopped.iter_mut().zip([self.at_s, next_s]) {
+                    if path.ends_s > at_s {
+                        let success = |a: usize| 1.0 - self.attempts[a].failure(path.ends_s - at_s);
+                        *stopped = from_fn(|a| stopped[a] + hit * success(a));
+                    }
+                }
+            }
+        }
+        (accidents > 0.0).then(|| stopped.map(|each| each.map(|sum| sum / accidents)))
+    }
+
     /// The futures that have not ended, each with what every choice comes to in it.
     #[inline(always)]
     fn ongoing(&self) -> impl Iterator<Item = (&Path, Choices<Outcome, A>)> {

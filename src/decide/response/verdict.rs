@@ -50,6 +50,8 @@ pub(super) struct Costs {
     pub other_waits: ArrayVec<Line, 2>,
     /// What waiting must save to count.
     pub negligible: f64,
+    /// Ignoring is no choice where it would end in a forced action: waiting shows what that costs.
+    pub forestall: bool,
     pub actions: ArrayVec<ActionCosts, MOST_ACTIONS>,
 }
 
@@ -217,6 +219,8 @@ impl Judge<'_> {
             .filter_map(|wait| wait.plus(hurdle).beats_from(calm))
             .fold(f64::INFINITY, f64::min);
 
+        let forced_later = |wait: &Line| self.costs.forestall && wait.at(prior) > ignore.at(prior);
+        let ignore = self.costs.wait.filter(forced_later).unwrap_or(ignore);
         let rivals = |index: usize| {
             waits()
                 .map(move |wait| wait.plus(negligible + self.costs.actions[index].doubt))
