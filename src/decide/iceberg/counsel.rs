@@ -119,11 +119,14 @@ impl Counsel {
         let confirmed =
             grounds.fix_time > self.borne_out_by || grounds.steamed_clear || grounds.reported;
         let falls_s = if wanted <= Level::Watch { GONE_S } else { EASED_S };
+        // Advice to start by a time that has passed is not worth holding on to.
+        let lapsed = self.standing.action.is_some()
+            && self.due.is_some_and(|(kind, time)| kind == Due::Start && time <= grounds.now);
         let level = self.level.update(
             grounds.now,
             if confirmed || self.level() < Level::Wait { wanted } else { wanted.max(self.level()) },
             if grounds.catching_up { BURST_S } else { 0.0 },
-            if grounds.reported { 0.0 } else { falls_s[usize::from(grounds.under_way)] },
+            if grounds.reported || lapsed { 0.0 } else { falls_s[usize::from(grounds.under_way)] },
         );
         if grounds.reported && level > wanted {
             // An easing that was already being timed has taken the level only part of the way down.

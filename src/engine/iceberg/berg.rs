@@ -1,33 +1,21 @@
-//! One watched iceberg, and its assessment.
+//! One watched iceberg, and the part of its assessment that holds wherever own unit is.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::model::IcebergModel;
 use super::own::Own;
-use crate::base::{Id, LatLon, Name, Ne, Quality, Sentence, Time};
+use crate::base::{Id, LatLon, Name, Ne, Sentence, Time};
 use crate::config::iceberg::LOST_THREAT_KEPT_S;
-use crate::decide::iceberg::{
-    Adviser, BURST_S, Counsel, Grounds, Level, Severity, Story, cost_factor,
-};
-use crate::decide::response::{Conditions, Model, Progress, Situation};
+use crate::decide::iceberg::{Adviser, Counsel, Level, Severity};
+use crate::decide::response::{Model, Progress};
 use crate::engine::threat::{Detail, Threat};
 use crate::engine::watch::{Context, Target};
 use crate::feed::{ActionReport, ActionStatus};
-use crate::forecast::iceberg::{Course, Drifter, Elements, Ensemble, Passage};
+use crate::forecast::iceberg::{Drifter, Elements, Ensemble};
 
-/// The share of its cost by which the standing advice must be beaten.
-const FAVOUR: f64 = 0.1;
-/// Between assessments: of any iceberg, which leaves a minute's slack in the promised ten; of a threat;
-/// and of one that a vessel under way could soon come up with, whatever course she steers now.
-const CALM_EVERY_S: f64 = 540.0;
-const THREAT_EVERY_S: f64 = 60.0;
-const NEAR_EVERY_S: f64 = 10.0;
-const NEAR_S: f64 = 3600.0;
-/// A vessel has left an iceberg behind once the chance of its reaching her zone is below this.
-const STEAMED_CLEAR: f64 = 0.001;
-/// A fix that arrives older than this may be part of a history.
-const LATE_S: f64 = 60.0;
+/// The longest between assessments. It leaves a minute's slack in the promised ten.
+pub(super) const CALM_EVERY_S: f64 = 540.0;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
 pub struct IcebergDetail {
@@ -52,7 +40,7 @@ pub struct IcebergDetail {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
     pub ensemble: Ensemble,
-    adviser: Adviser,
+    pub adviser: Adviser,
 }
 
 pub(super) struct Scene<'a> {
@@ -64,12 +52,12 @@ pub(super) struct Scene<'a> {
 
 /// What the last assessment found, for the plan view and for choosing whom to drop.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-struct Glance {
+pub(super) struct Glance {
     position: LatLon,
     drift: Option<Ne>,
     fix_time: Time,
-    stale_from: Time,
-    range_m: Option<f64>,
+    pub stale_from: Time,
+    pub range_m: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -78,9 +66,9 @@ pub(super) struct Berg {
     pub drifter: Drifter,
     /// Of the next assessment, failing a fix.
     pub due: Time,
-    progress: Progress,
-    counsel: Counsel,
-    glance: Glance,
+    pub progress: Progress,
+    pub counsel: Counsel,
+    pub glance: Glance,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -196,98 +184,5 @@ impl Berg {
         threat.urgency = self.level().priority();
         threat.detail = Detail::Iceberg(detail);
         Some(threat)
-    }
-
-    /// Fills in all that depends on where own unit is. `None` if that is not known.
-    fn judge(
-        &mut self,
-        course: &Course,
-        scene: &Scene<'_>,
-        scratch: &mut Scratch,
-        occasion: Occasion,
-        threat: &mut Threat,
-        detail: &mut IcebergDetail,
-    ) -> Option<()> {
-        let (now, settings, own) = (scene.context.now, &scene.model.settings, &scene.own);
-        let (unit, response) = (own.unit.as_ref()?, scene.model.response(own.under_way));
-        let passage = Passage::new(course, unit, settings.horizon.seconds());
-        let (closest_in_s, closest) = passage.closest_approach();
-        let unseen_s = self.drifter.unseen_s(course);
-        let odds =
-            scratch.ensemble.run(&scene.model.draws, &passage, self.drifter.size(), Some(unseen_s));
-
-        let conditions = Conditions {
-            wave_height_m: scene.context.weather.at(now).wave_height_m,
-            length_m: detail.length_m,
-        };
-        let situation = Situation {
-            now,
-            progress: &self.progress,
-            conditions,
-            never_tolerated: settings.never_tolerated.0,
-            standing: self.counsel.standing(),
-            favour: FAVOUR,
-        };
-        let sized = detail.length_m.is_some();
-        let cost = |energy_j| {
-            response.accident_cost
-                * if sized { cost_factor(energy_j, &settings.severity) } else { 1.0 }
-        };
-        let (mut verdict, accident_cost) =
-            scratch.adviser.advise(response, &scratch.ensemble, cost, &situation);
-        detail.impact_energy_j = sized.then_some(odds.impact_energy_j);
-        detail.severity =
-            detail.impact_energy_j.map(|energy_j| Severity::of(energy_j, &settings.severity));
-        detail.accident_cost = Some(accident_cost.unwrap_or_else(|| cost(odds.impact_energy_j)));
-        (detail.p_remaining, detail.last_action_in_s) =
-            (Some(verdict.p_remaining), verdict.last_action_in_s);
-
-        let (age_s, stale) = (now.since(course.fix_time), now > self.glance.stale_from);
-        let needs_s = response.actions.iter().map(|action| action.needs_s(conditions));
-        let grounds = Grounds {
-            now,
-            fix_time: course.fix_time,
-            p_accident: odds.p_accident,
-            arrives_in_s: odds.time_available_s.map(|time| time.p05),
-            under_way: own.under_way,
-            steamed_clear: own.is_making_way() && odds.p_limit < STEAMED_CLEAR,
-            catching_up: occasion == Occasion::Fix && age_s > LATE_S,
-            reported: occasion == Occasion::Action,
-            alarm_margin_s: needs_s.fold(f64::INFINITY, f64::min),
-        };
-        let settled = self.counsel.settle(&mut verdict, &grounds);
-        let overdue = age_s > settings.forget_after.seconds() && self.level() >= Level::Wait;
-        let story = Story {
-            name: &self.name,
-            model: response,
-            grounds: &grounds,
-            settled,
-            stale,
-            grounded: detail.grounded,
-            contradicted: course.contradicted,
-            severity: detail.severity,
-            closest_m: closest.length(),
-            closest_in_s,
-            given_up: overdue.then(|| course.fix_time.plus(LOST_THREAT_KEPT_S)),
-        };
-        story.tell(&mut verdict);
-
-        let range_m = passage.offset().length();
-        self.glance.range_m = Some(range_m);
-        self.due = now.plus(match self.level() {
-            _ if settled.rising => BURST_S,
-            _ if range_m < NEAR_S * unit.velocity.length() => NEAR_EVERY_S,
-            Level::Wait | Level::Act | Level::Urgent if !overdue => THREAT_EVERY_S,
-            _ => CALM_EVERY_S,
-        });
-        let fix_quality = if stale || course.contradicted { Quality::Stale } else { Quality::Good };
-        threat.quality = own.quality.max(fix_quality);
-        (threat.range_m, threat.bearing_deg) =
-            (Some(range_m), Some(passage.offset().bearing_deg()));
-        (threat.cpa_m, threat.tcpa_s) = (Some(closest.length()), Some(closest_in_s));
-        (threat.p_limit, threat.p_accident) = (Some(odds.p_limit), Some(odds.p_accident));
-        threat.time_available_s = odds.time_available_s;
-        threat.advice = verdict.advice;
-        Some(())
     }
 }

@@ -1,6 +1,7 @@
 //! The watch on the iceberg threat: which icebergs are kept, and when each is assessed.
 
 mod berg;
+mod judge;
 mod model;
 mod own;
 

@@ -7,14 +7,11 @@
 
 use std::array::from_fn;
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
-
 use super::balance::{BODIES, DEVIATIONS, impact_energy_j};
-use super::later::{DECISIONS, Later};
-use super::passage::{Passage, TIMES, closest_on_leg};
-use crate::base::{Ne, seeded};
-use crate::forecast::Quantiles;
+use super::draws::{Draws, Field};
+use super::ending::{CONTACT_BLUR, Ending, Odds, ending};
+use super::later::{DECISIONS, Later, Question};
+use super::passage::{Passage, TIMES};
 use crate::track::iceberg::Size;
 
 /// Each scale of the error, with its probability. Their mean square is one.
@@ -26,81 +23,8 @@ const PER_SCALE: usize = FREE + PULLED[0] + PULLED[1];
 pub const FUTURES: usize = SCALES.len() * PER_SCALE;
 /// The neighbourhood's size beside the blur on the hull.
 const NEIGHBOURHOOD: f64 = 4.0;
-/// Neither body is round: contact is certain inside this share less than their radii together, and
-/// possible out to this share more.
-pub(super) const CONTACT_BLUR: f64 = 0.3;
 /// An exponent beyond which a blurred sighting adds nothing to a weight.
 const FAR: f64 = 20.0;
-
-/// One value for each future, laid out so that loops over the futures vectorise.
-pub(super) type Lanes = [f64; FUTURES];
-
-/// A vector for each time and future.
-#[derive(Clone, Debug)]
-pub(super) struct Field {
-    pub north: [Lanes; TIMES],
-    pub east: [Lanes; TIMES],
-}
-
-impl Field {
-    const ZERO: Field = Field { north: [[0.0; FUTURES]; TIMES], east: [[0.0; FUTURES]; TIMES] };
-
-    #[inline]
-    pub fn at(&self, time: usize, future: usize) -> Ne {
-        Ne::new(self.north[time][future], self.east[time][future])
-    }
-
-    #[inline]
-    fn set(&mut self, time: usize, future: usize, value: Ne) {
-        (self.north[time][future], self.east[time][future]) = (value.north, value.east);
-    }
-}
-
-/// The random numbers, drawn once. Using the same ones every time keeps the chances from jittering.
-#[derive(Debug)]
-pub struct Draws {
-    shocks: Box<Field>,
-    blurs: Vec<Ne>,
-}
-
-impl Default for Draws {
-    fn default() -> Draws {
-        let mut rng = seeded(1912);
-        let mut normal = || Ne::new(rng.sample(StandardNormal), rng.sample(StandardNormal));
-        let (mut shocks, mut blurs) = (Box::new(Field::ZERO), Vec::new());
-        // In opposite pairs, so that the futures lean to no side.
-        for future in (0..FUTURES).step_by(2) {
-            for time in 0..TIMES {
-                let shock = normal();
-                shocks.set(time, future, shock);
-                shocks.set(time, future + 1, -shock);
-            }
-            let blur = normal();
-            blurs.extend([blur, -blur]);
-        }
-        Draws { shocks, blurs }
-    }
-}
-
-/// How one future ends if nothing is done.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Ending {
-    pub weight: f64,
-    /// Of contact, and its time and energy.
-    pub chance: f64,
-    pub in_s: f64,
-    pub energy_j: f64,
-    zone_in_s: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Odds {
-    pub p_limit: f64,
-    pub p_accident: f64,
-    pub time_available_s: Option<Quantiles>,
-    /// The mean, given contact; failing any, at the expected closest approach.
-    pub impact_energy_j: f64,
-}
 
 /// Working memory, shared by all icebergs. Nothing in it carries over from one run to the next.
 #[derive(Clone, Debug)]
@@ -194,13 +118,9 @@ impl Ensemble {
         let pulls = [nearby, on_hull].map(|blurs_m| Pull::new(passage, &variances, blurs_m));
 
         self.draw(draws, passage, &factor, &variances, &pulls);
-        self.later.unfold(
-            passage,
-            &factor,
-            &self.shocks,
-            &mut self.paths,
-            unseen_s.map(|unseen_s| (unseen_s, contact_m)),
-        );
+        let contact_by = pulls[1].likelihoods[1];
+        let question = unseen_s.map(|unseen_s| Question { unseen_s, contact_m, contact_by });
+        self.later.unfold(passage, &factor, &self.shocks, &mut self.paths, question);
         let lengths_m = DEVIATIONS.map(|deviations| size.length_m(deviations));
         for future in 0..FUTURES {
             let pulled: f64 = pulls
@@ -216,7 +136,7 @@ impl Ensemble {
             };
         }
         self.weigh(passage, contact_m, zone_m, length_m);
-        self.odds(unmet)
+        Odds::of(&self.endings, unmet)
     }
 
     fn draw(
@@ -277,37 +197,6 @@ impl Ensemble {
         }
     }
 
-    fn odds(&self, unmet: Odds) -> Odds {
-        let mut entries = arrayvec::ArrayVec::<(f64, f64), FUTURES>::new();
-        let (mut p_accident, mut energy_j) = (0.0, 0.0);
-        for ending in self.endings.iter().filter(|ending| ending.weight > 0.0) {
-            entries.extend(ending.zone_in_s.map(|in_s| (in_s, ending.weight)));
-            p_accident += ending.weight * ending.chance;
-            energy_j += ending.weight * ending.chance * ending.energy_j;
-        }
-        entries.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let Some(&(latest_s, _)) = entries.last() else { return unmet };
-        let p_limit: f64 = entries.iter().map(|(_, weight)| weight).sum();
-        let [p05, p50, p95] = [0.05, 0.5, 0.95].map(|share| {
-            let mut sum = 0.0;
-            let reached = entries.iter().find(|(_, weight)| {
-                sum += weight;
-                sum >= share * p_limit
-            });
-            reached.map_or(latest_s, |(in_s, _)| *in_s)
-        });
-        Odds {
-            p_limit: p_limit.min(1.0),
-            p_accident: p_accident.min(p_limit).min(1.0),
-            time_available_s: Some(Quantiles { p05, p50, p95 }),
-            impact_energy_j: if p_accident > 0.0 {
-                energy_j / p_accident
-            } else {
-                unmet.impact_energy_j
-            },
-        }
-    }
-
     /// The futures of the last run: none, if the iceberg was out of reach.
     pub fn endings(&self) -> &[Ending] {
         if self.simulated { &self.endings } else { &[] }
@@ -317,38 +206,4 @@ impl Ensemble {
     pub fn later(&self) -> (&[f64; DECISIONS], &[f64]) {
         (&self.later.steps_s, self.later.chances.as_flattened())
     }
-}
-
-fn ending(
-    passage: &Passage<'_>,
-    at: impl Fn(usize) -> Ne,
-    contact_m: f64,
-    zone_m: f64,
-    length_m: f64,
-) -> Ending {
-    let mut ending = Ending::default();
-    for leg in 0..TIMES - 1 {
-        let (from, to) = (at(leg), at(leg + 1));
-        let closest = closest_on_leg(from, to).1;
-        if closest.dot(closest) > zone_m * zone_m {
-            continue;
-        }
-        let (run, miss_m) = (to - from, closest.length());
-        let run_m = run.length().max(f64::MIN_POSITIVE);
-        let within_s = |radius_m: f64| {
-            let (along_m, aside_m) = (-from.dot(run) / run_m, from.cross(run) / run_m);
-            let half_chord_m = (radius_m * radius_m - aside_m * aside_m).max(0.0).sqrt();
-            let share =
-                if from.length() <= radius_m { 0.0 } else { (along_m - half_chord_m) / run_m };
-            passage.time_s(leg, share.clamp(0.0, 1.0))
-        };
-        ending.zone_in_s.get_or_insert_with(|| within_s(zone_m));
-        let chance = (0.5 + 0.5 * (1.0 - miss_m / contact_m) / CONTACT_BLUR).min(1.0);
-        if chance > ending.chance {
-            let speed_mps = run_m / (passage.times_s[leg + 1] - passage.times_s[leg]);
-            (ending.chance, ending.in_s) = (chance, within_s(contact_m));
-            ending.energy_j = impact_energy_j(length_m, speed_mps);
-        }
-    }
-    ending
 }

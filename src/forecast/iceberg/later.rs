@@ -6,12 +6,18 @@
 
 use std::array::from_fn;
 
-use super::ensemble::{CONTACT_BLUR, FUTURES, Field, Lanes};
+use super::draws::{Field, Lanes};
+use super::ending::CONTACT_BLUR;
+use super::ensemble::FUTURES;
 use super::passage::{Passage, TIMES, closest_on_leg};
 
-pub const DECISIONS: usize = 13;
-/// Those of the passage's times at which a decision is weighed.
-const DECISION_TIMES: [usize; DECISIONS] = [2, 4, 6, 8, 10, 12, 14, 16, 19, 22, 25, 28, 31];
+pub const DECISIONS: usize = 15;
+/// The first of the passage's times at which a decision is weighed: the shortest wait.
+const FIRST_DECISION: usize = 2;
+/// Of the decisions, this share is spread evenly. The rest come shortly before contact is likely,
+/// where a last resort is decided and every hour counts.
+const EVEN_SHARE: f64 = 0.4;
+const SHORTLY_BEFORE: usize = 2;
 /// A gap of this many deviations leaves no chance worth working out.
 const CLEAR: f64 = 4.0;
 
@@ -27,25 +33,54 @@ impl Default for Later {
     }
 }
 
+/// What is needed to tell the later chances.
+pub(super) struct Question {
+    /// How far the forecast's knowledge lags behind the iceberg.
+    pub unseen_s: f64,
+    pub contact_m: f64,
+    /// How likely contact is by each time, on any scale.
+    pub contact_by: [f64; TIMES],
+}
+
+impl Question {
+    /// Which of the passage's times, rising.
+    fn decision_times(&self) -> [usize; DECISIONS] {
+        const NEARLY_ALL: f64 = 0.995;
+        let total = self.contact_by[TIMES - 1].max(f64::MIN_POSITIVE);
+        let last = self.contact_by.partition_point(|sum| *sum < NEARLY_ALL * total).max(1);
+        let passed = |time: usize| {
+            let contacts = self.contact_by[(time + SHORTLY_BEFORE).min(TIMES - 1)] / total;
+            EVEN_SHARE * time as f64 / last as f64 + (1.0 - EVEN_SHARE) * contacts
+        };
+        let mut next = FIRST_DECISION;
+        from_fn(|decision| {
+            let latest = TIMES - 1 - (DECISIONS - decision);
+            let due = |time: &usize| passed(*time) >= decision as f64 / DECISIONS as f64;
+            next = (next..latest).find(due).unwrap_or(latest) + 1;
+            next - 1
+        })
+    }
+}
+
 impl Later {
-    /// Builds the paths. Given how far the forecast's knowledge lags and the distance of contact, it
-    /// also notes the chances on the way.
+    /// Builds the paths and, if asked, notes the chances on the way.
     pub fn unfold(
         &mut self,
         passage: &Passage<'_>,
         factor: &[[f64; TIMES]; TIMES],
         shocks: &Field,
         paths: &mut Field,
-        asked: Option<(f64, f64)>,
+        asked: Option<Question>,
     ) {
         for (time, offset) in passage.offsets.iter().enumerate() {
             paths.north[time].fill(offset.north);
             paths.east[time].fill(offset.east);
         }
         let mut known = 0;
-        if let Some((unseen_s, contact_m)) = asked {
-            self.steps_s = DECISION_TIMES.map(|time| passage.times_s[time]);
-            for (chances, time) in self.chances.iter_mut().zip(DECISION_TIMES) {
+        if let Some(question @ Question { unseen_s, contact_m, .. }) = asked {
+            let times = question.decision_times();
+            self.steps_s = times.map(|time| passage.times_s[time]);
+            for (chances, time) in self.chances.iter_mut().zip(times) {
                 let seen = passage
                     .times_s
                     .partition_point(|in_s| *in_s <= passage.times_s[time] - unseen_s);

@@ -2,12 +2,15 @@
 //!
 //! - `weather`, `balance`, `drive`: what wind, waves and current do to it.
 //! - `course`: that and the track together, with the uncertainty.
-//! - `passage`, `ensemble`, `later`: its course as own unit sees it, the simulated futures, and
-//!   what the forecast would later say in each.
+//! - `passage`: its course as own unit sees it.
+//! - `draws`, `ensemble`, `ending`, `later`: the simulated futures, how they end, and what the forecast
+//!   would say on the way.
 
 mod balance;
 mod course;
+mod draws;
 mod drive;
+mod ending;
 mod ensemble;
 mod later;
 mod passage;
@@ -16,15 +19,16 @@ mod weather;
 use serde::{Deserialize, Serialize};
 
 pub use course::Course;
+pub use draws::Draws;
 use drive::{Drive, gain_variance};
-pub use ensemble::{Draws, Ending, Ensemble, FUTURES, Odds};
+pub use ensemble::{Ensemble, FUTURES};
 pub use passage::{Passage, Unit};
 use weather::Known;
 pub use weather::{Elements, WeatherLog};
 
 use crate::base::Time;
 use crate::feed::Sighting;
-use crate::track::iceberg::{Estimate, Fix, Size, Track, coriolis_rad_s};
+use crate::track::iceberg::{Estimate, Fix, Prior, Size, Track, coriolis_rad_s};
 
 /// A smaller change in the measured current, or in the length, is not worth reading the track again.
 const CURRENT_CHANGE_MPS: f64 = 0.05;
@@ -32,6 +36,8 @@ const LENGTH_CHANGE: f64 = 0.25;
 /// However seldom fixes have come, one can be had within this long for an iceberg that threatens.
 const LONGEST_WAIT_S: f64 = 3.0 * 3600.0;
 const USUAL_DRIFT_MPS: f64 = 0.25;
+/// Of the variance of an iceberg's drift, until its track shows otherwise.
+const EXPLAINED_BY_WIND: f64 = 0.35;
 
 /// One iceberg: all that is needed to forecast it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -117,7 +123,10 @@ impl Drifter {
             latitude_deg,
             (time(self.fixes().first()), time(self.fixes().last())),
         );
-        let variance = gain_variance(&self.size, coriolis_rad_s(latitude_deg));
-        self.track.force(&|from, to| drive.between(from, to), variance);
+        let prior = Prior {
+            gain_variance: gain_variance(&self.size, coriolis_rad_s(latitude_deg)),
+            explained: if now.wind { EXPLAINED_BY_WIND } else { 0.0 },
+        };
+        self.track.force(&|from, to| drive.between(from, to), prior);
     }
 }

@@ -7,6 +7,8 @@
 
 use std::array::from_fn;
 
+use serde::{Deserialize, Serialize};
+
 use super::history::Fix;
 use super::motion::{Belief, Energy, Leg, Waters, coriolis_rad_s};
 use crate::base::{Frame, Ne, Time};
@@ -34,7 +36,7 @@ const FILTERS: usize = WATERS.len() * UNSTATED_ERROR_M.len();
 /// Evidence fades over this long; a gap counts as three hours at most.
 const MEMORY_S: f64 = 48.0 * HOUR_S;
 const LONGEST_FADE_S: f64 = 3.0 * HOUR_S;
-/// The factor on a filter's variances starts at one, with the weight of this many fixes.
+/// The factor on a filter's variances starts at what the weather leaves unexplained, with the weight of this many fixes.
 const PRIOR_FIXES: f64 = 6.0;
 /// Half the degrees of freedom of the likelihood.
 const TAIL: f64 = 6.0;
@@ -61,6 +63,15 @@ const WILD_M: f64 = 300.0;
 /// Until it has this many fixes, a track knows too little of its drift to call a possible one wild.
 const SETTLED_FIXES: u32 = 3;
 
+/// What is believed of a track before its first fix.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Prior {
+    /// Of the factor by which the force balance's leeway is wrong.
+    pub gain_variance: f64,
+    /// The share of the variance of an iceberg's drift that the known weather accounts for.
+    pub explained: f64,
+}
+
 /// All that the track tells, at the time of its last trusted fix.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
@@ -86,7 +97,7 @@ struct Filter {
 #[derive(Clone, Debug)]
 pub(super) struct Fit {
     filters: [Filter; FILTERS],
-    gain_variance: f64,
+    prior: Prior,
     last: Fix,
     /// A wild fix, until the next one shows whether to believe it.
     doubted: Option<Fix>,
@@ -124,7 +135,9 @@ fn possible(from: &Fix, to: &Fix) -> bool {
 }
 
 impl Fit {
-    pub fn new(first: &Fix, gain_variance: f64) -> Fit {
+    pub fn new(first: &Fix, prior: Prior) -> Fit {
+        // Undoes the factor that every variance starts with.
+        let gain_variance = prior.gain_variance / (1.0 - prior.explained);
         let filter = |index| Filter {
             belief: Belief::first(&energy(index), gain_variance, fix_variance(index, first)),
             log_weight: 0.0,
@@ -132,7 +145,7 @@ impl Fit {
         };
         Fit {
             filters: from_fn(filter),
-            gain_variance,
+            prior,
             last: *first,
             doubted: None,
             taken: 1,
@@ -153,10 +166,10 @@ impl Fit {
         match self.doubted.replace(*fix) {
             // Two fixes agree against the track: it is the track that was wrong.
             Some(doubted) if possible(&doubted, fix) => {
-                *self = Fit::new(&doubted, self.gain_variance);
+                *self = Fit::new(&doubted, self.prior);
                 self.take(fix);
             }
-            _ if self.taken == 1 => *self = Fit::new(fix, self.gain_variance),
+            _ if self.taken == 1 => *self = Fit::new(fix, self.prior),
             _ => {}
         }
     }
@@ -231,7 +244,8 @@ impl Fit {
     }
 
     fn scale(&self, filter: usize) -> f64 {
-        (PRIOR_FIXES + self.filters[filter].surprise) / (PRIOR_FIXES + self.evidence)
+        (PRIOR_FIXES * (1.0 - self.prior.explained) + self.filters[filter].surprise)
+            / (PRIOR_FIXES + self.evidence)
     }
 
     pub fn estimate(&self) -> Estimate {

@@ -8,8 +8,8 @@ mod size;
 
 use serde::{Deserialize, Serialize};
 
-pub use fit::Estimate;
 use fit::Fit;
+pub use fit::{Estimate, Prior};
 pub use grounding::Grounding;
 use history::History;
 pub use history::{Fix, Forcing};
@@ -25,8 +25,7 @@ const REFLOATED_FIXES: usize = 3;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Track {
     history: History,
-    /// Of the factor by which the force balance's leeway is wrong.
-    gain_variance: f64,
+    prior: Prior,
     /// The fit to this many of the first fixes. It leaves out the latest, which may yet be replaced.
     #[serde(skip)]
     settled: Option<(Fit, usize)>,
@@ -55,9 +54,9 @@ impl Track {
     }
 
     /// Lays another force balance under the whole track.
-    pub fn force(&mut self, forcing: Forcing<'_>, gain_variance: f64) {
+    pub fn force(&mut self, forcing: Forcing<'_>, prior: Prior) {
         self.history.force_from(0, forcing);
-        self.gain_variance = gain_variance;
+        self.prior = prior;
         self.refit_from(0);
     }
 
@@ -75,8 +74,7 @@ impl Track {
                 self.estimate = Some(self.afresh(latest));
                 return self.estimate;
             };
-            let (fit, taken) =
-                self.settled.get_or_insert_with(|| (Fit::new(first, self.gain_variance), 1));
+            let (fit, taken) = self.settled.get_or_insert_with(|| (Fit::new(first, self.prior), 1));
             earlier[*taken..].iter().for_each(|fix| fit.take(fix));
             *taken = earlier.len();
             let mut fit = fit.clone();
@@ -88,7 +86,7 @@ impl Track {
 
     /// What would be believed from this fix alone.
     pub fn afresh(&self, fix: &Fix) -> Estimate {
-        Fit::new(fix, self.gain_variance).estimate()
+        Fit::new(fix, self.prior).estimate()
     }
 
     pub fn grounding(&self, estimate: &Estimate) -> Option<Grounding> {
