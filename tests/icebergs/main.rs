@@ -3,4 +3,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod actions;
+mod advice;
+mod ageing;
+mod bridge;
+mod chances;
+mod drift;
+mod encounters;
+mod housekeeping;
 mod real_tracks;
+mod under_way;
