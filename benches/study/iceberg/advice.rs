@@ -1,8 +1,8 @@
 //! A crew that does what the iceberg watch says, as soon as it says `act`.
 
-use leadtime::base::{Frame, Id, Time, Word};
+use leadtime::base::{Frame, Id, Time};
 use leadtime::config::Settings;
-use leadtime::decide::Stance;
+use leadtime::decide::{Advice, Stance};
 use leadtime::engine::iceberg::{IcebergModel, IcebergWatch};
 use leadtime::engine::threat::Threat;
 use leadtime::engine::watch::{Context, Findings, Watch};
@@ -11,80 +11,88 @@ use leadtime::risk::crew::Crew;
 use leadtime::simulators::iceberg::Report;
 use leadtime::track::weather::Weather;
 
-use super::world::{Response, World};
+use super::world::{HOUR_S, Response, World};
 
-/// The action that the last assessment said to take now.
-struct Order(Option<Word>);
+/// The daemon assesses a threat every minute. To save time this asks at each fix, and this often
+/// between fixes only when a decision is near.
+const LOOK_EVERY_S: f64 = 600.0;
+const NEAR_S: f64 = HOUR_S;
 
-impl Findings for Order {
+#[derive(Default)]
+struct Latest(Advice);
+
+impl Findings for Latest {
     fn assessed(&mut self, threat: &Threat) {
-        self.0 = threat.advice.action.filter(|_| threat.advice.stance == Stance::Act);
+        self.0 = threat.advice.clone();
     }
 
     fn ended(&mut self, _: &Id) {}
 }
 
-/// Follows the branch in which the tow fails: the other has nothing left to decide. Like the fixed
-/// limits, it is consulted only at fixes.
+fn time(seconds: f64) -> Time {
+    Time::from_millis(1_775_001_600_000).plus(seconds)
+}
+
+/// Follows the branch in which the tow fails: the other has nothing left to decide.
 pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> Response {
     let site = Frame::at(settings.site.position().expect("the study's settings have a site"));
-    let time = |seconds: f64| Time::from_millis(1_775_000_000_000).plus(seconds);
     let (mut watch, mut weather, crew) =
         (IcebergWatch::default(), Weather::default(), Crew::default());
-    let (mut response, mut order, mut result_s) = (Response::default(), Order(None), None);
-    for report in &world.reports {
-        let now = time(report.sent_s());
-        let (at_s, offset, length_m) = match *report {
-            Report::Fix { at_s, offset, length_m } => (at_s, offset, length_m),
-            Report::Weather { valid_s, wind, wave_height_m, .. } => {
-                let report = WeatherReport {
-                    wind_mps: Some(wind.length()),
-                    wind_from_deg: Some((-wind).bearing_deg()),
-                    wave_height_m: Some(wave_height_m),
-                    ..WeatherReport::default()
-                };
-                weather.handle_report(now, time(valid_s), &report);
-                continue;
+    let (mut response, mut latest, mut result_s) = (Response::default(), Latest::default(), None);
+    let mut reports = world.reports.iter().peekable();
+    for now_s in (0..).map(|look| f64::from(look) * LOOK_EVERY_S) {
+        if reports.peek().is_none() || response.disconnect_s.is_some() {
+            break;
+        }
+        let (now, mut sighting) = (time(now_s), None);
+        while let Some(report) = reports.next_if(|report| report.sent_s() <= now_s) {
+            match *report {
+                Report::Fix { offset, length_m, .. } => {
+                    sighting = Some(Sighting {
+                        id: world.plan.name,
+                        position: site.point(offset),
+                        length_m: Some(length_m),
+                        size: None,
+                        accuracy_m: Some(world.plan.accuracy_m.0),
+                    });
+                }
+                Report::Weather { valid_s, wind, wave_height_m, .. } => {
+                    let report = WeatherReport {
+                        wind_mps: Some(wind.length()),
+                        wind_from_deg: Some((-wind).bearing_deg()),
+                        wave_height_m: Some(wave_height_m),
+                        ..WeatherReport::default()
+                    };
+                    weather.handle_report(now, time(valid_s), &report);
+                }
             }
-        };
-        let operation = Operation::Connected;
-        let context = Context {
-            now,
-            settings,
-            site: Some(&site),
-            operation,
-            own: None,
-            weather: &weather,
-            crew: &crew,
-        };
-        let report_tow = |watch: &mut IcebergWatch, order: &mut Order, status| {
-            let report = ActionReport {
-                threat: Id::from_name("iceberg", &world.plan.name),
-                action: world.tow.name,
-                status,
-            };
+        }
+        let (site, operation) = (Some(&site), Operation::Connected);
+        let context =
+            Context { now, settings, site, operation, own: None, weather: &weather, crew: &crew };
+        if let Some(sighting) = &sighting {
+            watch.handle_sighting(model, now, sighting, &context, &mut latest);
+        } else if latest.0.decide_in_s.is_some_and(|in_s| in_s < NEAR_S) {
+            watch.handle_tick(model, &context, &mut latest);
+        }
+        let mut report_tow = |status, latest: &mut Latest| {
+            let threat = Id::from_name("iceberg", &world.plan.name);
+            let report = ActionReport { threat, action: world.tow.name, status };
             watch
-                .handle_action(model, &report, &context, order)
+                .handle_action(model, &report, &context, latest)
                 .expect("the iceberg and the action are known");
         };
-        let sighting = Sighting {
-            id: world.plan.name,
-            position: site.point(offset),
-            length_m: Some(length_m),
-            size: None,
-            accuracy_m: Some(world.plan.accuracy_m.0),
-        };
-        watch.handle_sighting(model, now, &sighting, &context, &mut order);
-        if result_s.take_if(|result_s| at_s >= *result_s).is_some() {
-            report_tow(&mut watch, &mut order, ActionStatus::Failed);
+        let order = |latest: &Latest| latest.0.action.filter(|_| latest.0.stance == Stance::Act);
+        if result_s.take_if(|result_s| now_s >= *result_s).is_some() {
+            report_tow(ActionStatus::Failed, &mut latest);
         }
-        if order.0 == Some(world.tow.name) {
-            (response.tow_s, result_s) = (Some(at_s), Some(at_s + world.tow.failure_known_after_s));
-            report_tow(&mut watch, &mut order, ActionStatus::Started);
+        if order(&latest) == Some(world.tow.name) {
+            (response.tow_s, result_s) =
+                (Some(now_s), Some(now_s + world.tow.failure_known_after_s));
+            report_tow(ActionStatus::Started, &mut latest);
         }
-        if order.0 == Some(world.disconnect.name) {
-            response.disconnect_s = Some(at_s);
-            break;
+        if order(&latest) == Some(world.disconnect.name) {
+            response.disconnect_s = Some(now_s);
         }
     }
     response
