@@ -23,6 +23,8 @@ use crate::decide::{CostAt, MOST_ACTIONS};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Induction {
+    /// The futures are not a random sample.
+    pub exact: bool,
     paths: Vec<Path>,
     /// By step, future and rung. The step after the last is doing nothing.
     outcomes: Vec<Outcome>,
@@ -115,6 +117,7 @@ impl Induction {
                 &later[skipped * count..][..count]
             });
             let mut step = Step {
+                exact: self.exact,
                 at_s,
                 attempts,
                 result_known: remaining.result_in_s.is_some_and(|in_s| in_s <= at_s),

@@ -73,6 +73,14 @@ impl Solver {
         solver
     }
 
+    /// For futures that are the points of a quadrature, with exact weights. They have no sampling noise
+    /// to guard against, and their differences must not be taken for it.
+    pub fn for_quadrature(futures: usize) -> Solver {
+        let mut solver = Solver::with_room_for(futures);
+        solver.induction.exact = true;
+        solver
+    }
+
     /// Futures that make no sense, such as none or a NaN, give the stance `unknown`.
     pub fn advise(
         &mut self,

@@ -35,6 +35,8 @@ impl Path {
 }
 
 pub(super) struct Step<'a, const A: usize> {
+    /// The futures are not a random sample.
+    pub exact: bool,
     pub at_s: f64,
     pub attempts: [Attempt<'a>; A],
     /// Of the actions under way. From then on money is spent only where they failed.
@@ -177,7 +179,7 @@ impl<const A: usize> Step<'_, A> {
         let lines = self.lines(&bands);
         let mut contests =
             bands.each_ref().map(|band| (band.weight > 0.0).then(|| band.contests(&lines, duty)));
-        for (path, choices) in self.ongoing() {
+        for (path, choices) in self.ongoing().take_while(|_| !self.exact) {
             let Some(contests) = &mut contests[path.band] else { continue };
             let costs = choices.map(|outcome| path.cost(outcome));
             for rung in 0..A {
