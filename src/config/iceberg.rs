@@ -24,9 +24,9 @@ pub struct IcebergSettings {
     /// How far ahead to look: 1min to 168h.
     pub horizon: Span,
     /// The actions of a unit on station: a shipped response model, or a file.
-    pub model: String,
+    pub response: String,
     /// The actions of a vessel under way, and of a unit that has disconnected.
-    pub under_way_model: String,
+    pub response_under_way: String,
     /// From this chance of an accident, an action is advised in time whatever it costs: above 0, up to 1.
     pub never_tolerated: Probability,
     /// A fix older than this makes the threat `stale`: 1min up to `forget_after`.
@@ -76,8 +76,8 @@ impl Default for IcebergSettings {
             zone_m: Metres(500.0),
             unit_radius_m: Metres(75.0),
             horizon: Span::from_seconds(86_400.0),
-            model: "iceberg".into(),
-            under_way_model: "iceberg-under-way".into(),
+            response: "iceberg".into(),
+            response_under_way: "iceberg-under-way".into(),
             never_tolerated: Probability(0.1),
             stale_after: Span::from_seconds(3.0 * 3600.0),
             forget_after: Span::from_seconds(48.0 * 3600.0),

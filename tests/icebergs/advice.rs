@@ -1,10 +1,11 @@
 //! What is advised, and when, as an iceberg comes on.
 
 use leadtime::alert::Priority;
+use leadtime::base::Ne;
 use leadtime::decide::Stance;
 use leadtime::feed::WeatherReport;
 
-use crate::bridge::{Bridge, GRAND_BANKS, HOUR, time, wandering};
+use crate::bridge::{Bridge, GRAND_BANKS, HOUR, passing, time, wandering};
 
 /// Each change of stance, action or urgency, as the iceberg comes on with nothing done.
 fn changes(bridge: &mut Bridge, arrives_h: i32) -> Vec<(Stance, String, Option<Priority>)> {
@@ -114,6 +115,22 @@ fn a_chance_that_is_never_tolerated_is_acted_on_whatever_it_costs() {
     };
     assert!(disconnects("never_tolerated = 0.1"));
     assert!(!disconnects("never_tolerated = 1"));
+}
+
+#[test]
+fn a_close_iceberg_is_not_ignored_because_acting_no_longer_pays() {
+    let mut bridge = Bridge::platform();
+    (bridge.berg.length_m, bridge.berg.accuracy_m) = (None, None);
+    bridge.sight(0.0, Ne::new(1280.0, 0.0));
+    assert!(bridge.last().urgency >= Some(Priority::Warning), "{:?}", bridge.last());
+
+    // Through the edge of the zone, clear of the hull.
+    let mut bridge = Bridge::platform();
+    bridge.follow(-24..=0, passing(6.0, 480.0));
+    bridge.follow(1..=3, passing(6.0, 480.0));
+    assert!(bridge.last().urgency >= Some(Priority::Caution), "{:?}", bridge.last());
+    bridge.follow(4..=6, passing(6.0, 480.0));
+    assert!(bridge.last().urgency >= Some(Priority::Warning), "{:?}", bridge.last());
 }
 
 #[test]

@@ -6,16 +6,21 @@ use crate::alert::{Priority, Steady};
 use crate::base::Time;
 use crate::decide::Stance;
 use crate::decide::response::{Standing, Verdict};
+use crate::forecast::Quantiles;
 
 /// Waiting becomes a caution from the first chance of an accident, and stays one down to the second.
-const CAUTION_FROM: f64 = 0.002;
+pub(super) const CAUTION_FROM: f64 = 0.002;
 const CAUTION_DOWN_TO: f64 = 0.0005;
+/// The chance of reaching the zone must be this many times as high to count the same.
+pub(super) const ZONE_TO_ACCIDENT: f64 = 25.0;
 /// A history of old fixes arrives within this long. Nothing rises until the rest of it is in.
 pub const BURST_S: f64 = 5.0;
 /// How long a lower level must last, on station and under way: when the threat has only eased, and
 /// when it has gone.
 const EASED_S: [f64; 2] = [3600.0, 120.0];
 const GONE_S: [f64; 2] = [600.0, 20.0];
+/// A decision whose time has come, with waiting still best, is put off by this long.
+const LOOK_AGAIN_S: [f64; 2] = [600.0, 120.0];
 /// A clock time stands until the new one is earlier, or later, by this share of the time left.
 const EARLIER: f64 = 0.15;
 const LATER: f64 = 0.5;
@@ -57,8 +62,9 @@ pub struct Grounds {
     pub now: Time,
     pub fix_time: Time,
     pub p_accident: f64,
-    /// The early estimate of when it reaches the zone.
-    pub arrives_in_s: Option<f64>,
+    pub p_limit: f64,
+    /// When it reaches the zone.
+    pub arrives_in_s: Option<Quantiles>,
     pub under_way: bool,
     /// Own unit has steamed clear of wherever the iceberg can be, so no new fix is needed to show it.
     pub steamed_clear: bool,
@@ -158,7 +164,8 @@ impl Counsel {
         let advice = &mut verdict.advice;
         if let Some((Due::Decision, time)) = &mut self.due {
             if *time <= grounds.now {
-                *time = steady_time(None, grounds.now, falls_s[usize::from(grounds.under_way)]);
+                *time =
+                    steady_time(None, grounds.now, LOOK_AGAIN_S[usize::from(grounds.under_way)]);
             }
             advice.decide_in_s = Some(time.since(grounds.now));
             if let Some(first) =
@@ -175,12 +182,13 @@ impl Counsel {
         let caution_from = if self.level() >= Level::Wait { CAUTION_DOWN_TO } else { CAUTION_FROM };
         let running_out =
             verdict.last_action_in_s.is_none_or(|in_s| in_s <= grounds.alarm_margin_s);
+        let chance = grounds.p_accident.max(grounds.p_limit / ZONE_TO_ACCIDENT);
         match verdict.advice.stance {
+            // One that only crosses the zone is a warning.
+            Stance::Act if verdict.imminent && grounds.p_accident < CAUTION_FROM => Level::Act,
             Stance::Act if running_out => Level::Urgent,
             Stance::Act => Level::Act,
-            Stance::Wait if grounds.p_accident >= caution_from || verdict.result_in_s.is_some() => {
-                Level::Wait
-            }
+            Stance::Wait if chance >= caution_from || verdict.result_in_s.is_some() => Level::Wait,
             Stance::Wait => Level::Watch,
             Stance::Ignore => Level::Ignore,
             Stance::Unknown => self.level().max(Level::Wait),
@@ -189,11 +197,12 @@ impl Counsel {
 }
 
 fn due(verdict: &Verdict, grounds: &Grounds) -> Option<(Due, f64)> {
+    let early_s = grounds.arrives_in_s.map(|time| time.p05);
     match verdict.advice.stance {
-        Stance::Wait => Some((Due::Decision, verdict.advice.decide_in_s.or(grounds.arrives_in_s)?)),
+        Stance::Wait => Some((Due::Decision, verdict.advice.decide_in_s.or(early_s)?)),
         Stance::Act => match verdict.action_runs_out_in_s.filter(|in_s| *in_s >= 60.0) {
             Some(in_s) => Some((Due::Start, in_s)),
-            None => Some((Due::Arrival, grounds.arrives_in_s?)),
+            None => Some((Due::Arrival, early_s?)),
         },
         Stance::Ignore | Stance::Unknown => None,
     }

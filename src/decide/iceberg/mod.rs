@@ -2,20 +2,19 @@
 //! verdict is steadied and put into words.
 
 mod counsel;
+mod in_view;
 mod severity;
 mod words;
 
 use arrayvec::ArrayVec;
 
 pub use counsel::{BURST_S, Counsel, Grounds, Level};
+pub use in_view::keep_in_view;
 pub use severity::{Severity, cost_factor};
 pub use words::Story;
 
 use super::response::{Future, Futures, Model, Situation, Solver, Verdict};
-use super::{PlanStep, Stance};
 use crate::forecast::iceberg::{Ensemble, FUTURES};
-
-const KEPT_IN_VIEW_FROM: f64 = 0.01;
 
 /// Working memory, shared by all icebergs.
 #[derive(Clone, Debug)]
@@ -55,26 +54,6 @@ impl Adviser {
             let share = future.weight * future.chance;
             (chance + share, loss + share * future.loss)
         });
-        let mut verdict = self.solver.advise(model, &futures, situation);
-        keep_in_view(&mut verdict, chance);
-        (verdict, (chance > 0.0).then(|| loss / chance))
-    }
-}
-
-/// The solver weighs only some later moments, and may find none at which a costly last resort pays.
-/// A fair chance of an accident is not dismissed on that account: the decision is only put off.
-fn keep_in_view(verdict: &mut Verdict, p_accident: f64) {
-    let advice = &mut verdict.advice;
-
-    let last_resort = advice.options.iter().rfind(|option| option.status.is_none());
-    if let (Stance::Ignore, Some(last_resort), Some(decide_in_s)) =
-        (advice.stance, last_resort, verdict.last_action_in_s)
-        && verdict.p_remaining >= KEPT_IN_VIEW_FROM
-    {
-        let action = last_resort.action;
-        (advice.stance, advice.action, advice.decide_in_s) =
-            (Stance::Wait, Some(action), Some(decide_in_s));
-        advice.plan = [PlanStep { action, decide_in_s }].into_iter().collect();
-        advice.p_wait_from = Some(KEPT_IN_VIEW_FROM.min(p_accident));
+        (self.solver.advise(model, &futures, situation), (chance > 0.0).then(|| loss / chance))
     }
 }

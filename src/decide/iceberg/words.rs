@@ -126,10 +126,11 @@ impl Story<'_> {
         f.write_str(match (self.settled.held, advice.stance) {
             (Some(Held::Easing), _) => "; the advice stands until the easing has lasted",
             (Some(Held::Unconfirmed), _) => "; the advice stands until a fix shows it clear",
-            _ if verdict.imminent => "; no action can still avert it",
+            _ if verdict.imminent => "; no action is now likely to avert it",
             _ if verdict.intolerable => ", which is never tolerated",
             (_, Stance::Act) => "; waiting no longer pays",
             (_, Stance::Wait) if verdict.result_in_s.is_some() => "; an action is under way",
+            (_, Stance::Wait) if advice.action.is_none() => "; it may enter the zone",
             (_, Stance::Wait) => "; a later forecast is worth waiting for",
             (_, Stance::Ignore) if succeeded => "; an action has succeeded",
             _ => "",

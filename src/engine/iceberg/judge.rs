@@ -3,7 +3,7 @@
 use super::berg::{Berg, CALM_EVERY_S, IcebergDetail, Occasion, Scene, Scratch};
 use crate::base::Quality;
 use crate::config::iceberg::LOST_THREAT_KEPT_S;
-use crate::decide::iceberg::{BURST_S, Grounds, Level, Severity, Story, cost_factor};
+use crate::decide::iceberg::{BURST_S, Grounds, Level, Severity, Story, cost_factor, keep_in_view};
 use crate::decide::response::{Conditions, Situation};
 use crate::engine::threat::Threat;
 use crate::forecast::iceberg::{Course, Passage};
@@ -71,13 +71,15 @@ impl Berg {
             now,
             fix_time: course.fix_time,
             p_accident: odds.p_accident,
-            arrives_in_s: odds.time_available_s.map(|time| time.p05),
+            p_limit: odds.p_limit,
+            arrives_in_s: odds.time_available_s,
             under_way: own.under_way,
             steamed_clear: own.is_making_way() && odds.p_limit < STEAMED_CLEAR,
             catching_up: occasion == Occasion::Fix && age_s > LATE_S,
             reported: occasion == Occasion::Action,
             alarm_margin_s: needs_s.fold(f64::INFINITY, f64::min),
         };
+        keep_in_view(&mut verdict, response, &grounds);
         let settled = self.counsel.settle(&mut verdict, &grounds);
         let overdue = age_s > settings.forget_after.seconds() && self.level() >= Level::Wait;
         let story = Story {

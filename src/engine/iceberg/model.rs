@@ -18,8 +18,8 @@ impl IcebergModel {
     pub fn compile(settings: &Settings, files: &mut Files) -> Result<IcebergModel, FileError> {
         let settings = settings.iceberg.clone();
         Ok(IcebergModel {
-            on_station: Model::load(&settings.model, files)?,
-            under_way: Model::load(&settings.under_way_model, files)?,
+            on_station: Model::load(&settings.response, files)?,
+            under_way: Model::load(&settings.response_under_way, files)?,
             draws: Draws::default(),
             settings,
         })
