@@ -50,7 +50,7 @@ def by_broadcasting(model: Pilotage) -> Numbers:
     safe, cost = np.array(model.accident_loss), np.zeros(1)
     for factor, prior in enumerate(model.priors):
         chance = np.array(prior)
-        for measure in np.flatnonzero(model.kept[:, factor] < 1):
+        for measure in np.flatnonzero(model.kept[:, factor] < 1).tolist():
             chance = chance * np.array([1, model.kept[measure, factor]]).reshape([2] + [1] * measure)
         safe = safe * (1 - chance)
     for measure in range(count):

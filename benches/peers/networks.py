@@ -5,7 +5,7 @@ import statistics
 from typing import Any
 
 import numpy as np
-import pyagrum  # type: ignore[import-untyped]
+import pyagrum
 from harness import Ours, Row, data, median_seconds
 
 NETWORKS = ("alarm", "hepar2", "win95pts", "hailfinder", "andes", "water", "pigs")

@@ -10,7 +10,7 @@ use crate::base::seeded;
 use crate::risk::network::Expectation;
 
 /// Options worked out side by side. Each has a lane to itself, so vector instructions change no digit.
-const LANES: usize = 16;
+const LANES: usize = 32;
 /// Losses that differ by a smaller share than this differ only by rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -116,7 +116,7 @@ impl<'a> Options<'a> {
 
     /// Highest benefit first; of equals, the cheaper.
     pub fn best(&self, top: usize, limits: Limits) -> Vec<Combination> {
-        let mut kept = Vec::new();
+        let mut kept = Vec::with_capacity(self.count().min(top.saturating_mul(2)) + 1);
         let mut worst_kept = f64::INFINITY;
         self.scan(|option| {
             if self.allows(limits, &option) {
@@ -178,10 +178,7 @@ impl<'a> Options<'a> {
         if self.column_costs.len() < LANES {
             return self.scan_in_lanes::<1>(&mut consider);
         }
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || self.scan_in_lanes::<LANES>(&mut consider),
-        );
+        pulp::Arch::new().dispatch(WideScan(self, consider));
     }
 
     #[inline(always)]
@@ -199,20 +196,54 @@ impl<'a> Options<'a> {
                         *loss += left * right;
                     }
                 }
-                let is_wanted =
-                    |lane: usize, wanted: f64| losses[lane] + (row_cost + costs[lane]) <= wanted;
-                if (0..N).fold(false, |any, lane| any | is_wanted(lane, wanted)) {
-                    for lane in (0..N).rev() {
-                        if is_wanted(lane, wanted) {
-                            let (cost, residual_loss) = (row_cost + costs[lane], losses[lane]);
-                            let (row, column) = (row as u32, (chunk * N + lane) as u32);
-                            wanted = consider(Combination { cost, residual_loss, row, column });
-                        }
-                    }
+                let mut wanted_count = 0_u64;
+                for lane in 0..N {
+                    wanted_count += u64::from(losses[lane] + (row_cost + costs[lane]) <= wanted);
+                }
+                if wanted_count > 0 {
+                    wanted = offer(
+                        consider,
+                        [row, chunk * N],
+                        losses,
+                        costs.map(|cost| row_cost + cost),
+                        wanted,
+                    );
                 }
             }
         }
     }
+}
+
+/// A closure would not be inlined into the code that is compiled for the processor's vector instructions.
+struct WideScan<'a, F>(&'a Options<'a>, F);
+
+impl<F: FnMut(Combination) -> f64> pulp::WithSimd for WideScan<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) {
+        self.0.scan_in_lanes::<LANES>(&mut self.1);
+    }
+}
+
+/// Kept out of the scan's loop, whose numbers then stay in registers.
+#[cold]
+#[inline(never)]
+fn offer<const N: usize>(
+    consider: &mut impl FnMut(Combination) -> f64,
+    [row, first_column]: [usize; 2],
+    losses: [f64; N],
+    costs: [f64; N],
+    mut wanted: f64,
+) -> f64 {
+    for lane in (0..N).rev() {
+        let (row, column) = (row as u32, (first_column + lane) as u32);
+        let option = Combination { cost: costs[lane], residual_loss: losses[lane], row, column };
+        if option.outlay() <= wanted {
+            wanted = consider(option);
+        }
+    }
+    wanted
 }
 
 fn bits(mask: u32) -> impl Iterator<Item = usize> {

@@ -40,10 +40,11 @@ fn check_markup(source: &Source) -> Result<(), FileError> {
             past("]]>")
         } else if rest.starts_with("<?") {
             past("?>")
-        } else if rest.starts_with("<!ENTITY") {
-            return Err(
-                source.error_at(start, "XML entities are not supported; write the text out")
-            );
+        } else if rest.starts_with("<!") && !rest.starts_with("<!DOCTYPE") {
+            return Err(source.error_at(
+                start,
+                "XML entities are not supported, nor other declarations; write the text out",
+            ));
         } else {
             let length = tag_length(rest);
             if rest.starts_with("</") {
