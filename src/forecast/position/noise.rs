@@ -24,7 +24,7 @@ const WORSENED: (f64, usize) = (3.0, 5);
 const RECENT: usize = 7;
 /// Less than this a real acceleration can bend fixes a second apart.
 const UPSET_M2: f64 = 0.03;
-const UPSET_FIXES: usize = 3;
+const UPSET_FIXES: u8 = 3;
 const WORST_VARIANCE_M2: f64 = 400.0;
 const LEAST_VARIANCE_M2: f64 = 0.03 * 0.03;
 const LEAST_UNREST_MPS2: f64 = 0.0002;
@@ -37,6 +37,7 @@ pub struct Noise {
     samples: [f64; 3],
     /// The latest samples at the shortest lag, the newest first.
     recent: [f64; RECENT],
+    upset_for: u8,
     interval_s: f64,
 }
 
@@ -48,6 +49,7 @@ impl Default for Noise {
             levels: FIRST_GUESS,
             samples,
             recent: [0.0; RECENT],
+            upset_for: 0,
             interval_s: 1.0,
         }
     }
@@ -85,14 +87,21 @@ impl Noise {
 
     /// Whether the last fixes were far rougher than usual, so that the motion seen in them is in doubt.
     pub fn is_upset(&self) -> bool {
-        let limit = LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
-        self.recent.iter().take(UPSET_FIXES).any(|bend| *bend > limit)
+        self.upset_for > 0
+    }
+
+    /// The last so many fixes have proved wild, and must not cast doubt on the good ones that follow.
+    pub fn retract(&mut self, fixes: u8) {
+        self.history.truncate(self.history.len().saturating_sub(fixes.into()));
+        self.upset_for = 0;
     }
 
     /// A receiver that has turned noisy is learnt at once. A wild fix or two spoil too few samples for that.
     fn notice_worsening(&mut self, sample: f64) -> bool {
         self.recent.rotate_right(1);
         self.recent[0] = sample;
+        let upsets = sample > LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
+        self.upset_for = if upsets { UPSET_FIXES } else { self.upset_for.saturating_sub(1) };
         let limit = WORSENED.0 * self.levels[0] + UPSET_M2;
         let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED.0
             && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED.1;

@@ -112,6 +112,9 @@ impl Observer {
             && moved
                 .map(|surprise| squared_deviations(*surprise))
                 .all(|squared| squared > WILD_DEVIATIONS * WILD_DEVIATIONS);
+        if !wild && self.wild_run > 0 {
+            self.noise.retract(self.wild_run);
+        }
         self.wild_run = if wild { self.wild_run + 1 } else { 0 };
         if !wild {
             for ((chance, filter), surprise) in self.filters.iter_mut().zip(surprises) {

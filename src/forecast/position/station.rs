@@ -20,6 +20,8 @@ const RUNNING: f64 = 1.35;
 const FAST_MPS: f64 = 0.25;
 const FAST_SPEEDS: f64 = 7.0;
 const FAST_FROM_M: f64 = 2.0;
+/// A group of high waves can look like a quick move of this many times the usual rocking.
+const SHOVE_PER_ROCKING: f64 = 13.0;
 const SURE_DEVIATIONS: f64 = 2.0;
 const FIRST_SPEED_MPS: f64 = 0.1;
 /// A unit that returns to the well may overshoot by this share of the room.
@@ -88,6 +90,7 @@ pub struct Movement {
     /// One standard deviation along either axis.
     pub offset_error: f64,
     pub velocity_error: f64,
+    pub rocking_m: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -198,8 +201,9 @@ impl Station {
         let running = going_m > RUNNING * allowed_m;
         let far = going_m > allowed_m
             && gone_m > GONE.metres(if running { 0.0 } else { footprint_m }, room_m);
+        let shove_m = (SHOVE_PER_ROCKING * movement.rocking_m).min(GONE.lively * room_m);
         let fast = speed - doubt > FAST_MPS.max(FAST_SPEEDS * self.learnt[1].sqrt())
-            && gone_m > FAST_FROM_M.max(GONE.wild_footprints * footprint_m);
+            && gone_m > FAST_FROM_M.max(GONE.wild_footprints * footprint_m).max(shove_m);
         u8::from(far) + u8::from(fast)
     }
 
