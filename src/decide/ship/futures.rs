@@ -27,7 +27,7 @@ const STEPS: usize = 9;
 /// The shortest wait is this share of the time left, and the rest is divided evenly.
 const FIRST_STEP: f64 = 0.05;
 /// Below this share of the cheapest action's cost, an expected loss is not worth a plan.
-const TRIFLING: f64 = 0.02;
+const TRIFLING: f64 = 0.1;
 
 /// Working memory, shared by all ships.
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ pub struct Deliberation {
 impl Default for Deliberation {
     fn default() -> Deliberation {
         Deliberation {
-            solver: Solver::with_room_for(MOST_FUTURES),
+            solver: Solver::for_quadrature(MOST_FUTURES),
             futures: Vec::with_capacity(MOST_FUTURES),
             courses: Vec::with_capacity(MOST_FUTURES),
             signals: Vec::with_capacity(MOST_FUTURES * STEPS),

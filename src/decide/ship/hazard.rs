@@ -24,6 +24,8 @@ const TURNING_LENGTHS: f64 = 2.0;
 const LONGEST_TURN_S: f64 = 120.0;
 /// Half of all navigators would alter rather than pass this near.
 const ALARMING_M: f64 = 300.0;
+/// A call goes unanswered this many times more often when she is not going to respond.
+const UNANSWERED: f64 = 3.0;
 /// The collision that a model's `accident_cost` is for.
 const STANDARD_LENGTH_M: f64 = 100.0;
 const STANDARD_MPS: f64 = 12.0 * KNOT_MPS;
@@ -74,6 +76,8 @@ pub(super) struct Watchkeeping {
     left_s: f64,
     /// How far the time held is evidence.
     alarming: f64,
+    /// What her chances of responding are multiplied by, once a call has gone unanswered.
+    credit: f64,
 }
 
 impl Watchkeeping {
@@ -81,10 +85,9 @@ impl Watchkeeping {
     pub fn responds_by(&self, navigator: &Navigator, by_s: f64) -> f64 {
         let for_s = by_s.min(self.left_s) + self.held_s.min(0.0);
         let afresh = navigator.still_responds(0.0, for_s);
-        if self.held_s <= 0.0 {
-            return afresh;
-        }
-        afresh + self.alarming * (navigator.still_responds(self.held_s, for_s) - afresh)
+        let overdue =
+            if self.held_s > 0.0 { navigator.still_responds(self.held_s, for_s) } else { afresh };
+        self.credit * (afresh + self.alarming * (overdue - afresh))
     }
 }
 
@@ -109,9 +112,13 @@ impl Meeting<'_> {
         let contact_in_s =
             (holding.in_s - ends_m / holding.relative_mps.max(HARMLESS_MPS)).max(0.0);
 
-        let watch = self.watchkeeping(holding, contact_in_s);
-        let p_response = watch.responds_by(navigator, f64::INFINITY);
+        let mut watch = self.watchkeeping(holding, contact_in_s);
         let awake = Watchkeeping { alarming: 0.0, ..watch }.responds_by(navigator, f64::INFINITY);
+        if self.unanswered {
+            let responds = watch.responds_by(navigator, f64::INFINITY);
+            watch.credit = 1.0 / (responds + UNANSWERED * (1.0 - responds));
+        }
+        let p_response = watch.responds_by(navigator, f64::INFINITY);
         let p_contact = touches(holding);
         let p_accident = p_contact * (1.0 - p_response) * (1.0 - altering.weight)
             + touches(altering) * (1.0 - awake) * altering.weight;
@@ -127,18 +134,17 @@ impl Meeting<'_> {
         let speed_mps = holding.velocity.length();
         if speed_mps < HARMLESS_MPS {
             // A ship at rest cannot get out of the way.
-            return Watchkeeping { held_s: 0.0, left_s: 0.0, alarming: 0.0 };
+            return Watchkeeping { held_s: 0.0, left_s: 0.0, alarming: 0.0, credit: 1.0 };
         }
         let turn_s =
             (HELM_S + TURNING_LENGTHS * self.hull.length_m / speed_mps).min(LONGEST_TURN_S);
         let left_s = (contact_in_s - turn_s).max(0.0);
-        if self.unanswered {
-            return Watchkeeping { held_s: self.window.opens_s, left_s, alarming: 1.0 };
-        }
+
         let each = self.approach.passages.iter();
         Watchkeeping {
             held_s: (self.window.opens_s - holding.in_s).min(self.steady_for_s),
             left_s,
+            credit: 1.0,
             alarming: each.map(|way| way.weight / (1.0 + (way.miss_m / ALARMING_M).powi(4))).sum(),
         }
     }

@@ -49,11 +49,14 @@ fn text(advice: &Advice, counsel: &Counsel, story: &Story<'_>) -> Sentence {
     let closest = now.plus(tcpa_s).clock();
     let order = advice.action.and_then(|name| story.model.action(&name));
     let order = order.map(|action| order_from(&action.label, ship, counsel.conduct.alteration));
-    // A deadline within this minute would read as past.
+    // A deadline within this minute would read as past without its seconds.
     let deadline = counsel.deadline().filter(|deadline| deadline.floor(60) > now);
-    let by = deadline.unwrap_or(now).clock();
+    let by = fmt::from_fn(|f| match deadline {
+        Some(deadline) => deadline.clock().fmt(f),
+        None => counsel.deadline().unwrap_or(now).clock_seconds().fmt(f),
+    });
     let started = advice.options.iter().any(|option| option.status == Some(ActionStatus::Started));
-    let stands_on = counsel.conduct.role.is_some_and(|role| !role.gives_way()) && !started;
+    let stands_on = counsel.stands_on_for_s(story.hazard).is_some() && !started;
     let say = Sentence::of;
     match (advice.stance, order) {
         (Stance::Ignore, _) => say(format_args!("no action is needed for {ship}.")),

@@ -1,13 +1,11 @@
 //! From one ship's track to her threat.
 
-use arrayvec::ArrayVec;
-
 use super::detail::{DecisionWindow, ShipDetail};
 use super::fleet::{Key, Ship};
 use super::model::{Footing, ShipModel};
 use super::own::{Own, head_deg};
 use crate::base::{Ne, Quality, Sentence};
-use crate::decide::encounter::{self, AlterationLimits, Window, find_alteration};
+use crate::decide::encounter::{self, Window};
 use crate::decide::response::{Conditions, Situation};
 use crate::decide::ship::{self, Case, Counsel, Deliberation, Hazard, Level, Meeting, Story};
 use crate::engine::threat::{Detail, Threat};
@@ -19,10 +17,6 @@ use crate::track::ship::Track;
 const FAVOUR: f64 = 0.1;
 /// The chance that an attending vessel which closes slowly enough then fails to stop. Illustrative.
 const FAILS_TO_STOP: f64 = 1e-5;
-/// The most targets, soonest first, that an alteration is tried against.
-const MOST_TO_CLEAR: usize = 64;
-/// An alteration need not clear what is farther ahead than this.
-const CLEARS_FOR_S: f64 = 1200.0;
 
 /// One ship at one instant.
 pub(super) struct Assessment<'a> {
@@ -206,55 +200,9 @@ impl Assessment<'_> {
             None => counsel.conduct = ship::Conduct::default(),
         }
     }
-
-    fn find_alteration(&self, counsel: &mut Counsel) {
-        let Some(own) = self.own.motion().filter(|_| counsel.level() >= Level::Caution) else {
-            return;
-        };
-        let limits = AlterationLimits {
-            least_turn_deg: self.model.settings.least_alteration_deg.0,
-            horizon_s: CLEARS_FOR_S.max(Closing::of(self.track, &self.own.way).tcpa_s()),
-            ..AlterationLimits::default()
-        };
-        let search = || find_alteration(own, &self.targets_to_clear(limits.horizon_s), &limits);
-        counsel.conduct.review(self.context.now, own.heading_deg, search);
-    }
-
-    fn targets_to_clear(&self, horizon_s: f64) -> ArrayVec<encounter::Target, MOST_TO_CLEAR> {
-        let (way, zone_m) = (&self.own.way, self.model.zone_m());
-        let others = self.fleet.iter().filter(|other| other.key != self.ship.key);
-        let tracked = others.filter_map(|other| {
-            let track = other.track.as_ref()?;
-            let doubled = other.is_merged() && other.twin == Some(self.ship.key);
-            (!doubled && (!track.is_lost(way.now) || other.counsel.is_some()))
-                .then_some((other, track))
-        });
-        let mut soonest = ArrayVec::<(f64, encounter::Target), MOST_TO_CLEAR>::new();
-        for (index, (ship, track)) in
-            [(self.ship, self.track)].into_iter().chain(tracked).enumerate()
-        {
-            let closing = Closing::of(track, way);
-            let clear_m = zone_m + ship.particulars.hull(track.sensor).length_m / 2.0;
-            // Own ship may turn any way, so what counts is how soon the two could meet at all.
-            let meet_s = (closing.offset.length() - clear_m)
-                / (closing.velocity.length() + way.velocity.length());
-            let meet_s = if index == 0 { f64::NEG_INFINITY } else { meet_s };
-            let place = soonest.partition_point(|(other_s, _)| *other_s <= meet_s);
-            if meet_s < horizon_s && place < MOST_TO_CLEAR {
-                soonest.truncate(MOST_TO_CLEAR - 1);
-                let target = encounter::Target {
-                    offset: closing.offset,
-                    motion: motion_of(track, &closing),
-                    clear_m,
-                };
-                soonest.insert(place, (meet_s, target));
-            }
-        }
-        soonest.iter().map(|(_, target)| *target).collect()
-    }
 }
 
-fn motion_of(track: &Track, closing: &Closing) -> encounter::Motion {
+pub(super) fn motion_of(track: &Track, closing: &Closing) -> encounter::Motion {
     encounter::Motion {
         velocity: closing.velocity,
         heading_deg: head_deg(track.heading_deg, closing.velocity),

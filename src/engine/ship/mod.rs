@@ -4,6 +4,7 @@
 //! zone gets a forecast, and only one with a real chance of doing so gets advice and is published.
 
 mod assess;
+mod clearing;
 mod detail;
 mod fleet;
 mod model;
@@ -30,8 +31,8 @@ use crate::track::ship::{Plot, Routes, Track, Wake, radar_plot};
 
 /// A ship without an alert is published from this chance of reaching the zone.
 const PUBLISHED_FROM: f64 = 0.01;
-/// Ticks come on whole seconds, so this publishes a threat at least every 10 s.
-const THREAT_EVERY_S: f64 = 9.0;
+/// Between reports a threat is published this often, and more so while it calls for action.
+const THREAT_EVERY_S: f64 = 10.0;
 const ALERT_EVERY_S: f64 = 5.0;
 /// Between reports, other ships are looked at this often: those in reach, and the rest.
 const IN_REACH_EVERY_S: f64 = 15.0;
@@ -229,7 +230,8 @@ impl ShipWatch {
         };
         let ship = &mut self.fleet.ships[place];
         if matters || threat.urgency.is_some() {
-            ship.due = now.plus(if counsel.level() > Level::Ignore {
+            // Ticks come on whole seconds.
+            ship.due = now.floor(1).plus(if counsel.level() >= Level::Act {
                 ALERT_EVERY_S
             } else {
                 THREAT_EVERY_S

@@ -89,6 +89,9 @@ impl Track {
         }
 
         self.was_still = self.motion.is_some() && self.is_slower_than(self.still_mps());
+        if let Some(motion) = &mut self.motion {
+            motion.carry(&self.frame, &frame);
+        }
         if let Some(velocity) = self.velocity_from(plot, run) {
             match &mut self.motion {
                 Some(motion) => motion.update(plot.time, velocity, plot.turn_deg_per_s),

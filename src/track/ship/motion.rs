@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Ne, Time};
+use crate::base::{Frame, Ne, Time};
 
 const RECENT_S: f64 = 10.0;
 const SETTLED_S: f64 = 40.0;
@@ -51,6 +51,13 @@ impl Motion {
             speed_wander: 0.0,
             watched_s: 0.0,
             manoeuvred: None,
+        }
+    }
+
+    /// Meridians converge, so a straight way changes its course by the compass as she goes.
+    pub(super) fn carry(&mut self, from: &Frame, to: &Frame) {
+        for velocity in [&mut self.latest, &mut self.recent, &mut self.settled] {
+            *velocity = to.vector_from(from, *velocity);
         }
     }
 

@@ -1,18 +1,24 @@
 //! One steady line of advice through an encounter.
 //!
-//! The costs give a verdict afresh at every report. Two duties are laid over it: a ship may not enter
-//! an installation's zone, and a stand-on vessel holds her course while the other still has time to
-//! give way. Advice then rises once it has persisted, and a call to act stands until it is answered
+//! The costs give a verdict afresh at every report. Duties are laid over it: a ship may not enter an
+//! installation's zone, a stand-on vessel holds her course while the other still has time to give
+//! way, and no vessel lets the decision window close on a risk of collision.
+//!
+//! Advice then rises once it has persisted, and a call to act stands until it is answered
 //! or the ship is clear, so that an encounter makes one alert.
 
+mod level;
 mod told;
 
 use serde::{Deserialize, Serialize};
 
+pub use level::Level;
+
 use super::conduct::Conduct;
 use super::hazard::Hazard;
-use crate::alert::{Priority, Steady};
+use crate::alert::Steady;
 use crate::base::{Time, Word};
+use crate::decide::encounter::Window;
 use crate::decide::response::{Conditions, Model, Progress, Standing, Verdict};
 use crate::decide::{Advice, Stance};
 use crate::feed::ActionStatus;
@@ -23,10 +29,15 @@ const CAUTION_UNTIL: f64 = 0.2;
 /// A ship this sure to enter an installation's zone, this soon, is called whether or not she would hit.
 const INTRUDES_FROM: f64 = 0.8;
 const INTRUDES_WITHIN_S: f64 = 240.0;
+/// Under way, from this chance of contact a risk of collision exists (rule 7): it is worth a caution
+/// once the decision window opens, and action by the time that the window closes (rules 16 and 17).
+const RISK_OF_COLLISION: f64 = 0.03;
 /// A warning becomes an alarm this long before the last effective action runs out.
 const RUNNING_OUT_S: f64 = 90.0;
-/// Only from this chance is a collision called imminent, or two reports proof enough.
+/// Only from this chance is there an alarm, or are two reports proof enough.
 const GRAVE: f64 = 0.02;
+/// Only from this chance is a collision called imminent.
+const IMMINENT_FROM: f64 = 0.1;
 /// She is clear once the chance of an accident is below this.
 const CLEAR_BELOW: f64 = 1e-4;
 const RISE_S: f64 = 15.0;
@@ -34,37 +45,7 @@ const RISE_S: f64 = 15.0;
 const SLOW_MPS: f64 = 1.0;
 const SLOW_RISE_S: f64 = 45.0;
 const FALL_S: f64 = 30.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    #[default]
-    Ignore,
-    /// Waiting pays, but the chance is too small to trouble anyone with.
-    Wait,
-    Caution,
-    Act,
-    Urgent,
-}
-
-impl Level {
-    pub fn priority(self) -> Option<Priority> {
-        match self {
-            Level::Ignore | Level::Wait => None,
-            Level::Caution => Some(Priority::Caution),
-            Level::Act => Some(Priority::Warning),
-            Level::Urgent => Some(Priority::Alarm),
-        }
-    }
-
-    fn stance(self) -> Stance {
-        match self {
-            Level::Ignore => Stance::Ignore,
-            Level::Wait | Level::Caution => Stance::Wait,
-            Level::Act | Level::Urgent => Stance::Act,
-        }
-    }
-}
+const PASSED_FALL_S: f64 = 10.0;
 
 /// One assessment of a ship.
 pub struct Case<'a> {
@@ -81,6 +62,25 @@ pub struct Case<'a> {
     pub stale: bool,
     /// A report of her has just come.
     pub reported: bool,
+}
+
+impl Case<'_> {
+    fn intrudes(&self) -> bool {
+        let soon = self.intrudes_in_s.is_some_and(|in_s| in_s <= INTRUDES_WITHIN_S);
+        soon && self.p_limit >= INTRUDES_FROM && self.tcpa_s > 0.0
+    }
+
+    /// Until her decision window opens she is not late, and a warning would be one for every ship
+    /// that heads this way. That holds only while the slowest action has twice the time it needs.
+    fn too_soon_by_s(&self) -> Option<f64> {
+        let needs_s = self.model.actions.iter().map(|action| 2.0 * action.needs_s(self.conditions));
+        let from_s = needs_s.fold(Window::GIVING_WAY.opens_s, f64::max);
+        Some(self.hazard.contact_in_s - from_s).filter(|by_s| *by_s > 0.0)
+    }
+
+    fn at_risk_within(&self, within_s: f64) -> bool {
+        self.hazard.p_contact >= RISK_OF_COLLISION && self.hazard.contact_in_s <= within_s
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -144,6 +144,7 @@ impl Counsel {
         let proven = self.pressing_reports >= 2 && case.hazard.p_accident >= GRAVE;
         let (rise_s, fall_s) = match () {
             () if self.answered => (0.0, 0.0),
+            () if case.tcpa_s <= 0.0 => (SLOW_RISE_S, PASSED_FALL_S),
             () if wanted == Level::Wait => (0.0, FALL_S),
             () if case.closing_mps < SLOW_MPS => (SLOW_RISE_S, FALL_S),
             () if proven => (0.0, FALL_S),
@@ -176,17 +177,27 @@ impl Counsel {
             Stance::Wait | Stance::Unknown => Level::Wait,
             Stance::Ignore => Level::Ignore,
         };
-        let likely =
-            case.p_limit >= if level >= Level::Caution { CAUTION_UNTIL } else { CAUTION_FROM };
         let tried = verdict.advice.options.iter().any(|option| option.status.is_some());
-        if likely && !passed && (wanted == Level::Wait || tried || case.intrudes_in_s.is_some()) {
+        let worth_a_caution = match self.conduct.role {
+            _ if level >= Level::Caution => case.p_limit >= CAUTION_UNTIL,
+            Some(role) => case.at_risk_within(role.window().opens_s),
+            None => {
+                case.p_limit >= CAUTION_FROM
+                    && (wanted == Level::Wait || case.intrudes_in_s.is_some())
+            }
+        };
+        if worth_a_caution && !passed {
             wanted = wanted.max(Level::Caution);
         }
-        if self.intrudes(case) && !tried {
+        let closes_s = self.conduct.role.map(|role| role.window().closes_s + RISE_S);
+        let duty =
+            case.intrudes() || closes_s.is_some_and(|closes_s| case.at_risk_within(closes_s));
+        if duty && !tried {
             wanted = wanted.max(Level::Act);
         }
-        if self.stands_on_for_s(case).is_some() && level < Level::Act {
-            wanted = wanted.min(Level::Caution);
+        let too_soon = self.stands_on_for_s(case.hazard).or(case.too_soon_by_s()).is_some();
+        if too_soon && level < Level::Act {
+            wanted = wanted.min(if worth_a_caution { Level::Caution } else { Level::Wait });
         }
 
         let intruding = case.intrudes_in_s.is_some() && case.p_limit >= CAUTION_FROM;
@@ -201,14 +212,9 @@ impl Counsel {
         if holds { wanted.max(level) } else { wanted }
     }
 
-    fn intrudes(&self, case: &Case<'_>) -> bool {
-        let soon = case.intrudes_in_s.is_some_and(|in_s| in_s <= INTRUDES_WITHIN_S);
-        soon && case.p_limit >= INTRUDES_FROM && case.tcpa_s > 0.0
-    }
-
     /// Rule 17(a): the time for which own ship must still keep her course and speed.
-    fn stands_on_for_s(&self, case: &Case<'_>) -> Option<f64> {
+    pub(super) fn stands_on_for_s(&self, hazard: &Hazard) -> Option<f64> {
         let role = self.conduct.role.filter(|role| !role.gives_way())?;
-        Some(case.hazard.contact_in_s - role.window().closes_s).filter(|left_s| *left_s > 0.0)
+        Some(hazard.contact_in_s - role.window().closes_s).filter(|left_s| *left_s > 0.0)
     }
 }

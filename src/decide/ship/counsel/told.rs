@@ -1,6 +1,6 @@
 //! Which action is told, and by when: neither changes without good cause.
 
-use super::{Case, Counsel, GRAVE, INTRUDES_WITHIN_S, Level, RISE_S};
+use super::{Case, Counsel, IMMINENT_FROM, INTRUDES_WITHIN_S, Level, RISE_S};
 use crate::base::{Time, Word};
 use crate::decide::response::{Standing, Verdict};
 use crate::decide::{Advice, PlanStep, Stance};
@@ -15,8 +15,10 @@ impl Counsel {
         let (stance, was) = (level.stance(), self.standing);
         let mut advice = verdict.advice;
         let acts_by_cost = advice.stance == Stance::Act;
-        let grave = case.hazard.p_accident >= GRAVE || self.imminent && case.tcpa_s > 0.0;
-        self.imminent = stance == Stance::Act && verdict.imminent && grave;
+        let imminent = verdict.imminent && case.hazard.p_accident >= IMMINENT_FROM;
+        // Once said it stands, unless the costs find something that can be done after all.
+        self.imminent = stance == Stance::Act
+            && (imminent || self.imminent && !(acts_by_cost && advice.action.is_some()));
 
         let rung = |name: Word| case.model.actions.iter().position(|action| action.name == name);
         let untried = |rung: &usize| self.progress.of(&case.model.actions[*rung].name).is_none();
@@ -39,21 +41,25 @@ impl Counsel {
 
         let runs_out_s =
             action.map(|action| case.hazard.contact_in_s - action.needs_s(case.conditions));
+        let ample_s =
+            self.conduct.role.map(|role| case.hazard.contact_in_s - role.window().closes_s);
+        // An order needs a minute in hand to be given a clock time.
+        let in_hand_s = if stance == Stance::Act { 60.0 } else { 0.0 };
+        let ample_s = ample_s.filter(|left_s| *left_s > in_hand_s);
         let in_s = match stance {
             Stance::Act => {
-                let ample_s = self.conduct.role.map(|role| case.tcpa_s - role.window().closes_s);
-                earliest([
-                    runs_out_s,
-                    ample_s.filter(|left_s| *left_s > 0.0),
-                    case.intrudes_in_s.filter(|in_s| *in_s > 0.0),
-                ])
+                earliest([runs_out_s, ample_s, case.intrudes_in_s.filter(|in_s| *in_s > 0.0)])
             }
             Stance::Wait => {
                 let by_cost_s =
                     if acts_by_cost { Some(RISE_S) } else { best_time_s(&advice, told) };
-                let called_s = case.intrudes_in_s.map(|in_s| in_s - INTRUDES_WITHIN_S);
-                (self.stands_on_for_s(case).or(verdict.result_in_s))
-                    .or(earliest([by_cost_s, called_s, runs_out_s]))
+                let by_cost_s = by_cost_s.map(|in_s| in_s.max(case.too_soon_by_s().unwrap_or(0.0)));
+                let called_s = case
+                    .intrudes_in_s
+                    .map(|in_s| in_s - INTRUDES_WITHIN_S)
+                    .filter(|in_s| *in_s > 0.0);
+                (self.stands_on_for_s(case.hazard).or(verdict.result_in_s))
+                    .or(earliest([by_cost_s, called_s, ample_s, runs_out_s]))
             }
             Stance::Ignore | Stance::Unknown => None,
         };
