@@ -13,6 +13,7 @@ use crate::feed::{Decoded, Decoder};
 use crate::hindcast::Options;
 use crate::hindcast::iceberg::IcebergHindcast;
 use crate::hindcast::score::{ChanceSummary, DetectionRow, Scorecard, TrackRow, skill_file};
+use crate::hindcast::ship::ShipHindcast;
 use crate::logs::{LogArgs, Logs};
 use crate::report::plot::{Chart, Mark};
 
@@ -60,6 +61,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
     let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
     let options = Options { sites: args.sites.into(), seed: args.seed };
+    let mut ships = ShipHindcast::new(&settings, &options);
     let mut icebergs = IcebergHindcast::new(&settings, &options);
     let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
     let (mut observations, mut rejects) = (0_u64, 0);
@@ -69,6 +71,7 @@ fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
         }
         decoder.decode(&record.message(), &settings, &mut |decoded| match decoded {
             Decoded::Observed { time, observation, .. } => {
+                ships.observe(time, &observation);
                 icebergs.observe(record.time, time, &observation);
                 observations += 1;
             }
@@ -83,8 +86,11 @@ fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
         // There is nowhere left to report a failure to.
         let _ = writeln!(std::io::stderr(), "{}", note.replace(char::is_control, " "));
     }
-    let cards: Vec<Scorecard> =
-        [icebergs.finish()].into_iter().flatten().filter(|card| !card.is_empty()).collect();
+    let cards: Vec<Scorecard> = [ships.finish(), icebergs.finish()]
+        .into_iter()
+        .flatten()
+        .filter(|card| !card.is_empty())
+        .collect();
     ensure!(
         !cards.is_empty(),
         "nothing to score in {observations} observations: give a log that follows a moving ship for \
