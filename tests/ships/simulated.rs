@@ -1,0 +1,65 @@
+//! The simulators' sentences, through the decoder, to advice.
+
+use leadtime::config::number::{Metres, Speed};
+use leadtime::feed::{Decoded, Decoder, Message};
+use leadtime::simulators::Actor;
+use leadtime::simulators::ship::{
+    Degrees, Number, Reporting, Ship, ShipPlan, Traffic, TrafficPlan,
+};
+
+use crate::bridge::{Bridge, ID, detail, warns};
+
+pub fn play(bridge: &mut Bridge, actor: &mut dyn Actor, seconds: u32) {
+    let (mut decoder, settings, site) = (Decoder::default(), bridge.settings.clone(), bridge.site);
+    for _ in 0..seconds {
+        bridge.wait(1);
+        actor.step(bridge.now, &site, &mut |topic, payload| {
+            let message =
+                Message { time: bridge.now, topic, payload: payload.as_bytes(), retained: false };
+            decoder.decode(&message, &settings, &mut |decoded| match decoded {
+                Decoded::Observed { time, observation, .. } => {
+                    bridge.observe_at(time, &observation)
+                }
+                other => panic!("{payload}: {other:?}"),
+            });
+        });
+    }
+}
+
+#[test]
+fn a_ship_with_nobody_on_watch_is_warned_of_once_and_in_time_to_act() {
+    for seed in 0..20 {
+        let speed_mps = 3.0 + 0.4 * seed as f64;
+        let plan = ShipPlan {
+            range_m: Metres(1200.0 * speed_mps),
+            bearing_deg: Degrees(18.0 * seed as f64),
+            speed_mps: Speed(speed_mps),
+            yaw_deg: Degrees(0.5 + 0.5 * (seed % 4) as f64),
+            radar_number: (seed % 3 == 0).then_some(Number(7)),
+            reporting: if seed % 5 == 0 { Reporting::ClassB } else { Reporting::ClassA },
+            ..ShipPlan::default()
+        };
+        let mut bridge = Bridge::installation();
+        play(&mut bridge, &mut Ship::new(&plan, seed), 1100);
+        // The call, and then the standby vessel, need this long to have half their chance.
+        let first = bridge.record.first_warning().unwrap();
+        assert!(first.tcpa_s.unwrap() >= 90.0 + 340.0, "seed {seed}: {:?}", first.tcpa_s);
+        assert!(
+            first.id == ID && warns(bridge.threat()) && bridge.record.warnings() == 1,
+            "seed {seed}"
+        );
+        assert_eq!((first.name.as_str(), detail(first).length_m), ("SIMULATED", Some(140.0)));
+    }
+}
+
+#[test]
+fn a_busy_quiet_day_raises_no_warning() {
+    let mut published = 0;
+    for seed in 0..20 {
+        let mut bridge = Bridge::installation();
+        play(&mut bridge, &mut Traffic::new(&TrafficPlan::default(), seed), 2400);
+        assert_eq!(bridge.record.first_warning(), None, "seed {seed}");
+        published += bridge.record.threats.len();
+    }
+    assert!(published > 1000, "the traffic came near enough to be assessed");
+}
