@@ -1,5 +1,55 @@
-use crate::tally::Tally;
+//! Ships that head for an installation, or near it, and the ladder of actions against them.
+//!
+//! A call or a standby vessel that succeeds turns the ship away, and mustering or shutting down saves
+//! a share of the loss. Each fails by its curve, at the true time left. So a policy comes down to the
+//! times at which it starts each action while those before have failed, and its cost is exact.
 
-pub fn study(_: u64) -> anyhow::Result<Tally> {
-    anyhow::bail!("not built yet")
+mod advised;
+mod approach;
+mod limits;
+
+use leadtime::config::{Files, Settings};
+use leadtime::decide::response::Model;
+
+use self::advised::Adviser;
+use self::approach::{Approach, RUNGS, Schedule};
+use self::limits::{LimitForEach, OneLimit};
+use crate::tally::{Encounter, Tally};
+
+const TUNING_SEEDS_FROM: u64 = 1 << 32;
+
+pub fn study(encounters: u64) -> anyhow::Result<Tally> {
+    let model = Model::load(&Settings::default().ship.response, &mut Files::default())?;
+    anyhow::ensure!(
+        model.actions.len() == RUNGS,
+        "the study is written for a ladder of {RUNGS} actions"
+    );
+    let sail = |first: u64| (first..first + encounters).map(|seed| Approach::sail(seed, &model));
+    let tuning: Vec<Approach> = sail(TUNING_SEEDS_FROM).collect();
+    let (limit, limits) = (OneLimit::tuned(&tuning, &model), LimitForEach::tuned(&tuning, &model));
+    drop(tuning);
+
+    let (advice, paper) = (Adviser::shipped()?, Adviser::with_the_papers_curves()?);
+    let mut each_cost = 0.0;
+    let encounters: Vec<Encounter> = sail(0)
+        .map(|approach| {
+            let outcome = |schedule: Schedule| approach.outcome(&schedule, &model);
+            each_cost += outcome(limits.schedule(&approach)).cost;
+            let knowing = (0..1 << RUNGS).map(|rungs| outcome(limits::ladder(rungs, &model, Some)));
+            Encounter {
+                nothing: outcome([None; RUNGS]),
+                fixed_limit: outcome(limit.schedule(&approach, &model)),
+                paper: outcome(paper.schedule(&approach, &model)),
+                advice: outcome(advice.schedule(&approach, &model)),
+                foresight: knowing.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_default(),
+            }
+        })
+        .collect();
+    let tuned_limit = format!(
+        "{}. With a tuned limit of its own for each action ({}) the mean cost is {:.3}",
+        limit.in_words(&model),
+        limits.in_words(&model),
+        each_cost / encounters.len() as f64
+    );
+    Ok(Tally { tuned_limit, encounters })
 }

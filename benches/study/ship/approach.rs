@@ -1,0 +1,156 @@
+//! One seeded ship: how she really sails if nothing is done, and what a schedule of actions then costs.
+
+use leadtime::base::units::KNOT_MPS;
+use leadtime::base::{Frame, LatLon, Ne, Time, seeded};
+use leadtime::config::number::{Metres, Probability, Speed};
+use leadtime::decide::response::{Conditions, Model};
+use leadtime::feed::ShipReport;
+use leadtime::simulators::ship::{Degrees, ShipPlan, Signed, Transponder, Voyage};
+use rand::RngExt;
+use rand_distr::{LogNormal, StandardNormal};
+
+use crate::tally::Outcome;
+
+pub const SITE: LatLon = LatLon { lat: 57.0, lon: 2.0 };
+pub const RUNGS: usize = 4;
+/// The first two actions stop her. The rest only lessen the loss.
+pub const PREVENTING: usize = 2;
+/// When each action is started, in seconds, if all before it have failed.
+pub type Schedule = [Option<f64>; RUNGS];
+
+const APPEARS_AHEAD_S: f64 = 1800.0;
+const PLATFORM_RADIUS_M: f64 = 55.0;
+/// The share of ships that have nobody on watch. They are drawn this much more often, and weighted.
+const UNATTENDED: f64 = 0.02;
+const UNATTENDED_DRAWN: f64 = 0.25;
+/// The share that has the installation as a waypoint. The others' lines spread evenly on both sides.
+const HOMING: f64 = 0.3;
+const HOMING_SPREAD_M: f64 = 80.0;
+const LANE_HALF_WIDTH_M: f64 = 1500.0;
+/// A watch alters at a lognormal time before arrival: 9 in 10 between 5 and 27 minutes.
+const ALTERS_AHEAD_S: f64 = 700.0;
+const ALTERS_SPREAD: f64 = 0.5;
+/// The chance that a ship with someone on watch is not reached, by a call or the standby vessel.
+const AWAKE_UNREACHED: f64 = 0.2;
+
+pub struct Approach {
+    pub plan: ShipPlan,
+    /// Each report that is received, with its second.
+    pub reports: Vec<(u32, ShipReport)>,
+    /// What a plotter makes of each: its second, the range, the closest approach and the time to it.
+    pub plots: Vec<[f64; 4]>,
+    /// When she hits, or has passed.
+    pub ends_s: u32,
+    hits: bool,
+    unattended: bool,
+    loss: f64,
+}
+
+pub fn time_at(second: u32) -> Time {
+    Time::from_millis(1_800_000_000_000).plus(f64::from(second))
+}
+
+impl Approach {
+    pub fn sail(seed: u64, model: &Model) -> Approach {
+        let mut rng = seeded(seed);
+        // By turns, so that their number is not left to chance.
+        let unattended = seed.is_multiple_of((1.0 / UNATTENDED_DRAWN) as u64);
+        let speed_mps = rng.random_range(7.0..20.0) * KNOT_MPS;
+        let miss_m = if rng.random_bool(HOMING) {
+            HOMING_SPREAD_M * rng.sample::<f64, _>(StandardNormal)
+        } else {
+            rng.random_range(-LANE_HALF_WIDTH_M..LANE_HALF_WIDTH_M)
+        };
+        let alters =
+            LogNormal::new(ALTERS_AHEAD_S.ln(), ALTERS_SPREAD).expect("the spread is positive");
+        let plan = ShipPlan {
+            length_m: Metres(rng.random_range(50.0..250.0)),
+            range_m: Metres(speed_mps * APPEARS_AHEAD_S),
+            bearing_deg: Degrees(rng.random_range(0.0..360.0)),
+            speed_mps: Speed(speed_mps),
+            miss_m: Signed(miss_m),
+            yaw_deg: Degrees(rng.random_range(0.3..2.0)),
+            wakes_at_m: (!unattended).then_some(Metres(speed_mps * rng.sample(alters))),
+            clears_by_m: Metres(rng.random_range(600.0..1852.0)),
+            dropout: Probability(rng.random_range(0.0..0.3)),
+            ..ShipPlan::default()
+        };
+        let (mut voyage, mut transponder) =
+            (Voyage::new(&plan, rng.random()), Transponder::new(&plan, rng.random()));
+        // The model file's scale: the root of her energy, against a ship of 100 m at 12 kn.
+        let severity = (plan.length_m.0 / 100.0).powf(1.5) * speed_mps / (12.0 * KNOT_MPS);
+        let loss = model.accident_cost * severity.min(2.0);
+        let (reports, plots) = Default::default();
+        let mut approach =
+            Approach { plan, reports, plots, ends_s: 0, hits: false, unattended, loss };
+        let site = Frame::at(SITE);
+        while !approach.hits && voyage.position().dot(voyage.velocity()) < 0.0 {
+            approach.ends_s += 1;
+            voyage.step();
+            approach.hits = touches(&voyage, &approach.plan);
+            if let Some(report) = transponder.step(time_at(approach.ends_s), &site, &voyage) {
+                approach.receive(&site, report);
+            }
+        }
+        approach
+    }
+
+    fn receive(&mut self, site: &Frame, report: ShipReport) {
+        let place = Frame::at(report.position.unwrap_or_default());
+        let velocity =
+            Ne::toward(report.course_deg.unwrap_or(0.0), report.speed_mps.unwrap_or(0.0));
+        let (offset, velocity) = (site.offset_of(&place), site.vector_from(&place, velocity));
+        let tcpa_s = -offset.dot(velocity) / velocity.dot(velocity);
+        self.plots.push([
+            f64::from(self.ends_s),
+            offset.length(),
+            (offset + velocity * tcpa_s).length(),
+            tcpa_s,
+        ]);
+        self.reports.push((self.ends_s, report));
+    }
+
+    pub fn outcome(&self, schedule: &Schedule, model: &Model) -> Outcome {
+        let conditions = Conditions { wave_height_m: None, length_m: Some(self.plan.length_m.0) };
+        let failure = |rung: usize| match schedule[rung] {
+            None => 1.0,
+            Some(_) if rung < PREVENTING && !self.unattended && !self.hits => AWAKE_UNREACHED,
+            Some(start_s) => {
+                model.actions[rung].failure(f64::from(self.ends_s) - start_s, conditions)
+            }
+        };
+        let mut outcome = Outcome::default();
+        for (action, start_s) in model.actions.iter().zip(schedule) {
+            let Some(start_s) = *start_s else { continue };
+            let known = |rung: &usize| {
+                schedule[*rung].is_some_and(|at_s| {
+                    at_s + model.actions[*rung].failure_known_after_s <= start_s
+                })
+            };
+            let taken: f64 = (0..PREVENTING).filter(known).map(failure).product();
+            outcome.cost += taken * action.cost;
+            outcome.needless_actions += if self.hits { 0.0 } else { taken };
+        }
+        if self.hits {
+            outcome.accidents = (0..PREVENTING).map(failure).product();
+            outcome.cost += self.loss * (0..RUNGS).map(failure).product::<f64>();
+        }
+        let weight = if self.unattended {
+            UNATTENDED / UNATTENDED_DRAWN
+        } else {
+            (1.0 - UNATTENDED) / (1.0 - UNATTENDED_DRAWN)
+        };
+        Outcome {
+            cost: weight * outcome.cost,
+            accidents: weight * outcome.accidents,
+            needless_actions: weight * outcome.needless_actions,
+        }
+    }
+}
+
+fn touches(voyage: &Voyage, plan: &ShipPlan) -> bool {
+    let site = (-voyage.position()).turned(-voyage.heading_deg());
+    let outside = |offset_m: f64, size_m: f64| (offset_m.abs() - size_m / 2.0).max(0.0);
+    outside(site.north, plan.length_m.0).hypot(outside(site.east, plan.beam_m()))
+        <= PLATFORM_RADIUS_M
+}
