@@ -82,6 +82,13 @@ impl Book {
         }
     }
 
+    /// Whatever raised this alert has lost its memory, so the alert is treated as one back from a restart.
+    pub fn doubt(&mut self, now: Time, id: &str) {
+        if let Ok(index) = self.find(id) {
+            self.entries[index].restored = Some(now);
+        }
+    }
+
     /// Whether this alert came back from a restart and nothing has confirmed it since.
     pub fn is_unconfirmed(&self, id: &str) -> bool {
         self.find(id).is_ok_and(|index| self.entries[index].restored.is_some())

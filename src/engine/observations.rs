@@ -132,6 +132,7 @@ impl Engine {
         let progress = state.own.handle_reading(source, from_transponder, reading, station);
         if progress == Progress::Restarted {
             *state.watches.position = PositionWatch::default();
+            state.alerts.doubt(state.now, "position");
         }
         let mut nowhere = |_: Time, _: super::Event<'_>| {};
         let (watches, surroundings, _) = state.split(&setup.settings, &mut nowhere);

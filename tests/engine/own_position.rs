@@ -100,6 +100,18 @@ fn a_lone_sensor_that_jumps_and_stays_is_believed_and_reported() {
 }
 
 #[test]
+fn a_jump_during_a_loss_does_not_call_off_its_alert() {
+    let mut site = settled(&["dp"]);
+    site.run(30, |site, second| site.dp("dp", 0.02 * second * second, 0.0));
+    assert!(site.warned_of("position"));
+    site.run(20, |site, second| {
+        site.dp("dp", -8.0 + second, 0.0);
+        assert_eq!(site.state_of("position").1, "unacknowledged");
+    });
+    assert_eq!(site.state_of("sensor-dp").0, "caution");
+}
+
+#[test]
 fn a_sensor_that_jumps_away_from_another_stays_out() {
     let mut site = settled(&["a", "b"]);
     site.run(300, |site, second| {
