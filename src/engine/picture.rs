@@ -179,7 +179,7 @@ impl Engine {
             threats: super::order::most_urgent_first(state.board.threats(), now),
             feeds: feeds.collect(),
             observations: state.observations,
-            rejected: state.rejects.clone(),
+            rejected: state.rejects,
             targets_dropped: state.watches.ships.dropped() + state.watches.icebergs.dropped(),
         }
     }

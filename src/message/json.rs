@@ -67,7 +67,7 @@ mod tests {
     #[test]
     fn coordinates_keep_centimetres_and_small_chances_keep_their_digits() {
         let mut out = Vec::new();
-        let value = serde_json::json!({"lat": 46.788_512_345, "p": [0.000_123_456_789, 1e-30, -0.0], "range_m": 7780.123_456});
+        let value = serde_json::json!({"lat": 46.788_512_345, "p": [0.000_123_456_789, 1e-30, -0.0], "range_m": 7_780.123_456});
         write_json(&mut out, &value);
         assert_eq!(
             String::from_utf8(out).unwrap(),

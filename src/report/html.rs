@@ -31,6 +31,9 @@ th, td { padding: .2rem 1.5rem .2rem 0; text-align: left; border-bottom: 1px sol
 </style>
 "#;
 
+/// A label, and the value that it plots.
+type Line<'a> = (&'a str, &'a dyn Fn(&Sample) -> Option<f64>);
+
 impl Incident {
     /// `summary` and `timeline` are the replay's own text.
     pub fn to_html(&self, engine: &Engine, summary: &str, timeline: &str) -> Result<String> {
@@ -100,7 +103,7 @@ fn write_story(page: &mut String, engine: &Engine, id: &Id, story: &Story) -> Re
     if story.highest_urgency.is_none() {
         return Ok(());
     }
-    let over_time = |title: &str, unit: &str, lines: &[(&str, &dyn Fn(&Sample) -> Option<f64>)]| {
+    let over_time = |title: &str, unit: &str, lines: &[Line<'_>]| {
         let mut chart = Chart { x_axis: XAxis::Clock, ..Chart::new(title, "UTC", unit) };
         for (label, value) in lines {
             let point = |(time, sample): &(Time, Sample)| {
