@@ -88,7 +88,7 @@ fn each_file_alone_replays_its_part_of_what_was_published_through_commands_and_a
         time.is_none_or(|time| time.parse::<Time>().unwrap() > from)
     };
     let replayed = comparable(files.iter().flat_map(|file| replay(file)).filter(is_later));
-    let live = comparable(client.history.iter().cloned().filter(is_later));
+    let live = comparable(client.history.into_iter().filter(is_later));
     assert!(files.len() >= 3);
     for topic in ["out/threat/position", "out/threat/iceberg-A17", "out/alert/ship-219000001"] {
         assert!(live.iter().any(|message| message.0 == topic), "no {topic}");

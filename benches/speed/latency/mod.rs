@@ -40,7 +40,12 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
         ),
     };
     let site = Site::start(program, broker)?;
-    let idle_share = site.processor_share(|| Ok(std::thread::sleep(IDLE)))?.1;
+    let idle_share = site
+        .processor_share(|| {
+            std::thread::sleep(IDLE);
+            Ok(())
+        })?
+        .1;
     let idle_mb = site.peak_resident_mb()?;
     let (mut load, _relay) = (Load::start(site.broker)?, site.start_relay()?);
     load.run(Answerer::Daemon, USUAL_RATE, 1, WARM_UP_S)?;
