@@ -28,7 +28,7 @@ const LONGEST_DELAY_S: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct IcebergWatch {
-    #[expect(clippy::vec_box, reason = "each is tens of kilobytes, too much to move about")]
+    /// Boxed: each is tens of kilobytes, too much to move about.
     bergs: Vec<Box<Berg>>,
     weather: WeatherLog,
     weather_noted: Time,
@@ -175,7 +175,8 @@ impl Watch for IcebergWatch {
         let under_way = scene.own.under_way;
         // A unit that has just disconnected may still report how that went.
         let known = |under_way| model.response(under_way).action(&report.action).is_some();
-        if !known(under_way) && !(known(false) && context.site.is_some()) {
+        let was_on_station = context.site.is_some() && known(false);
+        if !known(under_way) && !was_on_station {
             return Err(ActionRefusal::UnknownAction);
         }
         self.bergs[index].handle_action(report, context.now, under_way);

@@ -264,8 +264,8 @@ impl Belief {
         }
         let variance = leg.run(&with.map(|value| value.conj())).re + leg.spreading(energy);
         self.covariance[cell(POSITION, POSITION)] = c64::new(variance, 0.0);
-        for index in 0..POSITION {
-            self.covariance[cell(POSITION, index)] = with[index] * leg.decay[index].conj();
+        for (index, decay) in leg.decay.iter().enumerate() {
+            self.covariance[cell(POSITION, index)] = with[index] * decay.conj();
         }
         for (row, column, value) in energy.cells() {
             let decay = leg.decay[column].conj();
