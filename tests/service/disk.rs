@@ -26,6 +26,8 @@ fn a_folder_that_cannot_be_written_is_a_caution_until_it_can_and_then_nothing_is
     check_monitoring_goes_on(&mut client);
     fs::remove_file(rig.path("storage")).unwrap();
     client.sees_cleared("out/alert/storage");
+    assert!(!client.latest.contains_key("out/alert/overflow"), "one situation, one alert");
+    rig.stop();
     let signed = |entry: &Entry| matches!(entry, Entry::Alert(change) if change.by.is_some());
     assert!(rig.journal().iter().any(signed));
     succeeds(crate::support::leadtime().arg("replay").args(rig.files("storage/recordings")));

@@ -74,10 +74,8 @@ impl Recorder {
                 self.faults.clear(Fault::Recorder);
                 Ok(())
             }
-            (_, None) => {
-                self.reel.records.count_lost();
-                Ok(())
-            }
+            // The disk has failed, and its caution says so.
+            (_, None) => Ok(()),
             (Record::Input(arrival), Some(file)) => write_line(&mut file.out, &arrival.message()),
             (Record::Tick(time), Some(file)) => file.write(time, TICK_TOPIC, "{}"),
             (Record::Reload(time, setup), Some(file)) => {
