@@ -108,3 +108,15 @@ fn so_it_is_over_300_more_hours() {
 fn a_group_of_high_waves_is_not_a_drive_off() {
     check_station_keeping(20_004..20_005);
 }
+
+#[test]
+fn a_hard_drive_off_in_a_high_sea_is_warned_of_within_five_metres() {
+    let (case, bridges) = (Case::failing(3_000_239), bridges(""));
+    assert!(case.failure().kind == FailureKind::DriveOff && case.plan.wind_mps.0 > 17.0);
+    let mut voyage = case.start(&bridges);
+    while voyage.bridge.tick().urgency < Some(Priority::Warning) {
+        voyage.step();
+        assert!(voyage.unit.offset().length() < 5.0, "no warning at {} s", voyage.second);
+    }
+    assert!(f64::from(voyage.second) > case.failure().at.seconds());
+}

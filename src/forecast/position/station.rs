@@ -22,6 +22,9 @@ const FAST_SPEEDS: f64 = 7.0;
 const FAST_FROM_M: f64 = 2.0;
 /// A group of high waves can look like a quick move of this many times the usual rocking.
 const SHOVE_PER_ROCKING: f64 = 13.0;
+/// But it does not look like this speed, in m/s for each metre of rocking and in usual speeds.
+const SUDDEN_PER_ROCKING: f64 = 1.5;
+const SUDDEN_SPEEDS: f64 = 5.0;
 const SURE_DEVIATIONS: f64 = 2.0;
 const FIRST_SPEED_MPS: f64 = 0.1;
 /// A unit that returns to the well may overshoot by this share of the room.
@@ -91,6 +94,8 @@ pub struct Movement {
     pub offset_error: f64,
     pub velocity_error: f64,
     pub rocking_m: f64,
+    /// Whether measured thrust is pushing the unit on, where station keeping would brake it.
+    pub pushed_on: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -183,7 +188,7 @@ impl Station {
         }
     }
 
-    /// How many of the two signs show: going too far, and going too fast.
+    /// How many signs show: going too far, too fast, faster than waves can seem, and under thrust.
     fn signs_of_leaving(&self, movement: &Movement, yellow_m: f64) -> u8 {
         let Movement { offset, velocity, offset_error, velocity_error, .. } = *movement;
         let (speed, doubt) = (velocity.length(), SURE_DEVIATIONS * velocity_error);
@@ -202,9 +207,15 @@ impl Station {
         let far = going_m > allowed_m
             && gone_m > GONE.metres(if running { 0.0 } else { footprint_m }, room_m);
         let shove_m = (SHOVE_PER_ROCKING * movement.rocking_m).min(GONE.lively * room_m);
-        let fast = speed - doubt > FAST_MPS.max(FAST_SPEEDS * self.learnt[1].sqrt())
-            && gone_m > FAST_FROM_M.max(GONE.wild_footprints * footprint_m).max(shove_m);
-        u8::from(far) + u8::from(fast)
+        let (sure_mps, usual_mps) = (speed - doubt, self.learnt[1].sqrt());
+        let clear = gone_m > FAST_FROM_M.max(GONE.wild_footprints * footprint_m);
+        let fast = clear && gone_m > shove_m && sure_mps > FAST_MPS.max(FAST_SPEEDS * usual_mps);
+        let sudden_mps = (SUDDEN_PER_ROCKING * movement.rocking_m).max(SUDDEN_SPEEDS * usual_mps);
+        let under_way = self.phase == Phase::Holding && sure_mps > FAST_MPS;
+        let sudden = under_way && clear && sure_mps > sudden_mps;
+        // Thrust and fixes are two witnesses, so neither needs to wait for the next fix.
+        let driven = 2 * u8::from(under_way && movement.pushed_on);
+        u8::from(far) + u8::from(fast) + u8::from(sudden) + driven
     }
 
     /// From the station to the yellow circle, on the side of `toward`.

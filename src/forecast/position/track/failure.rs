@@ -11,6 +11,8 @@ use crate::forecast::position::station::Phase;
 
 /// Thrust under this share of what held the unit, for between these times, is a blackout.
 const DEAD_THRUST: (f64, f64, f64) = (0.02, 3.0, 20.0);
+/// Thrust pushes the unit on if it has changed that way by this many m/s² and this share of what held it.
+const PUSHING_ON: (f64, f64) = (0.005, 0.3);
 /// The signs of a drive-off are averaged over this long; the diagnosis turns at these shares.
 const SIGNS_MEMORY_S: f64 = 4.0;
 const DRIVEN_BETWEEN: (f64, f64) = (0.15, 0.6);
@@ -23,6 +25,13 @@ const MODELLED_PUSH_ERROR: f64 = 0.35;
 impl UnitTrack {
     fn push(&self, hull: &Hull) -> Option<Ne> {
         Some(cause::thrust_push(hull, self.thrust?, self.heading_deg()?))
+    }
+
+    pub(super) fn is_pushed_on(&self, hull: &Hull) -> bool {
+        self.push(hull).zip(self.holding_push).is_some_and(|(push, (held, _))| {
+            let least = PUSHING_ON.0 + PUSHING_ON.1 * held.length();
+            (push - held).dot(self.velocity()) > least * self.velocity().length()
+        })
     }
 
     pub(super) fn follow_thrust(&mut self, hull: &Hull, step_s: f64) {

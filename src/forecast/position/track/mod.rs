@@ -115,6 +115,7 @@ impl UnitTrack {
             offset: self.offset(),
             velocity: self.velocity(),
             rocking_m: self.position.noise.rocking_variance().sqrt(),
+            pushed_on: self.is_pushed_on(hull),
             offset_error: self.position.estimate.error(OFFSET),
             velocity_error: self.position.estimate.error(VELOCITY),
         };
