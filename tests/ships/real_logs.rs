@@ -71,14 +71,14 @@ fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
     let (ours, fixed) = (LOGS.map(warnings), LOGS.map(fixed_rule_alarms));
     let counts = ours.each_ref().map(Vec::len);
     println!("ours {counts:?}, the fixed rule {fixed:?}");
-    // Counted independently as 15, 9 and 2. How moored ships' noise is taken moves it by one or two.
-    assert_near(fixed.iter().sum::<usize>() as f64, 26.0, 3.0);
+    assert_eq!(fixed, [15, 9, 2], "as counted independently");
     assert!(counts.iter().sum::<usize>() <= 26 / 3 && counts[2] == 0, "{counts:?}");
 
     let close = ours[0].iter().find(|line| line["payload"]["id"] == "ship-244615899").unwrap();
     let ahead_s = "2016-08-15T12:10:16Z".parse::<Time>().unwrap().since(time(close));
     println!("the close pass is warned of {ahead_s} s ahead");
     assert!(ahead_s >= 180.0 && close["payload"]["action"] == "alter-course");
+    assert!(!close["payload"]["text"].as_str().unwrap().contains("to port"), "she is met head-on");
 }
 
 #[test]

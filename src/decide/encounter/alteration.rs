@@ -36,6 +36,8 @@ pub struct AlterationLimits {
     pub slowing_delay_s: f64,
     /// What happens later than this does not count.
     pub horizon_s: f64,
+    /// False if a role found earlier forbids it, whatever the targets show at this instant.
+    pub may_turn_to_port: bool,
 }
 
 impl Default for AlterationLimits {
@@ -45,6 +47,7 @@ impl Default for AlterationLimits {
             turn_delay_s: 30.0,
             slowing_delay_s: 90.0,
             horizon_s: 1800.0,
+            may_turn_to_port: true,
         }
     }
 }
@@ -76,7 +79,7 @@ pub fn find_alteration(
     if threats.peek().is_none() || own.velocity == Ne::ZERO {
         return None;
     }
-    let port_allowed = !threats.any(|target| forbids_port(own, target));
+    let port_allowed = limits.may_turn_to_port && !threats.any(|target| forbids_port(own, target));
 
     let least_deg = limits.least_turn_deg.clamp(STEP_DEG, ROUND_TURN_DEG);
     let turns = (0u8..).map(|steps| least_deg + STEP_DEG * f64::from(steps));

@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::assess::{Assessment, motion_of};
-use crate::decide::encounter::{self, Alteration, AlterationLimits, find_alteration};
+use crate::decide::encounter::{self, Alteration, AlterationLimits, Role, find_alteration};
 use crate::decide::ship::{Counsel, Level};
 use crate::forecast::ship::Closing;
 
@@ -23,6 +23,10 @@ impl Assessment<'_> {
         let limits = AlterationLimits {
             least_turn_deg: self.model.settings.least_alteration_deg.0,
             horizon_s: CLEARS_FOR_S.max(Closing::of(self.track, &self.own.way).tcpa_s()),
+            may_turn_to_port: !matches!(
+                counsel.conduct.role,
+                Some(Role::HeadOn | Role::CrossingGiveWay | Role::CrossingStandOn)
+            ),
             ..AlterationLimits::default()
         };
         let search = || best_alteration(own, &self.targets_to_clear(limits.horizon_s), &limits);
