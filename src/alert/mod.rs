@@ -3,13 +3,11 @@
 mod book;
 mod entry;
 mod flood;
-mod steady;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use book::Book;
-pub use steady::Steady;
 
 pub use crate::config::alerts::Priority;
 

@@ -1,13 +1,15 @@
-//! What lies below every layer: time, geodesy, units, inline text and errors in files.
+//! What lies below every layer: time, geodesy, units, inline text, persistence and errors in files.
 
 mod geo;
 mod source;
+mod steady;
 mod text;
 mod time;
 pub mod units;
 
 pub use geo::{Frame, LatLon, Ne, wrap_180, wrap_360};
 pub use source::{FileError, Source, did_you_mean};
+pub use steady::Steady;
 pub use text::{Id, Name, Sentence, Text, Word};
 pub use time::{Span, Time};
 

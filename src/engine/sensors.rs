@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::board::Desk;
 use super::{Output, State};
-use crate::alert::{Priority, Situation, Steady, Subject};
+use crate::alert::{Priority, Situation, Subject};
 use crate::base::units::{distance, duration};
-use crate::base::{Id, Quality, Time};
+use crate::base::{Id, Quality, Steady, Time};
 use crate::config::Settings;
 use crate::feed::Label;
 use crate::track::own::SensorFault;

@@ -127,3 +127,15 @@ fn the_manual_and_the_completions_cover_the_commands() {
     succeeds(leadtime().args(["manual", "--out"]).arg(folder.path()));
     assert!(folder.path().join("leadtime-analyze-tree.1").is_file());
 }
+
+#[test]
+fn a_retained_command_to_a_running_daemon_is_refused() {
+    let mut rig = Rig::new();
+    let mut client = rig.run();
+    client.light("a");
+    client.retain("cmd", json!({"command": "ack", "alert": lamp("a"), "request_id": "kept"}));
+    let answer =
+        client.until(|client| client.events().find(|event| event["request_id"] == "kept").cloned());
+    assert!(answer["reason"].as_str().unwrap().contains("retained"), "{answer}");
+    client.alert(&lamp("a"), "unacknowledged");
+}

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::alert::{Priority, Steady};
-use crate::base::Time;
+use crate::base::{Steady, Time};
+use crate::config::alerts::Priority;
 use crate::decide::Stance;
 use crate::decide::response::{Standing, Verdict};
 use crate::forecast::Quantiles;

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{NetworkModel, NodeAlert};
 use super::{Beliefs, Evidence, Fact};
-use crate::alert::{Description, Priority, Situation, Steady, Subject};
+use crate::alert::{Description, Priority, Situation, Subject};
 use crate::base::units::chance;
-use crate::base::{Id, Name, Time};
+use crate::base::{Id, Name, Steady, Time};
 use crate::engine::Event;
 use crate::engine::board::Desk;
 use crate::feed::Label;

@@ -12,8 +12,7 @@ pub use model::PositionModel;
 
 use super::threat::Threat;
 use super::watch::{ActionRefusal, Context, Findings, Watch};
-use crate::alert::Steady;
-use crate::base::{Id, Quality, Time};
+use crate::base::{Id, Quality, Steady, Time};
 use crate::decide::position::{Action, Adviser, Picture, Stage};
 use crate::feed::{ActionReport, DpState, Thrust};
 use crate::forecast::position::{

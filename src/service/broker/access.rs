@@ -11,6 +11,7 @@ use crate::config::Loaded;
 use crate::config::service::{Role, Secret};
 use crate::feed::Input;
 use crate::service::logging::Seldom;
+use crate::service::mqtt::RETAINED_COMMAND;
 use crate::service::{secrets, site_prefix};
 
 /// The daemon's own account. Its password is made at each start and never leaves the process.
@@ -64,6 +65,7 @@ impl Access {
 
     fn may_publish(&self, name: &str, topic: &str) -> bool {
         let relative = topic.strip_prefix(&self.prefix).unwrap_or_default();
+        let relative = relative.strip_prefix(RETAINED_COMMAND).unwrap_or(relative);
         let commands = Input::of(relative)
             .is_some_and(|(input, _)| input.is_request() && input != Input::Evidence);
         let allowed = match self.role(name) {
@@ -80,6 +82,12 @@ impl Access {
             ));
         }
         allowed
+    }
+
+    fn is_command(&self, topic: &str) -> bool {
+        topic
+            .strip_prefix(&self.prefix)
+            .is_some_and(|relative| relative.split('/').next() == Some("cmd"))
     }
 
     fn log(&self, what: std::fmt::Arguments<'_>) {
@@ -104,6 +112,15 @@ impl Handler for Access {
                 } else {
                     refused()
                 })
+            }
+            Parameter::MessagePublish(_, _, message)
+                if message.retain && self.is_command(&message.topic) =>
+            {
+                let mut flagged = (*message).clone();
+                let relative = &message.topic[self.prefix.len()..];
+                flagged.topic = format!("{}{RETAINED_COMMAND}{relative}", self.prefix).into();
+                flagged.retain = false;
+                HookResult::Publish(flagged)
             }
             _ => return (true, None),
         };

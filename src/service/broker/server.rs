@@ -58,7 +58,7 @@ pub async fn serve(
     let context = context.mqtt_max_sessions(MOST_CLIENTS as isize).build().await;
     *context.extends.retain_mut().await = Box::new(Retained::default());
     let hooks = context.extends.hook_mgr().register();
-    for moment in [Type::ClientAuthenticate, Type::MessagePublishCheckAcl] {
+    for moment in [Type::ClientAuthenticate, Type::MessagePublish, Type::MessagePublishCheckAcl] {
         hooks.add(moment, Box::new(access.clone())).await;
     }
     let backlog = Backlog::new(&loaded.settings, lost);

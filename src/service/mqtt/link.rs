@@ -169,7 +169,12 @@ impl Link {
             Carries::Traffic => self.routes.traffic(topic),
         };
         if let Some(input) = input {
-            self.intake.offer(input, &message.payload, message.retain);
+            let flagged = input.strip_prefix(super::RETAINED_COMMAND);
+            self.intake.offer(
+                flagged.unwrap_or(input),
+                &message.payload,
+                message.retain || flagged.is_some(),
+            );
         } else if carries == Carries::Vital
             && message.retain
             && let Some(ours) = topic.strip_prefix(&self.routes.prefix)

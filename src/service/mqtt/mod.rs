@@ -16,3 +16,7 @@ pub use routes::Routes;
 pub fn site_prefix(site: &str) -> String {
     format!("leadtime/{site}/")
 }
+
+/// MQTT 3.1.1 hides the retain flag from those already subscribed, so the embedded broker shows it by putting
+/// this before a retained command's topic.
+pub const RETAINED_COMMAND: &str = "cmd/retained/";

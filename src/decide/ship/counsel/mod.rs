@@ -16,8 +16,7 @@ pub use level::Level;
 
 use super::conduct::Conduct;
 use super::hazard::Hazard;
-use crate::alert::Steady;
-use crate::base::{Time, Word};
+use crate::base::{Steady, Time, Word};
 use crate::decide::encounter::Window;
 use crate::decide::response::{Conditions, Model, Progress, Standing, Verdict};
 use crate::decide::{Advice, Stance};
