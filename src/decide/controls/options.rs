@@ -45,28 +45,6 @@ impl Combination {
     }
 }
 
-/// Sorts plain integers, which is several times faster: each is an outlay with its last bits given over to
-/// the option's place. The few whose outlays are then alike are settled by their full rank.
-fn ranked(options: &[Combination]) -> Vec<Combination> {
-    let places = options.len().next_power_of_two() as i64 - 1;
-    let key = |(place, option): (usize, &Combination)| {
-        // As in `f64::total_cmp`, this makes the bits of negative numbers sort in order too.
-        let bits = option.outlay().to_bits() as i64;
-        ((bits ^ ((bits >> 63) & i64::MAX)) & !places) | place as i64
-    };
-    let mut keys: Vec<i64> = options.iter().enumerate().map(key).collect();
-    keys.sort_unstable();
-    let mut ranked: Vec<Combination> =
-        keys.iter().map(|key| options[(key & places) as usize]).collect();
-    let mut rest = ranked.as_mut_slice();
-    for alike in keys.chunk_by(|a, b| a & !places == b & !places) {
-        let run;
-        (run, rest) = rest.split_at_mut(alike.len());
-        run.sort_unstable_by(Combination::rank);
-    }
-    ranked
-}
-
 pub struct Options<'a> {
     controls: &'a Controls,
     each_loss: Vec<Expectation>,
@@ -150,9 +128,9 @@ impl<'a> Options<'a> {
             }
             worst_kept
         });
-        let mut ranked = ranked(&kept);
-        ranked.truncate(top);
-        ranked
+        kept.sort_unstable_by(Combination::rank);
+        kept.truncate(top);
+        kept
     }
 
     /// The options that no other beats on both cost and residual loss, cheapest first.
