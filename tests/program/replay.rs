@@ -47,6 +47,13 @@ fn the_same_log_replays_to_the_same_bytes() {
 }
 
 #[test]
+fn the_alarm_of_a_drift_off_is_not_taken_back_while_it_goes_on() {
+    let timeline = replay(&recorded("all-threats").0, &[]);
+    assert!(timeline.contains("ALARM      Position loss"), "{timeline}");
+    assert!(!timeline.contains("(position): less urgent"), "{timeline}");
+}
+
+#[test]
 fn the_timeline_says_what_to_do_and_sums_up() {
     let timeline = replay(&recorded("ship-no-watch").0, &[]);
     for part in [

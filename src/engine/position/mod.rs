@@ -29,6 +29,8 @@ const MARGIN_PERSISTENCE_S: (f64, f64) = (10.0, 120.0);
 const OFFSET_PERSISTENCE_S: f64 = 2.0;
 /// How long things must look better before the advice eases.
 const EASING_S: f64 = 10.0;
+/// While the loss goes on, a few seconds gained are no reason to take an alarm back.
+const LAST_CALL_HOLDS_S: f64 = 60.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PositionWatch {
@@ -127,6 +129,7 @@ fn persistence(diagnosis: Diagnosis, stage: Stage, wanted: Stage) -> (f64, f64) 
         Stage::ThinMargin => MARGIN_PERSISTENCE_S.1,
         // The unit has been seen to turn back, and a countdown must not run on after that.
         _ if diagnosis == Diagnosis::Recovering && stage >= Stage::Losing => 0.0,
+        Stage::LastCall if wanted == Stage::Losing => LAST_CALL_HOLDS_S,
         _ => EASING_S,
     };
     (rise_s, fall_s)

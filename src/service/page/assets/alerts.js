@@ -46,7 +46,7 @@ function card(alert, view) {
     html("p", { class: "row" },
       answerable && command("Acknowledge", "ack"),
       state === "unacknowledged" && command("Silence", "silence"),
-      shelvable && command("Shelve 30 min", "shelve", { for: SHELVE_FOR }),
+      shelvable && command("Shelve", "shelve", { for: SHELVE_FOR }),
       state === "shelved" && command("Unshelve", "unshelve"),
       view.threats.some((threat) => threat.id === id) && button(`why ${id}`, "Why", () => view.choose(id))));
 }

@@ -6,7 +6,7 @@ import { html, svg } from "./dom.js";
 /** @typedef {{label: string, points: Point[]}} Series */
 /** @typedef {{label: string, tick: (value: number) => string}} Axis */
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [420, 122, 58, 30, 9, 36];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [420, 128, 60, 34, 9, 38];
 
 /**
  * The upright axis is logarithmic: costs and chances both span several powers of ten.

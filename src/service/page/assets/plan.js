@@ -115,7 +115,9 @@ const tone = ({ urgency }) => (urgency === "emergency" ? "alarm" : (urgency ?? "
 function drawForecast(sheet, threat, withSpread) {
   if (threat.lat === null || threat.lon === null) return;
   const pen = sheet.use(tone(threat));
-  if (withSpread) threat.forecast.forEach((point) => sheet.circle(sheet.pixel(point), point.radius90_m * sheet.scale));
+  // A circle larger than the view would only tint all of it.
+  const spread = threat.forecast.filter((point) => withSpread && point.radius90_m * sheet.scale < sheet.height / 2);
+  spread.forEach((point) => sheet.circle(sheet.pixel(point), point.radius90_m * sheet.scale));
   pen.globalAlpha = 0.1;
   pen.fill();
   pen.globalAlpha = 0.2;

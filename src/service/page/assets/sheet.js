@@ -98,8 +98,9 @@ export class Sheet {
 
   /** @param {string} text @param {number} x @param {number} y @param {string} colour */
   write(text, x, y, colour) {
-    this.reserve(x, y, this.pen.measureText(text).width, this.em * 1.15);
-    this.use("sea", 4).strokeText(text, x, y);
+    const [width, height] = [this.pen.measureText(text).width, this.em * 1.15];
+    this.reserve(x, y, width, height);
+    this.use("sea").fillRect(x - 2, y - 2, width + 4, height + 2);
     this.use(colour).fillText(text, x, y);
   }
 }

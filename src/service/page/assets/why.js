@@ -57,6 +57,11 @@ function costs({ advice, time }) {
   const [first, last] = [Math.min(...times), Math.max(...times)];
   if (advice.ignore_cost !== null) series.push({ label: "Do nothing", points: [[first, advice.ignore_cost], [last, advice.ignore_cost]] });
   const points = series.flatMap((line) => line.points);
+  if (first === last) {
+    // With no time left to wait there is no curve, only the cost of each choice now.
+    const dearest = Math.max(...points.map(([, cost]) => cost));
+    return [html("h3", {}, "Expected cost of each option now"), ...series.map(({ label, points: [[, cost]] }) => bar(label, cost / (dearest || 1), amount(cost)))];
+  }
   const best = points.reduce((cheapest, point) => (point[1] < cheapest[1] ? point : cheapest));
   const x = { label: "time of deciding, UTC", tick: (/** @type {number} */ when) => clock(when, last - first < 300e3) };
   const floor = Math.max(...points.map(([, cost]) => cost), 1e-3) / 1e5;
@@ -81,8 +86,9 @@ function trend(history) {
     points: history.filter((sample) => sample[field] !== null).map((sample) => /** @type {Point} */ ([Date.parse(sample.time), sample[field]])),
   });
   const series = [line("Accident", "p_accident"), line("Act above", "p_act_from"), line("Ignore below", "p_wait_from")];
-  if (series[0].points.length < 2) return [];
+  if (series[0].points.length < 2 || series[0].points.every(([, share]) => share <= LEAST_CHANCE)) return [];
+  const brief = Date.parse(history[history.length - 1].time) - Date.parse(history[0].time) < 300e3;
   const y = { label: "chance", tick: (/** @type {number} */ share) => `${amount(share * 100)} %` };
-  const chart = { series: series.filter(({ points }) => points.length > 0), x: { label: "UTC", tick: clock }, y, floor: LEAST_CHANCE };
+  const chart = { series: series.filter(({ points }) => points.length > 0), x: { label: "UTC", tick: (/** @type {number} */ when) => clock(when, brief) }, y, floor: LEAST_CHANCE };
   return [html("h3", {}, "Chance of an accident, so far"), lineChart(chart)];
 }
