@@ -10,6 +10,7 @@ use crate::feed::AlertVerb;
 const SILENCE_S: f64 = 30.0;
 /// A new revision refuses commands that name the last one, so wording alone changes no more often than this.
 const REWORD_SOONEST_S: f64 = 15.0;
+const CORRECT_SOONEST_S: f64 = 3.0;
 const REWORD_ROUTINE_S: f64 = 60.0;
 const REWORD_LATEST_S: f64 = 600.0;
 
@@ -189,6 +190,14 @@ impl Entry {
             }
             (was, is, _) => was.is_some() != is.is_some(),
         };
+        // A deadline that is shown later than it is does harm, so that is mended soonest.
+        let came_forward = self
+            .published_deadline
+            .zip(left)
+            .is_some_and(|(was, left)| was.since(now) - left > (0.1 * left).max(CORRECT_SOONEST_S));
+        if came_forward && self.reworded && now.since(self.alert.changed) >= CORRECT_SOONEST_S {
+            return true;
+        }
         let routine = left
             .map_or(REWORD_ROUTINE_S, |left| (left / 2.0).clamp(REWORD_ROUTINE_S, REWORD_LATEST_S));
         self.reworded

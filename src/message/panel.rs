@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::Write;
 
-use crate::alert::{Alert, AlertState, Book, ChangeKind, Priority};
+use crate::alert::{Alert, AlertState, Book, ChangeKind, Priority, Subject};
 use crate::base::{Text, Time};
 use crate::engine::{Event, PANEL_MNEMONIC};
 use crate::feed::Command;
@@ -108,6 +108,10 @@ impl Panel {
 /// One sentence has room for some 40 characters: the action and its time come before the name.
 fn description(alert: &Alert) -> Text<256> {
     match (alert.subject.is_threat(), alert.action, alert.deadline) {
+        // In a loss of position the crew may try to recover, but the deadline is the disconnection's.
+        (true, _, Some(deadline)) if alert.subject == Subject::Position => {
+            Text::of(format_args!("disconnect by {}", deadline.clock_seconds()))
+        }
         (true, Some(action), Some(deadline)) => {
             Text::of(format_args!("{action} by {} {}", deadline.clock(), alert.id))
         }

@@ -174,3 +174,16 @@ fn a_countdown_in_the_text_is_republished_seldom_and_a_moved_deadline_soon() {
     // First when the text is half as old as the time left (134 s against 266 s), then on the new deadline.
     assert_eq!(updates, [134, 150]);
 }
+
+#[test]
+fn a_deadline_that_comes_forward_is_corrected_within_three_seconds() {
+    let (mut book, at) = (Book::default(), |second: f64| Time::default().plus(second));
+    let mut published = Vec::new();
+    for (second, deadline_s) in [(0.0, 84.0), (1.0, 69.0), (2.0, 69.0), (3.0, 69.0), (4.0, 68.0)] {
+        let text = format_args!("by {deadline_s}");
+        let situation = Situation::new(Id::new("a"), Subject::Position, Warning, "", text);
+        let situation = Situation { deadline: Some(at(deadline_s)), ..situation };
+        book.hold(at(second), &situation, &mut |change| published.push(change.time));
+    }
+    assert_eq!(published, [at(0.0), at(3.0)]);
+}
