@@ -75,14 +75,6 @@ impl Desk<'_> {
         self.alerts
             .end(self.now, id, &mut |change| self.out.emit(change.time, Event::Alert(change)));
     }
-
-    pub fn forget(&mut self, id: &Id) {
-        if let Ok(index) = self.board.find(id) {
-            self.board.threats.remove(index);
-            self.out.emit(self.now, Event::ThreatEnded(id));
-        }
-        self.end(id);
-    }
 }
 
 impl Findings for Desk<'_> {
@@ -116,7 +108,11 @@ impl Findings for Desk<'_> {
     }
 
     fn ended(&mut self, id: &Id) {
-        self.forget(id);
+        if let Ok(index) = self.board.find(id) {
+            self.board.threats.remove(index);
+            self.out.emit(self.now, Event::ThreatEnded(id));
+        }
+        self.end(id);
     }
 }
 

@@ -30,10 +30,9 @@ pub use picture::{FeedStatus, Health, Picture};
 pub use setup::Setup;
 pub use state::State;
 
-use self::board::Desk;
-use self::watch::Watch;
+use self::watch::{Findings, Watch};
 use crate::alert::{Alert, Change, Description, Priority, Situation, Subject};
-use crate::base::{Id, Name, Time};
+use crate::base::{Id, LatLon, Name, Time};
 use crate::feed::{Decoded, Message};
 
 /// A message that only moves time.
@@ -204,15 +203,11 @@ impl Engine {
     }
 
     /// The watch circles hold for one site, and only while connected: what was learned under others is void.
-    fn follow_site_change(
-        &mut self,
-        watched_before: Option<crate::base::LatLon>,
-        out: &mut dyn Output,
-    ) {
+    fn follow_site_change(&mut self, watched_before: Option<LatLon>, out: &mut dyn Output) {
         let watched = self.state.place.watched_site(&self.setup.settings);
         if watched != watched_before {
             *self.state.watches.position = position::PositionWatch::default();
-            Desk::forget(&mut self.state.desk(out), &Id::new("position"));
+            self.state.desk(out).ended(&Id::new(position::ID));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Takes each observation to the track or the watch that it concerns.
 
-use super::position::PositionWatch;
-use super::{Engine, Output};
+use super::own::Surroundings;
+use super::position::{self, PositionWatch};
+use super::{Engine, Output, State};
 use crate::base::{Frame, LatLon, Ne, Time};
 use crate::config::source::SourceSettings;
 use crate::feed::{DpPlace, DpReport, Observation, RadarReport, RadarStatus, Sighting};
@@ -132,11 +133,11 @@ impl Engine {
         let progress = state.own.handle_reading(source, from_transponder, reading, station);
         if progress == Progress::Restarted {
             *state.watches.position = PositionWatch::default();
-            state.alerts.doubt(state.now, "position");
+            state.alerts.doubt(state.now, position::ID);
         }
-        let mut nowhere = |_: Time, _: super::Event<'_>| {};
-        let (watches, surroundings, _) = state.split(&setup.settings, &mut nowhere);
-        if progress != Progress::Unchanged && surroundings.watches_position() {
+        if progress != Progress::Unchanged && state.place.watched_site(&setup.settings).is_some() {
+            let State { now, place, own, weather, crew, watches, .. } = state;
+            let surroundings = Surroundings::new(*now, &setup.settings, place, own, weather, crew);
             watches.position.handle_fix(&setup.position, &surroundings.for_position());
         }
     }

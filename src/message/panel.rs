@@ -7,6 +7,7 @@ use crate::alert::{Alert, AlertState, Book, ChangeKind, Priority, Subject};
 use crate::base::{Text, Time};
 use crate::engine::{Event, PANEL_MNEMONIC};
 use crate::feed::Command;
+use crate::feed::nmea::checksum_of;
 
 /// A user-configured talker, since no standard one names this kind of equipment.
 const TALKER: &str = "U1";
@@ -157,6 +158,6 @@ fn append_text(body: &mut Body, text: &str, most: usize) {
 }
 
 fn finish(body: &Body, out: &mut Vec<u8>) {
-    let checksum = body.bytes().fold(0, |sum, byte| sum ^ byte);
+    let checksum = checksum_of(body.as_bytes());
     write!(out, "${body}*{checksum:02X}\r\n").expect("writing to memory cannot fail");
 }

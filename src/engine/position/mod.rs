@@ -22,7 +22,7 @@ use crate::risk::sequence::Odds;
 use assessment::Assessment;
 use forecasts::Forecasts;
 
-const ID: &str = "position";
+pub(super) const ID: &str = "position";
 /// How long a thin margin must last before it is mentioned, and be gone before it is dropped.
 const MARGIN_PERSISTENCE_S: (f64, f64) = (10.0, 120.0);
 /// How long an offset beyond a circle must last, when no loss led up to it.

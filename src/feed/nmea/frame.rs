@@ -46,7 +46,7 @@ impl<'a> Sentence<'a> {
     }
 }
 
-fn checksum_of(body: &[u8]) -> u8 {
+pub fn checksum_of(body: &[u8]) -> u8 {
     body.iter().fold(0, |sum, byte| sum ^ byte)
 }
 

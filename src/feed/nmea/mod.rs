@@ -8,7 +8,7 @@ mod instruments;
 mod panel;
 mod radar;
 
-pub use frame::{Sentence, sentences};
+pub use frame::{Sentence, checksum_of, sentences};
 pub use gnss::{Clock, receiver_clock};
 pub(super) use panel::read_panel;
 
