@@ -28,7 +28,8 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn raise(now: Time, situation: &Situation, instance: u32) -> Entry {
-        let &Situation { id, subject, priority, title, text, action, deadline } = situation;
+        let &Situation { id, subject, priority, title, text, action, deadline, deadline_for } =
+            situation;
         let alert = Alert {
             id,
             subject,
@@ -38,6 +39,7 @@ impl Entry {
             text,
             action,
             deadline,
+            deadline_for,
             raised: now,
             changed: now,
             revision: 0,
@@ -66,7 +68,9 @@ impl Entry {
         self.reworded |= situation.text != self.alert.text;
         self.called_for = situation.priority;
         (self.alert.title, self.alert.text) = (situation.title, situation.text);
-        (self.alert.action, self.alert.deadline) = (situation.action, situation.deadline);
+        self.alert.action = situation.action;
+        (self.alert.deadline, self.alert.deadline_for) =
+            (situation.deadline, situation.deadline_for);
 
         if self.alert.state == AlertState::Rectified {
             self.alert.priority = situation.priority;
@@ -100,7 +104,8 @@ impl Entry {
             AlertState::Acknowledged | AlertState::Shelved => Some(ChangeKind::Cleared),
             AlertState::Unacknowledged | AlertState::Silenced => {
                 self.enter(AlertState::Rectified, None);
-                (self.alert.action, self.alert.deadline) = (None, None);
+                (self.alert.action, self.alert.deadline, self.alert.deadline_for) =
+                    (None, None, None);
                 Some(ChangeKind::Rectified)
             }
         }

@@ -11,7 +11,7 @@ pub use book::Book;
 
 pub use crate::config::alerts::Priority;
 
-use crate::base::{Id, Name, Text, Time};
+use crate::base::{Id, Name, Text, Time, Word};
 use crate::feed::Label;
 
 /// A bridge alert panel shows no more than this.
@@ -72,8 +72,11 @@ pub struct Alert {
     /// The advice and its reason, as they stood at `changed`.
     pub text: Description,
     pub action: Option<Label>,
-    /// When the action must be decided on or started.
+    /// When `deadline_for` must be decided on or started.
     pub deadline: Option<Time>,
+    /// It is `action`, unless that is being tried in the meantime.
+    #[serde(default)]
+    pub deadline_for: Option<Word>,
     pub raised: Time,
     pub changed: Time,
     /// Grows with every change, and never repeats for an id.
@@ -135,6 +138,7 @@ pub struct Situation {
     pub text: Description,
     pub action: Option<Label>,
     pub deadline: Option<Time>,
+    pub deadline_for: Option<Word>,
 }
 
 impl Situation {
@@ -153,6 +157,7 @@ impl Situation {
             text: Description::of(text),
             action: None,
             deadline: None,
+            deadline_for: None,
         }
     }
 }

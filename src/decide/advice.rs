@@ -9,6 +9,8 @@ use crate::feed::ActionStatus;
 
 pub const MOST_ACTIONS: usize = 6;
 pub const MOST_HORIZONS: usize = 16;
+/// A deadline nearer than this is given to the second.
+pub const EXACT_WITHIN_S: f64 = 180.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -27,6 +29,8 @@ pub struct Advice {
     pub action: Option<Word>,
     /// Seconds within which to decide, or to start.
     pub decide_in_s: Option<f64>,
+    /// The action that `decide_in_s` is for. It is `action`, unless that is being tried in the meantime.
+    pub deadline_for: Option<Word>,
     /// Of following the plan, in the model's unit of cost.
     pub expected_cost: Option<f64>,
     /// What waiting for a better forecast saves over the best choice made now.
@@ -44,6 +48,13 @@ pub struct Advice {
     pub ignore_cost: Option<f64>,
     /// Every action that can be reported on `in/action`.
     pub options: ArrayVec<ActionOption, MOST_ACTIONS>,
+}
+
+impl Advice {
+    /// An adviser need set `deadline_for` only where it is not the advised action.
+    pub fn fill_deadline_for(&mut self) {
+        self.deadline_for = self.decide_in_s.and(self.deadline_for.or(self.action));
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]

@@ -79,7 +79,9 @@ impl Desk<'_> {
 
 impl Findings for Desk<'_> {
     fn assessed(&mut self, threat: &Threat) {
-        let advice = &threat.advice;
+        let mut threat = threat.clone();
+        threat.advice.fill_deadline_for();
+        let (threat, advice) = (&threat, &threat.advice);
         let (id, subject) = (threat.id, subject(threat));
         let deadline = advice.decide_in_s.map(|seconds| threat.time.plus(seconds));
         let stake = advice.ignore_cost.unwrap_or(0.0);
@@ -99,6 +101,7 @@ impl Findings for Desk<'_> {
                     text,
                     action,
                     deadline,
+                    deadline_for: advice.deadline_for,
                 });
             }
             // Not knowing is no reason to let go of an alert from before a restart.

@@ -3,8 +3,9 @@
 use std::fmt::{self, Display};
 use std::io::Write;
 
-use crate::alert::{Alert, AlertState, Book, ChangeKind, Priority, Subject};
+use crate::alert::{Alert, AlertState, Book, ChangeKind, Priority};
 use crate::base::{Text, Time};
+use crate::decide::EXACT_WITHIN_S;
 use crate::engine::{Event, PANEL_MNEMONIC};
 use crate::feed::Command;
 use crate::feed::nmea::checksum_of;
@@ -108,16 +109,17 @@ impl Panel {
 
 /// One sentence has room for some 40 characters: the action and its time come before the name.
 fn description(alert: &Alert) -> Text<256> {
-    match (alert.subject.is_threat(), alert.action, alert.deadline) {
-        // In a loss of position the crew may try to recover, but the deadline is the disconnection's.
-        (true, _, Some(deadline)) if alert.subject == Subject::Position => {
-            Text::of(format_args!("disconnect by {}", deadline.clock_seconds()))
-        }
-        (true, Some(action), Some(deadline)) => {
-            Text::of(format_args!("{action} by {} {}", deadline.clock(), alert.id))
-        }
-        (true, Some(action), None) => Text::of(format_args!("{action} {}", alert.id)),
-        _ => Text::new(&alert.text),
+    let id = alert.id;
+    let Some((action, deadline)) = alert.deadline_for.zip(alert.deadline) else {
+        return match alert.action.filter(|_| alert.subject.is_threat()) {
+            Some(action) => Text::of(format_args!("{action} {id}")),
+            None => Text::new(&alert.text),
+        };
+    };
+    match deadline.since(alert.changed) {
+        ..1.0 => Text::of(format_args!("{action} now {id}")),
+        ..EXACT_WITHIN_S => Text::of(format_args!("{action} by {} {id}", deadline.clock_seconds())),
+        _ => Text::of(format_args!("{action} by {} {id}", deadline.clock())),
     }
 }
 

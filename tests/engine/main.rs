@@ -1,5 +1,6 @@
 //! The engine on virtual time: messages in, published messages out.
 
+mod advice;
 mod alert_commands;
 mod alert_life_cycle;
 mod bridge_panel;

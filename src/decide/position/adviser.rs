@@ -250,6 +250,6 @@ impl Adviser {
             advice.plan.push(step(Action::Recover, 0.0));
         }
         advice.plan.push(step(Action::Disconnect, left_s));
-        advice.decide_in_s = Some(left_s);
+        (advice.decide_in_s, advice.deadline_for) = (Some(left_s), Some(Action::Disconnect.word()));
     }
 }

@@ -6,11 +6,9 @@ use super::adviser::{Adviser, Stage};
 use super::{Action, Picture};
 use crate::base::units::{distance, duration, speed};
 use crate::base::{Sentence, Time};
-use crate::decide::{Advice, Stance};
+use crate::decide::{Advice, EXACT_WITHIN_S, Stance};
 use crate::forecast::position::{Diagnosis, HORIZON_S};
 
-/// A deadline nearer than this is given to the second.
-const EXACT_WITHIN_S: f64 = 180.0;
 const PROTECT_PEOPLE: &str = "clear the drill floor and moon pool";
 
 macro_rules! say {

@@ -40,10 +40,8 @@ function threatParts(threat, priority, now) {
     ? figure("Time available", until(left.p50), `${duration(until(left.p05))} to ${duration(until(left.p95))}`)
     : margin(threat);
   const decideIn = advice.decide_in_s === null ? null : until(advice.decide_in_s);
-  // In a loss of position the crew may try to recover, but the deadline is the disconnection's.
-  const due = advice.action === "recover" ? "disconnect" : advice.action;
   const deadline = decideIn !== null && html("div", { class: "deadline" },
-    html("p", { class: "caption" }, `${words(due ?? "")}: ${advice.stance === "wait" ? "decide" : "start"}`),
+    html("p", { class: "caption" }, `${words(advice.deadline_for ?? "next step")}: ${advice.stance === "wait" ? "decide" : "start"}`),
     html("p", { class: "figure" }, decideIn < 1 ? "now" : clock(now + decideIn * 1000, decideIn < 120)),
     decideIn >= 1 && html("p", { class: "caption" }, `UTC, in ${duration(decideIn)}`));
   return [available, wording(priority, subject + odds + doubt, advice.text), deadline];

@@ -9,6 +9,7 @@
  * @property {string} stance
  * @property {?string} action
  * @property {?number} decide_in_s
+ * @property {?string} deadline_for
  * @property {?number} expected_cost
  * @property {?number} ignore_cost
  * @property {string} text
