@@ -9,6 +9,8 @@ use crate::feed::ActionStatus;
 
 pub const MOST_ACTIONS: usize = 6;
 pub const MOST_HORIZONS: usize = 16;
+/// The action when no other can still succeed. It is in no model, because it averts nothing.
+pub const PROTECT_PEOPLE: &str = "protect-people";
 /// A deadline nearer than this is given to the second.
 pub const EXACT_WITHIN_S: f64 = 180.0;
 
@@ -46,7 +48,7 @@ pub struct Advice {
     pub plan: ArrayVec<PlanStep, MOST_ACTIONS>,
     /// The expected cost of doing nothing.
     pub ignore_cost: Option<f64>,
-    /// Every action that can be reported on `in/action`.
+    /// Every action that can be reported on `in/action`, besides `protect-people`.
     pub options: ArrayVec<ActionOption, MOST_ACTIONS>,
 }
 

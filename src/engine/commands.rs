@@ -8,6 +8,7 @@ use super::watch::{ActionRefusal, Watch};
 use super::{Answer, Engine, Event, Output};
 use crate::alert::{Alert, AlertState, Priority};
 use crate::base::{Frame, Id, LatLon, Name, Sentence, Time, Word};
+use crate::decide::PROTECT_PEOPLE;
 use crate::feed::{ActionReport, AlertVerb, Command, Operation, Request, RequestId};
 
 /// Our manufacturer's mnemonic in alert sentences.
@@ -211,6 +212,8 @@ impl Engine {
         };
         outcome.or_else(|refusal| match refusal {
             ActionRefusal::UnknownThreat => refuse("there is no such threat"),
+            // It is journalled like any report, but the threat is no smaller for it.
+            ActionRefusal::UnknownAction if report.action == PROTECT_PEOPLE => Ok(()),
             ActionRefusal::UnknownAction => {
                 refuse("the threat has no such action: see advice.options")
             }

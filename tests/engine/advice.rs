@@ -50,3 +50,23 @@ fn any_other_deadline_is_for_the_advised_action() {
     assert_eq!(advice["deadline_for"], advice["action"]);
     assert_eq!(site.alert("iceberg-A17")["deadline_for"], advice["action"]);
 }
+
+#[test]
+fn protecting_people_can_be_reported_of_any_threat_and_calms_nothing() {
+    for (make, id) in [(drifting as fn() -> Site, "position"), (beset, "iceberg-A17")] {
+        let (mut site, mut untold) = (make(), make());
+        for (threat, action, status, accepted) in [
+            (id, "protect-people", "started", true),
+            (id, "protect-people", "succeeded", true),
+            (id, "protect-paint", "started", false),
+            ("iceberg-B2", "protect-people", "started", false),
+        ] {
+            let report = json!({"threat": threat, "action": action, "status": status});
+            assert_eq!(site.ask("in/action", &report)["accepted"], accepted, "{report}");
+        }
+        site.wait(60);
+        untold.wait(60);
+        assert!(site.alert(id).is_object());
+        assert_eq!((site.alert(id), site.threat(id)), (untold.alert(id), untold.threat(id)));
+    }
+}

@@ -9,7 +9,7 @@ use crate::base::{Sentence, Time};
 use crate::decide::{Advice, EXACT_WITHIN_S, Stance};
 use crate::forecast::position::{Diagnosis, HORIZON_S};
 
-const PROTECT_PEOPLE: &str = "clear the drill floor and moon pool";
+const PROTECTION: &str = "clear the drill floor and moon pool";
 
 macro_rules! say {
     ($($words:tt)*) => { Sentence::of(format_args!($($words)*)) };
@@ -65,8 +65,8 @@ fn in_a_loss(adviser: &Adviser, picture: &Picture<'_>, stage: Stage) -> (Action,
     if let Some(since) = progress.disconnecting_since() {
         let end = since.plus(picture.rules.circles.disconnect_s);
         let text = match (stage, clock(now, end)) {
-            (Stage::Imminent, _) => say!("Damage is imminent: {PROTECT_PEOPLE} now, as {limit}."),
-            (_, at) if end > now => say!("Disconnecting until {at}: {PROTECT_PEOPLE}."),
+            (Stage::Imminent, _) => say!("Damage is imminent: {PROTECTION} now, as {limit}."),
+            (_, at) if end > now => say!("Disconnecting until {at}: {PROTECTION}."),
             (_, at) => {
                 say!("Disconnection was due to end at {at}: confirm that the riser is free.")
             }
@@ -82,7 +82,7 @@ fn in_a_loss(adviser: &Adviser, picture: &Picture<'_>, stage: Stage) -> (Action,
     };
     let text = match stage {
         Stage::Imminent => {
-            say!("Damage is imminent: {PROTECT_PEOPLE} and disconnect{means} now, as {limit}.")
+            say!("Damage is imminent: {PROTECTION} and disconnect{means} now, as {limit}.")
         }
         Stage::DisconnectNow if !picture.diagnosis.is_loss() => {
             say!("The riser is not safe at this offset: disconnect{means} now.")
