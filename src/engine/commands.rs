@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::watch::{ActionRefusal, Watch};
 use super::{Answer, Engine, Event, Output};
 use crate::alert::{Alert, AlertState, Priority};
-use crate::base::{Frame, Id, LatLon, Name, Sentence, Time, Word};
+use crate::base::{Frame, Id, LatLon, Name, Sentence, Time};
 use crate::decide::PROTECT_PEOPLE;
 use crate::feed::{ActionReport, AlertVerb, Command, Operation, Request, RequestId};
 
@@ -218,24 +218,6 @@ impl Engine {
                 refuse("the threat has no such action: see advice.options")
             }
         })
-    }
-
-    /// All of the factors are taken, or none.
-    fn report_crew(&mut self, factors: &[(Word, Option<Word>)]) -> Outcome {
-        let mut crew = self.state.crew.clone();
-        for (factor, level) in factors {
-            if let Some(level) = level {
-                self.setup
-                    .position
-                    .check_crew(factor, level)
-                    .map_err(|mend| Sentence::new(&mend))?;
-            }
-            if !crew.set(*factor, *level) {
-                return refuse("too many factors are set: withdraw one");
-            }
-        }
-        self.state.crew = crew;
-        Ok(())
     }
 }
 

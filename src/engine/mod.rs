@@ -5,6 +5,7 @@
 
 mod board;
 mod commands;
+mod crew;
 mod event;
 pub mod iceberg;
 pub mod network;
@@ -184,6 +185,7 @@ impl Engine {
     }
 
     fn tick(&mut self, out: &mut dyn Output) {
+        self.check_crew(out);
         let (setup, now) = (&*self.setup, self.state.now);
         let (watches, surroundings, mut desk) = self.state.split(&setup.settings, out);
         if surroundings.watches_position() {

@@ -67,13 +67,3 @@ fn a_production_site_ignores_its_feeds_until_it_disconnects() {
     site.ask("cmd/operation", json!({"state": "disconnected"}));
     assert!((site.own_offset().north - 300.0).abs() < 1.0);
 }
-
-#[test]
-fn a_crew_report_with_an_unknown_level_changes_nothing() {
-    let mut site = Site::new("drilling", "");
-    let answer = site.ask("in/crew", json!({"stress": "high", "complexity": "fiendish"}));
-    assert!(answer["reason"].as_str().unwrap().contains("fiendish"));
-    assert!(site.engine.picture().crew.is_empty());
-    assert_eq!(site.ask("in/crew", json!({"stress": "high"}))["accepted"], true);
-    assert_eq!(site.engine.picture().crew["stress"], "high");
-}

@@ -4,6 +4,7 @@ mod advice;
 mod alert_commands;
 mod alert_life_cycle;
 mod bridge_panel;
+mod crew;
 mod feed_health;
 mod live_networks;
 mod own_position;

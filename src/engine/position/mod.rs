@@ -18,7 +18,8 @@ use crate::feed::{ActionReport, DpState, Thrust};
 use crate::forecast::position::{
     Batch, Diagnosis, DpReports, Fix, Surroundings, UnitTrack, reported_fault,
 };
-use crate::risk::sequence::Odds;
+use crate::risk::crew::Crew;
+use crate::risk::sequence::{CrewConflict, Odds};
 use assessment::Assessment;
 use forecasts::Forecasts;
 
@@ -73,6 +74,14 @@ impl PositionWatch {
 
     pub fn handle_dp(&mut self, time: Time, thrust: Option<Thrust>, state: Option<DpState>) {
         self.reports.note(time, thrust, state);
+    }
+
+    /// Makes the odds for this crew, which shows whether its levels can occur together.
+    pub fn weigh_crew(&mut self, model: &PositionModel, crew: &Crew) -> Result<(), CrewConflict> {
+        if crew.levels().next().is_none() {
+            return Ok(());
+        }
+        self.odds.update(model.sequence(), crew)
     }
 
     fn assess(&mut self, model: &PositionModel, context: &Context<'_>) -> Threat {

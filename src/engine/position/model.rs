@@ -67,7 +67,7 @@ impl PositionModel {
         &self.rules.sequence
     }
 
-    /// Levels that cannot occur together give the odds of the model's own crew.
+    /// Levels that cannot occur together give the odds of the model's own crew; the engine raises a caution.
     pub(super) fn odds<'a>(&'a self, crew: &Crew, scratch: &'a mut Odds) -> &'a Odds {
         match &self.usual_odds {
             Some(usual) if crew.levels().next().is_none() => usual,
