@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Alert, AlertState, ChangeKind, PanelCounters, Priority, Situation};
+use super::{Alert, AlertState, ChangeKind, PanelCounters, Priority, Situation, Subject};
 use crate::base::Time;
 use crate::config::alerts::AlertSettings;
 use crate::feed::AlertVerb;
@@ -64,8 +64,11 @@ impl Entry {
     pub fn follow(&mut self, now: Time, situation: &Situation) -> Option<ChangeKind> {
         let before = self.called_for;
         let new_action = situation.action != self.alert.action;
-        let new_title = situation.title != self.alert.title;
-        self.reworded |= situation.text != self.alert.text;
+        let new_text = situation.text != self.alert.text;
+        // A system fault is told once and holds no countdown, so its every rewording is news.
+        let news = situation.title != self.alert.title
+            || (new_text && situation.subject == Subject::System);
+        self.reworded |= new_text;
         self.called_for = situation.priority;
         (self.alert.title, self.alert.text) = (situation.title, situation.text);
         self.alert.action = situation.action;
@@ -95,7 +98,7 @@ impl Entry {
         {
             self.demand_attention(now);
         }
-        (new_action || new_title || self.wording_is_due(now)).then_some(ChangeKind::Updated)
+        (new_action || news || self.wording_is_due(now)).then_some(ChangeKind::Updated)
     }
 
     pub fn end(&mut self) -> Option<ChangeKind> {

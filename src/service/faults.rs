@@ -66,16 +66,9 @@ impl Faults {
             None => standing.remove(&fault),
         };
         let text = shown(&standing);
-        let tell = |text: Option<&String>| {
+        if text != before {
             let payload = serde_json::json!({"id": fault.alert(), "text": text});
             self.intake.offer_fault(payload.to_string().into_bytes());
-        };
-        if text != before {
-            // Each of these is an event of its own, and not more of the same: it ends the one before.
-            if text.is_some() && matches!(fault, Fault::Damage | Fault::Clock | Fault::Reload) {
-                tell(None);
-            }
-            tell(text.as_ref());
         }
     }
 }

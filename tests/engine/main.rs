@@ -13,3 +13,4 @@ mod site;
 mod steady_state;
 #[path = "../support/mod.rs"]
 mod support;
+mod system_faults;
