@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::due::{Due, PutOff, due, look_again, steady_time};
 use crate::base::{Steady, Time};
 use crate::config::alerts::Priority;
 use crate::decide::Stance;
@@ -19,11 +20,6 @@ pub const BURST_S: f64 = 5.0;
 /// when it has gone.
 const EASED_S: [f64; 2] = [3600.0, 120.0];
 const GONE_S: [f64; 2] = [600.0, 20.0];
-/// A decision whose time has come, with waiting still best, is put off by this long.
-const LOOK_AGAIN_S: [f64; 2] = [600.0, 120.0];
-/// A clock time stands until the new one is earlier, or later, by this share of the time left.
-const EARLIER: f64 = 0.15;
-const LATER: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Level {
@@ -85,14 +81,6 @@ pub enum Held {
     Unconfirmed,
 }
 
-/// What the clock time in the advice is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Due {
-    Decision,
-    Start,
-    Arrival,
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settled {
     pub held: Option<Held>,
@@ -106,6 +94,8 @@ pub struct Counsel {
     level: Steady<Level>,
     standing: Standing,
     due: Option<(Due, Time)>,
+    #[serde(default)]
+    put_off: PutOff,
     /// The fix behind the last verdict that bore the level out.
     borne_out_by: Time,
 }
@@ -155,17 +145,12 @@ impl Counsel {
                 (advice.p_act_from, advice.decide_in_s) = (cap(advice.p_act_from), Some(0.0));
             }
         } else {
-            let same = self.standing == Standing::of(advice);
-            self.due = due(verdict, grounds).map(|(kind, in_s)| {
-                let standing = self.due.filter(|(was, _)| same && *was == kind);
-                (kind, steady_time(standing.map(|(_, time)| time), grounds.now, in_s))
-            });
+            self.due = self.next_due(verdict, grounds);
         }
         let advice = &mut verdict.advice;
         if let Some((Due::Decision, time)) = &mut self.due {
             if *time <= grounds.now {
-                *time =
-                    steady_time(None, grounds.now, LOOK_AGAIN_S[usize::from(grounds.under_way)]);
+                *time = look_again(grounds);
             }
             advice.decide_in_s = Some(time.since(grounds.now));
             if let Some(first) =
@@ -176,6 +161,20 @@ impl Counsel {
         }
         self.standing = Standing::of(advice);
         Settled { held, due: self.due, rising: wanted > level }
+    }
+
+    fn next_due(&mut self, verdict: &Verdict, grounds: &Grounds) -> Option<(Due, Time)> {
+        let (kind, in_s) = due(verdict, grounds)?;
+        let (was, is) = (self.standing, Standing::of(&verdict.advice));
+        let told = self.due.filter(|(told, _)| *told == kind).map(|(_, time)| time);
+        let time = if kind == Due::Decision {
+            // Which action looks best may change while waiting; the time to decide need not move with it.
+            let goes_on = was.action.is_some() == is.action.is_some() && !grounds.reported;
+            self.put_off.decision_time(told.filter(|_| goes_on), in_s, verdict, grounds)
+        } else {
+            steady_time(told.filter(|_| was == is), grounds.now, in_s)
+        };
+        Some((kind, time))
     }
 
     fn wanted(&self, verdict: &Verdict, grounds: &Grounds) -> Level {
@@ -194,28 +193,4 @@ impl Counsel {
             Stance::Unknown => self.level().max(Level::Wait),
         }
     }
-}
-
-fn due(verdict: &Verdict, grounds: &Grounds) -> Option<(Due, f64)> {
-    let early_s = grounds.arrives_in_s.map(|time| time.p05);
-    match verdict.advice.stance {
-        Stance::Wait => Some((Due::Decision, verdict.advice.decide_in_s.or(early_s)?)),
-        Stance::Act => match verdict.action_runs_out_in_s.filter(|in_s| *in_s >= 60.0) {
-            Some(in_s) => Some((Due::Start, in_s)),
-            None => Some((Due::Arrival, early_s?)),
-        },
-        Stance::Ignore | Stance::Unknown => None,
-    }
-}
-
-/// The standing clock time if it is still near enough; else a round one that is not late.
-fn steady_time(standing: Option<Time>, now: Time, in_s: f64) -> Time {
-    let near =
-        |time: &Time| (in_s * (1.0 - LATER)..=in_s * (1.0 + EARLIER)).contains(&time.since(now));
-    let round_s = match in_s {
-        ..1800.0 => 60,
-        ..7200.0 => 300,
-        _ => 900,
-    };
-    standing.filter(near).unwrap_or_else(|| now.plus(in_s).floor(round_s).max(now))
 }

@@ -2,6 +2,7 @@
 //! verdict is steadied and put into words.
 
 mod counsel;
+mod due;
 mod in_view;
 mod severity;
 mod words;

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use super::counsel::{Due, Grounds, Held, Settled};
+use super::counsel::{Grounds, Held, Settled};
+use super::due::Due;
 use super::severity::Severity;
 use crate::base::units::{chance, distance, duration};
 use crate::base::{Sentence, Time};
