@@ -20,6 +20,7 @@ mod pipeline;
 mod publisher;
 mod reload;
 mod secrets;
+mod socket_feed;
 mod sockets;
 mod status;
 pub mod storage;

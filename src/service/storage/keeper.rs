@@ -1,9 +1,8 @@
-//! The storage thread, which writes the journal and the saved state, and what a start reads back.
+//! The storage thread, which writes the journal and the saved state.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,13 +10,11 @@ use crossbeam::channel::{self, Receiver, Sender};
 use crossbeam::queue::ArrayQueue;
 use tokio::sync::watch;
 
-use super::{Entry, journal};
-use crate::alert::Change;
+use super::{Entry, STATE_FILE, journal, report};
 use crate::engine::State;
 use crate::service::Clock;
 use crate::service::faults::{Fault, Faults};
 
-const STATE_FILE: &str = "state.json";
 const NEXT_STATE_FILE: &str = "state.json.new";
 /// Entries wait in memory, up to this many, while the disk fails.
 const MOST_UNWRITTEN: usize = 8192;
@@ -26,35 +23,6 @@ const DAMAGE_SHOWN: Duration = Duration::from_secs(600);
 
 /// The newest state that has yet to be saved.
 type StateSlot = Arc<ArrayQueue<Box<State>>>;
-
-/// The saved state, and each alert's last change in the journal. Damage raises a caution and stops nothing.
-pub fn recall(folder: &Path, faults: &Faults) -> (Option<State>, Vec<Change>) {
-    let mut last = BTreeMap::new();
-    let damage = journal::read(folder, |entry| {
-        if let Entry::Alert(change) = entry {
-            last.insert(change.alert.id, change);
-        }
-    });
-    if let Some(damage) = damage.iter().flatten().find(|damage| damage.is_new) {
-        let (file, what) = (damage.file.display(), &damage.what);
-        faults.raise(
-            Fault::Damage,
-            format!("The journal was not read whole: {what} in {file}. The rest is restored."),
-        );
-    }
-    let mut changes: Vec<Change> = last.into_values().collect();
-    changes.sort_by_key(|change| change.alert.revision);
-    let path = folder.join(STATE_FILE);
-    let read = || {
-        fs::read(&path).map_err(|error| error.to_string()).and_then(|json| State::from_json(&json))
-    };
-    let state = path.is_file().then(read).and_then(|state| {
-        let text =
-            |why| format!("Tracks and started actions are forgotten: {why} ({}).", path.display());
-        state.map_err(|why| faults.raise(Fault::Damage, text(why))).ok()
-    });
-    (state, changes)
-}
 
 enum Job {
     Journal(Box<Entry>),
@@ -205,26 +173,4 @@ impl Disk {
         });
         report(&self.faults, Fault::State, &self.folder, written)
     }
-}
-
-/// Raises or clears the caution, and tells whether the write succeeded.
-pub(super) fn report(
-    faults: &Faults,
-    fault: Fault,
-    folder: &Path,
-    written: io::Result<()>,
-) -> bool {
-    let what = match fault {
-        Fault::Journal => "journal",
-        Fault::State => "state",
-        _ => "recording",
-    };
-    let text = |error| {
-        let folder = folder.display();
-        format!(
-            "The {what} cannot be written to {folder}: {error}. Monitoring goes on. Free or mend the disk."
-        )
-    };
-    faults.set(fault, written.as_ref().err().map(text));
-    written.is_ok()
 }

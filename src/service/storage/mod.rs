@@ -3,21 +3,27 @@
 mod entry;
 pub mod journal;
 mod keeper;
+mod recall;
 mod recorder;
 mod shelf;
 mod tape;
 
 use std::fs::{File, TryLockError};
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
 pub use entry::{Entry, Obeyed};
-pub(super) use keeper::{Keeper, recall};
+pub(super) use keeper::Keeper;
+pub(super) use recall::recall;
 pub(super) use recorder::Recorder;
 pub(super) use tape::Tape;
 
+use super::faults::{Fault, Faults};
 use crate::config::Loaded;
+
+const STATE_FILE: &str = "state.json";
 
 pub fn folder(loaded: &Loaded) -> anyhow::Result<PathBuf> {
     let variable = |name| std::env::var_os(name).filter(|path| !path.is_empty()).map(PathBuf::from);
@@ -35,7 +41,7 @@ pub fn folder(loaded: &Loaded) -> anyhow::Result<PathBuf> {
 
 /// Keeps a second daemon out for as long as the result is held. A folder that cannot be used is no
 /// error here: whoever writes to it raises the caution.
-pub(super) fn claim(folder: &std::path::Path) -> anyhow::Result<Option<File>> {
+pub(super) fn claim(folder: &Path) -> anyhow::Result<Option<File>> {
     let Ok(lock) = std::fs::create_dir_all(folder).and_then(|()| File::open(folder)) else {
         return Ok(None);
     };
@@ -46,4 +52,21 @@ pub(super) fn claim(folder: &std::path::Path) -> anyhow::Result<Option<File>> {
         );
     }
     Ok(Some(lock))
+}
+
+/// Raises or clears the caution, and tells whether the write succeeded.
+fn report(faults: &Faults, fault: Fault, folder: &Path, written: io::Result<()>) -> bool {
+    let what = match fault {
+        Fault::Journal => "journal",
+        Fault::State => "state",
+        _ => "recording",
+    };
+    let text = |error| {
+        let folder = folder.display();
+        format!(
+            "The {what} cannot be written to {folder}: {error}. Monitoring goes on. Free or mend the disk."
+        )
+    };
+    faults.set(fault, written.as_ref().err().map(text));
+    written.is_ok()
 }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::keeper::report;
+use super::report;
 use super::shelf::Shelf;
 use super::tape::{Record, Reel, Tape};
 use crate::base::Time;
@@ -122,7 +122,7 @@ struct Recording {
 
 impl Recording {
     fn start(shelf: &Shelf, time: Time, setup: &Setup, state: &State) -> io::Result<Recording> {
-        let (file, path): (File, PathBuf) = shelf.create(time)?;
+        let (file, path) = shelf.create(time)?;
         let (out, now) =
             (BufWriter::new(GzEncoder::new(file, Compression::fast())), Instant::now());
         let mut recording =

@@ -3,7 +3,7 @@
 /** @import {Alert, Threat, View} from "./types.js" */
 import { rank } from "./alerts.js";
 import { byId, html, show } from "./dom.js";
-import { chance, clock, countdown, distance, duration, fromNow, prose, words } from "./units.js";
+import { chance, clock, countdown, distance, duration, fromNow, prose, threatName, words } from "./units.js";
 
 /** The simulation of a loss of power stops here. */
 const LONGEST_MARGIN_S = 600;
@@ -33,7 +33,6 @@ export function drawHeadline({ snapshot, threats, now }) {
 function threatParts(threat, priority, now) {
   const { time_available_s: left, advice } = threat;
   const doubt = threat.quality === "good" ? "" : ` (${threat.quality} data)`;
-  const subject = threat.kind === "position" ? "Own position" : `${words(threat.kind)} ${threat.name}`;
   const odds = left && threat.p_limit !== null ? `, ${chance(threat.p_limit)} to reach ${threat.kind === "position" ? "red" : "the zone"}` : "";
   const until = (/** @type {number} */ seconds) => fromNow(threat, seconds, now);
   const available = left
@@ -44,7 +43,7 @@ function threatParts(threat, priority, now) {
     html("p", { class: "caption" }, `${words(advice.deadline_for ?? "next step")}: ${advice.stance === "wait" ? "decide" : "start"}`),
     html("p", { class: "figure" }, decideIn < 1 ? "now" : clock(now + decideIn * 1000, decideIn < 120)),
     decideIn >= 1 && html("p", { class: "caption" }, `UTC, in ${duration(decideIn)}`));
-  return [available, wording(priority, subject + odds + doubt, advice.text), deadline];
+  return [available, wording(priority, threatName(threat) + odds + doubt, advice.text), deadline];
 }
 
 /** @param {View["snapshot"]} snapshot @param {Threat[]} threats @param {Alert[]} cautions */

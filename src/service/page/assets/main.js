@@ -1,6 +1,7 @@
 // Holds the latest snapshot and the officer's choices, and draws the page from them.
 
 /** @import {Sample, Snapshot, View} from "./types.js" */
+import { actionPanel } from "./actions.js";
 import { drawAlerts, rank } from "./alerts.js";
 import { crewPanel } from "./crew.js";
 import { button, byId, show } from "./dom.js";
@@ -11,7 +12,7 @@ import { networksPanel } from "./networks.js";
 import { Plan } from "./plan.js";
 import { Sound } from "./sound.js";
 import { clock } from "./units.js";
-import { actionPanel, whyPanel } from "./why.js";
+import { whyPanel } from "./why.js";
 
 /** Snapshots come every second, so this is two missed ones. */
 const STALE_AFTER_MS = 2400;

@@ -50,5 +50,8 @@ export const prose = (text) => text.replace(/(\d) (?=%|(?:h|min|s|m|NM|kn|UTC)\b
 /** `call-vhf` as `Call VHF`. @param {string} name */
 export const words = (name) => (name.charAt(0).toUpperCase() + name.slice(1)).replace(/[-_]/g, " ").replace(/\bvhf\b/i, "VHF");
 
+/** @param {{kind: string, name: string}} threat */
+export const threatName = ({ kind, name }) => (kind === "position" ? "Own position" : `${words(kind)} ${name}`);
+
 /** Seconds from now to a time that counts from the threat's own. @param {{time: string}} threat @param {number} seconds @param {number} now */
 export const fromNow = (threat, seconds, now) => seconds - (now - Date.parse(threat.time)) / 1000;

@@ -1,10 +1,10 @@
-// Why the chosen threat has the advice that it has, and the buttons that report what was done about it.
+// Why the chosen threat has the advice that it has.
 
 /** @import {Sample, Threat, View} from "./types.js" */
 /** @import {Point} from "./chart.js" */
 import { bar, lineChart } from "./chart.js";
-import { button, facts, html, select } from "./dom.js";
-import { amount, bearing, chance, clock, distance, duration, fromNow, prose, words } from "./units.js";
+import { facts, html, select } from "./dom.js";
+import { amount, bearing, chance, clock, distance, duration, fromNow, prose, threatName, words } from "./units.js";
 
 /** @type {Record<string, string>} */
 const END_STATES = { ok: "Recovers", disconnect: "Disconnects", damage: "Damage" };
@@ -16,10 +16,9 @@ export function whyPanel(view) {
   if (!threat) return [html("p", { class: "faint" }, "No threat is being assessed.")];
   const { range_m, bearing_deg, cpa_m, tcpa_s, p_accident } = threat;
   const isOwn = threat.kind === "position";
-  const label = (/** @type {Threat} */ each) => (each.kind === "position" ? "Own position" : `${words(each.kind)} ${each.name}`);
   return [
     html("p", { class: "subject row" },
-      select("threat", "Threat", threats.map((each) => [each.id, label(each)]), threat.id, view.choose),
+      select("threat", "Threat", threats.map((each) => [each.id, threatName(each)]), threat.id, view.choose),
       range_m !== null && `${distance(range_m)}, ${bearing(bearing_deg ?? 0)}`),
     html("p", {}, prose(threat.advice.reason || threat.advice.text)),
     facts([
@@ -29,20 +28,6 @@ export function whyPanel(view) {
     html("div", {}, ...endStates(threat, p_accident)),
     html("div", {}, ...trend(view.history)),
   ];
-}
-
-/** @param {View} view */
-export function actionPanel(view) {
-  const threat = view.chosen;
-  if (!threat || threat.advice.options.length === 0) return [];
-  const report = (/** @type {string} */ action, /** @type {?string} */ reported, /** @type {string} */ status) =>
-    button(`${threat.id} ${action} ${status}`, words(status), () => view.send("in/action", { threat: threat.id, action, status }),
-      { "aria-pressed": status === reported, "aria-label": `${action} ${status}` });
-  const rows = threat.advice.options.map(({ action, status }) =>
-    html("tr", {},
-      html("th", {}, action === threat.advice.action ? html("strong", {}, words(action)) : words(action)),
-      html("td", { class: "buttons" }, ...["started", "failed", "succeeded"].map((each) => report(action, status, each)))));
-  return [html("h3", {}, `Report an action: ${threat.name}`), html("table", { class: "actions" }, ...rows)];
 }
 
 /** @param {Threat} threat */
