@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 
 use super::watch::{ActionRefusal, Watch};
-use super::{Answer, Engine, Event, Output};
+use super::{Answer, Engine, Event, Output, position};
 use crate::alert::{Alert, AlertState, Priority};
-use crate::base::{Frame, Id, LatLon, Name, Sentence, Time};
+use crate::base::{Frame, Id, LatLon, Name, Sentence};
 use crate::decide::PROTECT_PEOPLE;
 use crate::feed::{ActionReport, AlertVerb, Command, Operation, Request, RequestId};
 
@@ -190,12 +190,9 @@ impl Engine {
         let setup = &*self.setup;
         let (watches, surroundings, mut desk) = self.state.split(&setup.settings, out);
         let outcome = match report.threat.split('-').next() {
-            Some("position") if surroundings.watches_position() => watches.position.handle_action(
-                &setup.position,
-                report,
-                &surroundings.for_position(),
-                &mut desk,
-            ),
+            Some(position::ID) if surroundings.watches_position() => watches
+                .position
+                .handle_action(&setup.position, report, &surroundings.for_position(), &mut desk),
             Some("ship" | "radar") => watches.ships.handle_action(
                 &setup.ship,
                 report,
@@ -218,14 +215,6 @@ impl Engine {
                 refuse("the threat has no such action: see advice.options")
             }
         })
-    }
-}
-
-impl super::state::Watches {
-    fn acknowledge(&mut self, id: &Id, now: Time) {
-        self.position.handle_acknowledged(id, now);
-        self.ships.handle_acknowledged(id, now);
-        self.icebergs.handle_acknowledged(id, now);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::base::units::{distance, duration};
 use crate::base::{Id, Quality, Steady, Time};
 use crate::config::Settings;
 use crate::feed::Label;
-use crate::track::own::SensorFault;
+use crate::track::own::{OwnTrack, SensorFault};
 
 /// Seconds without own position before a warning: holding station it is urgent, under way dead reckoning serves.
 const BLIND_ON_STATION_S: f64 = 10.0;
@@ -23,6 +23,7 @@ const STARTING_S: f64 = 30.0;
 const DISAGREEMENT_S: (f64, f64) = (5.0, 30.0);
 const TARGET_LIMIT_LINGERS_S: f64 = 600.0;
 const MOST_ALERTS: usize = 64;
+const BLIND_ID: &str = "own-position";
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct SensorWatch {
@@ -95,7 +96,7 @@ impl State {
     }
 
     fn check_own_position(&self, settings: &Settings, round: &mut Round<'_>) {
-        let (id, title) = (Id::new("own-position"), "No own position");
+        let (id, title) = (Id::new(BLIND_ID), "No own position");
         let (patience_s, blind_to) = match self.place.watched_site(settings) {
             Some(_) => (BLIND_ON_STATION_S, "a loss of position cannot be seen"),
             None => (BLIND_UNDER_WAY_S, "ships and icebergs cannot be judged"),
@@ -201,7 +202,7 @@ impl State {
             let mut id = Id::from_name("feed", source);
             // One silence needs one alert.
             if round.held.contains(&id)
-                || (kind == "position" && round.held.iter().any(|held| *held == "own-position"))
+                || (kind == "position" && round.held.iter().any(|held| *held == BLIND_ID))
             {
                 continue;
             }
@@ -216,7 +217,7 @@ impl State {
 }
 
 impl SensorWatch {
-    fn follow(&mut self, now: Time, own: &crate::track::own::OwnTrack, dropped: u64) {
+    fn follow(&mut self, now: Time, own: &OwnTrack, dropped: u64) {
         let (rise_s, fall_s) = DISAGREEMENT_S;
         self.positions_disagree.update(now, own.disagreement_m(now).is_some(), rise_s, fall_s);
         self.headings_disagree.update(

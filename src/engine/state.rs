@@ -13,8 +13,9 @@ use super::own::{Place, Surroundings};
 use super::position::PositionWatch;
 use super::sensors::SensorWatch;
 use super::ship::ShipWatch;
+use super::watch::Watch;
 use crate::alert::Book;
-use crate::base::{Name, Time};
+use crate::base::{Id, Name, Time};
 use crate::config::Settings;
 use crate::feed::{Decoder, Rejects};
 use crate::risk::crew::Crew;
@@ -56,6 +57,14 @@ pub(super) struct Watches {
     pub position: Box<PositionWatch>,
     pub ships: Box<ShipWatch>,
     pub icebergs: IcebergWatch,
+}
+
+impl Watches {
+    pub fn acknowledge(&mut self, id: &Id, now: Time) {
+        self.position.handle_acknowledged(id, now);
+        self.ships.handle_acknowledged(id, now);
+        self.icebergs.handle_acknowledged(id, now);
+    }
 }
 
 /// The state is CBOR inside the JSON, because a replay needs every float back to its last bit.

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use json::write_json;
 pub use network::NetworkPayload;
-pub use payload::{AlertPayload, EventPayload, ThreatPayload, read_change};
+pub use payload::{AlertPayload, EventPayload, ThreatPayload, command_name, read_change};
 
 use crate::alert::ChangeKind;
 use crate::base::Time;

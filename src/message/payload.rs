@@ -110,7 +110,8 @@ pub fn read_change(topic: &str, payload: &[u8]) -> Option<Change> {
     })
 }
 
-fn command_name(command: &Command) -> &'static str {
+/// As an answer and the journal call it.
+pub fn command_name(command: &Command) -> &'static str {
     match command {
         Command::Alert { verb: AlertVerb::Ack, .. } => "ack",
         Command::Alert { verb: AlertVerb::Silence, .. } => "silence",

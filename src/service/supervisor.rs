@@ -12,6 +12,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::{Notify, oneshot};
 
 use super::Handle;
+use super::faults::Fault;
 use super::pipeline::{Controls, Intake};
 use super::reload::Reloader;
 
@@ -102,7 +103,7 @@ impl Supervisor {
             let faults = reloader.faults.clone();
             if tokio::task::spawn_blocking(move || reloader.reload()).await.is_err() {
                 faults.raise(
-                    super::faults::Fault::Reload,
+                    Fault::Reload,
                     "The new settings could not be checked, and the old stay.",
                 );
             }

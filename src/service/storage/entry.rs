@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::alert::Change;
 use crate::base::{Id, Name, Sentence, Time};
 use crate::feed::{ActionStatus, Command, Finding, Operation, Request};
+use crate::message::command_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,7 +31,7 @@ impl Obeyed {
     /// stream would push everything else out of the journal.
     pub fn of(time: Time, request: &Request) -> Option<Obeyed> {
         let (mut text, mut threat) = (Sentence::default(), None);
-        let command = match &request.command {
+        match &request.command {
             Command::Action(report) => {
                 let status = match report.status {
                     ActionStatus::Started => "started",
@@ -39,7 +40,6 @@ impl Obeyed {
                 };
                 text.append(format_args!("{} {status}", report.action));
                 threat = Some(report.threat);
-                "action"
             }
             Command::Operation { state, site } => {
                 text.append(match state {
@@ -49,15 +49,12 @@ impl Obeyed {
                 });
                 site.iter()
                     .for_each(|site| text.append(format_args!(" at {}, {}", site.lat, site.lon)));
-                "operation"
             }
             Command::Radar { number, iceberg: Some(name) } => {
                 text.append(format_args!("target {number} is iceberg {name}"));
-                "radar"
             }
             Command::Radar { number, iceberg: None } => {
                 text.append(format_args!("target {number} is no iceberg"));
-                "radar"
             }
             Command::Crew(factors) => {
                 for (factor, level) in factors {
@@ -67,7 +64,6 @@ impl Obeyed {
                         level.as_deref().unwrap_or("withdrawn")
                     ));
                 }
-                "crew"
             }
             Command::Evidence { network, node, finding, .. } if request.by.is_some() => {
                 text.append(format_args!("{network}: {node} "));
@@ -78,10 +74,10 @@ impl Obeyed {
                     }
                     Finding::Withdrawn => text.append("withdrawn"),
                 }
-                "evidence"
             }
             _ => return None,
-        };
-        Some(Obeyed { time, command: Name::new(command), by: request.by, threat, text })
+        }
+        let command = Name::new(command_name(&request.command));
+        Some(Obeyed { time, command, by: request.by, threat, text })
     }
 }
