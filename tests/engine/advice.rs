@@ -8,7 +8,7 @@ use crate::site::{Site, jitter};
 fn drifting() -> Site {
     let mut site = Site::new("drilling", "[position]\nriser_limit_m = 90");
     for second in (0..300).map(f64::from) {
-        site.dp("dp", 0.001 * (second - 120.0).max(0.0).powi(2) + jitter(second), 0.0);
+        site.dp("dp", 0.001 * (second - 120.0).max(0.0).powi(2), 0.1 * jitter(second));
         site.wait(1);
         if site.warned_of("position") {
             return site;
