@@ -97,6 +97,7 @@ pub struct FeedHealth {
 impl FeedHealth {
     pub fn note(&mut self, now: Time, source: &str, observation: &Observation) {
         let Some(kind) = FeedKind::of(observation) else { return };
+        let source = Name::new(source);
         let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
         if let Some(feed) =
             self.feeds.iter_mut().find(|feed| feed.kind == kind && feed.source == source)
@@ -113,7 +114,7 @@ impl FeedHealth {
         {
             self.feeds.remove(rarest);
         }
-        let source = Name::new(source);
+
         self.feeds.push(Feed {
             source,
             kind,
@@ -135,6 +136,7 @@ impl FeedHealth {
     }
 
     pub fn last_heard(&self, source: &str) -> Option<Time> {
+        let source = Name::new(source);
         self.feeds.iter().filter(|feed| feed.source == source).map(|feed| feed.last).max()
     }
 }

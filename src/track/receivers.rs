@@ -81,17 +81,17 @@ impl Receivers {
     }
 
     fn named(&mut self, source: &str, now: Time) -> &mut Receiver {
-        let index =
-            self.0.iter().position(|receiver| receiver.source == source).unwrap_or_else(|| {
-                if let Some(quietest) = (0..self.0.len())
-                    .min_by_key(|index| self.0[*index].heard)
-                    .filter(|_| self.0.is_full())
-                {
-                    self.0.remove(quietest);
-                }
-                self.0.push(Receiver { source: Name::new(source), ..Receiver::default() });
-                self.0.len() - 1
-            });
+        let source = Name::new(source);
+        let known = self.0.iter().position(|receiver| receiver.source == source);
+        let index = known.unwrap_or_else(|| {
+            if self.0.is_full()
+                && let Some(quietest) = (0..self.0.len()).min_by_key(|index| self.0[*index].heard)
+            {
+                self.0.remove(quietest);
+            }
+            self.0.push(Receiver { source, ..Receiver::default() });
+            self.0.len() - 1
+        });
         self.0[index].heard = now;
         &mut self.0[index]
     }

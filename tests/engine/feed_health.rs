@@ -66,3 +66,16 @@ fn a_bad_line_is_counted_by_cause_and_the_rest_of_its_message_flows_on() {
     let health = site.engine.health();
     assert_eq!((health.rejected.total(), health.observations), (1, 1));
 }
+
+#[test]
+fn a_source_whose_name_is_cut_is_still_one_sensor() {
+    let source = "bridge/starboard-console/dynamic-positioning/controller-a";
+    let mut site = Site::new("drilling", "");
+    site.run(20, |site, second| site.dp(source, 0.5 * second, 0.0));
+    for north_m in [10.0, 10.5, 11.0] {
+        site.run(1, |site, _| site.dp(source, north_m, 0.0));
+        assert!((site.own_offset().north - north_m).abs() < 0.01);
+    }
+    let feeds = site.engine.health().feeds;
+    assert_eq!(feeds.iter().map(|feed| feed.count).collect::<Vec<_>>(), [23]);
+}

@@ -72,6 +72,7 @@ impl OwnTrack {
         reading: Reading,
         station: Option<&Frame>,
     ) -> Progress {
+        let source = Name::new(source);
         let known = |sensor: &Sensor| {
             sensor.source == source && sensor.from_transponder == from_transponder
         };

@@ -23,6 +23,7 @@ pub(super) struct Compasses(ArrayVec<Compass, 8>);
 
 impl Compasses {
     pub fn note(&mut self, source: &str, time: Time, heading_deg: f64, magnetic: bool) {
+        let source = Name::new(source);
         match self
             .0
             .iter_mut()
@@ -32,12 +33,7 @@ impl Compasses {
             None => {
                 self.0.retain(|compass| time.since(compass.time) <= FRESH_S);
                 // With eight live compasses, a ninth adds nothing.
-                let _ = self.0.try_push(Compass {
-                    source: Name::new(source),
-                    magnetic,
-                    time,
-                    heading_deg,
-                });
+                let _ = self.0.try_push(Compass { source, magnetic, time, heading_deg });
             }
         }
     }

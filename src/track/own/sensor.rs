@@ -82,9 +82,9 @@ pub(super) struct Sensor {
 }
 
 impl Sensor {
-    pub fn new(source: &str, from_transponder: bool, first: Reading) -> Sensor {
+    pub fn new(source: Name, from_transponder: bool, first: Reading) -> Sensor {
         Sensor {
-            source: Name::new(source),
+            source,
             from_transponder,
             last: first,
             velocity: None,
@@ -125,7 +125,7 @@ impl Sensor {
         *self = Sensor {
             fault,
             interval_s: self.interval_s,
-            ..Sensor::new(&self.source, self.from_transponder, reading)
+            ..Sensor::new(self.source, self.from_transponder, reading)
         };
     }
 
