@@ -127,7 +127,8 @@ fn compact(text: &str) -> Option<Written> {
 
 fn spreadsheet_serial(text: &str) -> Option<Written> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    let days = whole.parse::<f64>().ok().filter(|_| whole.len() == 5)? - SPREADSHEET_EPOCH;
+    let days = whole.parse::<f64>().ok().filter(|_| whole.len() == 5 && is_digits(whole))?
+        - SPREADSHEET_EPOCH;
     let seconds = match fraction {
         "" => None,
         digits => Some((format!("0.{digits}").parse::<f64>().ok()? * DAY_S).round()),

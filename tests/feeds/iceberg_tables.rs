@@ -113,3 +113,8 @@ fn a_bad_row_costs_only_itself() {
     assert_eq!((log.records.len(), log.rejects.to_string()), (2, "1 out-of-range".into()));
     assert!(log.notes.contains("log.txt:4: lat \"91\""), "{}", log.notes);
 }
+
+#[test]
+fn a_number_with_an_exponent_is_no_spreadsheet_date() {
+    assert_refused("id,time,lat,lon\nA17,1e308,46.5,-48.25", &["1e308", "cannot be used"]);
+}
