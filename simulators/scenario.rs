@@ -58,8 +58,10 @@ impl Scenario {
             None if path.extension().is_some() || path.exists() => read_file(path)?,
             None => {
                 let mend = did_you_mean(name, Scenario::shipped_names());
-                return Err(Source::new(name, "")
-                    .error(format!("no shipped scenario has this name; {mend}")));
+                return Err(FileError::new(
+                    name,
+                    format!("no shipped scenario has this name; {mend}"),
+                ));
             }
         };
         let scenario: Scenario = source.parse_toml()?;

@@ -5,9 +5,9 @@ use rand_distr::StandardNormal;
 
 use super::sea::{Wander, wave_height_m};
 use super::{Drift, Plan};
+use crate::base::units::HOUR_S;
 use crate::base::{Ne, Rng, seeded};
 
-const HOUR_S: f64 = 3600.0;
 const MEASURED_EVERY_S: f64 = 1800.0;
 const FORECAST_EVERY_S: f64 = 6.0 * HOUR_S;
 const FORECAST_STEP_S: f64 = 3.0 * HOUR_S;

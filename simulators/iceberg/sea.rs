@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 
 use super::Plan;
+use crate::base::units::HOUR_S;
 use crate::base::{Ne, Rng};
 
-const HOUR_S: f64 = 3600.0;
 /// The constituents M2, S2 and K1: period in hours, and size beside M2.
 const TIDES: [(f64, f64); 3] = [(12.4206, 1.0), (12.0, 0.35), (23.9345, 0.4)];
 /// Passing weather systems, as a share of the mean wind.

@@ -13,6 +13,12 @@ pub struct FileError {
     pub message: String,
 }
 
+impl FileError {
+    pub fn new(file: impl Into<String>, message: impl fmt::Display) -> FileError {
+        FileError { file: file.into(), line: None, message: message.to_string() }
+    }
+}
+
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
@@ -56,7 +62,7 @@ impl Source {
     }
 
     pub fn error(&self, message: impl fmt::Display) -> FileError {
-        FileError { file: self.name.clone(), line: None, message: message.to_string() }
+        FileError::new(&self.name, message)
     }
 
     pub fn error_on_line(&self, line: usize, message: impl fmt::Display) -> FileError {

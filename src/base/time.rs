@@ -7,6 +7,8 @@ use std::str::FromStr;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::units::{DAY_S, HOUR_S};
+
 /// An instant in UTC, in whole milliseconds: exactly what a recording keeps.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(i64);
@@ -37,6 +39,12 @@ impl Time {
     #[must_use]
     pub fn floor(self, seconds: u32) -> Time {
         Time(self.0 - self.0 % (i64::from(seconds.max(1)) * 1000))
+    }
+
+    /// The start of this instant's UTC day.
+    #[must_use]
+    pub fn midnight(self) -> Time {
+        self.floor(DAY_S as u32)
     }
 
     pub fn civil(self) -> jiff::civil::DateTime {
@@ -97,8 +105,8 @@ impl FromStr for Time {
 pub struct Span(f64);
 
 impl Span {
-    const UNITS: [(&str, f64); 4] = [("d", 86_400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)];
-    const LONGEST_S: f64 = 100.0 * 365.25 * 86_400.0;
+    const UNITS: [(&str, f64); 4] = [("d", DAY_S), ("h", HOUR_S), ("min", 60.0), ("s", 1.0)];
+    const LONGEST_S: f64 = 100.0 * 365.25 * DAY_S;
 
     pub const fn from_seconds(seconds: f64) -> Span {
         Span(seconds)

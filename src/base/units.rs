@@ -2,8 +2,11 @@
 
 use std::fmt::{self, Display};
 
+pub const HOUR_S: f64 = 3600.0;
+pub const DAY_S: f64 = 24.0 * HOUR_S;
 pub const NAUTICAL_MILE_M: f64 = 1852.0;
-pub const KNOT_MPS: f64 = NAUTICAL_MILE_M / 3600.0;
+pub const STATUTE_MILE_M: f64 = 1609.344;
+pub const KNOT_MPS: f64 = NAUTICAL_MILE_M / HOUR_S;
 
 /// `49 m`, `1.3 NM`.
 pub fn distance(metres: f64) -> impl Display {

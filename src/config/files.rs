@@ -49,7 +49,7 @@ impl Files {
             (None, _) if !name.contains('/') => shipped(name)?,
             (_, Some(folder)) => Source { name: name.into(), ..read_file(&folder.join(name))? },
             (_, None) => {
-                return Err(Source::new(name, "").error("the recording does not hold this file"));
+                return Err(FileError::new(name, "the recording does not hold this file"));
             }
         };
         self.texts.insert(name.into(), source.text.clone());
@@ -66,7 +66,7 @@ impl Files {
     }
 }
 
-pub fn shipped_names() -> impl Iterator<Item = &'static str> {
+fn shipped_names() -> impl Iterator<Item = &'static str> {
     SHIPPED.files().filter_map(|file| file.path().file_stem()?.to_str())
 }
 
@@ -75,9 +75,10 @@ pub fn shipped(name: &str) -> Result<Source, FileError> {
         Some(file) => Ok(Source::decode(name, file.contents())),
         None => {
             let mend = did_you_mean(name, shipped_names());
-            Err(Source::new(name, "").error(format!(
-                "no shipped model has this name (a file needs its extension); {mend}"
-            )))
+            Err(FileError::new(
+                name,
+                format!("no shipped model has this name (a file needs its extension); {mend}"),
+            ))
         }
     }
 }
@@ -90,9 +91,8 @@ pub fn read_file(path: &Path) -> Result<Source, FileError> {
     {
         Ok(length) if length as u64 <= LARGEST_FILE_BYTES => Ok(Source::decode(name, &bytes)),
         Ok(_) => {
-            Err(Source::new(name, "")
-                .error(format!("is larger than {} MiB", LARGEST_FILE_BYTES >> 20)))
+            Err(FileError::new(name, format!("is larger than {} MiB", LARGEST_FILE_BYTES >> 20)))
         }
-        Err(error) => Err(Source::new(name, "").error(format!("cannot be read: {error}"))),
+        Err(error) => Err(FileError::new(name, format!("cannot be read: {error}"))),
     }
 }

@@ -61,7 +61,7 @@ impl Settings {
                 overrides.iter().any(|(name, _)| *name == variable),
                 offset_of(&source.text, key),
             ) {
-                (true, _) => FileError { file: variable, line: None, message },
+                (true, _) => FileError::new(variable, message),
                 (false, Some(offset)) => source.error_at(offset, message),
                 (false, None) => source.error(message),
             }

@@ -5,9 +5,9 @@ use jiff::civil::Date;
 
 use super::DateOrder;
 use crate::base::Time;
+use crate::base::units::DAY_S;
 use crate::feed::json::unix_time;
 
-pub const DAY_S: f64 = 86_400.0;
 /// A spreadsheet counts days from the end of 1899; this one is 1 January 1970.
 const SPREADSHEET_EPOCH: f64 = 25_569.0;
 const MONTHS: [&str; 12] =
@@ -80,7 +80,7 @@ impl Written {
     }
 
     pub fn is_midnight(&self, order: DateOrder) -> bool {
-        self.time(order).is_some_and(|time| time == time.floor(DAY_S as u32))
+        self.time(order).is_some_and(|time| time == time.midnight())
     }
 
     pub fn is_ambiguous(&self) -> bool {

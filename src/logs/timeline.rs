@@ -8,10 +8,10 @@
 
 use std::collections::VecDeque;
 
-use super::dates::DAY_S;
 use super::pace::Pace;
 use super::{Record, UNTIMED};
 use crate::base::Time;
+use crate::base::units::DAY_S;
 
 /// GPS counts weeks in ten bits, so an old receiver's date can be this much early.
 pub const WEEK_ROLLOVER_S: f64 = 1024.0 * 7.0 * DAY_S;
@@ -77,7 +77,7 @@ impl Stamp {
 
 /// The instant with this time of day that is nearest to `near`.
 fn on_nearest_day(time_of_day_s: f64, near: Time) -> Time {
-    let same_day = near.floor(DAY_S as u32).plus(time_of_day_s);
+    let same_day = near.midnight().plus(time_of_day_s);
     same_day.plus((near.since(same_day) / DAY_S).round() * DAY_S)
 }
 
@@ -182,7 +182,7 @@ impl Timeline {
                 Some(if (0.0..LAST_STEP_S).contains(&near.since(first)) { first } else { near })
             }
             (Some(Stamp::TimeOfDay(seconds)), None, Some(start)) => {
-                Some(start.floor(DAY_S as u32).plus(seconds))
+                Some(start.midnight().plus(seconds))
             }
             _ => near,
         };

@@ -78,7 +78,7 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
             let error_m = own.epx.zip(own.epy).map(|(east, north)| east.max(north));
             let accuracy_m = if_given(error_m.filter(|error| *error != 0.0), limits::ACCURACY_M)?
                 .map(|error_m| error_m / DEVIATIONS_IN_ERROR);
-            let time_of_day_s = clock.map(|time| time.since(time.floor(86_400)));
+            let time_of_day_s = clock.map(|time| time.since(time.midnight()));
             decoder.own.fix(position, accuracy_m, time_of_day_s, out);
             if let Some(speed_mps) = speed_mps {
                 decoder.own.motion(speed_mps, course(own.track), out);

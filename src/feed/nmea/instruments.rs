@@ -5,8 +5,7 @@ use nmea::sentences::parse_hdt;
 
 use super::Sentence;
 use super::fields::{Fields, widened};
-use super::radar::STATUTE_MILE_M;
-use crate::base::units::KNOT_MPS;
+use crate::base::units::{KNOT_MPS, STATUTE_MILE_M};
 use crate::feed::decoder::Out;
 use crate::feed::limits::{self, direction, within};
 use crate::feed::{Cause, Decoder, Observation, WeatherReport, Wind, WindReference};

@@ -2,12 +2,10 @@
 
 use super::Sentence;
 use crate::base::Name;
-use crate::base::units::NAUTICAL_MILE_M;
+use crate::base::units::{NAUTICAL_MILE_M, STATUTE_MILE_M};
 use crate::feed::decoder::Out;
 use crate::feed::limits::{self, direction, within};
 use crate::feed::{Cause, Decoder, Observation, RadarMotion, RadarPlace, RadarReport, RadarStatus};
-
-pub const STATUTE_MILE_M: f64 = 1609.344;
 
 pub fn ttm(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
     let fields = sentence.fields()?;

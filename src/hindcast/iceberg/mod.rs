@@ -8,6 +8,7 @@ use rand::RngExt;
 
 use super::Options;
 use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
+use crate::base::units::HOUR_S;
 use crate::base::{Frame, LatLon, Name, Ne, Rng, Time, seeded};
 use crate::config::Settings;
 use crate::config::iceberg::IcebergSettings;
@@ -15,17 +16,14 @@ use crate::feed::{Observation, Sighting, WeatherReport};
 use crate::forecast::iceberg::{
     Course, Draws, Drifter, Elements, Ensemble, Passage, Unit, WeatherLog,
 };
-use crate::track::iceberg::Size;
+use crate::track::iceberg::{LEAST_GAP_S, Size};
 use crate::track::weather::Weather;
 use truth::{RULES, Truth};
 
-const HOUR_S: f64 = 3600.0;
 const TRACK_HORIZONS_H: [f64; 4] = [3.0, 6.0, 12.0, 24.0];
 const DETECTION_HORIZONS_H: [f64; 8] = [1.0, 2.0, 4.0, 6.0, 9.0, 12.0, 18.0, 24.0];
 /// A chance of reaching the zone that counts as a "yes": about where towing starts to pay.
 const YES_FROM: f64 = 0.1;
-/// Fixes of one iceberg that come faster than this are left out, as the track itself leaves them out.
-const LEAST_GAP_S: f64 = 600.0;
 /// The cases tried for each site asked for.
 const CASES_PER_SITE: usize = 20;
 
@@ -53,6 +51,7 @@ impl IcebergHindcast {
         match *observation {
             Observation::Iceberg(sighting) => {
                 let fixes = &mut self.truths.entry(sighting.id).or_default().0;
+                // Fixes that come faster are left out, as the track itself leaves them out.
                 if fixes.last().is_none_or(|last| time.since(last.0).abs() >= LEAST_GAP_S) {
                     fixes.push((time, sighting.position));
                     self.events.push((time, Event::Sighting(sighting)));

@@ -1,14 +1,13 @@
 //! What a whole track shows: where the iceberg went, and what the simple rules would have said.
 
+use crate::base::units::{DAY_S, HOUR_S};
 use crate::base::{Frame, LatLon, Ne, Time};
 
-const HOUR_S: f64 = 3600.0;
 /// A fix stands for a horizon if it is within this share of it.
 const HORIZON_TOLERANCE: f64 = 0.15;
 /// The rules need an earlier fix: not so recent that the errors swamp the drift, nor this old.
 const LEAST_GAP_S: f64 = 0.75 * HOUR_S;
 const LONGEST_GAP_S: f64 = 30.0 * HOUR_S;
-const DAY_S: f64 = 24.0 * HOUR_S;
 /// A fix that no drift could reach from its neighbours is no truth to score against.
 const FASTEST_MPS: f64 = 2.5;
 const WORST_ERROR_M: f64 = 5000.0;

@@ -82,8 +82,7 @@ impl Table {
         }
         table.sightings.sort_by_key(|sighting| sighting.time);
         table.sightings.reverse();
-        let at_midnight =
-            |sighting: &Sighting| sighting.time == sighting.time.floor(dates::DAY_S as u32);
+        let at_midnight = |sighting: &Sighting| sighting.time == sighting.time.midnight();
         let doubts = [
             (columns.id.is_none(), "has no `id` column, so every row is taken for one iceberg"),
             (

@@ -11,9 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::history::Fix;
 use super::motion::{Belief, Energy, Leg, Waters, coriolis_rad_s};
+use crate::base::units::HOUR_S;
 use crate::base::{Frame, Ne, Time};
-
-const HOUR_S: f64 = 3600.0;
 
 #[rustfmt::skip]
 const WATERS: [Waters; 6] = [

@@ -14,7 +14,7 @@ const THINNED_FIXES: usize = 96;
 const SPARED_FIXES: usize = 24;
 /// The latest fix gives way to the next until it is this far from the one before it. Errors of fixes
 /// that are closer in time are not independent.
-const LEAST_GAP_S: f64 = 600.0;
+pub const LEAST_GAP_S: f64 = 600.0;
 const THINNED_GAP_S: f64 = 3000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -12,7 +12,7 @@ use fit::Fit;
 pub use fit::{Estimate, Prior};
 pub use grounding::Grounding;
 use history::History;
-pub use history::{Fix, Forcing};
+pub use history::{Fix, Forcing, LEAST_GAP_S};
 pub use motion::{Belief, Echo, Energy, Forced, Leg, coriolis_rad_s};
 pub use size::Size;
 

@@ -19,8 +19,8 @@ use pulp::c64;
 use serde::{Deserialize, Serialize};
 
 use crate::base::Ne;
+use crate::base::units::HOUR_S;
 
-const HOUR_S: f64 = 3600.0;
 const EARTH_TURN_RAD_S: f64 = 7.2921e-5;
 /// The constituents M2 and K1.
 const HALF_DAILY_RAD_S: f64 = TAU / (12.4206 * HOUR_S);
