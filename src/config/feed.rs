@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::site::{TOPIC_LEVEL_MEND, is_topic_level};
+use super::topic::{TOPIC_LEVEL_MEND, filter_matches, is_filter, is_topic_level};
 use super::{Conflict, require};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -50,20 +50,7 @@ impl FeedSettings {
 
     /// Whether a whole MQTT topic matches this feed's filter.
     pub fn carries(&self, topic: &str) -> bool {
-        let Some(filter) = &self.topic else { return false };
-        // A wildcard does not reach the broker's own topics.
-        if topic.starts_with('$') && !filter.starts_with('$') {
-            return false;
-        }
-        let mut levels = topic.split('/');
-        for wanted in filter.split('/') {
-            match (wanted, levels.next()) {
-                ("#", _) => return true,
-                (_, Some(level)) if wanted == "+" || wanted == level => {}
-                _ => return false,
-            }
-        }
-        levels.next().is_none()
+        self.topic.as_deref().is_some_and(|filter| filter_matches(filter, topic))
     }
 }
 
@@ -80,13 +67,6 @@ pub(super) fn check(feeds: &[FeedSettings]) -> Result<(), Conflict> {
         require(feed.udp.as_deref().is_none_or(has_port), &key("udp"), mend)?;
     }
     Ok(())
-}
-
-fn is_filter(filter: &str) -> bool {
-    let named = if filter == "#" { "" } else { filter.strip_suffix("/#").unwrap_or(filter) };
-    !filter.is_empty()
-        && !filter.contains(char::is_control)
-        && named.split('/').all(|level| level == "+" || !level.contains(['+', '#']))
 }
 
 fn has_port(address: &str) -> bool {

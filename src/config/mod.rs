@@ -12,6 +12,7 @@ pub mod service;
 pub mod ship;
 pub mod site;
 pub mod source;
+pub mod topic;
 
 use std::collections::BTreeMap;
 
@@ -70,7 +71,9 @@ pub fn require(holds: bool, key: &str, message: impl std::fmt::Display) -> Resul
 impl Settings {
     pub fn check(&self) -> Result<(), Conflict> {
         self.site.check()?;
-        service::check(self)?;
+        self.mqtt.check()?;
+        self.web.check()?;
+        self.storage.check()?;
         feed::check(&self.feed)?;
         self.position.check()?;
         self.ship.check()?;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::alerts::Priority;
 use super::number::{Amount, Probability};
-use super::site::{TOPIC_LEVEL_MEND, is_topic_level};
+use super::topic::{TOPIC_LEVEL_MEND, is_topic_level};
 use super::{Conflict, require};
 use crate::base::Span;
 

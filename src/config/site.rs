@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::number::{Latitude, Longitude, Mmsi};
+use super::topic::{TOPIC_LEVEL_MEND, is_topic_level};
 use super::{Conflict, require};
 use crate::base::LatLon;
 
@@ -61,10 +62,9 @@ pub struct SiteSettings {
 
 impl Default for SiteSettings {
     fn default() -> Self {
-        let profile = Profile::Vessel;
         SiteSettings {
             name: "vessel".into(),
-            profile,
+            profile: Profile::Vessel,
             latitude: None,
             longitude: None,
             mmsi: None,
@@ -86,13 +86,4 @@ impl SiteSettings {
         require(!needed || self.latitude.is_some(), "site.latitude", mend)?;
         require(!needed || self.longitude.is_some(), "site.longitude", mend)
     }
-}
-
-pub const TOPIC_LEVEL_MEND: &str =
-    "becomes part of a topic: use 1 to 48 bytes, without / + # or control characters";
-
-pub fn is_topic_level(name: &str) -> bool {
-    !name.trim().is_empty()
-        && !name.contains(['/', '+', '#'])
-        && crate::base::Name::new(name) == name
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::{Name, Time, Word};
-use crate::config::site::{TOPIC_LEVEL_MEND, is_topic_level};
+use crate::config::topic::{TOPIC_LEVEL_MEND, is_topic_level};
 
 crate::checked_number!(Rate(f64), 0.001, 1e6, "a rate from 0.001 to 1,000,000 lines a second");
 

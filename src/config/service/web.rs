@@ -1,0 +1,61 @@
+//! `[web]`: where the page is served, and to whom.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::secret::{Secret, check_secret};
+use crate::config::{Conflict, require};
+
+const WEB_PORT: u16 = 8080;
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct WebSettings {
+    /// Whether to serve the page, `/healthz` and `/metrics`.
+    pub enabled: bool,
+    /// `address:port`; by default `127.0.0.1:8080`.
+    #[serde(deserialize_with = "read_address")]
+    pub listen: SocketAddr,
+    /// Commands need it. Beyond loopback so does looking, unless `open` is set.
+    pub token: Option<Secret>,
+    /// A file that holds the token.
+    pub token_file: Option<PathBuf>,
+    /// Lets anybody on the network look and, if there is no token, send commands.
+    pub open: bool,
+    /// Host names under which the page is reached, besides `localhost` and IP addresses.
+    pub hosts: Vec<String>,
+}
+
+impl Default for WebSettings {
+    fn default() -> Self {
+        WebSettings {
+            enabled: true,
+            listen: (Ipv4Addr::LOCALHOST, WEB_PORT).into(),
+            token: None,
+            token_file: None,
+            open: false,
+            hosts: Vec::new(),
+        }
+    }
+}
+
+fn read_address<'de, D: serde::Deserializer<'de>>(from: D) -> Result<SocketAddr, D::Error> {
+    let text = String::deserialize(from)?.replace("localhost:", "127.0.0.1:");
+    let mend = "write an IP address and a port, such as \"127.0.0.1:8080\"";
+    text.trim().parse().map_err(|_| serde::de::Error::custom(mend))
+}
+
+impl WebSettings {
+    pub(in crate::config) fn check(&self) -> Result<(), Conflict> {
+        check_secret("web.token", &self.token, &self.token_file)?;
+        let guarded = self.token.is_some() || self.token_file.is_some();
+        require(
+            !self.enabled || self.listen.ip().is_loopback() || guarded || self.open,
+            "web.listen",
+            "listening beyond loopback needs credentials: set web.token_file, or web.open = true",
+        )
+    }
+}
