@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Cause;
+use super::limits::{self, direction, within};
 use crate::base::{LatLon, Name, Ne, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +39,27 @@ pub enum Observation {
     Station(Station),
     Radar(RadarReport),
     Iceberg(Sighting),
+}
+
+impl Observation {
+    /// From the standard deviations along two axes at right angles.
+    pub(super) fn fix_accuracy(one_m: f64, other_m: f64) -> Result<Observation, Cause> {
+        let one_m = within(one_m, limits::ACCURACY_M)?;
+        let other_m = within(other_m, limits::ACCURACY_M)?;
+        match ((one_m * one_m + other_m * other_m) / 2.0).sqrt() {
+            0.0 => Err(Cause::NoData),
+            accuracy_m => Ok(Observation::FixAccuracy { accuracy_m }),
+        }
+    }
+
+    pub(super) fn wind(
+        speed_mps: f64,
+        from_deg: f64,
+        reference: WindReference,
+    ) -> Result<Observation, Cause> {
+        let speed_mps = within(speed_mps, limits::WIND_MPS)?;
+        Ok(Observation::Wind(Wind { speed_mps, from_deg: direction(from_deg)?, reference }))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -19,7 +19,7 @@ pub enum Input {
 }
 
 impl Input {
-    /// `cmd` stands last, since the other commands lie under it.
+    /// In the order of the variants, which index it. `cmd` stands last, since the other commands lie under it.
     const TOPICS: [(&str, Input); 14] = [
         ("in/nmea", Input::Nmea),
         ("in/dp", Input::Dp),

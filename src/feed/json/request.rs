@@ -81,17 +81,17 @@ fn read<T: DeserializeOwned>(object: &Value, whys: &[Why]) -> Result<T, Why> {
 /// Text, or a number as it is written. What is empty or too long is refused, never cut.
 #[derive(JsonSchema)]
 #[schemars(inline, with = "String")]
-struct Label<const N: usize>(Text<N>);
+struct Uncut<const N: usize>(Text<N>);
 
-impl<'de, const N: usize> Deserialize<'de> for Label<N> {
+impl<'de, const N: usize> Deserialize<'de> for Uncut<N> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = match Value::deserialize(deserializer)? {
             Value::String(text) => text,
             Value::Number(number) => number.to_string(),
             _ => String::new(),
         };
-        let label = Text::whole(&text).filter(|text| !text.is_empty());
-        label.map(Label).ok_or_else(|| de::Error::custom("no label"))
+        let whole = Text::whole(&text).filter(|text| !text.is_empty());
+        whole.map(Uncut).ok_or_else(|| de::Error::custom("empty or too long"))
     }
 }
 
@@ -100,7 +100,7 @@ struct Signature {
     /// Who gives it, for the journal.
     by: Option<String>,
     /// Echoed in the answer on `out/event`. One that repeats is refused.
-    request_id: Option<Label<64>>,
+    request_id: Option<Uncut<64>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -166,7 +166,7 @@ struct RadarCommand {
     /// The radar's number for the target.
     number: u32,
     /// The id that it is to have as an iceberg; null makes it a ship again.
-    iceberg: Option<Label<48>>,
+    iceberg: Option<Uncut<48>>,
 }
 
 fn radar(object: &Value) -> Result<Command, Why> {
@@ -215,9 +215,9 @@ fn crew(mut object: Value) -> Result<Command, Why> {
 struct Evidence {
     /// The name in `[network.<name>]`.
     network: Name,
-    node: Label<96>,
+    node: Uncut<96>,
     /// The state that was seen; null withdraws the evidence.
-    state: Option<Label<96>>,
+    state: Option<Uncut<96>>,
     /// In place of `state`: one weight for each state, in the model's order.
     likelihood: Option<ArrayVec<f64, 32>>,
     /// How long it holds, if less than the settings say.

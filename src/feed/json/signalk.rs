@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::parse;
+use crate::base::units::KNOT_MPS;
 use crate::base::{Id, LatLon, Time, wrap_360};
 use crate::feed::ais::values;
 use crate::feed::decoder::Out;
@@ -15,9 +16,11 @@ use crate::feed::{
 
 /// A server may send a speed and its direction in separate deltas, up to this far apart.
 const PAIR_WITHIN_S: f64 = 5.0;
+const SPEED: &str = "navigation.speedOverGround";
+const COURSE: &str = "navigation.courseOverGroundTrue";
 /// Speed and direction of own motion, and of each kind of wind.
 const PAIRS: [(&str, &str, Option<WindReference>); 3] = [
-    ("navigation.speedOverGround", "navigation.courseOverGroundTrue", None),
+    (SPEED, COURSE, None),
     (
         "environment.wind.speedApparent",
         "environment.wind.angleApparent",
@@ -210,14 +213,14 @@ fn ship(mmsi: u32, update: &Update, out: &mut Out<'_>) {
     if let Some(position) = update.position() {
         let state = update.get("navigation.state").and_then(Value::as_str);
         let is_class_b = update.get("sensors.ais.class").is_some_and(|class| class == "B");
-        let knots = update.number(PAIRS[0].0).map(|speed| speed / crate::base::units::KNOT_MPS);
+        let knots = update.number(SPEED).map(|speed| speed / KNOT_MPS);
         let turn = update.degrees("navigation.rateOfTurn");
         out.observe(Observation::Ship(ShipReport {
             mmsi,
             class: if is_class_b { AisClass::B } else { AisClass::A },
             position: position.ok(),
             speed_mps: knots.and_then(values::speed_mps),
-            course_deg: angle(update, PAIRS[0].1),
+            course_deg: angle(update, COURSE),
             heading_deg: angle(update, "navigation.headingTrue"),
             turn_deg_per_s: turn.filter(|turn| limits::TURN_DEG_PER_S.contains(turn)),
             status: STATES

@@ -46,6 +46,7 @@ impl<'a> Sentence<'a> {
     }
 }
 
+/// `body` is what stands between a sentence's `$` or `!` and its `*`.
 pub fn checksum_of(body: &[u8]) -> u8 {
     body.iter().fold(0, |sum, byte| sum ^ byte)
 }

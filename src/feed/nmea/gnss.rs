@@ -1,20 +1,18 @@
-//! What a satellite receiver says: position, accuracy, motion and time.
+//! What a satellite receiver says: position, accuracy and motion.
 
 use nmea::SentenceType;
 use nmea::sentences::{FixType, parse_gga, parse_gst, parse_rmc, parse_vtg};
 
 use super::Sentence;
-use super::fields::{Fields, widened};
-use crate::base::Time;
+use super::clock::rmc_time;
+use super::fields::widened;
 use crate::base::units::KNOT_MPS;
 use crate::feed::decoder::Out;
-use crate::feed::limits::{self, within};
+use crate::feed::limits;
 use crate::feed::{Cause, Decoder, Observation};
 
 /// Receivers write 0 when they do not know, and no sky gives much less than this.
 const LEAST_DILUTION: f64 = 0.5;
-/// GPS began in 1980, so a two-digit year below this lies after 2000.
-const FIRST_YEAR_OF_GPS: i16 = 80;
 
 /// Our reading of one standard deviation along each axis, at a dilution of 1. A position by dead
 /// reckoning or by hand is no fix, and a simulated one counts only at a training site.
@@ -127,65 +125,4 @@ pub fn gst(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Resul
     let (one, other) = gst.lat_sd.zip(gst.long_sd).or(ellipse).ok_or(Cause::NoData)?;
     out.observe(Observation::fix_accuracy(widened(one), widened(other))?);
     Ok(())
-}
-
-impl Observation {
-    /// From the standard deviations along two axes at right angles.
-    pub(in crate::feed) fn fix_accuracy(one_m: f64, other_m: f64) -> Result<Observation, Cause> {
-        let one_m = within(one_m, limits::ACCURACY_M)?;
-        let other_m = within(other_m, limits::ACCURACY_M)?;
-        match ((one_m * one_m + other_m * other_m) / 2.0).sqrt() {
-            0.0 => Err(Cause::NoData),
-            accuracy_m => Ok(Observation::FixAccuracy { accuracy_m }),
-        }
-    }
-}
-
-pub fn zda(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
-    let fields = sentence.fields()?;
-    let cause = if fields.text(3).is_empty() { Cause::NoData } else { Cause::BadTime };
-    out.observe(Observation::Clock(zda_time(&fields).ok_or(cause)?));
-    Ok(())
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Clock {
-    Dated(Time),
-    /// Seconds into some UTC day.
-    TimeOfDay(f64),
-}
-
-/// The time that a sentence of own receiver states. The date of an RMC without a fix is not trusted.
-pub fn receiver_clock(sentence: &Sentence<'_>) -> Option<Clock> {
-    let kind = sentence.kind();
-    if !matches!(kind, b"RMC" | b"ZDA" | b"GGA" | b"GNS" | b"GLL") {
-        return None;
-    }
-    let fields = sentence.fields().ok()?;
-    let dated = match kind {
-        b"RMC" if fields.text(1) != "V" => rmc_time(&fields),
-        b"ZDA" => zda_time(&fields),
-        _ => None,
-    };
-    let time_field = if kind == b"GLL" { 4 } else { 0 };
-    dated.map(Clock::Dated).or_else(|| fields.time_of_day_s(time_field).map(Clock::TimeOfDay))
-}
-
-fn rmc_time(fields: &Fields<'_>) -> Option<Time> {
-    let date = Some(fields.text(8)).filter(|date| date.len() == 6)?;
-    instant(date.get(4..)?, date.get(2..4)?, date.get(..2)?, fields.time_of_day_s(0)?)
-}
-
-fn zda_time(fields: &Fields<'_>) -> Option<Time> {
-    instant(fields.text(3), fields.text(2), fields.text(1), fields.time_of_day_s(0)?)
-}
-
-fn instant(year: &str, month: &str, day: &str, time_of_day_s: f64) -> Option<Time> {
-    let year = match year.parse().ok()? {
-        short @ 0..FIRST_YEAR_OF_GPS => 2000 + short,
-        short @ FIRST_YEAR_OF_GPS..100 => 1900 + short,
-        full => full,
-    };
-    let date = jiff::civil::Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()?;
-    Some(Time::from_civil(date.into())?.plus(time_of_day_s))
 }

@@ -8,7 +8,7 @@ use super::fields::{Fields, widened};
 use crate::base::units::{KNOT_MPS, STATUTE_MILE_M};
 use crate::feed::decoder::Out;
 use crate::feed::limits::{self, direction, within};
-use crate::feed::{Cause, Decoder, Observation, WeatherReport, Wind, WindReference};
+use crate::feed::{Cause, Decoder, Observation, WeatherReport, WindReference};
 
 fn heading(heading_deg: f64) -> Result<f64, Cause> {
     direction(within(heading_deg, 0.0..=360.0)?)
@@ -89,17 +89,6 @@ pub fn mwd(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
         WindReference::North,
     )?);
     Ok(())
-}
-
-impl Observation {
-    pub(in crate::feed) fn wind(
-        speed_mps: f64,
-        from_deg: f64,
-        reference: WindReference,
-    ) -> Result<Observation, Cause> {
-        let speed_mps = within(speed_mps, limits::WIND_MPS)?;
-        Ok(Observation::Wind(Wind { speed_mps, from_deg: direction(from_deg)?, reference }))
-    }
 }
 
 pub fn vdr(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {

@@ -1,6 +1,7 @@
 //! NMEA 0183. The `nmea` crate reads the sentences that it knows well; the rest are read field by field.
 //! Every number is then checked, since a valid checksum does not prove valid content.
 
+mod clock;
 mod fields;
 mod frame;
 mod gnss;
@@ -8,8 +9,8 @@ mod instruments;
 mod panel;
 mod radar;
 
+pub use clock::{Clock, receiver_clock};
 pub use frame::{Sentence, checksum_of, sentences};
-pub use gnss::{Clock, receiver_clock};
 pub(super) use panel::read_panel;
 
 use super::decoder::Out;
@@ -29,7 +30,7 @@ fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
         b"GLL" => (Lane::Own, gnss::gll),
         b"GNS" => (Lane::Own, gnss::gns),
         b"VTG" => (Lane::Own, gnss::vtg),
-        b"ZDA" => (Lane::Own, gnss::zda),
+        b"ZDA" => (Lane::Own, clock::zda),
         b"GST" => (Lane::Own, gnss::gst),
         b"HDT" => (Lane::Own, instruments::hdt),
         b"THS" => (Lane::Own, instruments::ths),
