@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail};
 use indicatif::ProgressBar;
 
-use super::form::{Form, Recogniser, Skip};
+use super::form::{Form, Skip};
 use super::lines::{self, Line, Lines};
+use super::recogniser::Recogniser;
 use super::table::{self, Table};
 use super::timeline::{Timeline, WEEK_ROLLOVER_S, rollovers_s};
 use super::{Findings, LogArgs, Record, UNTIMED, args};

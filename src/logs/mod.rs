@@ -7,10 +7,12 @@ mod form;
 mod lines;
 mod log;
 mod pace;
+mod recogniser;
 pub mod recording;
 mod stamps;
 mod table;
 mod timeline;
+mod topics;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
