@@ -62,13 +62,10 @@ impl Receivers {
             (Some((epoch, _)), Some(this)) if epoch == this => {}
             (_, this) => receiver.epoch = this.map(|this| (this, time)).or(receiver.epoch),
         }
-        let stated = [receiver.measured_accuracy, receiver.implied_accuracy].into_iter().flatten();
-        Some(
-            stated
-                .into_iter()
-                .find(|(then, _)| time.since(*then) <= HOLDS_FOR_S)
-                .map_or(USUAL_ACCURACY_M, |(_, metres)| metres),
-        )
+        let mut stated =
+            [receiver.measured_accuracy, receiver.implied_accuracy].into_iter().flatten();
+        let holding = stated.find(|(then, _)| time.since(*then) <= HOLDS_FOR_S);
+        Some(holding.map_or(USUAL_ACCURACY_M, |(_, metres)| metres))
     }
 
     /// A receiver whose clock has gone on disagreeing with ours, and the seconds that it is ahead.

@@ -9,6 +9,8 @@ use crate::feed::{WeatherReport, Wind, WindReference};
 const FORECAST_FROM_S: f64 = 60.0;
 /// A measurement or a forecast step says nothing about a time further from it than this.
 const VALID_FOR_S: f64 = 3.0 * 3600.0;
+/// A measurement outranks the forecast steps before it, and those up to this long after it.
+const MEASUREMENT_OUTRANKS_S: f64 = 600.0;
 /// Forecast steps further apart than this are not joined.
 const LONGEST_STEP_S: f64 = 12.0 * 3600.0;
 /// An anemometer's readings are averaged over about this long: a hull does not feel each gust.
@@ -84,11 +86,6 @@ impl Weather {
             wave_period_s: self.wave_period.at(time).map(|value| value.north),
         }
     }
-
-    /// When the wind was last measured, if ever.
-    pub fn wind_measured(&self) -> Option<Time> {
-        self.wind.measured.map(|(time, _)| time)
-    }
 }
 
 /// One quantity. A scalar is kept as a vector's northern part, so that all interpolate alike.
@@ -119,9 +116,10 @@ impl Series {
     fn at(&self, time: Time) -> Option<Ne> {
         let split = self.forecast.partition_point(|(step, _)| *step <= time);
         let after = self.forecast.get(split).copied();
-        // A measurement outranks the forecast steps before it, and those of the next ten minutes.
         let before = match (split.checked_sub(1).map(|index| self.forecast[index]), self.measured) {
-            (Some(step), Some(measured)) if step.0.since(measured.0) > 600.0 => Some(step),
+            (Some(step), Some(measured)) if step.0.since(measured.0) > MEASUREMENT_OUTRANKS_S => {
+                Some(step)
+            }
             (step, measured) => measured.or(step),
         };
         match (before, after) {

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use crate::base::{Name, Time, wrap_180};
 
 const FRESH_S: f64 = 10.0;
+/// Older readings are not compared: the unit may have turned since.
+const COMPARABLE_S: f64 = 2.0;
 /// Gyros that report at different moments of a turn differ by less than this.
 const AGREEMENT_DEG: f64 = 10.0;
 
@@ -45,8 +47,9 @@ impl Compasses {
 
     /// Two true compasses that disagree.
     pub fn at_odds(&self, now: Time) -> Option<(Name, Name)> {
-        let mut gyros =
-            self.fresh(now).filter(|compass| !compass.magnetic && now.since(compass.time) <= 2.0);
+        let mut gyros = self
+            .fresh(now)
+            .filter(|compass| !compass.magnetic && now.since(compass.time) <= COMPARABLE_S);
         let first = gyros.next()?;
         let other = gyros
             .find(|other| wrap_180(other.heading_deg - first.heading_deg).abs() > AGREEMENT_DEG)?;
