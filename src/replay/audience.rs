@@ -4,6 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
+use super::summary::Summary;
 use super::timeline::Timeline;
 use super::{Playback, Stage};
 use crate::alert::{Alert, Change, ChangeKind};
@@ -20,6 +21,7 @@ pub struct Audience {
     json: bool,
     encoder: Encoder,
     timeline: Timeline,
+    summary: Summary,
     stage: Stage,
     /// With the whole of the timeline.
     incident: Option<(Incident, String)>,
@@ -33,6 +35,7 @@ impl Audience {
             json,
             encoder: Encoder::new(Mode::Replay),
             timeline: Timeline::default(),
+            summary: Summary::default(),
             stage,
             incident: report.then(Default::default),
             unprinted: Vec::new(),
@@ -103,7 +106,7 @@ impl Audience {
     pub fn finish(self, playback: &Playback) -> Result<(String, Option<String>)> {
         self.stage.close()?;
         let engine = playback.check_it_could_see()?;
-        let summary = self.timeline.summary(playback, engine);
+        let summary = self.summary.text(playback, engine);
         let report = self
             .incident
             .map(|(incident, timeline)| incident.to_html(engine, &summary, &timeline))
@@ -116,6 +119,7 @@ impl Output for Audience {
     fn emit(&mut self, time: Time, event: Event<'_>) {
         let mut lines = String::new();
         self.timeline.tell(time, event, &mut lines);
+        self.summary.note(event);
         if let Some((incident, timeline)) = &mut self.incident {
             incident.note_event(event);
             *timeline += &lines;

@@ -3,6 +3,7 @@
 mod audience;
 mod playback;
 mod stage;
+mod summary;
 mod timeline;
 
 pub use audience::Audience;

@@ -1,14 +1,11 @@
-//! A replay in a mariner's words: what was raised when, and a summary.
+//! A replay in a mariner's words: what was raised when.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::Playback;
-use crate::alert::{Alert, Change, ChangeKind, Priority, Subject};
-use crate::base::units::{distance, duration};
-use crate::base::{Id, Name, Quality, Time};
-use crate::engine::threat::{Detail, Threat};
-use crate::engine::{Answer, Engine, Event};
+use crate::alert::{Alert, Change, ChangeKind};
+use crate::base::{Id, Time};
+use crate::engine::{Answer, Event};
 use crate::feed::{Command, Label};
 
 const INDENT: &str = "                     ";
@@ -17,11 +14,8 @@ const TEXT_WIDTH: usize = 78;
 #[derive(Default)]
 pub struct Timeline {
     day: Option<jiff::civil::Date>,
-    /// Each standing alert's action, and the highest priority that its situation has called for.
-    standing: BTreeMap<Id, (Option<Label>, Priority)>,
-    /// How many alerts reached each priority and no higher: on threats, and on feeds and the system.
-    counts: [BTreeMap<Priority, u64>; 2],
-    nearest_ship: Option<(f64, Id, Name, Time)>,
+    /// The action that each standing alert advises.
+    standing: BTreeMap<Id, Option<Label>>,
 }
 
 impl Timeline {
@@ -30,7 +24,6 @@ impl Timeline {
         match event {
             Event::Alert(change) => self.tell_change(change, out),
             Event::Answer(answer) => self.tell_answer(time, answer, out),
-            Event::Threat(threat) => self.note_range(threat),
             _ => {}
         }
     }
@@ -40,41 +33,12 @@ impl Timeline {
         !alert.is_active() || self.standing.contains_key(&alert.id)
     }
 
-    pub fn summary(&self, playback: &Playback, engine: &Engine) -> String {
-        let (health, site) = (engine.health(), &engine.setup().settings.site);
-        let mut lines = Vec::new();
-        if let Some((from, to)) = playback.span() {
-            lines.push((
-                "Period",
-                format!("{} to {} ({})", from.floor(1), to.floor(1), duration(to.since(from))),
-            ));
-        }
-        lines.push(("Site", format!("{}, profile {}", site.name, site.profile.name())));
-        lines.push(("Read", format!("{} messages", playback.messages())));
-        let feeds = health
-            .feeds
-            .iter()
-            .map(|feed| format!("{} from {} ({})", feed.kind.name(), feed.source, feed.count));
-        lines.push(("Feeds", feeds.collect::<Vec<_>>().join(", ")));
-        let dropped = playback.logs().rejects() + health.rejected;
-        if dropped.total() > 0 {
-            lines.push(("Dropped", dropped.to_string()));
-        }
-        lines.push(("Threat alerts", tally(&self.counts[0])));
-        lines.push(("Other alerts", tally(&self.counts[1])));
-        if let Some((range_m, id, name, time)) = self.nearest_ship {
-            lines.push((
-                "Nearest threat",
-                format!("{name} ({id}), {} at {}", distance(range_m), time.clock_seconds()),
-            ));
-        }
-        lines.extend(playback.logs().notes().iter().map(|note| ("Note", note.clone())));
-        lines.iter().map(|(label, value)| format!("  {label:<16}{value}\n")).collect()
-    }
-
     fn tell_change(&mut self, change: &Change, out: &mut String) {
         let alert = &change.alert;
-        let before = self.count(change);
+        let before = self.standing.remove(&alert.id);
+        if still_stands(change) {
+            self.standing.insert(alert.id, alert.action);
+        }
         let priority = alert.priority.name().to_uppercase();
         let by = change.by.map_or(String::new(), |by| format!(" by {by}"));
         let (word, remark, with_text) = match change.kind {
@@ -102,24 +66,6 @@ impl Timeline {
         }
     }
 
-    /// Counts each alert once, under the highest priority that its situation called for. Returns its last action.
-    fn count(&mut self, change: &Change) -> Option<Option<Label>> {
-        let alert = &change.alert;
-        let before = self.standing.remove(&alert.id);
-        if alert.is_active() && change.kind != ChangeKind::Cleared {
-            let counts = &mut self.counts
-                [usize::from(matches!(alert.subject, Subject::Feed | Subject::System))];
-            let highest =
-                before.map_or(change.called_for, |(_, highest)| highest.max(change.called_for));
-            if let Some((_, counted)) = before {
-                counts.entry(counted).and_modify(|count| *count -= 1);
-            }
-            *counts.entry(highest).or_default() += 1;
-            self.standing.insert(alert.id, (alert.action, highest));
-        }
-        before.map(|(action, _)| action)
-    }
-
     fn tell_answer(&mut self, time: Time, answer: &Answer<'_>, out: &mut String) {
         let lowercase = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
         let told = match (&answer.request.command, answer.refusal) {
@@ -135,15 +81,6 @@ impl Timeline {
         self.line(time, "", format_args!("{told}"), out);
     }
 
-    fn note_range(&mut self, threat: &Threat) {
-        if let (Detail::Ship(_), Quality::Good, Some(range_m)) =
-            (&threat.detail, threat.quality, threat.range_m)
-            && self.nearest_ship.is_none_or(|(nearest_m, ..)| range_m < nearest_m)
-        {
-            self.nearest_ship = Some((range_m, threat.id, threat.name, threat.time));
-        }
-    }
-
     fn line(&mut self, time: Time, word: &str, what: std::fmt::Arguments<'_>, out: &mut String) {
         let day = time.civil().date();
         if self.day.replace(day) != Some(day) {
@@ -153,11 +90,8 @@ impl Timeline {
     }
 }
 
-fn tally(counts: &BTreeMap<Priority, u64>) -> String {
-    let some = counts.iter().rev().filter(|(_, count)| **count > 0);
-    let parts: Vec<String> =
-        some.map(|(priority, count)| format!("{}: {count}", priority.name())).collect();
-    if parts.is_empty() { "none".into() } else { parts.join(", ") }
+pub(super) fn still_stands(change: &Change) -> bool {
+    change.alert.is_active() && change.kind != ChangeKind::Cleared
 }
 
 fn wrap(text: &str, out: &mut String) {
