@@ -1,5 +1,6 @@
 //! Files for people to look at: plots, and the report of an incident.
 
+mod charts;
 mod html;
 mod incident;
 pub mod plot;
