@@ -6,12 +6,11 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 
 use super::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
-use super::{Actor, iceberg, unit};
+use super::{Actor, Simulation, iceberg, unit};
 use crate::base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
 use crate::config::files::read_file;
 use crate::config::number::Pace;
 use crate::config::{Loaded, Settings};
-use crate::feed::Message;
 
 static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/simulators/scenarios");
 
@@ -102,49 +101,6 @@ impl Scenario {
             self.iceberg.iter().map(|plan| Box::new(iceberg::Iceberg::new(plan, seed())) as _),
         );
         let site = Frame::at(settings.site.position().unwrap_or(USUAL_PLACE));
-        Simulation { actors, site, next: start, end: start.plus(self.duration.seconds()) }
-    }
-}
-
-pub struct Simulation {
-    actors: Vec<Box<dyn Actor + Send>>,
-    site: Frame,
-    next: Time,
-    end: Time,
-}
-
-impl Simulation {
-    /// The time of the next step, or `None` when the scenario is over.
-    pub fn next_time(&self) -> Option<Time> {
-        (self.next <= self.end && self.next < Time::MAX).then_some(self.next)
-    }
-
-    /// Sends each second's messages when the clock reaches it, to the scenario's end or the first failure.
-    pub fn run<E>(
-        mut self,
-        mut wait_for: impl FnMut(Time),
-        mut send: impl FnMut(&Message<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let mut outcome = Ok(());
-        while let Some(time) = self.next_time().filter(|_| outcome.is_ok()) {
-            wait_for(time);
-            self.step(&mut |message| {
-                if outcome.is_ok() {
-                    outcome = send(message);
-                }
-            });
-        }
-        outcome
-    }
-
-    /// Sends the messages of one second.
-    pub fn step(&mut self, send: &mut dyn FnMut(&Message<'_>)) {
-        let time = self.next;
-        for actor in &mut self.actors {
-            actor.step(time, &self.site, &mut |topic, payload| {
-                send(&Message { time, topic, payload: payload.as_bytes(), retained: false })
-            });
-        }
-        self.next = time.plus(1.0);
+        Simulation::new(actors, site, start, self.duration)
     }
 }

@@ -1,12 +1,12 @@
 //! What observers make of the truth: noisy fixes with gaps, measured weather and imperfect forecasts.
 
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::sea::{Wander, wave_height_m};
 use super::{Drift, Plan};
 use crate::base::units::HOUR_S;
 use crate::base::{Ne, Rng, seeded};
+use crate::simulators::noise::scatter;
 
 const MEASURED_EVERY_S: f64 = 1800.0;
 const FORECAST_EVERY_S: f64 = 6.0 * HOUR_S;
@@ -52,12 +52,8 @@ fn schedule((first_s, last_s): (f64, f64), every_s: f64) -> impl Iterator<Item =
     ((first_s / every_s) as i64..=(last_s / every_s) as i64).map(move |n| n as f64 * every_s)
 }
 
-fn noise(rng: &mut Rng, deviation: f64) -> Ne {
-    Ne::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * deviation
-}
-
 fn fixes(plan: &Plan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
-    let length_m = (plan.length_m.0 * libm::exp(noise(rng, LENGTH_ERROR).north)).ceil();
+    let length_m = (plan.length_m.0 * libm::exp(scatter(rng, LENGTH_ERROR).north)).ceil();
     let mut lost = false;
     for at_s in schedule(drift.span_s(), plan.fix_every.seconds().max(1.0)) {
         if rng.random_bool(1.0 / FIXES_IN_A_GAP) {
@@ -65,7 +61,7 @@ fn fixes(plan: &Plan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
         }
         // The fix at the start is never lost, so that every scenario opens with its iceberg in sight.
         if !lost || at_s == 0.0 {
-            let offset = drift.at(at_s) + noise(rng, plan.accuracy_m.0);
+            let offset = drift.at(at_s) + scatter(rng, plan.accuracy_m.0);
             reports.push(Report::Fix { at_s, offset, length_m });
         }
     }
@@ -73,7 +69,7 @@ fn fixes(plan: &Plan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
 
 fn weather(drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
     for at_s in schedule(drift.span_s(), MEASURED_EVERY_S) {
-        let wind = drift.sea.wind(at_s) + noise(rng, ANEMOMETER_ERROR_MPS);
+        let wind = drift.sea.wind(at_s) + scatter(rng, ANEMOMETER_ERROR_MPS);
         let wave_height_m = drift.wave_height_m(at_s);
         reports.push(Report::Weather { issued_s: at_s, valid_s: at_s, wind, wave_height_m });
     }

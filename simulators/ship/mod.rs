@@ -1,6 +1,7 @@
 //! Ships as they really sail and report: one by its [`ShipPlan`], or many as [`Traffic`].
 
-mod encode;
+mod ais;
+mod instruments;
 mod plan;
 mod traffic;
 mod transponder;
@@ -8,13 +9,14 @@ mod voyage;
 
 use rand::RngExt;
 
-pub use encode::position_report;
-pub use plan::{Degrees, Number, Reporting, ShipPlan, Signed, TrafficPlan, Waypoint};
+pub use ais::position_report;
+pub use plan::{Number, Reporting, ShipPlan, Signed, TrafficPlan, Waypoint};
 pub use traffic::Traffic;
 pub use transponder::Transponder;
 pub use voyage::Voyage;
 
-use super::Actor;
+pub use super::Degrees;
+use super::{Actor, nmea};
 use crate::base::{Frame, Rng, Time, seeded};
 
 const RADAR_SWEEP_S: u32 = 3;
@@ -53,14 +55,14 @@ impl Actor for Ship {
         };
         self.voyage.step();
         if self.plan.reporting == Reporting::Own {
-            send("in/nmea/gnss", &encode::own_fix(now, site, &self.voyage, &mut self.rng));
-            send("in/nmea/gyro", &encode::own_heading(&self.voyage));
+            send("in/nmea/gnss", &instruments::own_fix(now, site, &self.voyage, &mut self.rng));
+            send("in/nmea/gyro", &nmea::hdt(self.voyage.heading_deg()));
         }
         if let Some(report) = self.transponder.step(now, site, &self.voyage) {
-            send("in/nmea/ais", &encode::position_report(&report));
+            send("in/nmea/ais", &ais::position_report(&report));
         }
         if self.transponder.is_on() && sailed_s % STATIC_REPORT_S == self.static_slot_s {
-            for line in encode::static_report(&self.plan) {
+            for line in ais::static_report(&self.plan) {
                 send("in/nmea/ais", &line);
             }
         }
@@ -68,11 +70,10 @@ impl Actor for Ship {
             && sailed_s % RADAR_SWEEP_S == 0
             && self.voyage.position().length() < RADAR_REACH_M
         {
-            send("in/nmea/radar", &encode::radar_target(number.0, &self.voyage, &mut self.rng));
+            send(
+                "in/nmea/radar",
+                &instruments::radar_target(number.0, &self.voyage, &mut self.rng),
+            );
         }
     }
-}
-
-fn normal(rng: &mut Rng) -> f64 {
-    rng.sample(rand_distr::StandardNormal)
 }

@@ -3,8 +3,8 @@
 
 use rand::RngExt;
 
-use super::Ship;
-use super::plan::{Degrees, Reporting, ShipPlan, TrafficPlan};
+use super::plan::{Reporting, ShipPlan, TrafficPlan};
+use super::{Degrees, Ship};
 use crate::base::{Frame, Ne, Rng, Time, seeded};
 use crate::config::number::{Metres, Mmsi, Speed};
 use crate::simulators::Actor;

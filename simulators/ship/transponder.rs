@@ -3,11 +3,12 @@
 
 use rand::RngExt;
 
+use super::Voyage;
 use super::plan::{Reporting, ShipPlan};
-use super::{Voyage, normal};
 use crate::base::units::KNOT_MPS;
-use crate::base::{Frame, Ne, Rng, Time, seeded, wrap_360};
+use crate::base::{Frame, Rng, Time, seeded, wrap_360};
 use crate::feed::{AisClass, ShipReport};
+use crate::simulators::noise::{compass, rounded, scatter};
 
 const POSITION_NOISE_M: f64 = 4.0;
 const VELOCITY_NOISE_MPS: f64 = 0.03;
@@ -69,7 +70,7 @@ impl Transponder {
             return None;
         }
 
-        let mut noise = |size| Ne::new(normal(&mut self.rng), normal(&mut self.rng)) * size;
+        let mut noise = |size| scatter(&mut self.rng, size);
         let position = site.point(voyage.position() + noise(POSITION_NOISE_M));
         let velocity =
             Frame::at(position).vector_from(site, voyage.velocity() + noise(VELOCITY_NOISE_MPS));
@@ -78,8 +79,8 @@ impl Transponder {
             mmsi: self.mmsi,
             class,
             position: Some(position),
-            speed_mps: Some(tenths(velocity.length() / KNOT_MPS) * KNOT_MPS),
-            course_deg: Some(wrap_360(tenths(velocity.bearing_deg()))),
+            speed_mps: Some(rounded(velocity.length() / KNOT_MPS, 1) * KNOT_MPS),
+            course_deg: Some(compass(velocity.bearing_deg())),
             heading_deg: class_a.then(|| wrap_360(voyage.heading_deg().round())),
             turn_deg_per_s: class_a.then(|| voyage.turn_deg_per_s()),
             status: class_a.then_some(if self.anchored { AT_ANCHOR } else { UNDER_WAY }),
@@ -100,8 +101,4 @@ impl Transponder {
             _ => 2.0,
         }
     }
-}
-
-fn tenths(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0
 }

@@ -2,12 +2,11 @@
 
 mod body;
 mod control;
+mod hull;
 mod plan;
 mod sea;
 mod sensors;
-
-use rand::RngExt;
-use rand_distr::StandardNormal;
+mod wander;
 
 pub use plan::*;
 pub use sensors::Reading;
@@ -118,37 +117,5 @@ impl Actor for Unit {
         if self.plan.sensors.weather && second.is_multiple_of(sensors::WEATHER_EVERY_S) {
             sensors::send_weather(&self.weather_report(), now, send);
         }
-    }
-}
-
-fn normal(random: &mut Rng) -> f64 {
-    random.sample(StandardNormal)
-}
-
-/// Noise of unit variance that forgets its past over a given time.
-#[derive(Clone, Copy, Default)]
-struct Wander(f64);
-
-impl Wander {
-    fn advance(&mut self, step_s: f64, memory_s: f64, random: &mut Rng) -> f64 {
-        let kept = memory_s / (memory_s + step_s);
-        self.0 = kept * self.0 + (1.0 - kept * kept).sqrt() * normal(random);
-        self.0
-    }
-}
-
-/// Noise of unit variance that swings at about one period.
-#[derive(Clone, Copy, Default)]
-struct Swing(Ne);
-
-impl Swing {
-    /// Waves keep their rhythm for about this many periods.
-    const MEMORY_PERIODS: f64 = 1.5;
-
-    fn advance(&mut self, step_s: f64, period_s: f64, random: &mut Rng) -> f64 {
-        let kept = 1.0 / (1.0 + step_s / (Swing::MEMORY_PERIODS * period_s));
-        let fresh = Ne::new(normal(random), normal(random)) * (1.0 - kept * kept).sqrt();
-        self.0 = self.0.turned(360.0 * step_s / period_s) * kept + fresh;
-        self.0.north
     }
 }

@@ -2,8 +2,10 @@
 
 use rand::RngExt;
 
-use super::{Plan, Swing, Wander, normal};
+use super::Plan;
+use super::wander::{Swing, Wander};
 use crate::base::{Ne, Rng};
+use crate::simulators::noise::normal;
 
 /// Gusts along and across the wind, as shares of its mean.
 const GUST_SHARES: [f64; 2] = [0.10, 0.07];

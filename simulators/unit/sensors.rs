@@ -5,11 +5,12 @@ use serde_json::json;
 
 use super::body::Body;
 use super::sea::Sea;
-use super::{Load, Output, Sensors, Wander, normal};
-use crate::base::units::KNOT_MPS;
+use super::wander::Wander;
+use super::{Load, Output, Sensors};
 use crate::base::{Frame, Ne, Rng, Time, seeded, wrap_360};
 use crate::feed::{DpState, Thrust, WeatherReport};
-use crate::simulators::sentence;
+use crate::simulators::nmea::{self, sentence};
+use crate::simulators::noise::{compass, normal, rounded, scatter};
 
 pub const WEATHER_EVERY_S: u32 = 60;
 const WANDER_MEMORY_S: f64 = 120.0;
@@ -86,7 +87,7 @@ impl Instruments {
             + waves * along
             + Ne::new(-waves.east, waves.north) * (across * CROSS_WAVE_SHARE)
             + Ne::new(north, east) * sensors.wander_m.0
-            + Ne::new(normal(random), normal(random)) * sensors.noise_m.0;
+            + scatter(random, sensors.noise_m.0);
         if happens(sensors.wild_fixes_per_hour.0, random) {
             offset += Ne::toward(random.random_range(0.0..360.0), random.random_range(10.0..80.0));
         }
@@ -152,23 +153,15 @@ impl Reading {
     }
 
     fn send_nmea(&self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
-        let point = site.point(self.offset);
-        let place =
-            format!("{},{}", angle(point.lat, 2, ['N', 'S']), angle(point.lon, 3, ['E', 'W']));
-        let (clock, date) = (now.civil().strftime("%H%M%S.00"), now.civil().strftime("%d%m%y"));
-        let (knots, course) =
-            (self.velocity.length() / KNOT_MPS, tenths(self.velocity.bearing_deg()));
+        let (clock, place) = (nmea::clock(now), nmea::place(site.point(self.offset), 6));
         let gga =
             sentence('$', format_args!("GPGGA,{clock},{place},2,12,0.8,32.0,M,12.0,M,2.0,0001"));
-        let rmc = sentence(
-            '$',
-            format_args!("GPRMC,{clock},A,{place},{knots:.2},{course:.1},{date},,,D"),
-        );
+        let rmc = nmea::rmc(now, &place, self.velocity, 'D');
         send("in/nmea/gnss", &format!("{gga}\r\n{rmc}"));
         let Some(heading_deg) = self.heading_deg else { return };
-        send("in/nmea/gyro", &sentence('$', format_args!("HEHDT,{:.1},T", tenths(heading_deg))));
+        send("in/nmea/gyro", &nmea::hdt(heading_deg));
         if let Some(wind) = self.apparent_wind {
-            let (from_deg, speed) = (tenths((-wind).bearing_deg() - heading_deg), wind.length());
+            let (from_deg, speed) = (compass((-wind).bearing_deg() - heading_deg), wind.length());
             send(
                 "in/nmea/wind",
                 &sentence('$', format_args!("WIMWV,{from_deg:.1},R,{speed:.1},M,A")),
@@ -181,9 +174,9 @@ pub fn send_weather(report: &WeatherReport, now: Time, send: &mut dyn FnMut(&str
     let report = json!({
         "time": now,
         "wind_mps": report.wind_mps.map(hundredths),
-        "wind_from_deg": report.wind_from_deg.map(tenths),
+        "wind_from_deg": report.wind_from_deg.map(compass),
         "current_mps": report.current_mps.map(hundredths),
-        "current_to_deg": report.current_to_deg.map(tenths),
+        "current_to_deg": report.current_to_deg.map(compass),
         "wave_height_m": report.wave_height_m.map(hundredths),
         "wave_period_s": report.wave_period_s.map(hundredths),
     });
@@ -191,17 +184,5 @@ pub fn send_weather(report: &WeatherReport, now: Time, send: &mut dyn FnMut(&str
 }
 
 fn hundredths(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
-}
-
-/// A direction to a tenth of a degree, and never 360.0.
-fn tenths(angle_deg: f64) -> f64 {
-    (angle_deg * 10.0).round().rem_euclid(3600.0) / 10.0
-}
-
-/// Degrees and minutes with their hemisphere, such as `4647.310000,N`.
-fn angle(degrees: f64, digits: usize, hemispheres: [char; 2]) -> String {
-    let microminutes = (degrees.abs() * 60e6).round() as u64;
-    let (whole, minutes) = (microminutes / 60_000_000, (microminutes % 60_000_000) as f64 / 1e6);
-    format!("{whole:0digits$}{minutes:09.6},{}", hemispheres[usize::from(degrees < 0.0)])
+    rounded(value, 2)
 }

@@ -5,7 +5,8 @@ use leadtime::config::iceberg::IcebergSettings;
 use leadtime::config::number::{Metres, Speed};
 use leadtime::decide::iceberg::cost_factor;
 use leadtime::decide::response::{Action, Conditions, Model};
-use leadtime::simulators::iceberg::{Bearing, Drift, Length, Miss, Plan, Report, reports};
+use leadtime::simulators::Degrees;
+use leadtime::simulators::iceberg::{Drift, Length, Miss, Plan, Report, reports};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
@@ -59,9 +60,9 @@ impl<'a> World<'a> {
             arrives_after: Span::from_seconds(rng.random_range(12.0..36.0) * HOUR_S),
             miss_m: Miss(miss_m),
             current_mps: Speed(rng.random_range(0.1..0.4)),
-            current_to_deg: Bearing(rng.random_range(120.0..220.0)),
+            current_to_deg: Degrees(rng.random_range(120.0..220.0)),
             wind_mps: Speed(rng.random_range(4.0..13.0)),
-            wind_from_deg: Bearing(rng.random_range(200.0..360.0)),
+            wind_from_deg: Degrees(rng.random_range(200.0..360.0)),
             tide_mps: Speed(rng.random_range(0.03..0.2)),
             eddy_mps: Speed(rng.random_range(0.03..0.12)),
             history: Span::default(),

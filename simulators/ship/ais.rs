@@ -1,4 +1,4 @@
-//! The sentences that a transponder, a radar and own ship's instruments send.
+//! A transponder's reports as AIS sentences.
 
 use aivdm::message::{
     PositionReportClassA, PositionReportClassB, StaticDataReport, StaticDataReportPartA,
@@ -11,9 +11,7 @@ use aivdm::{
 };
 
 use super::plan::{Reporting, ShipPlan};
-use super::{Voyage, normal};
-use crate::base::units::{KNOT_MPS, NAUTICAL_MILE_M};
-use crate::base::{Frame, Ne, Rng, Time, wrap_360};
+use crate::base::units::KNOT_MPS;
 use crate::feed::{AisClass, ShipReport};
 use crate::simulators::sentence;
 
@@ -21,10 +19,6 @@ const AIS_UNITS_PER_DEGREE: f64 = 600_000.0;
 const FRAGMENT_CHARACTERS: usize = 60;
 /// The antenna stands this share of her length from the bow.
 const ANTENNA_AFT: f64 = 0.5;
-const RADAR_RANGE_NOISE_M: f64 = 15.0;
-const RADAR_BEARING_NOISE_DEG: f64 = 0.3;
-const RADAR_VELOCITY_NOISE_MPS: f64 = 0.15;
-const GNSS_NOISE_M: f64 = 0.7;
 
 pub fn position_report(report: &ShipReport) -> String {
     let position = report.position.unwrap_or_default();
@@ -158,43 +152,4 @@ fn lines(message: &AisMessage) -> Vec<String> {
             sentence('!', format_args!("AIVDM,{count},{number},{sequence},A,{part},{fill}"))
         })
         .collect()
-}
-
-/// TTM from a radar at the site, with true bearing and motion.
-pub fn radar_target(number: u32, voyage: &Voyage, rng: &mut Rng) -> String {
-    let place = voyage.position();
-    let miles = (place.length() + RADAR_RANGE_NOISE_M * normal(rng)).abs() / NAUTICAL_MILE_M;
-    let bearing = wrap_360(place.bearing_deg() + RADAR_BEARING_NOISE_DEG * normal(rng));
-    let velocity = voyage.velocity() + Ne::new(normal(rng), normal(rng)) * RADAR_VELOCITY_NOISE_MPS;
-    let (knots, course) = (velocity.length() / KNOT_MPS, velocity.bearing_deg());
-    let [bearing, course] = [bearing, course].map(compass);
-    sentence(
-        '$',
-        format_args!(
-            "RATTM,{number:02},{miles:.3},{bearing:.1},T,{knots:.1},{course:.1},T,,,N,,T,,,A"
-        ),
-    )
-}
-
-pub fn own_fix(now: Time, site: &Frame, voyage: &Voyage, rng: &mut Rng) -> String {
-    let position = site.point(voyage.position() + Ne::new(normal(rng), normal(rng)) * GNSS_NOISE_M);
-    let angle = |degrees: f64, width: usize, letters: [char; 2]| {
-        let minutes = (degrees.abs() * 60e5).round() / 1e5;
-        let letter = letters[usize::from(degrees < 0.0)];
-        format!("{:0width$}{:08.5},{letter}", (minutes / 60.0) as u32, minutes % 60.0)
-    };
-    let (lat, lon) = (angle(position.lat, 2, ['N', 'S']), angle(position.lon, 3, ['E', 'W']));
-    let (clock, date) = (now.civil().strftime("%H%M%S"), now.civil().strftime("%d%m%y"));
-    let velocity = voyage.velocity();
-    let (knots, course) = (velocity.length() / KNOT_MPS, compass(velocity.bearing_deg()));
-    sentence('$', format_args!("GPRMC,{clock}.00,A,{lat},{lon},{knots:.2},{course:.1},{date},,,A"))
-}
-
-pub fn own_heading(voyage: &Voyage) -> String {
-    sentence('$', format_args!("HEHDT,{:.1},T", compass(voyage.heading_deg())))
-}
-
-/// Rounded to a tenth of a degree, and never to 360.
-fn compass(angle_deg: f64) -> f64 {
-    wrap_360((angle_deg * 10.0).round() / 10.0)
 }
