@@ -16,6 +16,8 @@ use crate::risk::network::{Compiled, Kind, Network, Workspace};
 
 /// Every case is visited, so their number is bounded.
 const MOST_CASES: usize = 1 << 16;
+/// Beliefs that differ by a smaller share than this differ only by rounding.
+const ROUNDING: f64 = 1e-9;
 
 /// The probability of an event.
 #[derive(Clone, Debug)]
@@ -193,6 +195,27 @@ impl Causes {
     /// Whether both were read from the same text, and so number their nodes alike.
     pub fn is(&self, other: &Causes) -> bool {
         self.text == other.text
+    }
+
+    /// The findings on the `others`, as node and state, each of which makes this state less likely.
+    pub fn findings_against(
+        &self,
+        (node, state): (usize, usize),
+        others: &[usize],
+    ) -> Vec<(usize, usize)> {
+        // By Bayes' rule they are the findings that the state makes less likely, so one update shows all.
+        let before = self.compiled.workspace();
+        let mut after = before.clone();
+        after.observe(node, state);
+        if self.compiled.update(&mut after).is_err() {
+            return Vec::new();
+        }
+        let findings =
+            |&other: &usize| (0..before.marginal(other).len()).map(move |seen| (other, seen));
+        let falls = |&(other, seen): &(usize, usize)| {
+            after.marginal(other)[seen] < before.marginal(other)[seen] * (1.0 - ROUNDING)
+        };
+        others.iter().flat_map(findings).filter(falls).collect()
     }
 
     /// Each of these nodes once, or why there are too many to solve jointly.

@@ -81,6 +81,28 @@ fn an_uncertain_factor_is_summed_out_over_all_steps_at_once() {
 }
 
 #[test]
+fn good_news_leaves_the_crew_nominal() {
+    for levels in
+        ["rest=rested", "workload=routine", "operator=correct", "rest=rested workload=routine"]
+    {
+        check(&shipped(), levels, ends(0.01, 0.01, 0.9403));
+    }
+}
+
+#[test]
+fn bad_news_makes_uncertain_only_the_factors_that_it_speaks_against() {
+    // The network's rows for a heavy workload and a rested crew. Fitness stays nominal.
+    let mut expected = EndStates::default();
+    for (of_stress, stress) in [(0.55, 1.0), (0.4, 5.0), (0.05, 25.0)] {
+        for (of_complexity, complexity) in [(0.35, 1.0), (0.45, 2.0), (0.2, 5.0)] {
+            let error = f64::min(0.01 * stress * complexity, 1.0);
+            expected.add(ends(error, error, 0.9403), of_stress * of_complexity);
+        }
+    }
+    check(&shipped(), "workload=heavy rest=rested", expected);
+}
+
+#[test]
 fn unknown_leaves_a_factor_to_the_network() {
     let mut expected = EndStates::default();
     for (chance, diagnosis, action) in [(0.6, 0.01, 0.01), (0.1, 0.1, 0.03), (0.3, 0.005, 0.005)] {

@@ -1,8 +1,8 @@
 //! The conditions that the crew may be working in, each with its chance.
 //!
-//! A factor stays at its first level until something is reported that bears on it: its own level, a cause
-//! or an effect of it in the network, or `unknown`. In the last two cases it is uncertain, and is summed
-//! out over the whole sequence at once, since the same stress bears on every step and on the operator.
+//! A factor stays at its first level until its own level is reported, or `unknown`, or a cause or an effect
+//! that makes the first level less likely. In the last two cases it is uncertain, and is summed out over
+//! the whole sequence at once, since the same stress bears on every step and on the operator.
 
 use std::fmt;
 
@@ -133,8 +133,10 @@ impl Sequence {
         }
         for tied in self.factors.iter().filter_map(|factor| factor.node.as_ref()) {
             let node = &self.nodes()[tied.index];
-            let is_uncertain = crew.level(&node.name) == Some(UNKNOWN)
-                || tied.relatives.iter().any(|other| reported(&self.nodes()[*other]).is_some());
+            let is_reported =
+                |&(other, state): &(usize, usize)| reported(&self.nodes()[other]) == Some(state);
+            let is_uncertain =
+                crew.level(&node.name) == Some(UNKNOWN) || tied.doubted_by.iter().any(is_reported);
             if reported(node).is_none() && !is_uncertain {
                 cases.observe(tied.index, tied.usual_state);
             }

@@ -6,7 +6,7 @@ use super::file::refuse;
 use super::human::Task;
 use crate::base::{FileError, Source, Word};
 use crate::checked_number;
-use crate::risk::network::Network;
+use crate::risk::hybrid::Causes;
 use crate::risk::written::{Entries, Name, in_order};
 
 checked_number!(Times(f64), 1e-6, f64::INFINITY, "a multiplier above 0");
@@ -50,15 +50,15 @@ pub(super) struct FactorNode {
     pub index: usize,
     pub usual_state: usize,
     pub level_of_state: Vec<usize>,
-    /// Its causes and its effects, however far removed.
-    pub relatives: Vec<usize>,
+    /// The states of its causes and effects, however far removed, that make its usual level less likely.
+    pub doubted_by: Vec<(usize, usize)>,
 }
 
 impl Factor {
     pub fn read_all(
         source: &Source,
         entries: FactorEntries,
-        network: Option<&Network>,
+        causes: Option<&Causes>,
     ) -> Result<Vec<Factor>, FileError> {
         if entries.len() > MOST_FACTORS {
             return Err(source.error(format!("factors: give at most {MOST_FACTORS}")));
@@ -78,8 +78,8 @@ impl Factor {
             let levels = in_order(levels).map(|(level, times)| Ok((word(&level)?, times)));
             let levels = levels.collect::<Result<_, FileError>>()?;
             let mut factor = Factor { name: word(&name)?, levels, node: None };
-            if let Some(network) = network {
-                factor.node = factor.find_in(network).map_err(|why| refuse(source, &name, &why))?;
+            if let Some(causes) = causes {
+                factor.node = factor.find_in(causes).map_err(|why| refuse(source, &name, &why))?;
             }
             Ok(factor)
         };
@@ -94,7 +94,8 @@ impl Factor {
         self.level_names().position(|known| known == name)
     }
 
-    fn find_in(&self, network: &Network) -> Result<Option<FactorNode>, String> {
+    fn find_in(&self, causes: &Causes) -> Result<Option<FactorNode>, String> {
+        let network = causes.network();
         let Some(index) = network.position(&self.name) else { return Ok(None) };
         let node = &network.nodes[index];
         let levels: Option<Vec<usize>> =
@@ -114,7 +115,8 @@ impl Factor {
         };
         let relatives = [reached(index, parents), reached(index, children)].concat();
         let usual_state = node.state(&self.levels[0].0)?;
-        Ok(Some(FactorNode { index, usual_state, level_of_state, relatives }))
+        let doubted_by = causes.findings_against((index, usual_state), &relatives);
+        Ok(Some(FactorNode { index, usual_state, level_of_state, doubted_by }))
     }
 }
 

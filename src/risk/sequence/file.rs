@@ -97,7 +97,7 @@ impl Sequence {
             source.parse_toml()?;
         let equipment = read_equipment(files, &source, &disconnection, choices.gate)?;
         let causes = read_causes(files, &source, network, &equipment)?;
-        let factors = Factor::read_all(&source, factors, causes.as_ref().map(Causes::network))?;
+        let factors = Factor::read_all(&source, factors, causes.as_ref())?;
         if !(1..=MOST_STEPS).contains(&recovery.step.len()) {
             return Err(source.error(format!("recovery.step: give 1 to {MOST_STEPS} steps")));
         }
