@@ -1,18 +1,46 @@
-//! A TOML table of named entries, in the order of the file and with the place of each.
+//! Names in a TOML file, each with its place there, for errors and to keep the file's order.
 
 use std::collections::BTreeMap;
 
+use serde::Deserialize;
 use toml::Spanned;
 
 pub type Name = Spanned<String>;
-/// The span is on the value: on the key it would keep the name out of serde's errors.
-pub type Entries<T> = BTreeMap<String, Spanned<T>>;
 
-pub fn in_order<T>(entries: Entries<T>) -> impl Iterator<Item = (Name, T)> {
-    let named = entries
-        .into_iter()
-        .map(|(name, entry)| (Name::new(entry.span(), name), entry.into_inner()));
-    let mut named: Vec<_> = named.collect();
-    named.sort_by_key(|(name, _)| name.span().start);
-    named.into_iter()
+/// A table of named entries. The span is on the value: on the key it would keep the name out of serde's errors.
+#[derive(Deserialize)]
+#[serde(transparent)]
+pub struct Named<T>(BTreeMap<String, Spanned<T>>);
+
+impl<T> Default for Named<T> {
+    fn default() -> Named<T> {
+        Named(BTreeMap::new())
+    }
+}
+
+impl<T> Named<T> {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Each one's byte offset, name and value, in the order of the file.
+    pub fn entries(&self) -> Vec<(usize, &str, &T)> {
+        let each = self.0.iter().map(|(name, it)| (it.span().start, name.as_str(), it.get_ref()));
+        let mut entries: Vec<_> = each.collect();
+        entries.sort_by_key(|(at, ..)| *at);
+        entries
+    }
+
+    /// In the order of the file.
+    pub fn into_entries(self) -> impl Iterator<Item = (Name, T)> {
+        let each =
+            self.0.into_iter().map(|(name, it)| (Name::new(it.span(), name), it.into_inner()));
+        let mut entries: Vec<_> = each.collect();
+        entries.sort_by_key(|(name, _)| name.span().start);
+        entries.into_iter()
+    }
 }

@@ -1,6 +1,7 @@
 //! A network as a Graphviz drawing.
 
 use super::{Kind, Network};
+use crate::risk::graphviz::quoted;
 
 impl Network {
     /// Ovals are chances, boxes decisions, diamonds utilities. A dashed arc is something known when
@@ -28,9 +29,4 @@ impl Network {
         }
         format!("digraph {{\n  {};\n}}\n", lines.join(";\n  "))
     }
-}
-
-fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-    format!("\"{}\"", escaped.replace(char::is_control, " "))
 }

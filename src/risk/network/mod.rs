@@ -14,10 +14,9 @@ pub mod study;
 mod sums;
 mod switches;
 mod workspace;
-pub mod xml;
 
+pub use super::written::Named;
 pub use compiled::{Compiled, Conflict, MEMORY_LIMIT_MIB};
 pub use model::{Kind, Network, Node, Table};
-pub use read::Named;
 pub use switches::{Expectation, Switches};
 pub use workspace::{BadLikelihood, Workspace};

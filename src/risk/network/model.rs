@@ -62,8 +62,13 @@ impl Node {
         }
     }
 
+    /// Unlike [`Node::state`], it never allocates.
+    pub fn position(&self, state: &str) -> Option<usize> {
+        self.states.iter().position(|known| known == state)
+    }
+
     pub fn state(&self, name: &str) -> Result<usize, String> {
-        self.states.iter().position(|state| state == name).ok_or_else(|| {
+        self.position(name).ok_or_else(|| {
             let mend = did_you_mean(name, self.states.iter().map(String::as_str));
             format!("`{}` has no state `{name}`; {mend}", self.name)
         })

@@ -79,7 +79,7 @@ impl Sequence {
     pub fn check_crew(&self, factor: &str, level: Option<&str>) -> Result<(), String> {
         let is_known = match (self.node(factor), self.factor(factor)) {
             (Some(node), _) => {
-                level.is_none_or(|level| level == UNKNOWN || state(node, level).is_some())
+                level.is_none_or(|level| level == UNKNOWN || node.position(level).is_some())
             }
             (None, Some(factor)) => level.is_none_or(|level| factor.level(level).is_some()),
             (None, None) => false,
@@ -126,7 +126,7 @@ impl Sequence {
     }
 
     fn enter_evidence(&self, crew: &Crew, cases: &mut Cases) {
-        let reported = |node: &Node| state(node, crew.level(&node.name)?);
+        let reported = |node: &Node| node.position(crew.level(&node.name)?);
         cases.clear();
         for (index, node) in self.nodes().iter().enumerate() {
             reported(node).into_iter().for_each(|state| cases.observe(index, state));
@@ -167,8 +167,4 @@ impl Sequence {
     fn factor(&self, name: &str) -> Option<&Factor> {
         self.factors.iter().find(|factor| factor.name == name)
     }
-}
-
-fn state(node: &Node, name: &str) -> Option<usize> {
-    node.states.iter().position(|state| state == name)
 }

@@ -7,13 +7,13 @@ use super::human::Task;
 use crate::base::{FileError, Source, Word};
 use crate::checked_number;
 use crate::risk::hybrid::Causes;
-use crate::risk::written::{Entries, Name, in_order};
+use crate::risk::written::{Name, Named};
 
 checked_number!(Times(f64), 1e-6, f64::INFINITY, "a multiplier above 0");
 
 const MOST_FACTORS: usize = 16;
 
-pub(super) type FactorEntries = Entries<Entries<Multiplier>>;
+pub(super) type FactorEntries = Named<Named<Multiplier>>;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(
@@ -67,7 +67,7 @@ impl Factor {
             true => Ok(name.get_ref().clone()),
             false => Err(refuse(source, name, "is too long to report; use at most 32 bytes")),
         };
-        let factor = |(name, levels): (Name, Entries<_>)| {
+        let factor = |(name, levels): (Name, Named<_>)| {
             if levels.is_empty() {
                 return Err(refuse(
                     source,
@@ -75,7 +75,7 @@ impl Factor {
                     "has no levels; write { nominal = 1, high = 5 }",
                 ));
             }
-            let levels = in_order(levels).map(|(level, times)| Ok((word(&level)?, times)));
+            let levels = levels.into_entries().map(|(level, times)| Ok((word(&level)?, times)));
             let levels = levels.collect::<Result<_, FileError>>()?;
             let mut factor = Factor { name: word(&name)?, levels, node: None };
             if let Some(causes) = causes {
@@ -83,7 +83,7 @@ impl Factor {
             }
             Ok(factor)
         };
-        in_order(entries).map(factor).collect()
+        entries.into_entries().map(factor).collect()
     }
 
     pub fn level_names(&self) -> impl Iterator<Item = &str> {

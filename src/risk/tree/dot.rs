@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::model::{Body, Connective, Model, Role};
+use crate::risk::graphviz::quoted;
 use crate::risk::hybrid::{Causes, Chance};
 
 pub(super) fn draw(model: &Model, causes: Option<&Causes>) -> String {
@@ -27,7 +28,10 @@ pub(super) fn draw(model: &Model, causes: Option<&Causes>) -> String {
             Body::Pending => continue,
         };
         let name = if item.role == Role::Part { "" } else { &item.name };
-        line(format!("n{index} [shape={shape}, label={}]", quoted(&format!("{name}\n{detail}"))));
+        line(format!(
+            "n{index} [shape={shape}, label={}]",
+            quoted(format!("{name}\n{detail}").trim())
+        ));
         model.inputs(index).iter().for_each(|input| line(format!("n{index} -> n{input}")));
     }
     for (causes, node) in
@@ -37,7 +41,7 @@ pub(super) fn draw(model: &Model, causes: Option<&Causes>) -> String {
     }
     for (index, path) in model.paths.iter().enumerate() {
         let weight = path.weight.map(|weight| format!("{weight:.3e}")).unwrap_or_default();
-        let label = quoted(&format!("{} to {}\n{weight}", path.initiator, path.sequence));
+        let label = quoted(format!("{} to {}\n{weight}", path.initiator, path.sequence).trim());
         line(format!("path{index} [shape=cds, label={label}]"));
         path.formulas.iter().for_each(|(item, _)| line(format!("path{index} -> n{item}")));
     }
@@ -50,9 +54,4 @@ fn words(connective: Connective) -> String {
         Connective::Between(least, most) => format!("{least} TO {most}"),
         plain => format!("{plain:?}").to_uppercase(),
     }
-}
-
-fn quoted(label: &str) -> String {
-    let escaped = label.trim().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-    format!("\"{}\"", escaped.replace(char::is_control, " "))
 }

@@ -7,7 +7,7 @@ use super::{Event, HOUR_S, Top, Trees, YEAR_H, dot, mef};
 use crate::base::{FileError, Source, Span};
 use crate::config::Files;
 use crate::risk::hybrid::{Causes, Chance};
-use crate::risk::network::xml;
+use crate::risk::xml;
 
 /// Steps of a diagram times the cases of a network: a few seconds of work.
 const MOST_STEPS_IN_ALL_CASES: usize = 1 << 31;

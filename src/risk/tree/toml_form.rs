@@ -15,7 +15,7 @@ use super::{HOUR_S, YEAR_H};
 use crate::base::{FileError, Span};
 use crate::config::number::{Amount, Probability};
 use crate::risk::hybrid::{Causes, Chance, Tie};
-use crate::risk::written::{Entries, Name, in_order};
+use crate::risk::written::{Name, Named};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,13 +25,13 @@ pub(super) struct TreeFile {
     #[serde(default)]
     top: Vec<Name>,
     #[serde(default)]
-    gate: Entries<GateEntry>,
+    gate: Named<GateEntry>,
     #[serde(default)]
-    event: Entries<Failure>,
+    event: Named<Failure>,
     #[serde(default)]
-    house: Entries<bool>,
+    house: Named<bool>,
     #[serde(default)]
-    common_cause: Entries<GroupEntry>,
+    common_cause: Named<GroupEntry>,
 }
 
 #[derive(Deserialize)]
@@ -122,18 +122,18 @@ impl TreeFile {
         let declare =
             |model: &mut Model, name: &Name, role| model.declare(name.get_ref(), place(name), role);
         let (role, mut gates) = (model.new_tree(), Vec::new());
-        for (name, entry) in in_order(self.gate) {
+        for (name, entry) in self.gate.into_entries() {
             gates.push((declare(model, &name, role)?, entry));
         }
-        for (name, state) in in_order(self.house) {
+        for (name, state) in self.house.into_entries() {
             let house = declare(model, &name, Role::House)?;
             model.items[house].body = Body::Constant(state);
         }
-        for (name, Failure(entry)) in in_order(self.event) {
+        for (name, Failure(entry)) in self.event.into_entries() {
             let event = declare(model, &name, Role::Event)?;
             model.items[event].body = Body::Event(entry.chance(model, event, causes)?);
         }
-        for (name, entry) in in_order(self.common_cause) {
+        for (name, entry) in self.common_cause.into_entries() {
             let item =
                 model.add(name.get_ref().clone(), place(&name), Role::Part, Body::Constant(false));
             let members = entry.members.iter().map(|member| declare(model, member, Role::Event));

@@ -3,14 +3,11 @@
 mod bif;
 mod builder;
 mod given;
-mod named;
 mod net;
 mod tokens;
 mod toml_form;
 mod toml_node;
 mod xdsl;
-
-pub use named::Named;
 
 use super::Network;
 use crate::base::{FileError, Source};

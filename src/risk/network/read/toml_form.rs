@@ -5,11 +5,11 @@ use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
 use super::builder::{Builder, Rows};
-use super::named::Named;
 use super::toml_node::{Definition, Entry, as_strs};
 use crate::base::{FileError, Source, did_you_mean};
 use crate::config::number::Amount;
 use crate::risk::network::{Kind, Network};
+use crate::risk::written::{Name, Named};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -62,27 +62,30 @@ impl From<Utility> for Entry {
 pub fn read(source: &Source) -> Result<Network, FileError> {
     let file: File = source.parse_toml()?;
     let decisions =
-        file.decision.into_entries().map(|(at, name, it)| (at, name, Kind::Decision, it.into()));
-    let utilities =
-        file.utility.into_entries().map(|(at, name, it)| (at, name, Kind::Utility, it.into()));
-    let chances = file.node.into_entries().map(|(at, name, it)| (at, name, Kind::Chance, it));
-    let mut entries: Vec<(_, _, _, Entry)> = chances.chain(decisions).chain(utilities).collect();
-    entries.sort_by_key(|(at, ..)| *at);
+        file.decision.into_entries().map(|(name, it)| (name, Kind::Decision, it.into()));
+    let utilities = file.utility.into_entries().map(|(name, it)| (name, Kind::Utility, it.into()));
+    let chances = file.node.into_entries().map(|(name, it)| (name, Kind::Chance, it));
+    let mut entries: Vec<(Name, Kind, Entry)> = chances.chain(decisions).chain(utilities).collect();
+    entries.sort_by_key(|(name, ..)| name.span().start);
 
     let mut builder = Builder::new(source, Rows::Probabilities);
     (builder.network.title, builder.network.layers) = (file.title, file.layers);
-    for (at, name, kind, entry) in &entries {
+    for (name, kind, entry) in &entries {
         let states = entry.states.as_deref().map_or(vec!["yes", "no"], as_strs);
-        let node = builder.declare(*at, name, *kind, &states)?;
+        let node = builder.declare(name.span().start, name.get_ref(), *kind, &states)?;
         builder.network.nodes[node].label = entry.label.clone();
         builder.network.nodes[node].layer = entry.layer.clone().map(Spanned::into_inner);
     }
-    for (node, (at, _, kind, entry)) in entries.iter().enumerate() {
+    for (node, (name, kind, entry)) in entries.iter().enumerate() {
         if let Some(parents) = &entry.parents {
             builder.connect(parents.span().start, node, &as_strs(parents.get_ref()))?;
         }
         if *kind != Kind::Decision {
-            Definition { builder: &mut builder, node }.read(*at, entry, file.years)?;
+            Definition { builder: &mut builder, node }.read(
+                name.span().start,
+                entry,
+                file.years,
+            )?;
         }
         if let Some(layer) = &entry.layer {
             check_layer(&builder, node, layer)?;

@@ -5,10 +5,10 @@ use toml::{Spanned, Value};
 
 use super::builder::Builder;
 use super::given::Given;
-use super::named::Named;
 use crate::base::FileError;
 use crate::config::number::Amount;
 use crate::risk::network::Kind;
+use crate::risk::written::Named;
 
 /// A chance node, or any node once it has been read.
 #[derive(Default, Deserialize)]

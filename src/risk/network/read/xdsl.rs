@@ -6,7 +6,8 @@ use roxmltree::Node as Element;
 
 use super::builder::{Builder, Rows};
 use crate::base::{FileError, Source};
-use crate::risk::network::{Kind, Network, Node, Table, xml};
+use crate::risk::network::{Kind, Network, Node, Table};
+use crate::risk::xml;
 
 /// What may stand in a node. The last three are notes and diagnostic costs, which change no probability.
 const PARTS: [&str; 11] = [

@@ -7,7 +7,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use crate::base::{FileError, Source};
 
 /// The parser, and readers after it, recurse once for each level.
-pub const DEEPEST_NESTING: usize = 200;
+const DEEPEST_NESTING: usize = 200;
 const MOST_NODES: u32 = 4_000_000;
 
 pub fn open(source: &Source) -> Result<Document<'_>, FileError> {
