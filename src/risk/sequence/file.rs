@@ -6,10 +6,10 @@ use rustc_hash::FxHasher;
 use serde::Deserialize;
 
 use super::conditions::Workspace;
+use super::draws::Draws;
 use super::duration::{Distribution, Duration};
 use super::factor::{Factor, FactorEntries};
 use super::human::Task;
-use super::odds::Draws;
 use super::{Allocation, EndStates, Equipment, MOST_STEPS, Sequence, Step};
 use crate::base::{FileError, Source, Span, did_you_mean};
 use crate::checked_number;

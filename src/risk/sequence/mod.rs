@@ -7,11 +7,13 @@
 
 mod conditions;
 mod curve;
+mod draws;
 mod duration;
 mod factor;
 mod file;
 mod human;
 mod odds;
+mod reports;
 mod runs;
 
 use schemars::JsonSchema;
@@ -24,6 +26,7 @@ pub use runs::{Bin, Runs, Trial};
 
 use self::factor::Factor;
 use crate::risk::hybrid::{Causes, Chance};
+use crate::risk::network::Node;
 use crate::risk::tree::Trees;
 
 const MOST_STEPS: usize = 12;
@@ -90,7 +93,7 @@ pub struct Sequence {
     causes: Option<Causes>,
     /// The nodes that factors, steps and basic events depend on.
     tied_nodes: Vec<usize>,
-    draws: odds::Draws,
+    draws: draws::Draws,
     /// Tells [`Odds`] when a reload has changed the model.
     fingerprint: u64,
 }
@@ -138,5 +141,9 @@ impl Sequence {
 
     fn steps(&self) -> impl Iterator<Item = &Step> {
         self.recovery.iter().chain([&self.start])
+    }
+
+    fn nodes(&self) -> &[Node] {
+        self.causes.as_ref().map_or(&[], |causes| &causes.network().nodes)
     }
 }

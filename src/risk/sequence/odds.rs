@@ -8,15 +8,12 @@
 
 use super::conditions::{Condition, CrewConflict, Workspace};
 use super::curve::Curve;
-use super::human::{THIRDS, thirds_filled};
-use super::{Allocation, EndStates, MOST_STEPS, Sequence};
+use super::draws::RUNS;
+use super::human::THIRDS;
+use super::{Allocation, EndStates, Sequence};
 use crate::risk::crew::Crew;
 
-const RUNS: usize = 1 << 15;
 const CELLS: usize = 1024;
-const START_CELLS: usize = 32;
-/// Multiples of these primes' square roots spread the runs more evenly than random draws do.
-const PRIMES: [u32; MOST_STEPS + 2] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43];
 
 /// Seconds from now. A limit that is never reached is infinitely far.
 #[derive(Clone, Copy, Debug)]
@@ -28,51 +25,6 @@ pub struct Deadlines {
     /// How long disconnection takes once it has been started.
     pub disconnect_s: f64,
 }
-
-/// The runs that every table is made from.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Draws {
-    /// For each run: the time of each recovery step, that of the start, and a uniform number.
-    rows: Vec<f64>,
-    longest_s: f64,
-    /// How much of each third of its time the start has had, against the time left for it.
-    start: Curve<THIRDS>,
-}
-
-impl Draws {
-    pub fn new(sequence: &Sequence) -> Draws {
-        let steps = sequence.recovery.len();
-        let strides = PRIMES.map(|prime| (f64::from(prime).sqrt().fract() * TWO_TO_32) as u32);
-        let mut draws = Draws::default();
-        let mut longest_start_s = 0f64;
-        for run in 1..=RUNS as u32 {
-            let times = sequence.steps().zip(strides);
-            draws.rows.extend(times.map(|(step, stride)| step.time.at(run.wrapping_mul(stride))));
-            let times = &draws.rows[draws.rows.len() - steps - 1..];
-            draws.longest_s = draws.longest_s.max(times.iter().sum());
-            longest_start_s = longest_start_s.max(times[steps]);
-            draws.rows.push(f64::from(run.wrapping_mul(strides[steps + 1])) / TWO_TO_32);
-        }
-        draws.start.reset(START_CELLS, longest_start_s);
-        for row in draws.rows.chunks(steps + 2) {
-            let (time_s, spread, weight) = (row[steps], row[steps + 1], 1.0 / RUNS as f64);
-            match sequence.allocation {
-                Allocation::Needed => (0..THIRDS).for_each(|third| {
-                    let filled = std::array::from_fn(|at| if at == third { weight } else { 0.0 });
-                    draws.start.add(time_s * (third as f64 + spread) / THIRDS as f64, filled);
-                }),
-                Allocation::Sampled => {
-                    let filled = thirds_filled(time_s / sequence.start.time.mean_s);
-                    draws.start.add(time_s, filled.map(|filled| filled * weight));
-                }
-            }
-        }
-        draws.start.accumulate();
-        draws
-    }
-}
-
-const TWO_TO_32: f64 = (1u64 << 32) as f64;
 
 /// The tables for one number of steps already done.
 #[derive(Clone, Debug, Default)]

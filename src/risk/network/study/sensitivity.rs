@@ -1,13 +1,12 @@
-//! Questions about a model rather than from it: which numbers matter, what is worth finding out, and what
-//! the best policy is. Each takes a workspace that has just been updated.
+//! How the beliefs depend on the model's numbers.
 //!
 //! The probability of any findings is linear in each number of a table, when the rest of its row keeps its
 //! proportions. So two propagations give the exact effect of changing every number, one at a time.
 
-use super::diagram::best_of;
-use super::factors::Origin;
-use super::workspace::single_out;
-use super::{Compiled, Kind, Network, Table, Workspace};
+use super::NEGLIGIBLE;
+use crate::risk::network::factors::Origin;
+use crate::risk::network::workspace::single_out;
+use crate::risk::network::{Compiled, Network, Table, Workspace};
 
 /// What becomes of the target's probability when one number of the model is lowered and raised.
 #[derive(Clone, Debug)]
@@ -80,9 +79,6 @@ pub fn sensitivity(
     found
 }
 
-/// What is left of a share of 1 after rounding.
-const NEGLIGIBLE: f64 = 1e-12;
-
 fn condition(network: &Network, origin: Origin, row: usize) -> String {
     match origin {
         Origin::Table { node } if network.nodes[node].parents.is_empty() => String::new(),
@@ -118,103 +114,4 @@ pub fn set_prior(
     }
     row[state] = chance;
     Ok(())
-}
-
-/// By how much `meu` is expected to rise if each node is observed now; highest first. What an open decision
-/// can still change cannot be observed before it, and is left out.
-pub fn value_of_observing(compiled: &Compiled, workspace: &Workspace) -> Vec<(usize, f64)> {
-    let open: Vec<usize> = compiled
-        .decisions()
-        .iter()
-        .copied()
-        .filter(|it| workspace.observed(*it).is_none())
-        .collect();
-    let settled = |node: usize| {
-        let ancestry = compiled.network().ancestry([node]);
-        open.iter().all(|decision| !ancestry[*decision])
-    };
-    expected_rise(compiled, workspace, settled, |workspace| workspace.meu().unwrap_or(0.0))
-}
-
-/// The bits that observing each node is expected to tell about the target (their mutual information).
-pub fn information(compiled: &Compiled, workspace: &Workspace, target: usize) -> Vec<(usize, f64)> {
-    let certainty = |workspace: &Workspace| {
-        workspace.marginal(target).iter().filter(|p| **p > 0.0).map(|p| p * libm::log2(*p)).sum()
-    };
-    expected_rise(compiled, workspace, |node| node != target, certainty)
-}
-
-fn expected_rise(
-    compiled: &Compiled,
-    now: &Workspace,
-    observable: impl Fn(usize) -> bool,
-    score: impl Fn(&Workspace) -> f64,
-) -> Vec<(usize, f64)> {
-    let mut then = now.clone();
-    let mut rise = |node: usize| {
-        let mut rise = 0.0;
-        for (state, chance) in now.marginal(node).iter().enumerate() {
-            then.observe(node, state);
-            if *chance > 0.0 && compiled.update(&mut then).is_ok() {
-                rise += chance * (score(&then) - score(now));
-            }
-        }
-        then.findings.copy_from_slice(&now.findings);
-        if rise.abs() > NEGLIGIBLE * score(now).abs() { rise } else { 0.0 }
-    };
-    let nodes = compiled.network().of_kind(Kind::Chance);
-    let unknown = nodes.filter(|node| now.observed(*node).is_none() && observable(*node));
-    let mut rises: Vec<(usize, f64)> = unknown.map(|node| (node, rise(node))).collect();
-    rises.sort_by(|a, b| b.1.total_cmp(&a.1));
-    rises
-}
-
-/// One history that can lead to a decision, on the best policy or off it.
-#[derive(Clone, Debug)]
-pub struct Situation {
-    /// Each node known by then, and its state.
-    pub given: Vec<(usize, usize)>,
-    pub expected_utilities: Vec<Option<f64>>,
-    /// The best choice and its equals.
-    pub optimal: Vec<usize>,
-}
-
-/// Every history of a decision that the findings allow. `None` if there are more than `most`.
-pub fn policy(
-    compiled: &Compiled,
-    now: &Workspace,
-    decision: usize,
-    most: usize,
-) -> Option<Vec<Situation>> {
-    let mut past: Vec<usize> = Vec::new();
-    for &earlier in compiled.decisions() {
-        for node in compiled.network().nodes[earlier].parents.iter().chain([&earlier]) {
-            if !past.contains(node) && *node != decision {
-                past.push(*node);
-            }
-        }
-        if earlier == decision {
-            break;
-        }
-    }
-    let mut then = now.clone();
-    let (mut situations, mut waiting) = (Vec::new(), vec![Vec::new()]);
-    while let Some(given) = waiting.pop() {
-        then.findings.copy_from_slice(&now.findings);
-        given.iter().for_each(|&(node, state)| then.observe(node, state));
-        if compiled.update(&mut then).is_err() {
-            continue;
-        }
-        if let Some(&next) = past.get(given.len()) {
-            let allowed = now.findings[now.place(next)].iter().enumerate().filter(|it| *it.1 > 0.0);
-            waiting.extend(allowed.rev().map(|(state, _)| [&given, &[(next, state)][..]].concat()));
-        } else if situations.len() < most {
-            let expected_utilities = then.expected_utilities(decision).to_vec();
-            let optimal = best_of(expected_utilities.iter().copied()).collect();
-            situations.push(Situation { given, expected_utilities, optimal });
-        } else {
-            return None;
-        }
-    }
-    Some(situations)
 }
