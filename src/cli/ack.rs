@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use serde_json::{Value, json};
 
-use super::output;
-use super::site::{SiteFlags, shown};
+use super::output::{self, shown};
+use super::site::SiteFlags;
 use crate::base::{Id, Span, did_you_mean};
 use crate::message::EVENT_TOPIC;
 use crate::service::random_word;

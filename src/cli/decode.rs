@@ -70,24 +70,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         }
     }
     out.flush()?;
-    // There is nowhere left to report a failure to.
-    let _ = summarise(&logs, observations, rejects + logs.rejects());
+    summarise(&logs, observations, rejects + logs.rejects());
     Ok(())
 }
 
-fn summarise(logs: &Logs, observations: u64, rejects: Rejects) -> std::io::Result<()> {
-    let mut out = std::io::stderr().lock();
+fn summarise(logs: &Logs, observations: u64, rejects: Rejects) {
     let forms: Vec<String> = logs.forms().iter().map(ToString::to_string).collect();
-    writeln!(
-        out,
-        "{observations} observations from {}; {} rejected",
-        forms.join(", "),
-        rejects.total()
-    )?;
+    let (forms, rejected) = (forms.join(", "), rejects.total());
+    output::remark(format_args!("{observations} observations from {forms}; {rejected} rejected"));
     for (cause, count) in rejects.iter() {
-        writeln!(out, "{count:>9}  {cause:<18}  {}", cause.meaning())?;
+        output::remark(format_args!("{count:>9}  {cause:<18}  {}", cause.meaning()));
     }
-    logs.notes()
-        .iter()
-        .try_for_each(|note| writeln!(out, "{}", note.replace(char::is_control, " ")))
+    output::remark_on_each(logs.notes());
 }

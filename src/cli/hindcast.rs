@@ -1,7 +1,6 @@
 //! `leadtime hindcast`.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -80,11 +79,9 @@ fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
         });
     }
     rejects += logs.rejects().total();
-    let rejected =
-        (rejects > 0).then(|| format!("{rejects} rejected; `leadtime decode` tells why"));
-    for note in logs.notes().iter().chain(&rejected) {
-        // There is nowhere left to report a failure to.
-        let _ = writeln!(std::io::stderr(), "{}", note.replace(char::is_control, " "));
+    output::remark_on_each(logs.notes());
+    if rejects > 0 {
+        output::remark(format_args!("{rejects} rejected; `leadtime decode` tells why"));
     }
     let cards: Vec<Scorecard> = [ships.finish(), icebergs.finish()]
         .into_iter()

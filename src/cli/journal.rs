@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde_json::json;
 
-use super::output;
-use super::site::{SettingsFlag, shown};
+use super::output::{self, shown};
+use super::site::SettingsFlag;
 use crate::base::Time;
 use crate::config::Loaded;
 use crate::message::{EventPayload, Mode};

@@ -2,6 +2,10 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+use serde_json::Value;
+
+use crate::alert::Description;
+
 /// Buffered standard output. Flush it, so that a full disk is reported.
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())
@@ -17,7 +21,30 @@ pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
     print(serde_json::to_string_pretty(value)? + "\n")
 }
 
-/// Rows as aligned columns under a header. Cells lose their control characters: they may be anybody's text.
+/// Anybody's text as one line that cannot act on a terminal.
+pub fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A field of a payload as text that cannot act on a terminal; `-` if it is missing.
+pub fn shown(field: &Value) -> String {
+    match field {
+        Value::String(text) => Description::new(text).to_string(),
+        Value::Number(number) => number.to_string(),
+        _ => "-".into(),
+    }
+}
+
+/// Four decimals, or three digits of what those would hide.
+pub fn four_decimals(number: f64) -> String {
+    if number != 0.0 && number.abs() < 1e-3 {
+        format!("{number:.2e}")
+    } else {
+        format!("{number:.4}")
+    }
+}
+
+/// Rows as aligned columns under a header.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header = header.iter().map(|title| title.to_string()).collect();
     let rows: Vec<Vec<String>> = std::iter::once(header).chain(rows).collect();
@@ -26,10 +53,8 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
     };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{:width$}  ", cell.replace(char::is_control, " ")));
+        let cells =
+            row.iter().zip(&widths).map(|(cell, width)| format!("{:width$}  ", one_line(cell)));
         cells.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
@@ -48,11 +73,14 @@ pub fn reader_has_left(error: &anyhow::Error) -> bool {
 
 /// A line for the person at the terminal, kept out of what a pipe reads.
 pub fn remark(text: impl std::fmt::Display) {
-    let text = text
-        .to_string()
-        .replace(|character: char| character.is_control() && character != '\n', " ");
+    let lines: Vec<String> = text.to_string().split('\n').map(one_line).collect();
     // There is nowhere left to report a failure to.
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+/// A remark for each note, on one line whatever it quotes from a log.
+pub fn remark_on_each(notes: &[String]) {
+    notes.iter().for_each(|note| remark(one_line(note)));
 }
 
 pub fn print_error(error: &anyhow::Error) {

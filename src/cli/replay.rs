@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<()> {
         std::fs::write(&path, html).with_context(|| format!("cannot write {}", path.display()))?;
     }
     if args.json {
-        playback.logs().notes().iter().for_each(output::remark);
+        output::remark_on_each(playback.logs().notes());
         return Ok(());
     }
     output::print(format_args!("\nSummary\n{summary}"))

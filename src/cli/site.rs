@@ -136,12 +136,3 @@ fn only_site(remote: &Remote, url: &BrokerUrl) -> anyhow::Result<String> {
         names => bail!("{url} has several sites; choose one with --site: {}", names.join(", ")),
     }
 }
-
-/// A field of a payload as text that cannot act on a terminal; `-` if it is missing.
-pub fn shown(field: &Value) -> String {
-    match field {
-        Value::String(text) => crate::alert::Description::new(text).to_string(),
-        Value::Number(number) => number.to_string(),
-        _ => "-".into(),
-    }
-}

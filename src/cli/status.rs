@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::output::{self, table};
-use super::site::{Site, SiteFlags, shown};
+use super::output::{self, shown, table};
+use super::site::{Site, SiteFlags};
 use crate::alert::Priority;
 
 /// Show a running daemon's alerts, feeds and counts

@@ -154,8 +154,6 @@ pub fn run(args: Args) -> Result<()> {
 fn text(controls: &Controls, report: &Report<'_>) -> String {
     let decimals = if report.prior_loss.abs() >= 1000.0 { 0 } else { 4 };
     let money = |amount: f64| format!("{amount:.decimals$}");
-    let chance =
-        |chance: f64| if chance < 1e-3 { format!("{chance:.2e}") } else { format!("{chance:.4}") };
     let options = |rows: &[OptionRow<'_>]| {
         let cells = rows.iter().enumerate().map(|(at, row)| {
             let tolerable = row.tolerable.map_or("-", |it| if it { "yes" } else { "no" });
@@ -178,7 +176,7 @@ fn text(controls: &Controls, report: &Report<'_>) -> String {
             ),
         }
     };
-    let currency = report.currency.replace(char::is_control, " ");
+    let currency = output::one_line(report.currency);
     let prior = format!("{} {currency}", money(report.prior_loss));
     let mut parts = vec![format!(
         "{} options. Expected loss with no measure: {}\n",
@@ -186,12 +184,12 @@ fn text(controls: &Controls, report: &Report<'_>) -> String {
         prior.trim_end()
     )];
     let losses = report.losses.iter().map(|loss| {
-        let tolerable = loss.tolerable.map_or("-".into(), chance);
+        let tolerable = loss.tolerable.map_or("-".into(), output::four_decimals);
         vec![
             loss.name.into(),
             tolerable,
-            chance(loss.with_no_measure),
-            chance(loss.with_every_measure),
+            output::four_decimals(loss.with_no_measure),
+            output::four_decimals(loss.with_every_measure),
         ]
     });
     if !report.losses.is_empty() {

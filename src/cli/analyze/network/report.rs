@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::cli::output::table;
+use crate::cli::output::{four_decimals, table};
 use crate::risk::network::study::{Sensitivity, Situation};
 use crate::risk::network::{Compiled, Kind, Network, Workspace};
 
@@ -31,11 +31,10 @@ impl<'a> Report<'a> {
                 rows.push(vec![
                     once(&node.name),
                     name.clone(),
-                    figure(Some(*chance)) + seen,
+                    four_decimals(*chance) + seen,
                     once(&node.label),
                 ]);
             }
-
             if compiled.decisions().is_empty() && !has_children[index] {
                 outline.push((format!("{}={}", node.name, node.states[0]), Some(marginal[0])));
             }
@@ -47,7 +46,7 @@ impl<'a> Report<'a> {
             "evidence_log_probability": workspace.evidence_logarithm(),
         });
         let mut text = table(&["node", "state", "probability"], rows);
-        text += &format!("\nProbability of the evidence: {}\n", figure(Some(chance)));
+        text += &format!("\nProbability of the evidence: {}\n", four_decimals(chance));
         let mut report = Report { network, json, text, outline };
         if workspace.meu().is_some() || !compiled.decisions().is_empty() {
             report.add_decisions(compiled.decisions(), workspace);
@@ -147,7 +146,7 @@ impl<'a> Report<'a> {
     pub fn add_ranking(&mut self, key: &str, heading: &str, values: &[(usize, f64)]) {
         let named = values.iter().map(|&(node, value)| (&*self.network.nodes[node].name, value));
         let rows =
-            named.clone().map(|(name, value)| vec![name.into(), figure(Some(value))]).collect();
+            named.clone().map(|(name, value)| vec![name.into(), four_decimals(value)]).collect();
         self.add(key, named.collect(), &["observing", heading], rows);
     }
 
@@ -161,11 +160,6 @@ fn by_state<T: Copy + Into<Value>>(network: &Network, node: usize, values: &[T])
     network.nodes[node].states.iter().cloned().zip(values.iter().copied()).collect()
 }
 
-/// Four decimals, or three digits of what those would hide.
 fn figure(number: Option<f64>) -> String {
-    match number {
-        None => "-".into(),
-        Some(number) if number != 0.0 && number.abs() < 1e-3 => format!("{number:.2e}"),
-        Some(number) => format!("{number:.4}"),
-    }
+    number.map_or("-".into(), four_decimals)
 }
