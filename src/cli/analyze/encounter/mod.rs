@@ -1,13 +1,14 @@
 //! `leadtime analyze encounter`.
 
+mod flags;
+mod text;
+
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde::de::DeserializeOwned;
-use serde::de::value::{Error, StrDeserializer};
 
-use crate::base::units::{KNOT_MPS, NAUTICAL_MILE_M, chance, distance, duration};
-use crate::base::{Ne, did_you_mean};
+use self::flags::Factor;
+use crate::base::Ne;
 use crate::cli::output;
 use crate::config::Files;
 use crate::config::number::{Metres, Probability};
@@ -15,7 +16,6 @@ use crate::decide::encounter::{
     Alteration, AlterationLimits, Approach, Choice, Criterion, Demand, EncounterModel,
     MOST_THREATS, Motion, Role, Target, Window, find_alteration, order_threats,
 };
-use crate::risk::navigator::{Ergonomics, Experience, Processing, Stress};
 
 const ASSUMES: &str = "power-driven vessels in sight of one another, in open water";
 
@@ -27,16 +27,16 @@ pub struct Args {
     #[arg(default_value = "encounter")]
     model: String,
     /// Own course in degrees true, and speed
-    #[arg(long, value_name = "COURSE,KNOTS", value_parser = own)]
+    #[arg(long, value_name = "COURSE,KNOTS", value_parser = flags::own)]
     own: Motion,
     /// True bearing, range in nautical miles, course and speed; repeat it for up to 16 ships
-    #[arg(long, required = true, value_name = "BEARING,NM,COURSE,KNOTS", value_parser = target)]
+    #[arg(long, required = true, value_name = "BEARING,NM,COURSE,KNOTS", value_parser = flags::target)]
     target: Vec<(Ne, Motion)>,
     /// The least distance at which to pass
     #[arg(long, value_name = "METRES", default_value = "926")]
     clear_m: Metres,
     /// The level of experience, stress, ergonomics or processing, such as stress=high
-    #[arg(long, value_name = "FACTOR=LEVEL", value_parser = factor)]
+    #[arg(long, value_name = "FACTOR=LEVEL", value_parser = flags::factor)]
     factor: Vec<Factor>,
     /// Hurwicz's weight on the best case [default: the model's]
     #[arg(long, value_name = "WEIGHT")]
@@ -44,14 +44,6 @@ pub struct Args {
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Factor {
-    Experience(Experience),
-    Stress(Stress),
-    Ergonomics(Ergonomics),
-    Processing(Processing),
 }
 
 #[derive(Serialize)]
@@ -120,7 +112,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.json {
         output::print_json(&analysis)
     } else {
-        output::print(report(&analysis, args.clear_m.0))
+        output::print(text::report(&analysis, args.clear_m.0))
     }
 }
 
@@ -164,116 +156,5 @@ fn encounter<'a>(
         }),
         states,
         criteria,
-    }
-}
-
-fn report(analysis: &Analysis<'_>, clear_m: f64) -> String {
-    let mut sections: Vec<String> = analysis.targets.iter().map(describe).collect();
-    let clear = distance(clear_m);
-    let advice = match analysis.alteration {
-        None if analysis.targets.iter().all(|met| met.cpa_m >= clear_m || met.role.is_none()) => {
-            format!("No alteration is needed: no target closes to within {clear}.")
-        }
-        None => "No alteration would open the passing distance.".to_owned(),
-        Some(Alteration { turn_deg, course_deg, speed_share, cpa_m, clears }) => {
-            let side = if turn_deg > 0.0 { "starboard" } else { "port" };
-            let order = match speed_share {
-                0.0 => "stop".to_owned(),
-                ..1.0 => format!("slow to {:.0} % of the speed", 100.0 * speed_share),
-                _ => format!("alter {:.0} degrees to {side}, to {course_deg:03.0}", turn_deg.abs()),
-            };
-            let lead =
-                if clears { "To pass every target at" } else { "Nothing passes every target at" };
-            let best = if clears { "" } else { " the best is to" };
-            format!("{lead} {clear}:{best} {order} (closest approach {}).", distance(cpa_m))
-        }
-    };
-    sections.push(format!("{advice}\nThis assumes {ASSUMES}.\n"));
-    sections.join("\n")
-}
-
-fn describe(met: &Encounter<'_>) -> String {
-    let (Some(role), Some(window), Some(decide_in_s), Some(p_correct)) =
-        (met.role, met.window, met.decide_in_s, met.p_correct)
-    else {
-        return format!(
-            "Target {}: {} off, and the range is not closing.\n",
-            met.target,
-            distance(met.cpa_m)
-        );
-    };
-    let row = |choice: &Choice<'_>| {
-        let name = match choice.criterion {
-            Criterion::Maximax => "maximax",
-            Criterion::Maximin => "maximin",
-            Criterion::Savage => "Savage's regret",
-            Criterion::Hurwicz => "Hurwicz",
-            Criterion::ExpectedValue => "expected value",
-        };
-        vec![name.to_owned(), choice.choice.to_owned(), format!("{:.2}", choice.value)]
-    };
-    let left = match decide_in_s {
-        0.0 => "it has closed".to_owned(),
-        _ => format!("decide within {}", duration(decide_in_s)),
-    };
-    format!(
-        "Target {}: {}\nClosest approach: {} in {}\nDecision window:  {} to {} before it; {left}\n\
-         Chance of a correct response within the window: {}\n\n{}",
-        met.target,
-        role.in_words(),
-        distance(met.cpa_m),
-        duration(met.tcpa_s),
-        duration(window.opens_s),
-        duration(window.closes_s),
-        chance(p_correct),
-        output::table(&["criterion", "choice", "value"], met.criteria.iter().map(row)),
-    )
-}
-
-const DEGREES: (&str, f64) = ("degrees", 360.0);
-const KNOTS: (&str, f64) = ("knots", 100.0);
-
-fn own(text: &str) -> Result<Motion, String> {
-    let [course_deg, knots] = numbers(text, [DEGREES, KNOTS])?;
-    Ok(Motion::along(course_deg, knots * KNOT_MPS))
-}
-
-fn target(text: &str) -> Result<(Ne, Motion), String> {
-    let [bearing_deg, miles, course_deg, knots] =
-        numbers(text, [DEGREES, ("NM", 100.0), DEGREES, KNOTS])?;
-    Ok((
-        Ne::toward(bearing_deg, miles * NAUTICAL_MILE_M),
-        Motion::along(course_deg, knots * KNOT_MPS),
-    ))
-}
-
-/// Numbers between commas, each from zero to the most that its unit allows.
-fn numbers<const N: usize>(text: &str, units: [(&str, f64); N]) -> Result<[f64; N], String> {
-    let parts: Vec<&str> = text.split(',').collect();
-    if parts.len() != N {
-        return Err(format!("give {N} numbers with commas between them"));
-    }
-    let mut values = [0.0; N];
-    for ((value, part), (unit, most)) in values.iter_mut().zip(parts).zip(units) {
-        let number = part.trim().parse().ok().filter(|number| (0.0..=most).contains(number));
-        *value = number.ok_or(format!("{part:?} is not from 0 to {most} {unit}"))?;
-    }
-    Ok(values)
-}
-
-fn factor(text: &str) -> Result<Factor, String> {
-    fn named<T: DeserializeOwned>(level: &str) -> Result<T, String> {
-        T::deserialize(StrDeserializer::<Error>::new(level))
-            .map_err(|error| error.to_string().replace("variant", "level"))
-    }
-    match text.split_once('=').ok_or("write a factor and its level, such as stress=high")? {
-        ("experience", level) => named(level).map(Factor::Experience),
-        ("stress", level) => named(level).map(Factor::Stress),
-        ("ergonomics", level) => named(level).map(Factor::Ergonomics),
-        ("processing", level) => named(level).map(Factor::Processing),
-        (other, _) => Err(format!(
-            "unknown factor; {}",
-            did_you_mean(other, ["experience", "stress", "ergonomics", "processing"])
-        )),
     }
 }

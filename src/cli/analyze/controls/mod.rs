@@ -1,5 +1,7 @@
 //! `leadtime analyze controls`.
 
+mod text;
+
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -142,78 +144,13 @@ pub fn run(args: Args) -> Result<()> {
         agreement: controls.agreement,
     };
     if !args.json {
-        return output::print(text(&controls, &report));
+        return output::print(text::report(&controls, &report));
     }
     // A list of every option is long, so it is written as it is encoded.
     let mut out = output::stdout();
     serde_json::to_writer_pretty(&mut out, &report)?;
     writeln!(out)?;
     Ok(out.flush()?)
-}
-
-fn text(controls: &Controls, report: &Report<'_>) -> String {
-    let decimals = if report.prior_loss.abs() >= 1000.0 { 0 } else { 4 };
-    let money = |amount: f64| format!("{amount:.decimals$}");
-    let options = |rows: &[OptionRow<'_>]| {
-        let cells = rows.iter().enumerate().map(|(at, row)| {
-            let tolerable = row.tolerable.map_or("-", |it| if it { "yes" } else { "no" });
-            let measures =
-                if row.measures.is_empty() { "none".into() } else { row.measures.join(" ") };
-            vec![
-                (at + 1).to_string(),
-                money(row.benefit),
-                money(row.cost),
-                money(row.residual_loss),
-                tolerable.into(),
-                measures,
-            ]
-        });
-        match rows {
-            [] => "No option meets these limits.\n".into(),
-            _ => output::table(
-                &["", "benefit", "cost", "residual loss", "tolerable", "measures"],
-                cells,
-            ),
-        }
-    };
-    let currency = output::one_line(report.currency);
-    let prior = format!("{} {currency}", money(report.prior_loss));
-    let mut parts = vec![format!(
-        "{} options. Expected loss with no measure: {}\n",
-        report.combinations,
-        prior.trim_end()
-    )];
-    let losses = report.losses.iter().map(|loss| {
-        let tolerable = loss.tolerable.map_or("-".into(), output::four_decimals);
-        vec![
-            loss.name.into(),
-            tolerable,
-            output::four_decimals(loss.with_no_measure),
-            output::four_decimals(loss.with_every_measure),
-        ]
-    });
-    if !report.losses.is_empty() {
-        parts.push(output::table(&["loss", "tolerable", "no measure", "every measure"], losses));
-    }
-    let first = report.options.first().map_or(&[][..], |first| &first.measures);
-    let measures = controls.measures.iter().map(|measure| {
-        let taken = if first.contains(&&*measure.name) { "yes" } else { "no" };
-        vec![measure.name.clone(), money(measure.cost), taken.into(), measure.label.clone()]
-    });
-    parts.push(output::table(&["measure", "cost", "in option 1"], measures));
-    parts.push(options(&report.options));
-    parts.extend(
-        report
-            .front
-            .iter()
-            .map(|front| format!("The front of cost against risk:\n{}", options(front))),
-    );
-    parts.extend(report.agreement.map(|Agreement { kendall_w, level, experts, items }| {
-        format!(
-            "Kendall's W of {experts} experts on {items} items: {kendall_w:.3}, {level} agreement\n"
-        )
-    }));
-    parts.join("\n")
 }
 
 fn chart(
