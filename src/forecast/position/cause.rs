@@ -3,8 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::futures::{Recipe, Situation};
+use super::futures::Recipe;
 use super::hull::Hull;
+use super::situation::Situation;
 use crate::base::Ne;
 use crate::feed::Thrust;
 use crate::track::weather::Conditions;

@@ -4,10 +4,11 @@ use pulp::{Arch, Simd, WithSimd};
 use rand::seq::SliceRandom;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::futures::{DRAWS, Draws, Recipe, Situation};
+use super::futures::{DRAWS, Draws, Recipe};
 use super::hull::Hull;
 use super::lanes::{Lanes, Real};
 use super::outlook::{Circles, Outlook};
+use super::situation::Situation;
 use crate::base::{Ne, seeded};
 
 pub(super) const MEMBERS: usize = 512;
@@ -150,6 +151,7 @@ fn changed(after_s: f32) -> f32 {
 }
 
 /// The best guess alone, in the ensemble's own steps: seconds, offset and heading in degrees.
+/// Only the tests need it, to hold the motion against reference runs.
 pub fn single_track(hull: &Hull, situation: &Situation) -> Vec<(u16, Ne, f64)> {
     let (member, mut state) = Recipe::new(hull, situation).likeliest();
     let (mut track, mut now_s) = (Vec::new(), 0);

@@ -8,9 +8,8 @@
 use super::hull::{Hull, Push};
 use super::lanes::{Pair, Real};
 use super::motion::{Flow, Member, State};
+use super::situation::{Guess, Situation};
 use crate::base::Ne;
-use crate::feed::Thrust;
-use crate::track::weather::Conditions;
 
 // One standard deviation of each error: a share of the value, unless a unit is named.
 const MASS_ERROR: f32 = 0.12;
@@ -33,46 +32,6 @@ const CLIMATE_WAVE_PERIOD_S: f64 = 8.0;
 
 /// How many standard normal numbers a member takes, at most.
 pub const DRAWS: usize = 44;
-
-/// The best guess at the present, in the earth's axes, and how far out it may be.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Situation {
-    pub offset: Ne,
-    pub velocity: Ne,
-    /// The lower Cholesky factor of the errors in offset, velocity and acceleration along either axis.
-    pub errors: [[f64; 3]; 3],
-    pub heading_deg: Option<f64>,
-    /// In rad/s.
-    pub turn: Guess,
-    pub weather: Conditions,
-    pub thrust: Thrust,
-    pub observed: Option<Observed>,
-    /// One standard deviation of the change to come in the acceleration, in m/s².
-    pub unrest: f64,
-    /// A member that moves against this is taken to be under control again, and stays where it stopped.
-    pub onward: Ne,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Guess {
-    pub mean: f64,
-    pub error: f64,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Observed {
-    pub acceleration: Ne,
-    /// From 0 to 1: how far to believe that over the hull's model.
-    pub trust: f64,
-    /// In rad/s².
-    pub yaw: Guess,
-
-    pub yaw_trust: f64,
-    /// Whether the force that the model lacks turns with the hull, as thrust does.
-    pub driven: bool,
-    /// The way that an unmeasured wind probably blows; of any length.
-    pub downwind: Option<Ne>,
-}
 
 /// Hands out a member's standard normal numbers, one after another.
 pub struct Draws<'a, T> {
@@ -256,11 +215,5 @@ impl<'a> Recipe<'a> {
             draws.zero.all(thrust.yaw_nm as f32),
         );
         member
-    }
-}
-
-impl From<Pair<f32>> for Ne {
-    fn from(pair: Pair<f32>) -> Ne {
-        Ne::new(pair.0.into(), pair.1.into())
     }
 }

@@ -11,7 +11,8 @@ use crate::track::weather::Conditions;
 const BATCH_S: f64 = 0.85;
 const WIND_MEMORY_S: f64 = 60.0;
 /// A wind that differs from the mean by this share and this speed is a new wind, not a gust.
-const NEW_WIND: (f64, f64) = (0.5, 3.0);
+const NEW_WIND_SHARE: f64 = 0.5;
+const NEW_WIND_MPS: f64 = 3.0;
 /// What the DP system said holds for this long.
 const THRUST_HOLDS_S: f64 = 12.0;
 const STATE_HOLDS_S: f64 = 30.0;
@@ -71,7 +72,9 @@ impl MeanWeather {
     pub fn follow(&mut self, now: Conditions, step_s: f64) {
         let Conditions { wind, current, wave_height_m, wave_period_s } = now;
         let wind = wind.map(|wind| match self.wind {
-            Some(mean) if (wind - mean).length() < NEW_WIND.0 * mean.length() + NEW_WIND.1 => {
+            Some(mean)
+                if (wind - mean).length() < NEW_WIND_SHARE * mean.length() + NEW_WIND_MPS =>
+            {
                 mean + (wind - mean) * blend_share(step_s, WIND_MEMORY_S)
             }
             _ => wind,

@@ -8,6 +8,8 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use pulp::Simd;
 
+use crate::base::Ne;
+
 /// Keeps a division by a vanishing length finite.
 const TINY: f32 = 1e-9;
 
@@ -187,5 +189,11 @@ impl<T: Real> Pair<T> {
     #[inline(always)]
     pub fn aboard(self, bow: Self) -> Self {
         Pair(self.dot(bow), self.1 * bow.0 - self.0 * bow.1)
+    }
+}
+
+impl From<Pair<f32>> for Ne {
+    fn from(pair: Pair<f32>) -> Ne {
+        Ne::new(pair.0.into(), pair.1.into())
     }
 }

@@ -20,7 +20,8 @@ const FIRST_GUESS_FIXES: f64 = 4.0;
 /// One sample counts as no more than this many times the level, so a jump teaches little.
 const LARGEST_SAMPLE: f64 = 12.0;
 /// The noise has worsened if so many times the level shows in so many of the recent samples.
-const WORSENED: (f64, usize) = (3.0, 5);
+const WORSENED_TIMES: f64 = 3.0;
+const WORSENED_SAMPLES: usize = 5;
 const RECENT: usize = 7;
 /// Less than this a real acceleration can bend fixes a second apart.
 const UPSET_M2: f64 = 0.03;
@@ -71,7 +72,6 @@ impl Noise {
         let worsened = lags > 0 && self.bend(1).is_some_and(|sample| self.notice_worsening(sample));
         for lag in 0..lags {
             let Some(sample) = self.bend(self.fixes_in(LAGS_S[lag])) else { break };
-
             self.samples[lag] += 1.0;
             let share = blend_share(self.interval_s, MEMORIES_S[lag]).max(1.0 / self.samples[lag]);
             let level = &mut self.levels[lag];
@@ -102,9 +102,9 @@ impl Noise {
         self.recent[0] = sample;
         let upsets = sample > LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
         self.upset_for = if upsets { UPSET_FIXES } else { self.upset_for.saturating_sub(1) };
-        let limit = WORSENED.0 * self.levels[0] + UPSET_M2;
-        let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED.0
-            && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED.1;
+        let limit = WORSENED_TIMES * self.levels[0] + UPSET_M2;
+        let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED_TIMES
+            && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED_SAMPLES;
         if worsened {
             let mut sorted = self.recent;
             sorted.sort_unstable_by(f64::total_cmp);

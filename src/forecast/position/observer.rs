@@ -29,14 +29,16 @@ const FORCE_WANDER: f64 = 0.028;
 /// The share of a known change of acceleration that may be wrong.
 const KNOWN_CHANGE_ERROR: f64 = 0.3;
 /// The receiver's slow error, as variance gained each second: the least, and for each m² of quick noise.
-const RECEIVER_WANDER: [f64; 2] = [0.001, 0.003];
+const LEAST_RECEIVER_WANDER: f64 = 0.001;
+const RECEIVER_WANDER_PER_NOISE: f64 = 0.003;
 /// A fix is wild if it is this far, and this many standard deviations, from what any filter expected.
 const WILD_M: f64 = 2.0;
 const WILD_DEVIATIONS: f64 = 5.0;
 /// This many wild fixes in a row are right after all.
 const WILD_RUN: u8 = 3;
 /// A speed and an acceleration that only nonsense can have produced.
-const IMPOSSIBLE_MOTION: [f64; 2] = [15.0, 3.0];
+const IMPOSSIBLE_MPS: f64 = 15.0;
+const IMPOSSIBLE_MPS2: f64 = 3.0;
 /// After a fresh start the motion is not believed for this long.
 const SETTLING_S: f64 = 4.0;
 const LONGEST_GAP_S: f64 = 45.0;
@@ -130,8 +132,8 @@ impl Observer {
             return self.restart(sighting, Ne::ZERO);
         }
         let [offset, velocity, acceleration, ..] = self.estimate.mean;
-        let possible = velocity.length() < IMPOSSIBLE_MOTION[0]
-            && acceleration.length() < IMPOSSIBLE_MOTION[1];
+        let possible =
+            velocity.length() < IMPOSSIBLE_MPS && acceleration.length() < IMPOSSIBLE_MPS2;
         if self.wild_run >= WILD_RUN || !possible {
             return self.restart(sighting, point - expected);
         }
@@ -161,8 +163,8 @@ impl Observer {
         let doubt = sighting.known_change * KNOWN_CHANGE_ERROR;
         Disturbances {
             rocking,
-            offset_per_s: RECEIVER_WANDER[0]
-                + RECEIVER_WANDER[1] * (self.noise.fix_variance() + rocking),
+            offset_per_s: LEAST_RECEIVER_WANDER
+                + RECEIVER_WANDER_PER_NOISE * (self.noise.fix_variance() + rocking),
             acceleration_per_s: 2.0 * unrest * unrest / UNREST_MEMORY_S
                 + wander.dot(wander)
                 + doubt.dot(doubt) / seconds,

@@ -1,5 +1,7 @@
 //! What has failed: from the DP system's state, from its thrust, or else from the motion.
 
+use std::ops::Range;
+
 use super::{THRUST_MEMORY_S, UnitTrack};
 use crate::base::Ne;
 use crate::feed::DpState;
@@ -10,12 +12,15 @@ use crate::forecast::position::hull::Hull;
 use crate::forecast::position::station::Phase;
 
 /// Thrust under this share of what held the unit, for between these times, is a blackout.
-const DEAD_THRUST: (f64, f64, f64) = (0.02, 3.0, 20.0);
-/// Thrust pushes the unit on if it has changed that way by this many m/s² and this share of what held it.
-const PUSHING_ON: (f64, f64) = (0.005, 0.3);
+const DEAD_THRUST_SHARE: f64 = 0.02;
+const DEAD_THRUST_S: Range<f64> = 3.0..20.0;
+/// Thrust pushes the unit on if it has changed that way by this much and this share of what held it.
+const PUSHING_ON_MPS2: f64 = 0.005;
+const PUSHING_ON_SHARE: f64 = 0.3;
 /// The signs of a drive-off are averaged over this long; the diagnosis turns at these shares.
 const SIGNS_MEMORY_S: f64 = 4.0;
-const DRIVEN_BETWEEN: (f64, f64) = (0.15, 0.6);
+const BECOMES_DRIVEN_ABOVE: f64 = 0.6;
+const STAYS_DRIVEN_ABOVE: f64 = 0.15;
 /// The error of the acceleration on word of a failure, in m/s²: in unknown weather, and of a drive-off.
 const UNKNOWN_PUSH_MPS2: f64 = 0.006;
 const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
@@ -29,7 +34,7 @@ impl UnitTrack {
 
     pub(super) fn is_pushed_on(&self, hull: &Hull) -> bool {
         self.push(hull).zip(self.holding_push).is_some_and(|(push, (held, _))| {
-            let least = PUSHING_ON.0 + PUSHING_ON.1 * held.length();
+            let least = PUSHING_ON_MPS2 + PUSHING_ON_SHARE * held.length();
             (push - held).dot(self.velocity()) > least * self.velocity().length()
         })
     }
@@ -40,7 +45,7 @@ impl UnitTrack {
             return;
         };
         let (mean, watched_s) = self.holding_push.get_or_insert((push, 0.0));
-        let dead = mean.length() > FAINT_MPS2 && push.length() < DEAD_THRUST.0 * mean.length();
+        let dead = mean.length() > FAINT_MPS2 && push.length() < DEAD_THRUST_SHARE * mean.length();
         self.thrust_dead_s = if dead { self.thrust_dead_s + step_s } else { 0.0 };
         if self.station.phase == Phase::Holding {
             *watched_s = (*watched_s + step_s).min(THRUST_MEMORY_S);
@@ -51,7 +56,7 @@ impl UnitTrack {
     /// Takes in what the DP system says of itself, which counts even while no fixes come.
     pub fn follow_fault(&mut self, hull: &Hull, state: Option<DpState>) {
         // Dead thrust only starts a loss. If the unit then stays put, it was the feed that died.
-        let dead = (DEAD_THRUST.1..DEAD_THRUST.2).contains(&self.thrust_dead_s);
+        let dead = DEAD_THRUST_S.contains(&self.thrust_dead_s);
         let fault = reported_fault(state).or(dead.then_some(Diagnosis::DriftOff));
         if let Some(fault) = fault {
             // Measured thrust has told the observer already, and so has a departure.
@@ -92,7 +97,7 @@ impl UnitTrack {
         } else {
             self.drive_signs = 0.0;
         }
-        let needed = if self.driven { DRIVEN_BETWEEN.0 } else { DRIVEN_BETWEEN.1 };
+        let needed = if self.driven { STAYS_DRIVEN_ABOVE } else { BECOMES_DRIVEN_ABOVE };
         self.driven = self.drive_signs > needed;
     }
 }

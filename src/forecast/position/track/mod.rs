@@ -9,10 +9,10 @@ pub use failure::reported_fault;
 use super::blend_share;
 use super::cause::{self, Diagnosis};
 use super::filter::{ACCELERATION, OFFSET, VELOCITY};
-use super::futures::{Guess, Observed, Situation};
 use super::hull::Hull;
 use super::inputs::{Fix, MeanWeather};
 use super::observer::{Observer, Sighting};
+use super::situation::{Guess, Observed, Situation};
 use super::station::{Movement, Phase, Station};
 use crate::base::{Ne, Time};
 use crate::feed::{DpState, Thrust};
@@ -20,8 +20,8 @@ use crate::track::weather::Conditions;
 
 /// The heading is followed as a point this far ahead, so it needs no filter of its own and never wraps.
 const BOW_LEVER_M: f64 = 40.0;
-/// In seconds, and in intervals between fixes.
-const STALE_AFTER: (f64, f64) = (12.0, 3.5);
+const STALE_AFTER_S: f64 = 12.0;
+const STALE_AFTER_INTERVALS: f64 = 3.5;
 const LONGEST_MODEL_STEP_S: f64 = 10.0;
 const HEADING_HOLDS_S: f64 = 15.0;
 /// One standard deviation of the rate of turn without a heading, in rad/s.
@@ -37,7 +37,9 @@ const HELD_PUSH_TRUST: f64 = 0.6;
 /// The push may change by this much after a loss of power, in m/s².
 const PUSH_CHANGE_MPS2: f64 = 0.0003;
 /// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
-const CHANGE_SHARES: [f64; 3] = [0.6, 0.17, 0.0005];
+const CHANGE_PER_UNREST: f64 = 0.6;
+const CHANGE_PER_ACCELERATION: f64 = 0.17;
+const CHANGE_PER_SPEED: f64 = 0.0005;
 /// After this departure the swing that is seen says more than the hull's model.
 const YAW_SEEN_AFTER_M: f64 = 8.0;
 
@@ -136,7 +138,8 @@ impl UnitTrack {
 
     /// Whether no fix has been followed for longer than the feed's own rate can explain.
     pub fn is_stale(&self, now: Time) -> bool {
-        now.since(self.time()) > STALE_AFTER.0.max(STALE_AFTER.1 * self.position.noise.interval_s())
+        now.since(self.time())
+            > STALE_AFTER_S.max(STALE_AFTER_INTERVALS * self.position.noise.interval_s())
     }
 
     /// Whether the weather's push is known, from the wind on a known heading or from the thrust against it.
@@ -190,9 +193,9 @@ impl UnitTrack {
                 driven: self.driven,
                 downwind: (!self.driven && yaw_seen > 0.5).then_some(departure),
             }),
-            unrest: CHANGE_SHARES[0] * self.position.noise.unrest()
-                + CHANGE_SHARES[1] * acceleration.length()
-                + CHANGE_SHARES[2] * velocity.length(),
+            unrest: CHANGE_PER_UNREST * self.position.noise.unrest()
+                + CHANGE_PER_ACCELERATION * acceleration.length()
+                + CHANGE_PER_SPEED * velocity.length(),
             onward: if may_stop { departure } else { Ne::ZERO },
             ..self.adrift()
         }

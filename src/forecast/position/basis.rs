@@ -3,21 +3,21 @@
 use serde::{Deserialize, Serialize};
 
 use super::cause::FAINT_MPS2;
-use super::futures::Situation;
+use super::situation::Situation;
 use crate::base::{Ne, Time};
 
 const SOONEST_S: f64 = 5.0;
 const LATEST_S: f64 = 600.0;
-/// A change matters when it exceeds a share of the old value, plus an amount. In the order of `Basis::facts`.
+/// A change matters when it exceeds a share of the old value, plus an amount. In the order of `Basis::of`.
 const TOLERANCES: [(f64, f64); 8] = [
-    (0.0, 2.0),
-    (0.0, 0.1),
-    (0.0, 0.1),
-    (0.08, 0.4),
-    (0.1, 0.05),
-    (0.1, 0.1),
-    (0.1, 0.0),
-    (0.15, FAINT_MPS2 / 4.0),
+    (0.0, 2.0),               // offset, m
+    (0.0, 0.1),               // velocity, m/s
+    (0.0, 0.1),               // heading, about rad
+    (0.08, 0.4),              // wind, m/s
+    (0.1, 0.05),              // current, m/s
+    (0.1, 0.1),               // wave height, m
+    (0.1, 0.0),               // wave period, s
+    (0.15, FAINT_MPS2 / 4.0), // acceleration, m/s²
 ];
 
 /// What a forecast rested on.
