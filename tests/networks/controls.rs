@@ -9,9 +9,9 @@ use leadtime::risk::network::{Network, Node, Table};
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
 
-use crate::enumeration::{enumerate, no_findings};
 use crate::formats::{NET, TOML};
 use crate::load;
+use crate::random::{enumerate, no_findings};
 use crate::support::{assert_near, seeded_cases};
 
 fn controls(text: &str, network: &str) -> Result<Controls, FileError> {

@@ -6,7 +6,7 @@ use proptest::prelude::{any, proptest};
 use rand::RngExt;
 
 use crate::compile;
-use crate::enumeration::{Findings, add_random, entry, random_findings, weight};
+use crate::random::{Findings, add_random, entry, random_findings, weight};
 use crate::support::{assert_near, seeded_cases};
 
 fn random_diagram(rng: &mut Rng) -> Network {

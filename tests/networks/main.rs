@@ -10,6 +10,7 @@ mod enumeration;
 mod evidence;
 mod formats;
 mod public_models;
+mod random;
 mod shipped;
 mod studies;
 

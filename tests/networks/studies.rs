@@ -5,7 +5,7 @@ use leadtime::risk::network::{Compiled, Table, study};
 use proptest::prelude::{any, proptest};
 
 use crate::diagrams::SURVEY;
-use crate::enumeration::{enumerate, random_findings, random_network};
+use crate::random::{enumerate, random_findings, random_network};
 use crate::support::{assert_near, json, seeded_cases};
 use crate::{analyze, assert_number, compile};
 

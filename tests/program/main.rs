@@ -8,3 +8,4 @@ mod scenarios;
 mod settings;
 #[path = "../support/mod.rs"]
 mod support;
+mod usage;
