@@ -1,4 +1,4 @@
-//! The closed-loop study: `cargo bench --bench study -- [THREAT] [ENCOUNTERS]`.
+//! The closed-loop study: `cargo bench --bench study -- [STUDY] [ENCOUNTERS]`.
 //!
 //! Each seeded encounter is played out under five policies. Actions take effect and can fail.
 
@@ -13,12 +13,13 @@ fn main() -> anyhow::Result<()> {
     let chosen = words.iter().find(|word| word.parse::<u64>().is_err());
     let studies = [
         ("iceberg", iceberg::study as fn(_) -> _),
-        ("ship", ship::study),
+        ("ship", ship::merchant_ships),
+        ("mixed-traffic", ship::mixed_traffic),
         ("position", position::study),
     ];
     anyhow::ensure!(
         chosen.is_none_or(|chosen| studies.iter().any(|(name, _)| name == chosen)),
-        "the threats are iceberg, ship and position"
+        "the studies are iceberg, ship, mixed-traffic and position"
     );
     for (name, study) in studies {
         if chosen.is_none_or(|chosen| chosen == name) {

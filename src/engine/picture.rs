@@ -100,7 +100,7 @@ impl Engine {
         let circles = state.place.watched_site(settings).map(|_| WatchCircles {
             yellow_m: position.yellow_m.0,
             red_m: position.red_m.0,
-            riser_limit_m: position.riser_limit_m.unwrap_or(position.red_m).0,
+            riser_limit_m: position.riser_limit_m(),
         });
         let (weather, factors) = (state.weather.at(now), self.setup.position.sequence().factors());
         Picture {

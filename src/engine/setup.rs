@@ -8,7 +8,7 @@ use super::iceberg::IcebergModel;
 use super::network::NetworkModel;
 use super::position::PositionModel;
 use super::ship::ShipModel;
-use crate::base::{FileError, Source};
+use crate::base::FileError;
 use crate::config::{Files, Loaded, Settings};
 
 const FORMAT_VERSION: u32 = 1;
@@ -59,7 +59,7 @@ impl Setup {
     }
 
     pub fn from_json(json: &[u8]) -> Result<Setup, FileError> {
-        let error = |message: String| Source::new("recorded settings", "").error(message);
+        let error = |message: String| FileError::new("recorded settings", message);
         let stored: Stored<serde_json::Value, BTreeMap<String, String>> =
             serde_json::from_slice(json).map_err(|cause| error(cause.to_string()))?;
         if stored.version != FORMAT_VERSION {

@@ -1,5 +1,6 @@
 //! A crew that does what the iceberg watch says, as soon as it says `act`.
 
+use leadtime::base::units::HOUR_S;
 use leadtime::base::{Frame, Id, Time};
 use leadtime::config::Settings;
 use leadtime::decide::{Advice, Stance};
@@ -11,7 +12,7 @@ use leadtime::risk::crew::Crew;
 use leadtime::simulators::iceberg::Report;
 use leadtime::track::weather::Weather;
 
-use super::world::{HOUR_S, Response, World};
+use super::world::{Response, World};
 
 /// The daemon assesses a threat every minute. To save time this asks at each fix, and this often
 /// between fixes only when a decision is near.

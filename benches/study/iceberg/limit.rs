@@ -3,9 +3,10 @@
 use std::fmt;
 
 use leadtime::base::Ne;
+use leadtime::base::units::HOUR_S;
 use leadtime::simulators::iceberg::Report;
 
-use super::world::{Attempt, HOUR_S, Response, World};
+use super::world::{Attempt, Response, World};
 
 const RANGES_KM: [f64; 15] =
     [0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 13.0, 16.0, 20.0, 100.0];

@@ -1,5 +1,6 @@
 //! One iceberg's encounter with a production unit, and what a policy's actions come to in it.
 
+use leadtime::base::units::HOUR_S;
 use leadtime::base::{Ne, Span, seeded};
 use leadtime::config::iceberg::IcebergSettings;
 use leadtime::config::number::{Metres, Speed};
@@ -12,7 +13,6 @@ use rand_distr::StandardNormal;
 
 use crate::tally::Outcome;
 
-pub const HOUR_S: f64 = 3600.0;
 pub const LATITUDE_DEG: f64 = 46.8;
 /// Icebergs pass evenly anywhere out to the last of these. Few of them hit, so a third of the encounters
 /// is drawn within each, and every outcome is weighted back to the even spread.

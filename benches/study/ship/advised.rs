@@ -9,8 +9,9 @@ use leadtime::decide::response::Model;
 use leadtime::engine::ship::{ShipModel, ShipWatch};
 use leadtime::engine::threat::Threat;
 use leadtime::engine::watch::{Context, Findings, Watch};
-use leadtime::feed::{ActionReport, ActionStatus, HullSize, Operation, ShipDetails};
+use leadtime::feed::{ActionReport, ActionStatus, HullSize, Operation, ShipDetails, WeatherReport};
 use leadtime::track::own::OwnState;
+use leadtime::track::weather::Weather;
 
 use super::approach::{Approach, PREVENTING, RUNGS, SITE, Schedule, time_at};
 
@@ -68,7 +69,9 @@ impl Adviser {
         let (mut watch, mut call, mut schedule) =
             (ShipWatch::default(), Call::default(), [None; RUNGS]);
         watch.handle_details(time_at(0), &details(approach));
-        let (site, weather, crew) = (Frame::at(SITE), Default::default(), Default::default());
+        let (site, mut weather, crew) = (Frame::at(SITE), Weather::default(), Default::default());
+        let sea = WeatherReport { wave_height_m: approach.wave_height_m, ..Default::default() };
+        weather.handle_report(time_at(0), time_at(0), &sea);
         let mut reports = approach.reports.iter().peekable();
         let mut results: Vec<(f64, ActionReport)> = Vec::new();
         for second in 1..approach.ends_s {

@@ -2,13 +2,12 @@
 
 use leadtime::base::units::KNOT_MPS;
 use leadtime::base::{Frame, LatLon, Ne, Time, seeded};
-use leadtime::config::number::{Metres, Probability, Speed};
 use leadtime::decide::response::{Conditions, Model};
 use leadtime::feed::ShipReport;
-use leadtime::simulators::ship::{Degrees, ShipPlan, Signed, Transponder, Voyage};
+use leadtime::simulators::ship::{ShipPlan, Transponder, Voyage};
 use rand::RngExt;
-use rand_distr::{LogNormal, StandardNormal};
 
+use super::traffic::Traffic;
 use crate::tally::Outcome;
 
 pub const SITE: LatLon = LatLon { lat: 57.0, lon: 2.0 };
@@ -18,23 +17,19 @@ pub const PREVENTING: usize = 2;
 /// When each action is started, in seconds, if all before it have failed.
 pub type Schedule = [Option<f64>; RUNGS];
 
-const APPEARS_AHEAD_S: f64 = 1800.0;
+pub const APPEARS_AHEAD_S: f64 = 1800.0;
 const PLATFORM_RADIUS_M: f64 = 55.0;
 /// The share of ships that have nobody on watch. They are drawn this much more often, and weighted.
 const UNATTENDED: f64 = 0.02;
 const UNATTENDED_DRAWN: f64 = 0.25;
-/// The share that has the installation as a waypoint. The others' lines spread evenly on both sides.
-const HOMING: f64 = 0.3;
-const HOMING_SPREAD_M: f64 = 80.0;
-const LANE_HALF_WIDTH_M: f64 = 1500.0;
-/// A watch alters at a lognormal time before arrival: 9 in 10 between 5 and 27 minutes.
-const ALTERS_AHEAD_S: f64 = 700.0;
-const ALTERS_SPREAD: f64 = 0.5;
+/// Mustering or shutting down does nothing against a craft shorter than this, as every crew knows.
+const SMALL_CRAFT_M: f64 = 25.0;
 /// The chance that a ship with someone on watch is not reached, by a call or the standby vessel.
 const AWAKE_UNREACHED: f64 = 0.2;
 
 pub struct Approach {
     pub plan: ShipPlan,
+    pub wave_height_m: Option<f64>,
     /// Each report that is received, with its second.
     pub reports: Vec<(u32, ShipReport)>,
     /// What a plotter makes of each: its second, the range, the closest approach and the time to it.
@@ -42,6 +37,7 @@ pub struct Approach {
     /// When she hits, or has passed.
     pub ends_s: u32,
     hits: bool,
+    line_hits: bool,
     unattended: bool,
     loss: f64,
 }
@@ -51,38 +47,27 @@ pub fn time_at(second: u32) -> Time {
 }
 
 impl Approach {
-    pub fn sail(seed: u64, model: &Model) -> Approach {
+    pub fn sail(traffic: Traffic, seed: u64, model: &Model) -> Approach {
         let mut rng = seeded(seed);
         // By turns, so that their number is not left to chance.
         let unattended = seed.is_multiple_of((1.0 / UNATTENDED_DRAWN) as u64);
-        let speed_mps = rng.random_range(7.0..20.0) * KNOT_MPS;
-        let miss_m = if rng.random_bool(HOMING) {
-            HOMING_SPREAD_M * rng.sample::<f64, _>(StandardNormal)
-        } else {
-            rng.random_range(-LANE_HALF_WIDTH_M..LANE_HALF_WIDTH_M)
-        };
-        let alters =
-            LogNormal::new(ALTERS_AHEAD_S.ln(), ALTERS_SPREAD).expect("the spread is positive");
-        let plan = ShipPlan {
-            length_m: Metres(rng.random_range(50.0..250.0)),
-            range_m: Metres(speed_mps * APPEARS_AHEAD_S),
-            bearing_deg: Degrees(rng.random_range(0.0..360.0)),
-            speed_mps: Speed(speed_mps),
-            miss_m: Signed(miss_m),
-            yaw_deg: Degrees(rng.random_range(0.3..2.0)),
-            wakes_at_m: (!unattended).then_some(Metres(speed_mps * rng.sample(alters))),
-            clears_by_m: Metres(rng.random_range(600.0..1852.0)),
-            dropout: Probability(rng.random_range(0.0..0.3)),
-            ..ShipPlan::default()
-        };
+        let (plan, wave_height_m) = traffic.draw(seed, unattended, &mut rng);
+        let voyage_seed = rng.random();
         let (mut voyage, mut transponder) =
-            (Voyage::new(&plan, rng.random()), Transponder::new(&plan, rng.random()));
+            (Voyage::new(&plan, voyage_seed), Transponder::new(&plan, rng.random()));
         // The model file's scale: the root of her energy, against a ship of 100 m at 12 kn.
-        let severity = (plan.length_m.0 / 100.0).powf(1.5) * speed_mps / (12.0 * KNOT_MPS);
-        let loss = model.accident_cost * severity.min(2.0);
-        let (reports, plots) = Default::default();
-        let mut approach =
-            Approach { plan, reports, plots, ends_s: 0, hits: false, unattended, loss };
+        let severity = (plan.length_m.0 / 100.0).powf(1.5) * plan.speed_mps.0 / (12.0 * KNOT_MPS);
+        let mut approach = Approach {
+            line_hits: hits_if_she_holds_on(&plan, voyage_seed),
+            plan,
+            wave_height_m,
+            reports: Vec::new(),
+            plots: Vec::new(),
+            ends_s: 0,
+            hits: false,
+            unattended,
+            loss: model.accident_cost * severity.clamp(0.05, 2.0),
+        };
         let site = Frame::at(SITE);
         while !approach.hits && voyage.position().dot(voyage.velocity()) < 0.0 {
             approach.ends_s += 1;
@@ -110,8 +95,23 @@ impl Approach {
         self.reports.push((self.ends_s, report));
     }
 
+    /// Whether, this long before she arrives, she is still on a line that hits.
+    pub fn is_set_to_hit(&self, ahead_s: f64) -> bool {
+        let altered = |range: f64| range > ahead_s * self.plan.speed_mps.0;
+        self.hits || self.line_hits && !self.plan.wakes_at_m.is_some_and(|range| altered(range.0))
+    }
+
+    /// A rival's schedule, without what no crew would do.
+    pub fn sensible(&self, mut schedule: Schedule) -> Schedule {
+        if self.plan.length_m.0 < SMALL_CRAFT_M {
+            schedule[PREVENTING..].fill(None);
+        }
+        schedule
+    }
+
     pub fn outcome(&self, schedule: &Schedule, model: &Model) -> Outcome {
-        let conditions = Conditions { wave_height_m: None, length_m: Some(self.plan.length_m.0) };
+        let conditions =
+            Conditions { wave_height_m: self.wave_height_m, length_m: Some(self.plan.length_m.0) };
         let failure = |rung: usize| match schedule[rung] {
             None => 1.0,
             Some(_) if rung < PREVENTING && !self.unattended && !self.hits => AWAKE_UNREACHED,
@@ -146,6 +146,14 @@ impl Approach {
             needless_actions: weight * outcome.needless_actions,
         }
     }
+}
+
+fn hits_if_she_holds_on(plan: &ShipPlan, seed: u64) -> bool {
+    let mut voyage = Voyage::new(&ShipPlan { wakes_at_m: None, ..plan.clone() }, seed);
+    while voyage.position().dot(voyage.velocity()) < 0.0 && !touches(&voyage, plan) {
+        voyage.step();
+    }
+    touches(&voyage, plan)
 }
 
 fn touches(voyage: &Voyage, plan: &ShipPlan) -> bool {

@@ -67,7 +67,7 @@ pub fn ladder(rungs: u32, model: &Model, due: impl Fn(f64) -> Option<f64>) -> Sc
     })
 }
 
-fn cheapest<T>(
+pub fn cheapest<T>(
     choices: impl Iterator<Item = T>,
     tuning: &[Approach],
     model: &Model,
@@ -97,7 +97,8 @@ impl OneLimit {
     }
 
     pub fn schedule(&self, approach: &Approach, model: &Model) -> Schedule {
-        ladder(self.rungs, model, |from_s| self.limit.crossed_s(approach, from_s))
+        approach
+            .sensible(ladder(self.rungs, model, |from_s| self.limit.crossed_s(approach, from_s)))
     }
 
     pub fn in_words(&self, model: &Model) -> String {
@@ -125,7 +126,7 @@ impl LimitForEach {
     }
 
     pub fn schedule(&self, approach: &Approach) -> Schedule {
-        self.0.map(|limit| limit.crossed_s(approach, 0.0))
+        approach.sensible(self.0.map(|limit| limit.crossed_s(approach, 0.0)))
     }
 
     pub fn in_words(&self, model: &Model) -> String {

@@ -6,35 +6,50 @@
 
 mod advised;
 mod approach;
+mod bound;
 mod limits;
+mod traffic;
 
 use leadtime::config::{Files, Settings};
 use leadtime::decide::response::Model;
 
 use self::advised::Adviser;
 use self::approach::{Approach, RUNGS, Schedule};
+use self::bound::KnowingHerLine;
 use self::limits::{LimitForEach, OneLimit};
+use self::traffic::Traffic;
 use crate::tally::{Encounter, Tally};
 
 const TUNING_SEEDS_FROM: u64 = 1 << 32;
 
-pub fn study(encounters: u64) -> anyhow::Result<Tally> {
+pub fn merchant_ships(encounters: u64) -> anyhow::Result<Tally> {
+    study(Traffic::Merchant, encounters)
+}
+
+pub fn mixed_traffic(encounters: u64) -> anyhow::Result<Tally> {
+    study(Traffic::Mixed, encounters)
+}
+
+fn study(traffic: Traffic, encounters: u64) -> anyhow::Result<Tally> {
     let model = Model::load(&Settings::default().ship.response, &mut Files::default())?;
     anyhow::ensure!(
         model.actions.len() == RUNGS,
         "the study is written for a ladder of {RUNGS} actions"
     );
-    let sail = |first: u64| (first..first + encounters).map(|seed| Approach::sail(seed, &model));
+    let sail =
+        |first: u64| (first..first + encounters).map(|seed| Approach::sail(traffic, seed, &model));
     let tuning: Vec<Approach> = sail(TUNING_SEEDS_FROM).collect();
     let (limit, limits) = (OneLimit::tuned(&tuning, &model), LimitForEach::tuned(&tuning, &model));
+    let knowing_her_line = KnowingHerLine::tuned(&tuning, &model);
     drop(tuning);
 
     let (advice, paper) = (Adviser::shipped()?, Adviser::with_the_papers_curves()?);
-    let mut each_cost = 0.0;
+    let (mut each_cost, mut knowing_cost) = (0.0, 0.0);
     let encounters: Vec<Encounter> = sail(0)
         .map(|approach| {
             let outcome = |schedule: Schedule| approach.outcome(&schedule, &model);
             each_cost += outcome(limits.schedule(&approach)).cost;
+            knowing_cost += outcome(knowing_her_line.schedule(&approach)).cost;
             let knowing = (0..1 << RUNGS).map(|rungs| outcome(limits::ladder(rungs, &model, Some)));
             Encounter {
                 nothing: outcome([None; RUNGS]),
@@ -46,10 +61,12 @@ pub fn study(encounters: u64) -> anyhow::Result<Tally> {
         })
         .collect();
     let tuned_limit = format!(
-        "{}. With a tuned limit of its own for each action ({}) the mean cost is {:.3}",
+        "{}. With a tuned limit of its own for each action ({}) the mean cost is {:.3}; \
+         told whether her line hits, it is {:.3}",
         limit.in_words(&model),
         limits.in_words(&model),
-        each_cost / encounters.len() as f64
+        each_cost / encounters.len() as f64,
+        knowing_cost / encounters.len() as f64
     );
     Ok(Tally { tuned_limit, encounters })
 }

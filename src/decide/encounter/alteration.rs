@@ -31,6 +31,7 @@ pub struct Target {
 pub struct AlterationLimits {
     /// The least turn that another ship will notice.
     pub least_turn_deg: f64,
+    pub most_turn_deg: f64,
     /// Until a turn takes effect. A change of speed takes `slowing_delay_s`.
     pub turn_delay_s: f64,
     pub slowing_delay_s: f64,
@@ -38,16 +39,19 @@ pub struct AlterationLimits {
     pub horizon_s: f64,
     /// False if a role found earlier forbids it, whatever the targets show at this instant.
     pub may_turn_to_port: bool,
+    pub may_slacken: bool,
 }
 
 impl Default for AlterationLimits {
     fn default() -> Self {
         AlterationLimits {
             least_turn_deg: 30.0,
+            most_turn_deg: ROUND_TURN_DEG,
             turn_delay_s: 30.0,
             slowing_delay_s: 90.0,
             horizon_s: 1800.0,
             may_turn_to_port: true,
+            may_slacken: true,
         }
     }
 }
@@ -83,33 +87,44 @@ pub fn find_alteration(
 
     let least_deg = limits.least_turn_deg.clamp(STEP_DEG, ROUND_TURN_DEG);
     let turns = (0u8..).map(|steps| least_deg + STEP_DEG * f64::from(steps));
-    let turns = turns.take_while(|turn_deg| *turn_deg <= ROUND_TURN_DEG);
+    let turns = turns.take_while(|turn_deg| *turn_deg <= limits.most_turn_deg.min(ROUND_TURN_DEG));
     let usual = turns.clone().filter(|turn_deg| *turn_deg <= USUAL_MOST_DEG);
     let candidates = (usual.clone().map(|turn_deg| (turn_deg, 1.0)))
         .chain(usual.filter(|_| port_allowed).map(|turn_deg| (-turn_deg, 1.0)))
-        .chain(SLACKENED.map(|speed_share| (0.0, speed_share)))
+        .chain(SLACKENED.into_iter().filter(|_| limits.may_slacken).map(|share| (0.0, share)))
         .chain(turns.filter(|turn_deg| *turn_deg > USUAL_MOST_DEG).map(|turn_deg| (turn_deg, 1.0)));
 
     let (mut best, mut best_margin) = (None, f64::NEG_INFINITY);
     for (turn_deg, speed_share) in candidates {
-        let velocity = own.velocity.turned(turn_deg) * speed_share;
-        let delay_s = if speed_share < 1.0 { limits.slowing_delay_s } else { limits.turn_delay_s };
-        let (mut cpa_m, mut margin) = (f64::INFINITY, f64::INFINITY);
-        for target in targets {
-            let distance_m = passing_m(own, target, velocity, delay_s, limits.horizon_s);
-            cpa_m = cpa_m.min(distance_m);
-            margin = margin.min(distance_m / needed_m(target));
-        }
+        let (tried, margin) = try_alteration(own, targets, limits, turn_deg, speed_share);
         if margin > best_margin {
-            let (course_deg, clears) = (wrap_360(own.heading_deg + turn_deg), margin >= 1.0);
-            best = Some(Alteration { turn_deg, course_deg, speed_share, cpa_m, clears });
-            best_margin = margin;
-            if clears {
+            (best, best_margin) = (Some(tried), margin);
+            if tried.clears {
                 break;
             }
         }
     }
     best
+}
+
+/// How one alteration turns out, and its margin: the least share of its clearance that any target gets.
+pub fn try_alteration(
+    own: Motion,
+    targets: &[Target],
+    limits: &AlterationLimits,
+    turn_deg: f64,
+    speed_share: f64,
+) -> (Alteration, f64) {
+    let velocity = own.velocity.turned(turn_deg) * speed_share;
+    let delay_s = if speed_share < 1.0 { limits.slowing_delay_s } else { limits.turn_delay_s };
+    let (mut cpa_m, mut margin) = (f64::INFINITY, f64::INFINITY);
+    for target in targets {
+        let distance_m = passing_m(own, target, velocity, delay_s, limits.horizon_s);
+        cpa_m = cpa_m.min(distance_m);
+        margin = margin.min(distance_m / needed_m(target));
+    }
+    let (course_deg, clears) = (wrap_360(own.heading_deg + turn_deg), margin >= 1.0);
+    (Alteration { turn_deg, course_deg, speed_share, cpa_m, clears }, margin)
 }
 
 fn needed_m(target: &Target) -> f64 {

@@ -7,7 +7,7 @@ mod attention;
 mod criteria;
 mod role;
 
-pub use alteration::{Alteration, AlterationLimits, Target, find_alteration};
+pub use alteration::{Alteration, AlterationLimits, Target, find_alteration, try_alteration};
 pub use attention::{Demand, MOST_THREATS, Share, Sharing, order_threats, share_time};
 pub use criteria::{Choice, Criterion, EncounterModel, Payoffs};
 pub use role::{Approach, Motion, Role, Window};

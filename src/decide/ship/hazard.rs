@@ -62,6 +62,8 @@ pub struct Hazard {
     pub contact_in_s: f64,
     /// What the model's accident cost is multiplied by.
     pub severity: f64,
+    /// The least time in which a watch responds, once its decision window has opened.
+    pub(super) quickest_response_s: f64,
     /// Across the line of relative motion: the distance between the hulls' middles, and the least that clears.
     pub(super) miss_m: f64,
     pub(super) clear_m: f64,
@@ -123,7 +125,18 @@ impl Meeting<'_> {
         let p_accident = p_contact * (1.0 - p_response) * (1.0 - altering.weight)
             + touches(altering) * (1.0 - awake) * altering.weight;
         let severity = self.severity(holding.relative_mps);
-        Hazard { p_accident, p_contact, p_response, contact_in_s, severity, miss_m, clear_m, watch }
+        let quickest_response_s = navigator.response_time_s(1.0);
+        Hazard {
+            p_accident,
+            p_contact,
+            p_response,
+            contact_in_s,
+            severity,
+            quickest_response_s,
+            miss_m,
+            clear_m,
+            watch,
+        }
     }
 
     fn reach_m(&self, direction: Ne) -> f64 {

@@ -15,7 +15,7 @@ mod hazard;
 mod wording;
 
 pub use attending::allowed_approach_mps;
-pub use conduct::Conduct;
+pub use conduct::{Conduct, MOST_TO_CLEAR};
 pub use counsel::{Case, Counsel, Level};
 pub use futures::Deliberation;
 pub use hazard::{Hazard, Meeting};

@@ -5,15 +5,13 @@ use std::fmt::{self, Display};
 use super::counsel::Counsel;
 use super::hazard::Hazard;
 use crate::base::units::{chance, distance, speed};
-use crate::base::{Ne, Sentence, Time, Word};
+use crate::base::{Ne, Sentence, Time};
 use crate::decide::encounter::Alteration;
 use crate::decide::response::Model;
 use crate::decide::{Advice, Stance};
 use crate::feed::ActionStatus;
 use crate::forecast::ship::Closing;
 
-/// The action given when no other can still succeed.
-const PROTECT_PEOPLE: &str = "protect-people";
 const SIDES: [&str; 8] =
     ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 const SIDES_OF_A_SHIP: [&str; 4] = ["bow", "starboard side", "stern", "port side"];
@@ -38,9 +36,7 @@ pub struct Story<'a> {
 pub fn write(advice: &mut Advice, counsel: &Counsel, story: &Story<'_>) {
     advice.text = capitalised(&text(advice, counsel, story));
     advice.reason = reason(counsel, story);
-    if advice.stance == Stance::Act && advice.action.is_none() {
-        advice.action = Some(Word::new(PROTECT_PEOPLE));
-    }
+    advice.fall_back_on_protection();
 }
 
 fn text(advice: &Advice, counsel: &Counsel, story: &Story<'_>) -> Sentence {

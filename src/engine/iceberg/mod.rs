@@ -13,7 +13,7 @@ pub use model::IcebergModel;
 use own::Own;
 
 use super::watch::{ActionRefusal, Context, Findings, Target, Watch};
-use crate::base::{Id, Time};
+use crate::base::{Id, Time, WorkingMemory};
 use crate::decide::iceberg::Level;
 use crate::feed::{ActionReport, Sighting};
 use crate::forecast::iceberg::{Elements, WeatherLog};
@@ -21,9 +21,12 @@ use crate::forecast::iceberg::{Elements, WeatherLog};
 pub const MOST_ICEBERGS: usize = 500;
 const WEATHER_EVERY_S: f64 = 60.0;
 /// The work allowed in a second of ticks, in assessments of icebergs out of reach, and what a
-/// simulated one counts for. An assessment is put off for lack of it by at most the last.
-const WORK_PER_S: f64 = 24.0;
+/// simulated one counts for. Every message waits while it is done.
+const WORK_PER_S: f64 = 8.0;
 const SIMULATED_WORK: f64 = 8.0;
+/// Of many icebergs that are due, at least this share is assessed at each tick.
+const BACKLOG_SHARE: f64 = 0.1;
+/// No assessment is put off for longer.
 const LONGEST_DELAY_S: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -37,7 +40,7 @@ pub struct IcebergWatch {
     due: Time,
     dropped: u64,
     #[serde(skip)]
-    scratch: Option<Box<Scratch>>,
+    scratch: WorkingMemory<Scratch>,
 }
 
 impl IcebergWatch {
@@ -106,6 +109,15 @@ impl IcebergWatch {
         Some(self.bergs.len() - 1)
     }
 
+    /// Of those that are due: any that can wait no longer, then those that call for action, then the rest.
+    fn most_pressing(&self, now: Time) -> Option<usize> {
+        let due = self.bergs.iter().enumerate().filter(|(_, berg)| berg.due <= now);
+        let (index, _) = due.min_by_key(|(_, berg)| {
+            (now.since(berg.due) < LONGEST_DELAY_S, berg.level() < Level::Act, berg.due)
+        })?;
+        Some(index)
+    }
+
     /// Returns the work that it took.
     fn assess(
         &mut self,
@@ -114,7 +126,7 @@ impl IcebergWatch {
         occasion: Occasion,
         findings: &mut dyn Findings,
     ) -> f64 {
-        let (berg, scratch) = (&mut self.bergs[index], self.scratch.get_or_insert_default());
+        let (berg, scratch) = (&mut self.bergs[index], self.scratch.get());
         let threat = berg.assess(scene, scratch, occasion);
         self.due = self.due.min(berg.due);
         let Some(threat) = &threat else { return 0.0 };
@@ -149,12 +161,15 @@ impl Watch for IcebergWatch {
             !forgotten
         });
         let scene = self.scene(model, context);
-        for index in 0..self.bergs.len() {
-            let late_s = now.since(self.bergs[index].due);
-            let pressing = late_s >= LONGEST_DELAY_S || self.bergs[index].level() >= Level::Act;
-            if late_s >= 0.0 && (allowed > 0.0 || pressing) {
-                allowed -= self.assess(index, &scene, Occasion::Due, findings);
+        let backlog = self.bergs.iter().filter(|berg| berg.due <= now).count();
+        allowed = allowed.max(BACKLOG_SHARE * SIMULATED_WORK * backlog as f64);
+        // Counted, since an iceberg that cannot be assessed stays due.
+        for _ in 0..backlog {
+            let Some(index) = self.most_pressing(now) else { break };
+            if allowed <= 0.0 && now.since(self.bergs[index].due) < LONGEST_DELAY_S {
+                break;
             }
+            allowed -= self.assess(index, &scene, Occasion::Due, findings);
         }
         self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
     }

@@ -23,7 +23,7 @@ use self::model::Footing;
 use self::own::{Own, OwnMotion};
 
 use super::watch::{ActionRefusal, Context, Findings, Target, Watch};
-use crate::base::{Id, Time};
+use crate::base::{Id, Time, WorkingMemory};
 use crate::decide::ship::{Deliberation, Level};
 use crate::feed::{ActionReport, RadarReport, RadarStatus, ShipDetails, ShipReport};
 use crate::forecast::ship::{Approach, Closing, Outlook};
@@ -49,7 +49,7 @@ pub struct ShipWatch {
     routes: Routes,
     own: OwnMotion,
     #[serde(skip)]
-    deliberation: Deliberation,
+    deliberation: WorkingMemory<Deliberation>,
 }
 
 impl ShipWatch {
@@ -225,7 +225,7 @@ impl ShipWatch {
             reported,
         };
         let threat = match &forecast {
-            Some(forecast) => assessment.threat(forecast, &mut counsel, &mut self.deliberation),
+            Some(forecast) => assessment.threat(forecast, &mut counsel, self.deliberation.get()),
             None => assessment.unknown(&closing),
         };
         let ship = &mut self.fleet.ships[place];

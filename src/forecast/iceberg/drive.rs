@@ -3,7 +3,8 @@
 use arrayvec::ArrayVec;
 
 use super::balance::{BODIES, Body};
-use super::weather::{Elements, HOUR_S, MOST_HOURS};
+use super::weather::{Elements, MOST_HOURS};
+use crate::base::units::HOUR_S;
 use crate::base::{Ne, Time};
 use crate::track::iceberg::{Forced, Size};
 

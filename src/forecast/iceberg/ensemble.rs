@@ -10,7 +10,7 @@ use std::array::from_fn;
 use super::balance::{BODIES, DEVIATIONS, impact_energy_j};
 use super::draws::{Draws, Field};
 use super::ending::{CONTACT_BLUR, Ending, Odds, ending};
-use super::later::{DECISIONS, Later, Question};
+use super::later::{DECISIONS, Later, Question, Unfolding};
 use super::passage::{Passage, TIMES};
 use crate::track::iceberg::Size;
 
@@ -119,8 +119,16 @@ impl Ensemble {
 
         self.draw(draws, passage, &factor, &variances, &pulls);
         let contact_by = pulls[1].likelihoods[1];
-        let question = unseen_s.map(|unseen_s| Question { unseen_s, contact_m, contact_by });
-        self.later.unfold(passage, &factor, &self.shocks, &mut self.paths, question);
+        let asked = unseen_s.map(|unseen_s| Question { unseen_s, contact_m, contact_by });
+        let Ensemble { later, shocks, paths, .. } = self;
+        pulp::Arch::new().dispatch(Unfolding {
+            later,
+            passage,
+            factor: &factor,
+            shocks,
+            paths,
+            asked,
+        });
         let lengths_m = DEVIATIONS.map(|deviations| size.length_m(deviations));
         for future in 0..FUTURES {
             let pulled: f64 = pulls

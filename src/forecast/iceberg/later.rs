@@ -5,6 +5,7 @@
 //! sees further into a future than a forecaster in it could.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::draws::{Field, Lanes};
 use super::ending::CONTACT_BLUR;
@@ -62,9 +63,29 @@ impl Question {
     }
 }
 
+/// [`Later::unfold`], in the processor's vector instructions. Each future has a lane to itself, so they change no digit.
+pub(super) struct Unfolding<'a> {
+    pub later: &'a mut Later,
+    pub passage: &'a Passage<'a>,
+    pub factor: &'a [[f64; TIMES]; TIMES],
+    pub shocks: &'a Field,
+    pub paths: &'a mut Field,
+    pub asked: Option<Question>,
+}
+
+impl pulp::WithSimd for Unfolding<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        self.later.unfold(self.passage, self.factor, self.shocks, self.paths, self.asked);
+    }
+}
+
 impl Later {
     /// Builds the paths and, if asked, notes the chances on the way.
-    pub fn unfold(
+    #[inline(always)]
+    fn unfold(
         &mut self,
         passage: &Passage<'_>,
         factor: &[[f64; TIMES]; TIMES],
@@ -84,14 +105,14 @@ impl Later {
                 let seen = passage
                     .times_s
                     .partition_point(|in_s| *in_s <= passage.times_s[time] - unseen_s);
-                (known..seen).for_each(|shock| add(paths, shocks, factor, shock));
+                add(paths, shocks, factor, known..seen);
                 known = seen;
                 let variances =
                     from_fn(|time| factor[time][known..].iter().map(|value| value * value).sum());
                 *chances = chances_from(time, paths, &variances, contact_m);
             }
         }
-        (known..TIMES).for_each(|shock| add(paths, shocks, factor, shock));
+        add(paths, shocks, factor, known..TIMES);
     }
 
     /// This future's ending is plain from the first decision on.
@@ -100,18 +121,22 @@ impl Later {
     }
 }
 
-fn add(paths: &mut Field, shocks: &Field, factor: &[[f64; TIMES]; TIMES], shock: usize) {
-    for (path, shocks) in
-        [(&mut paths.north, &shocks.north[shock]), (&mut paths.east, &shocks.east[shock])]
-    {
-        for time in shock..TIMES {
-            let share = factor[time][shock];
-            path[time].iter_mut().zip(shocks).for_each(|(value, shock)| *value += share * shock);
+#[inline(always)]
+fn add(paths: &mut Field, shocks: &Field, factor: &[[f64; TIMES]; TIMES], added: Range<usize>) {
+    for (path, shocks) in [(&mut paths.north, &shocks.north), (&mut paths.east, &shocks.east)] {
+        for shock in added.clone() {
+            for time in shock..TIMES {
+                let share = factor[time][shock];
+                for (value, shock) in path[time].iter_mut().zip(&shocks[shock]) {
+                    *value += share * shock;
+                }
+            }
         }
     }
 }
 
 /// The chance that the error across the track closes the gap, where that takes the fewest deviations.
+#[inline(always)]
 fn chances_from(first: usize, paths: &Field, variances: &[f64; TIMES], contact_m: f64) -> Lanes {
     let (mut least, mut variance_there) = ([f64::INFINITY; FUTURES], [0.0; FUTURES]);
     // Two legs at a time: the course bends little, and this is most of the work.

@@ -3,11 +3,11 @@
 use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
+use crate::base::units::HOUR_S;
 use crate::base::{Ne, Time};
 use crate::config::iceberg::LONGEST_HORIZON_H;
 use crate::track::weather::{Conditions, Weather};
 
-pub(super) const HOUR_S: f64 = 3600.0;
 const LOGGED_HOURS: usize = 96;
 pub(super) const MOST_HOURS: usize = LOGGED_HOURS + LONGEST_HORIZON_H + 2;
 /// What is left, an hour later or earlier, of a known wind's departure from the usual one.

@@ -3,7 +3,8 @@
 use super::compile::Compiler;
 use super::model::{Body, Model};
 use super::toml_form::TreeFile;
-use super::{Event, HOUR_S, Top, Trees, YEAR_H, dot, mef};
+use super::{Event, Top, Trees, YEAR_H, dot, mef};
+use crate::base::units::HOUR_S;
 use crate::base::{FileError, Source, Span};
 use crate::config::Files;
 use crate::risk::hybrid::{Causes, Chance};

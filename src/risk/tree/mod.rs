@@ -20,7 +20,6 @@ pub use solve::Diagram;
 
 use crate::risk::hybrid::{Causes, Chance};
 
-const HOUR_S: f64 = 3600.0;
 const YEAR_H: f64 = 8760.0;
 
 #[derive(Clone, Debug)]

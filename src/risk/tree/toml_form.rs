@@ -8,10 +8,11 @@ use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use super::YEAR_H;
 use super::common_cause::{Group, Scheme};
 use super::model::{Body, Connective, Model, Place, Role};
 use super::unavailability::{exponential, mean_between_tests, repairable};
-use super::{HOUR_S, YEAR_H};
+use crate::base::units::HOUR_S;
 use crate::base::{FileError, Span};
 use crate::config::number::{Amount, Probability};
 use crate::risk::hybrid::{Causes, Chance, Tie};

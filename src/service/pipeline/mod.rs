@@ -6,6 +6,7 @@ mod intake;
 mod latency;
 mod outlet;
 mod queue;
+mod saving;
 mod vitals;
 mod worker;
 

@@ -8,6 +8,7 @@ use arc_swap::ArcSwapOption;
 
 use super::latency::Latencies;
 use super::outlet::{Outlet, Report};
+use super::saving::Saving;
 use super::{Arrival, Intake};
 use crate::base::Time;
 use crate::engine::{Engine, Setup};
@@ -19,8 +20,6 @@ use crate::service::{Clock, Status};
 /// However fast or slow the clock runs, reports come this far apart in real time.
 const LEAST_BETWEEN_REPORTS: Duration = Duration::from_millis(250);
 const MOST_BETWEEN_REPORTS: Duration = Duration::from_millis(1100);
-/// Ship tracks and the like are saved this often, even if nothing of note has changed.
-const SAVE_EVERY_S: f64 = 60.0;
 
 /// How the supervisor steers the engine's thread.
 #[derive(Default)]
@@ -39,7 +38,7 @@ pub struct Worker {
     latencies: Latencies,
     messages: u64,
     reported: Instant,
-    saved: Time,
+    saving: Saving,
 }
 
 impl Worker {
@@ -50,9 +49,9 @@ impl Worker {
         tape: Option<Tape>,
     ) -> Worker {
         intake.follow(&engine.setup().settings);
-        let (latencies, reported, saved) = (Latencies::new(), Instant::now(), Time::default());
+        let (latencies, reported, saving) = (Latencies::new(), Instant::now(), Saving::default());
         let messages = 0;
-        Worker { engine, clock, mode, intake, outlet, tape, latencies, messages, reported, saved }
+        Worker { engine, clock, mode, intake, outlet, tape, latencies, messages, reported, saving }
     }
 
     pub fn run(mut self, controls: &Controls) {
@@ -109,7 +108,7 @@ impl Worker {
         }
         self.outlet.flush();
         self.start_recording_if_due();
-        if self.engine.take_unsaved() || now.since(self.saved) >= SAVE_EVERY_S {
+        if self.saving.is_due(now, self.engine.take_unsaved()) {
             self.save();
         }
         if self.reported.elapsed() >= LEAST_BETWEEN_REPORTS {
@@ -132,7 +131,8 @@ impl Worker {
 
     fn save(&mut self) {
         self.engine.take_unsaved();
-        (self.saved, self.outlet.must_save) = (self.engine.now(), false);
+        self.saving.note_saved(self.engine.now());
+        self.outlet.must_save = false;
         if self.mode == Mode::Live {
             self.outlet.save(self.engine.state().clone());
         }

@@ -69,14 +69,6 @@ impl Case<'_> {
         soon && self.p_limit >= INTRUDES_FROM && self.tcpa_s > 0.0
     }
 
-    /// Until her decision window opens she is not late, and a warning would be one for every ship
-    /// that heads this way. That holds only while the slowest action has twice the time it needs.
-    fn too_soon_by_s(&self) -> Option<f64> {
-        let needs_s = self.model.actions.iter().map(|action| 2.0 * action.needs_s(self.conditions));
-        let from_s = needs_s.fold(Window::GIVING_WAY.opens_s, f64::max);
-        Some(self.hazard.contact_in_s - from_s).filter(|by_s| *by_s > 0.0)
-    }
-
     fn at_risk_within(&self, within_s: f64) -> bool {
         self.hazard.p_contact >= RISK_OF_COLLISION && self.hazard.contact_in_s <= within_s
     }
@@ -194,7 +186,7 @@ impl Counsel {
         if duty && !tried {
             wanted = wanted.max(Level::Act);
         }
-        let too_soon = self.stands_on_for_s(case.hazard).or(case.too_soon_by_s()).is_some();
+        let too_soon = self.stands_on_for_s(case.hazard).or(self.too_soon_by_s(case)).is_some();
         if too_soon && level < Level::Act {
             wanted = wanted.min(if worth_a_caution { Level::Caution } else { Level::Wait });
         }
@@ -209,6 +201,17 @@ impl Counsel {
             Level::Act | Level::Urgent => !clear,
         };
         if holds { wanted.max(level) } else { wanted }
+    }
+
+    /// Until her watch could have responded she is not late, and a warning would be one for every ship
+    /// that heads this way. Under way the decision window is own ship's too, and counts from its start.
+    /// All this holds only while the slowest action has twice the time it needs.
+    fn too_soon_by_s(&self, case: &Case<'_>) -> Option<f64> {
+        let grace_s =
+            if self.conduct.role.is_none() { case.hazard.quickest_response_s } else { 0.0 };
+        let needs_s = case.model.actions.iter().map(|action| 2.0 * action.needs_s(case.conditions));
+        let from_s = needs_s.fold(Window::GIVING_WAY.opens_s - grace_s, f64::max);
+        Some(case.hazard.contact_in_s - from_s).filter(|by_s| *by_s > 0.0)
     }
 
     /// Rule 17(a): the time for which own ship must still keep her course and speed.

@@ -25,6 +25,10 @@ impl Counsel {
         let chosen = advice.action.and_then(rung);
         let kept = was.action.and_then(rung).filter(untried);
         let first = (0..case.model.actions.len()).find(untried);
+        let in_time = |rung: &usize| {
+            case.model.actions[*rung].needs_s(case.conditions) < case.hazard.contact_in_s
+        };
+        let first_in_time = (0..case.model.actions.len()).filter(untried).find(in_time);
         let told = match stance {
             _ if self.imminent => None,
             // The ladder is climbed, never descended.
@@ -33,8 +37,8 @@ impl Counsel {
             }
             Stance::Act => chosen.filter(|_| acts_by_cost).or(first),
             // The cheapest step comes first, whichever the costs would pick if only one could be taken.
-            Stance::Wait if verdict.result_in_s.is_none() => first,
-            Stance::Wait => chosen,
+            Stance::Wait if verdict.result_in_s.is_none() => first_in_time.or(first),
+            Stance::Wait => chosen.and(first_in_time).or(chosen),
             Stance::Ignore | Stance::Unknown => None,
         };
         let action = told.map(|rung| &case.model.actions[rung]);
@@ -53,7 +57,8 @@ impl Counsel {
             Stance::Wait => {
                 let by_cost_s =
                     if acts_by_cost { Some(RISE_S) } else { best_time_s(&advice, told) };
-                let by_cost_s = by_cost_s.map(|in_s| in_s.max(case.too_soon_by_s().unwrap_or(0.0)));
+                let by_cost_s =
+                    by_cost_s.map(|in_s| in_s.max(self.too_soon_by_s(case).unwrap_or(0.0)));
                 let called_s = case
                     .intrudes_in_s
                     .map(|in_s| in_s - INTRUDES_WITHIN_S)
@@ -76,6 +81,10 @@ impl Counsel {
                 .iter_mut()
                 .for_each(|step| step.decide_in_s = step.decide_in_s.max(decide_in_s));
             advice.plan.insert(0, PlanStep { action, decide_in_s });
+        }
+        if self.stands_on_for_s(case.hazard).or(self.too_soon_by_s(case)).is_some() {
+            // No chance, however high, would call for action yet.
+            advice.p_act_from = advice.p_act_from.and(Some(1.0));
         }
         bracket(&mut advice, case.hazard.p_accident);
         advice
