@@ -35,7 +35,9 @@ fn advice_climbs_from_waiting_to_towing_to_disconnecting_to_protecting_people_an
     let mut bridge = Bridge::platform();
     let changes = changes(&mut bridge, 30);
     // Once it is too late to tow, the decision to disconnect can wait again for a while.
-    let stage = |action: &str| ["tow", "disconnect", ""].iter().position(|known| *known == action);
+    let stage = |action: &str| {
+        ["tow", "disconnect", "protect-people"].iter().position(|known| *known == action)
+    };
     assert!(
         changes.is_sorted_by_key(|(_, action, urgency)| (stage(action), *urgency)),
         "{changes:?}"
@@ -46,7 +48,7 @@ fn advice_climbs_from_waiting_to_towing_to_disconnecting_to_protecting_people_an
         .map(|change| &change.1[..])
         .collect();
     acts.dedup();
-    assert_eq!(acts, ["tow", "disconnect", ""]);
+    assert_eq!(acts, ["tow", "disconnect", "protect-people"]);
     assert!(changes.iter().any(|change| change.0 == Stance::Wait));
     assert_eq!(bridge.last().urgency, Some(Priority::Alarm));
     assert!(

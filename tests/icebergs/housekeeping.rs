@@ -1,5 +1,7 @@
 //! Bounded memory and work, and state that survives a restart.
 
+use std::collections::BTreeSet;
+
 use leadtime::base::{LatLon, Name, Ne};
 use leadtime::engine::iceberg::MOST_ICEBERGS;
 use leadtime::feed::ActionStatus;
@@ -74,6 +76,25 @@ fn past_the_limit_the_farthest_give_way_and_all_are_still_published_every_ten_mi
     }
     let busiest = bridge.said.threats.chunk_by(|a, b| a.time == b.time).map(<[_]>::len).max();
     assert!(busiest.unwrap() < 30, "the work is spread over the ticks");
+}
+
+#[test]
+fn threats_that_fall_due_together_are_assessed_a_few_at_a_time() {
+    let mut bridge = Bridge::platform();
+    for hour in [0.0, 1.0, 2.0] {
+        for number in 0..40 {
+            bridge.berg.id = Name::new(&number.to_string());
+            bridge.sight(hour * HOUR, passing(12.0, 10.0 * f64::from(number))(hour * HOUR));
+        }
+    }
+    bridge.tick_until(2.0 * HOUR + 1.0, 1.0);
+    bridge.said.threats.clear();
+    // Each is due a minute after its fix, and may wait 45 s.
+    bridge.tick_until(2.0 * HOUR + 105.0, 1.0);
+    let threats = &bridge.said.threats;
+    assert!(threats.iter().all(|threat| threat.urgency.is_some()));
+    assert_eq!(threats.iter().map(|threat| threat.id).collect::<BTreeSet<_>>().len(), 40);
+    assert!(threats.chunk_by(|a, b| a.time == b.time).all(|tick| tick.len() <= 2));
 }
 
 #[test]

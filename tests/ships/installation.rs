@@ -4,6 +4,7 @@ use leadtime::alert::Priority;
 use leadtime::base::Ne;
 use leadtime::config::Settings;
 use leadtime::decide::Stance;
+use leadtime::engine::threat::Threat;
 use leadtime::engine::watch::ActionRefusal;
 use leadtime::feed::ActionStatus::{Failed, Started, Succeeded};
 
@@ -88,6 +89,17 @@ fn the_thresholds_bracket_the_chance_as_the_stance_says() {
         assert_eq!(chance >= advice.p_wait_from, advice.stance != Stance::Ignore);
         assert_eq!(warns(threat), advice.stance == Stance::Act);
     }
+}
+
+#[test]
+fn she_is_not_called_before_her_watch_could_have_responded() {
+    let (bridge, _) = warned();
+    // The window opens 0.2406 h ahead, and HCR has no response within 0.6 of the median 3 minutes.
+    let late_from_s = 0.2406 * 3600.0 - 0.6 * 180.0;
+    let early = |threat: &&Threat| threat.tcpa_s.unwrap() > late_from_s + 30.0;
+    let early: Vec<&Threat> = bridge.record.threats.iter().filter(early).collect();
+    assert!(early.len() > 10);
+    assert!(early.iter().all(|threat| !warns(threat) && threat.advice.p_act_from == Some(1.0)));
 }
 
 #[test]

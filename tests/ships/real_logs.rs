@@ -83,6 +83,26 @@ fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
 
 #[test]
 #[ignore = "needs the public data"]
+fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
+    let mut orders: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
+    for line in lines(&["replay", "--json"], LOGS[0]) {
+        let (threat, alteration) = (&line["payload"], &line["payload"]["alteration"]);
+        let Some(turn_deg) = alteration["turn_deg"].as_f64() else { continue };
+        let speed_share = alteration["speed_share"].as_f64().unwrap();
+        assert!(turn_deg.abs() <= 90.0, "{threat}");
+        assert!(threat["role"] != "overtaking-stand-on" || speed_share == 1.0, "{threat}");
+        orders.entry(threat["id"].to_string()).or_default().push((turn_deg, speed_share));
+    }
+    assert!(orders.len() >= 4);
+    for (ship, mut orders) in orders {
+        // Each encounter lasts some 15 minutes, and own ship follows none of the orders.
+        orders.dedup();
+        assert!(orders.len() <= 7, "{ship}: {orders:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
 fn the_forecast_beats_a_straight_line_by_a_fifth() {
     for (log, straight_brier) in [(LOGS[0], 0.106), (LOGS[1], 0.0129)] {
         let card = &json(leadtime().arg("hindcast").arg(data(&format!("nmea/{log}"))))["ship"];

@@ -117,6 +117,27 @@ fn the_alteration_clears_a_third_ship_too() {
 }
 
 #[test]
+fn hemmed_in_she_takes_a_lesser_clearance_and_no_round_turn() {
+    let mut alone = Bridge::under_way(12.0);
+    let line = meeting(&alone, 180.0, 12.0);
+    until_warned(&mut alone, &[line]);
+    // A row of anchored ships to starboard, 700 m apart: only a turn about would pass all 500 m off.
+    let anchored = (0..14).map(|number| Line {
+        mmsi: 10 + number,
+        start: alone.own_place + Ne::new(700.0 * f64::from(number) - 700.0, 1500.0),
+        velocity: Ne::ZERO,
+    });
+    let lines: Vec<Line> = anchored.chain([line]).collect();
+
+    let mut bridge = Bridge::under_way(12.0);
+    bridge.follow(&lines, alone.elapsed_s() as u32);
+    let alteration = detail(bridge.threat()).alteration.unwrap();
+    assert!(!alteration.clears && (30.0..=90.0).contains(&alteration.turn_deg), "{alteration:?}");
+    let velocity = bridge.own_velocity.turned(alteration.turn_deg);
+    assert!(lines.iter().all(|line| passing_m(&bridge, line, velocity) >= 125.0));
+}
+
+#[test]
 fn ships_that_pass_clear_raise_no_alert() {
     for course_deg in [180.0, 270.0, 90.0, 0.0] {
         let mut bridge = Bridge::under_way(12.0);

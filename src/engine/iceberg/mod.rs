@@ -24,9 +24,7 @@ const WEATHER_EVERY_S: f64 = 60.0;
 /// simulated one counts for. Every message waits while it is done.
 const WORK_PER_S: f64 = 8.0;
 const SIMULATED_WORK: f64 = 8.0;
-/// Of many icebergs that are due, at least this share is assessed at each tick.
-const BACKLOG_SHARE: f64 = 0.1;
-/// No assessment is put off for longer.
+/// More is done only so that no assessment is put off for longer than this.
 const LONGEST_DELAY_S: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -109,13 +107,10 @@ impl IcebergWatch {
         Some(self.bergs.len() - 1)
     }
 
-    /// Of those that are due: any that can wait no longer, then those that call for action, then the rest.
+    /// Of those that are due, the ones that call for action come first.
     fn most_pressing(&self, now: Time) -> Option<usize> {
         let due = self.bergs.iter().enumerate().filter(|(_, berg)| berg.due <= now);
-        let (index, _) = due.min_by_key(|(_, berg)| {
-            (now.since(berg.due) < LONGEST_DELAY_S, berg.level() < Level::Act, berg.due)
-        })?;
-        Some(index)
+        Some(due.min_by_key(|(_, berg)| (berg.level() < Level::Act, berg.due))?.0)
     }
 
     /// Returns the work that it took.
@@ -161,14 +156,12 @@ impl Watch for IcebergWatch {
             !forgotten
         });
         let scene = self.scene(model, context);
-        let backlog = self.bergs.iter().filter(|berg| berg.due <= now).count();
-        allowed = allowed.max(BACKLOG_SHARE * SIMULATED_WORK * backlog as f64);
-        // Counted, since an iceberg that cannot be assessed stays due.
-        for _ in 0..backlog {
-            let Some(index) = self.most_pressing(now) else { break };
-            if allowed <= 0.0 && now.since(self.bergs[index].due) < LONGEST_DELAY_S {
-                break;
-            }
+        let due = || self.bergs.iter().map(|berg| berg.due).filter(|due| *due <= now);
+        let (backlog, late_s) = (due().count(), now.since(due().min().unwrap_or(now)));
+        let quota = backlog as f64 / (LONGEST_DELAY_S - late_s).max(1.0);
+        for done in 0..backlog {
+            let has_time = allowed > 0.0 || (done as f64) < quota;
+            let Some(index) = self.most_pressing(now).filter(|_| has_time) else { break };
             allowed -= self.assess(index, &scene, Occasion::Due, findings);
         }
         self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
