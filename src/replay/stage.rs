@@ -1,6 +1,5 @@
 //! Shows a replay to the outside as it runs: at a set speed, on the page, and to MQTT subscribers.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -84,7 +83,7 @@ impl Stage {
             publisher.publish_status(&status)?;
         }
         if let Some((display, _)) = &self.page {
-            display.show(Arc::clone(engine.setup()), engine.picture(), status);
+            display.show(engine.picture(), status);
         }
         Ok(())
     }

@@ -4,22 +4,21 @@ use std::fs::File;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
-use tokio::task::JoinSet;
 
 use super::faults::Faults;
-use super::mqtt::{Link, LinkEvent, Outbox, Routes};
+use super::mqtt::{Link, Outbox, Routes};
 use super::pipeline::{Controls, Dispatcher, Intake, Worker, outlet};
 use super::reload::Reloader;
 use super::socket_feed::SocketFeed;
 use super::sockets;
 use super::storage::{self, Keeper, Recorder};
 use super::supervisor::{Signals, Supervisor, Threads};
+use super::threads::{server_runtime, spawn, spawn_network};
 use super::web::Guard;
 use super::{
     Clock, Display, Endpoint, Handle, Publisher, Status, SteadyClock, Stopper, WebServer, broker,
@@ -31,8 +30,6 @@ use crate::config::service::{BrokerUrl, MqttSettings};
 use crate::engine::{Engine, Setup};
 use crate::message::Mode;
 
-/// The state is large and is moved by value, as it is on a main thread.
-const STACK_BYTES: usize = 8 << 20;
 const SUBSCRIBED_PATIENCE: Duration = Duration::from_secs(10);
 /// The embedded broker needs a moment to hand the status `offline` on.
 const LINGER: Duration = Duration::from_millis(100);
@@ -240,42 +237,4 @@ fn open_broker(
     }?;
     // Here any client could throw us out by taking our id, so it is one that nobody can guess.
     Ok((Some(runtime), endpoint, secrets::random_word()?))
-}
-
-/// The dispatcher is the runtime's main future, which another thread can wake without a lock.
-fn spawn_network(
-    dispatcher: Dispatcher,
-    (link, link_events): (Link, mpsc::UnboundedReceiver<LinkEvent>),
-    feeds: Vec<SocketFeed>,
-    stop: oneshot::Receiver<()>,
-) -> std::io::Result<JoinHandle<()>> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    spawn("network", move || {
-        runtime.block_on(async {
-            let mut readers = JoinSet::new();
-            for feed in feeds {
-                readers.spawn(feed.run(Arc::clone(&link.intake)));
-            }
-            readers.spawn(async { Ok(link.run().await) });
-            tokio::select! {
-                biased;
-                () = dispatcher.run(link_events, stop) => {}
-                failure = readers.join_next() => tracing::error!("a feed's reader has ended: {failure:?}"),
-            }
-        });
-        runtime.shutdown_background();
-    })
-}
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> std::io::Result<JoinHandle<()>> {
-    std::thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(work)
-}
-
-/// A runtime that works by itself, on one thread.
-pub(super) fn server_runtime(name: &str) -> std::io::Result<Runtime> {
-    tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(1)
-        .thread_name(name)
-        .enable_all()
-        .build()
 }

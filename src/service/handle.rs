@@ -10,7 +10,7 @@ use tokio::sync::broadcast;
 
 use super::Status;
 use super::pipeline::Intake;
-use crate::engine::{Picture, Setup};
+use crate::engine::Picture;
 use crate::feed::Input;
 use crate::message::Published;
 
@@ -37,7 +37,6 @@ impl From<Published<'_>> for Publication {
 pub struct Snapshot {
     /// When the engine gave the picture and the status.
     pub taken: Instant,
-    pub setup: Arc<Setup>,
     pub picture: Arc<Picture>,
     pub status: Arc<Status>,
     /// The threats, alerts and networks as published, by topic.
@@ -114,10 +113,9 @@ impl Display {
     }
 
     /// Call it at least once in a real second.
-    pub fn show(&self, setup: Arc<Setup>, picture: Picture, status: Status) {
+    pub fn show(&self, picture: Picture, status: Status) {
         self.store(Snapshot {
             taken: Instant::now(),
-            setup,
             picture: Arc::new(picture),
             status: Arc::new(status),
             retained: self.retained.clone(),

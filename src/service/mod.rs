@@ -25,6 +25,7 @@ mod sockets;
 mod status;
 pub mod storage;
 mod supervisor;
+mod threads;
 mod web;
 
 pub use clock::{Clock, SteadyClock};

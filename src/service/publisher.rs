@@ -41,7 +41,7 @@ impl Publisher {
     pub fn connect(loaded: &Loaded) -> anyhow::Result<Publisher> {
         let (site, embedded) = (&loaded.settings.site.name, loaded.settings.mqtt.served());
         if let Some(address) = embedded {
-            let runtime = super::daemon::server_runtime("broker")?;
+            let runtime = super::threads::server_runtime("broker")?;
             match runtime.block_on(broker::serve(address, loaded, Default::default())) {
                 Ok(endpoint) => {
                     return Ok(Publisher {

@@ -9,8 +9,8 @@
 //! difference `d` with standard error `s`, that is `s x normal density(true d / s)` (Stein's lemma).
 //! It vanishes where the choice is clear.
 
+use super::costs::EFFECTIVE;
 use super::line::{Line, cheapest};
-use super::verdict::EFFECTIVE;
 
 /// About even in log-odds, since thresholds for acting range from thousandths to near certainty.
 pub(super) const BAND_EDGES: [f64; 11] =

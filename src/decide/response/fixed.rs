@@ -1,11 +1,13 @@
 //! Live advice from the paper's fixed prior and skill curves: equation 3 over the untried actions.
 
+use super::action::Attempt;
+use super::costs::{ActionCosts, Costs};
 use super::line::{Line, cheapest};
 use super::live::MOST_STEPS;
-use super::model::{Attempt, Model};
+use super::model::Model;
 use super::situation::{Remaining, Situation};
 use super::skill::Rates;
-use super::verdict::{ActionCosts, Costs, Judge, Verdict};
+use super::verdict::{Judge, Verdict};
 use crate::decide::CostAt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,13 +12,13 @@
 
 use std::array::from_fn;
 
+use super::action::Attempt;
 use super::band::Duty;
+use super::costs::{ActionCosts, Costs, last_call};
 use super::line::Line;
 use super::live::{Futures, MOST_STEPS};
-use super::model::Attempt;
 use super::situation::Remaining;
 use super::step::{Outcome, Path, Step};
-use super::verdict::{ActionCosts, Costs, last_call};
 use crate::decide::{CostAt, MOST_ACTIONS};
 
 #[derive(Clone, Debug, Default)]

@@ -1,11 +1,12 @@
 //! Live advice, with the prior and the skill taken from the forecast's own simulated futures.
 
+use super::costs::Costs;
 use super::fixed::{Outlook, advise_from_curves};
 use super::induction::Induction;
 use super::line::Line;
 use super::model::{Mode, Model};
 use super::situation::{Remaining, Situation};
-use super::verdict::{Costs, Judge, Verdict};
+use super::verdict::{Judge, Verdict};
 use crate::decide::{Advice, MOST_HORIZONS};
 
 /// The most decision steps after the present one.

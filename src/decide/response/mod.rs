@@ -1,12 +1,14 @@
 //! Whether to ignore a threat, act now, or wait for a better forecast (Zhu, Haugen, Liu and Yang 2023).
 //!
-//! - `model`, `curve`, `skill`: the model file.
+//! - `model`, `action`, `curve`, `skill`: the model file.
 //! - `strategy`, `single`, `series`, `sweep`: the paper's equations, for a fixed prior and skill.
 //! - `live`, `induction`, `step`, `band`: the same question asked of the forecast's simulated futures.
 //! - `fixed`: live advice from the paper's equations.
-//! - `situation`, `verdict`: what both live modes take and give.
+//! - `situation`, `costs`, `verdict`: what both live modes take and give.
 
+mod action;
 mod band;
+mod costs;
 mod curve;
 mod fixed;
 mod induction;
@@ -22,9 +24,10 @@ mod strategy;
 pub mod sweep;
 mod verdict;
 
+pub use action::{Action, Conditions};
 pub use fixed::{Outlook, advise_from_curves};
 pub use live::{Future, Futures, MOST_STEPS, Solver};
-pub use model::{Action, Conditions, Mode, Model};
+pub use model::{Mode, Model};
 pub use situation::{Progress, Situation, Standing};
 pub use skill::{Rates, SkillRow, SkillTable};
 pub use strategy::{Case, Response, Step, Strategy, Trigger};

@@ -4,8 +4,9 @@
 //! model lists after the first. It comes no sooner than the first one's failure is known, and a
 //! prediction that follows a no comes at least one horizon later.
 
+use super::action::Action;
 use super::line::{Line, cheapest};
-use super::model::{Action, Model};
+use super::model::Model;
 use super::single;
 use super::skill::Rates;
 use super::strategy::Trigger::{Failure, No, Start};

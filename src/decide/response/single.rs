@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use super::action::Action;
 use super::line::{Line, cheapest};
-use super::model::{Action, Model};
+use super::model::Model;
 use super::skill::Rates;
 use super::strategy::{Case, Response, Step, Strategy, Trigger};
 

@@ -3,7 +3,8 @@
 use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
-use super::model::{Attempt, Conditions, Model};
+use super::action::{Attempt, Conditions};
+use super::model::Model;
 use crate::base::{Time, Word};
 use crate::decide::{ActionOption, Advice, MOST_ACTIONS, Stance};
 use crate::feed::ActionStatus;

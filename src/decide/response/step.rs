@@ -1,9 +1,9 @@
 //! One step of the backward induction: what each choice comes to in each future, and which is made.
 
+use super::action::Attempt;
 use super::band::{BAND_EDGES, BANDS, Band, Choices, Duty, from_fn};
+use super::costs::ROUNDING;
 use super::line::Line;
-use super::model::Attempt;
-use super::verdict::ROUNDING;
 
 /// What one future comes to: spent on actions, and lost if its accident is real.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,8 +3,8 @@
 use arrayvec::ArrayVec;
 use serde::Serialize;
 
+use super::action::{Action, Conditions};
 use super::line::Line;
-use super::model::{Action, Conditions};
 use crate::base::Word;
 use crate::decide::Stance;
 

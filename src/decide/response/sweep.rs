@@ -5,8 +5,8 @@
 
 use serde::Serialize;
 
+use super::costs::ROUNDING;
 use super::strategy::{Case, Response, Step, Strategy};
-use super::verdict::ROUNDING;
 
 /// Costs are swept up to this many times the case's own, or this much if that is more.
 const HIGHEST_COST: f64 = 1e6;

@@ -9,6 +9,7 @@ mod detail;
 mod fleet;
 mod model;
 mod own;
+mod screen;
 mod twins;
 
 use serde::{Deserialize, Serialize};
@@ -17,28 +18,16 @@ pub use detail::{DecisionWindow, ShipDetail};
 pub use fleet::MOST_TARGETS;
 pub use model::ShipModel;
 
-use self::assess::{Assessment, Forecast};
-use self::fleet::{Fleet, Key, Ship};
-use self::model::Footing;
-use self::own::{Own, OwnMotion};
-
+use self::fleet::{Fleet, Key};
+use self::own::OwnMotion;
+use self::screen::{end, is_followed};
 use super::watch::{ActionRefusal, Context, Findings, Target, Watch};
 use crate::base::{Id, Time, WorkingMemory};
-use crate::decide::ship::{Deliberation, Level};
+use crate::decide::ship::Deliberation;
 use crate::feed::{ActionReport, RadarReport, RadarStatus, ShipDetails, ShipReport};
-use crate::forecast::ship::{Approach, Closing, Outlook};
 use crate::track::ship::{Plot, Routes, Track, Wake, radar_plot};
 
-/// A ship without an alert is published from this chance of reaching the zone.
-const PUBLISHED_FROM: f64 = 0.01;
-/// Between reports a threat is published this often, and more so while it calls for action.
-const THREAT_EVERY_S: f64 = 10.0;
-const ALERT_EVERY_S: f64 = 5.0;
-/// Between reports, other ships are looked at this often: those in reach, and the rest.
-const IN_REACH_EVERY_S: f64 = 15.0;
-const OUT_OF_REACH_EVERY_S: f64 = 60.0;
-/// A lost ship that has no alert is reckoned on for this long, and forgotten after the second time.
-const RECKONED_FOR_S: f64 = 600.0;
+/// A ship that is no threat is forgotten when she has not been heard for this long.
 const REMEMBERED_FOR_S: f64 = 1800.0;
 /// Routes are kept from ships within this range.
 const ROUTES_WITHIN_M: f64 = 60_000.0;
@@ -168,81 +157,6 @@ impl ShipWatch {
         true
     }
 
-    /// Assesses one ship, publishes her or ends her threat, and sets when to look again.
-    fn look_at(
-        &mut self,
-        place: usize,
-        reported: bool,
-        model: &ShipModel,
-        context: &Context<'_>,
-        findings: &mut dyn Findings,
-    ) {
-        let now = context.now;
-        self.fleet.ships[place].due = now.plus(OUT_OF_REACH_EVERY_S);
-        let track = self.fleet.best_track(&self.fleet.ships[place], now).copied();
-        let ship = &mut self.fleet.ships[place];
-        let Some(track) = track.filter(|track| is_followed(ship, track, now)) else {
-            ship.soonest_s = None;
-            return end(ship, findings);
-        };
-        let Some(own) = self.own.look(context) else {
-            ship.due = now;
-            return;
-        };
-        let closing = Closing::of(&track, &own.way);
-        let soonest_s = closing.soonest_s(model.zone_m());
-        ship.soonest_s = Some(soonest_s);
-        let in_reach = soonest_s <= model.horizon_s();
-        if !in_reach && ship.level() < Level::Caution {
-            return end(ship, findings);
-        }
-        if own.footing == Footing::MakingWay {
-            ship.due = now.plus(IN_REACH_EVERY_S);
-        }
-
-        let forecast = forecast(ship, &track, &self.routes, &own, model);
-        let matters = match &forecast {
-            Some(forecast) => forecast.p_limit >= PUBLISHED_FROM,
-            None => closing.offset.length() <= model.zone_m(),
-        };
-        if matters && ship.counsel.is_none() {
-            self.fleet.match_twin(place, now, findings);
-        }
-        let ship = &mut self.fleet.ships[place];
-        if ship.is_merged() || (!matters && ship.level() < Level::Caution) {
-            return end(ship, findings);
-        }
-
-        let mut counsel = ship.counsel.clone().unwrap_or_default();
-        let fleet = &self.fleet.ships;
-        let assessment = Assessment {
-            model,
-            context,
-            own: &own,
-            ship: &fleet[place],
-            track: &track,
-            fleet,
-            reported,
-        };
-        let threat = match &forecast {
-            Some(forecast) => assessment.threat(forecast, &mut counsel, self.deliberation.get()),
-            None => assessment.unknown(&closing),
-        };
-        let ship = &mut self.fleet.ships[place];
-        if matters || threat.urgency.is_some() {
-            // Ticks come on whole seconds.
-            ship.due = now.floor(1).plus(if counsel.level() >= Level::Act {
-                ALERT_EVERY_S
-            } else {
-                THREAT_EVERY_S
-            });
-            ship.counsel = Some(counsel);
-            findings.assessed(&threat);
-        } else {
-            end(ship, findings);
-        }
-    }
-
     fn threat_at(&mut self, id: &Id) -> Option<usize> {
         self.fleet
             .find(Key::from_id(id)?)
@@ -297,30 +211,5 @@ impl Watch for ShipWatch {
         }
         self.look_at(place, false, model, context, findings);
         Ok(())
-    }
-}
-
-/// `None` while her motion is not known.
-fn forecast(
-    ship: &Ship,
-    track: &Track,
-    routes: &Routes,
-    own: &Own<'_>,
-    model: &ShipModel,
-) -> Option<Forecast> {
-    let run_s = own.way.now.since(track.time).max(0.0) + model.horizon_s();
-    let outlook = Outlook::new(ship.key.number(), track, &ship.particulars, routes, run_s)?;
-    let approach = Approach::new(&outlook, &own.way, model.horizon_s());
-    Some(Forecast { p_limit: approach.p_within(model.zone_m()), outlook, approach })
-}
-
-fn is_followed(ship: &Ship, track: &Track, now: Time) -> bool {
-    let recent = now.since(track.time) <= RECKONED_FOR_S || !track.is_lost(now);
-    !ship.is_merged() && (recent || ship.level() >= Level::Caution)
-}
-
-fn end(ship: &mut Ship, findings: &mut dyn Findings) {
-    if ship.counsel.take().is_some() {
-        findings.ended(&ship.key.id());
     }
 }

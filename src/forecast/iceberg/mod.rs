@@ -1,6 +1,6 @@
 //! The drift of an iceberg: the force balance in the weather, corrected by its own track.
 //!
-//! - `weather`, `balance`, `drive`: what wind, waves and current do to it.
+//! - `weather_log`, `weather`, `balance`, `drive`: what wind, waves and current do to it.
 //! - `course`: that and the track together, with the uncertainty.
 //! - `passage`: its course as own unit sees it.
 //! - `draws`, `ensemble`, `ending`, `later`: the simulated futures, how they end, and what the forecast
@@ -15,6 +15,7 @@ mod ensemble;
 mod later;
 mod passage;
 mod weather;
+mod weather_log;
 
 use serde::{Deserialize, Serialize};
 
@@ -23,8 +24,9 @@ pub use draws::Draws;
 use drive::{Drive, gain_variance};
 pub use ensemble::{Ensemble, FUTURES};
 pub use passage::{Passage, Unit};
+pub use weather::Elements;
 use weather::Known;
-pub use weather::{Elements, WeatherLog};
+pub use weather_log::WeatherLog;
 
 use crate::base::Time;
 use crate::feed::Sighting;

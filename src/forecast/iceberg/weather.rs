@@ -3,12 +3,12 @@
 use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
+use super::weather_log::{LOGGED_HOURS, Mean, WeatherLog, hour_of};
 use crate::base::units::HOUR_S;
 use crate::base::{Ne, Time};
 use crate::config::iceberg::LONGEST_HORIZON_H;
 use crate::track::weather::{Conditions, Weather};
 
-const LOGGED_HOURS: usize = 96;
 pub(super) const MOST_HOURS: usize = LOGGED_HOURS + LONGEST_HORIZON_H + 2;
 /// What is left, an hour later or earlier, of a known wind's departure from the usual one.
 const WIND_PERSISTENCE: f64 = 0.94;
@@ -22,10 +22,6 @@ const FORECAST_LEAD_S: f64 = 6.0 * HOUR_S;
 const FORECAST_ERROR_MPS: f64 = 0.04;
 const PERSISTENCE_ERROR_MPS: f64 = 0.12;
 
-fn hour_of(time: Time) -> i64 {
-    time.millis() / (1000 * HOUR_S as i64)
-}
-
 fn middle_of(hour: i64) -> Time {
     Time::default().plus((hour as f64 + 0.5) * HOUR_S)
 }
@@ -33,61 +29,6 @@ fn middle_of(hour: i64) -> Time {
 /// A sea that has had some hours to build.
 fn usual_wave_height_m(wind: Ne) -> f64 {
     0.018 * wind.dot(wind)
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-struct Mean {
-    sum: Ne,
-    count: f64,
-}
-
-impl Mean {
-    #[must_use]
-    fn with(self, value: Option<Ne>) -> Mean {
-        value.map_or(self, |value| Mean { sum: self.sum + value, count: self.count + 1.0 })
-    }
-
-    fn value(&self) -> Option<Ne> {
-        (self.count > 0.0).then(|| self.sum / self.count)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-struct LoggedHour {
-    /// Since 1970.
-    hour: i64,
-    wind: Mean,
-    current: Mean,
-    wave_height_m: Option<f64>,
-}
-
-/// The last four days of weather, which the tracks are read against.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct WeatherLog(ArrayVec<LoggedHour, LOGGED_HOURS>);
-
-impl WeatherLog {
-    pub fn note(&mut self, time: Time, conditions: Conditions) {
-        if conditions.wind.is_none() && conditions.current.is_none() {
-            return;
-        }
-        let hour = hour_of(time);
-        let place = match self.0.binary_search_by_key(&hour, |logged| logged.hour) {
-            Ok(place) => place,
-            Err(0) if self.0.is_full() => return,
-            Err(mut place) => {
-                if self.0.is_full() {
-                    self.0.remove(0);
-                    place -= 1;
-                }
-                self.0.insert(place, LoggedHour { hour, ..LoggedHour::default() });
-                place
-            }
-        };
-        let logged = &mut self.0[place];
-        logged.wind = logged.wind.with(conditions.wind);
-        logged.current = logged.current.with(conditions.current);
-        logged.wave_height_m = conditions.wave_height_m.or(logged.wave_height_m);
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,7 +62,7 @@ impl Elements {
     pub fn gather(log: &WeatherLog, weather: &Weather, now: Time, horizon_s: f64) -> Elements {
         let (present, last) = (hour_of(now), hour_of(now.plus(horizon_s)) + 1);
         let first = present + 1 - LOGGED_HOURS as i64;
-        let logged = &log.0[log.0.partition_point(|logged| logged.hour < first)..];
+        let logged = log.since(first);
         let later = weather.at(now.plus(FORECAST_LEAD_S));
         if logged.is_empty() && later == Conditions::default() {
             return Elements::default();

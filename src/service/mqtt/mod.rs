@@ -5,6 +5,7 @@ mod link;
 mod outbox;
 mod remote;
 mod routes;
+mod tls;
 
 pub use endpoint::Endpoint;
 pub use link::{Link, LinkEvent};

@@ -156,7 +156,7 @@ impl Dispatcher {
         self.vitals.check(&report, self.outbox.trouble(), disk_is_silent);
         self.outbox.push(status_message(&report.status));
         self.status = Some(report.status.clone());
-        self.display.show(report.setup, report.picture, report.status);
+        self.display.show(report.picture, report.status);
     }
 
     fn release_stored(&mut self) {

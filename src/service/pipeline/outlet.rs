@@ -9,7 +9,7 @@ use futures_util::task::AtomicWaker;
 
 use crate::alert::{Change, ChangeKind};
 use crate::base::{Id, Time};
-use crate::engine::{Event, Output, Picture, Setup, State};
+use crate::engine::{Event, Output, Picture, State};
 use crate::feed::{Cause, Command};
 use crate::message::{Encoder, Mode, Published};
 use crate::service::storage::Obeyed;
@@ -33,7 +33,6 @@ pub enum Item {
 
 /// What the engine tells of itself every second.
 pub struct Report {
-    pub setup: Arc<Setup>,
     pub picture: Picture,
     pub status: Status,
     /// The topic and cause of the latest reject since the last report.

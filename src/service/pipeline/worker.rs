@@ -146,9 +146,8 @@ impl Worker {
             running.overflow = self.intake.overflow();
             running.overflow.recorder = self.tape.as_ref().map_or(0, Tape::lost);
         }
-        let (setup, picture) = (Arc::clone(self.engine.setup()), self.engine.picture());
-        let reject = self.outlet.reject.take();
-        self.outlet.report(Report { setup, picture, status, reject });
+        let (picture, reject) = (self.engine.picture(), self.outlet.reject.take());
+        self.outlet.report(Report { picture, status, reject });
         self.outlet.flush();
         self.reported = Instant::now();
     }

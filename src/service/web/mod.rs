@@ -35,7 +35,7 @@ impl WebServer {
             )
             .map_err(|error| sockets::cannot_listen("web.listen", wanted, error.into()))?;
         listener.set_nonblocking(true)?;
-        let (address, runtime) = (listener.local_addr()?, super::daemon::server_runtime("web")?);
+        let (address, runtime) = (listener.local_addr()?, super::threads::server_runtime("web")?);
         let _inside = runtime.enter();
         let routes = Router::new()
             .route(HEALTH_PATH, get(health))

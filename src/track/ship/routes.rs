@@ -120,7 +120,7 @@ impl Routes {
         *wake = Wake { run: Ne::ZERO, last: self.laid };
     }
 
-    /// The earlier ships most like this one,  whose course is the unit vector `course`.
+    /// The earlier ships most like this one, whose course is the unit vector `course`.
     pub fn precedents(
         &self,
         ship: u32,
