@@ -1,10 +1,10 @@
 //! The simulators' sentences, through the decoder, to advice.
 
 use leadtime::config::number::{Metres, Speed};
-use leadtime::feed::{Decoded, Decoder, Message};
+use leadtime::feed::{ActionStatus, Decoded, Decoder, Message};
 use leadtime::simulators::Actor;
 use leadtime::simulators::ship::{
-    Degrees, Number, Reporting, Ship, ShipPlan, Traffic, TrafficPlan,
+    Degrees, Number, Reporting, Ship, ShipPlan, Signed, Traffic, TrafficPlan,
 };
 
 use crate::bridge::{Bridge, ID, detail, warns};
@@ -49,6 +49,35 @@ fn a_ship_with_nobody_on_watch_is_warned_of_once_and_in_time_to_act() {
             "seed {seed}"
         );
         assert_eq!((first.name.as_str(), detail(first).length_m), ("SIMULATED", Some(140.0)));
+    }
+}
+
+#[test]
+fn nobody_is_told_to_muster_or_shut_down_for_a_small_craft() {
+    for seed in 0..20 {
+        let plan = ShipPlan {
+            length_m: Metres(15.0),
+            ship_type: 30,
+            range_m: Metres(3600.0),
+            speed_mps: Speed(4.0),
+            miss_m: Signed(8.0 * seed as f64),
+            yaw_deg: Degrees(4.0),
+            ..ShipPlan::default()
+        };
+        let (mut bridge, mut ship) = (Bridge::installation(), Ship::new(&plan, seed));
+        let mut ordered = Vec::new();
+        for _ in 0..88 {
+            play(&mut bridge, &mut ship, 10);
+            let warning = bridge.record.standing(ID).filter(|threat| warns(threat));
+            let Some(action) = warning.and_then(|threat| threat.advice.action) else { continue };
+            if action != "protect-people" {
+                bridge.act(&action, ActionStatus::Failed).unwrap();
+                ordered.push(action.to_string());
+            }
+        }
+        // The model gives both no chance against a craft under 25 m.
+        let useless = ordered.iter().any(|action| action == "muster" || action == "shut-down");
+        assert!(ordered[0] == "call-vhf" && !useless, "seed {seed}: {ordered:?}");
     }
 }
 

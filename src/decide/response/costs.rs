@@ -7,7 +7,7 @@ use super::line::Line;
 use crate::decide::{CostAt, MOST_ACTIONS, MOST_HORIZONS};
 
 /// An action with less chance of success than this can no longer be counted on.
-pub(super) const EFFECTIVE: f64 = 0.1;
+pub const EFFECTIVE: f64 = 0.1;
 /// An action is as good as the surest one while it keeps this share of that one's chance of success.
 const NEARLY_AS_SURE: f64 = 0.8;
 /// Costs that differ by less than this share differ by rounding alone.

@@ -25,6 +25,7 @@ pub mod sweep;
 mod verdict;
 
 pub use action::{Action, Conditions};
+pub use costs::EFFECTIVE;
 pub use fixed::{Outlook, advise_from_curves};
 pub use live::{Future, Futures, MOST_STEPS, Solver};
 pub use model::{Mode, Model};

@@ -2,7 +2,7 @@
 
 use super::{Case, Counsel, IMMINENT_FROM, INTRUDES_WITHIN_S, Level, RISE_S};
 use crate::base::{Time, Word};
-use crate::decide::response::{Standing, Verdict};
+use crate::decide::response::{EFFECTIVE, Standing, Verdict};
 use crate::decide::{Advice, PlanStep, Stance};
 
 /// A deadline that has been given is moved only by more than this.
@@ -24,11 +24,13 @@ impl Counsel {
         let untried = |rung: &usize| self.progress.of(&case.model.actions[*rung].name).is_none();
         let chosen = advice.action.and_then(rung);
         let kept = was.action.and_then(rung).filter(untried);
-        let first = (0..case.model.actions.len()).find(untried);
-        let in_time = |rung: &usize| {
-            case.model.actions[*rung].needs_s(case.conditions) < case.hazard.contact_in_s
+        let effective = |rung: &usize| {
+            let action = &case.model.actions[*rung];
+            1.0 - action.failure(case.hazard.contact_in_s, case.conditions) >= EFFECTIVE
         };
-        let first_in_time = (0..case.model.actions.len()).filter(untried).find(in_time);
+        // The model's first action is worth a try however late it is. No other is ordered in vain.
+        let first = (0..case.model.actions.len()).filter(untried).find(effective);
+        let first = first.or(Some(0).filter(untried));
         let told = match stance {
             _ if self.imminent => None,
             // The ladder is climbed, never descended.
@@ -37,8 +39,8 @@ impl Counsel {
             }
             Stance::Act => chosen.filter(|_| acts_by_cost).or(first),
             // The cheapest step comes first, whichever the costs would pick if only one could be taken.
-            Stance::Wait if verdict.result_in_s.is_none() => first_in_time.or(first),
-            Stance::Wait => chosen.and(first_in_time).or(chosen),
+            Stance::Wait if verdict.result_in_s.is_none() => first,
+            Stance::Wait => chosen.and(first),
             Stance::Ignore | Stance::Unknown => None,
         };
         let action = told.map(|rung| &case.model.actions[rung]);
