@@ -5,6 +5,7 @@ import os
 import statistics
 import subprocess
 import time
+import timeit
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +42,12 @@ def data(relative: str) -> Path:
     if folder is None:
         raise SystemExit("set LEADTIME_TEST_DATA to the folder of public data that docs/development.md describes")
     return Path(folder).resolve() / relative
+
+
+def medians_by_turns(*works: Callable[[], object]) -> list[float]:
+    """For slow works. They take 15 turns each, so that a slow spell of the machine meets all of them."""
+    turns = [[timeit.timeit(work, number=1) for work in works] for _ in range(15)]
+    return [statistics.median(runs) for runs in zip(*turns, strict=True)]
 
 
 def median_seconds(work: Callable[[], object]) -> float:

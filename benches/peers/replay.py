@@ -3,7 +3,7 @@
 import subprocess
 from pathlib import Path
 
-from harness import Ours, Row, data, median_seconds
+from harness import Ours, Row, data, medians_by_turns
 
 
 def compare(ours: Ours) -> list[Row]:
@@ -13,13 +13,12 @@ def compare(ours: Ours) -> list[Row]:
         with log.open("rb") as lines:
             subprocess.run(command, check=True, stdin=lines, stdout=subprocess.DEVNULL)
 
-    peer_s = median_seconds(lambda: run("gpsdecode"))
+    peer_s, plain_s, json_s = medians_by_turns(
+        lambda: run("gpsdecode"),
+        lambda: run(ours.program, "replay", log),
+        lambda: run(ours.program, "replay", log, "--json"),
+    )
     return [
-        Row(f"replay of {log.name}", "gpsdecode", median_seconds(lambda: run(ours.program, "replay", log)), peer_s, 1),
-        Row(
-            "the same with --json",
-            "gpsdecode",
-            median_seconds(lambda: run(ours.program, "replay", log, "--json")),
-            peer_s,
-        ),
+        Row(f"replay of {log.name}", "gpsdecode", plain_s, peer_s, 1),
+        Row("the same with --json", "gpsdecode", json_s, peer_s),
     ]

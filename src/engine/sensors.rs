@@ -36,7 +36,8 @@ pub(super) struct SensorWatch {
 /// Raises what holds at this tick, and then ends every other alert on a feed.
 struct Round<'a> {
     desk: Desk<'a>,
-    held: ArrayVec<Id, MOST_ALERTS>,
+    /// Borrowed, since it is large and a round is made at every tick.
+    held: &'a mut ArrayVec<Id, MOST_ALERTS>,
 }
 
 impl Round<'_> {
@@ -55,16 +56,19 @@ impl Round<'_> {
         let _ = self.held.try_push(id);
     }
 
-    fn finish(mut self) {
-        let over = self
-            .desk
-            .alerts
-            .alerts()
-            .filter(|alert| alert.subject == Subject::Feed && alert.is_active());
-        let over = over.map(|alert| alert.id).filter(|id| !self.held.contains(id));
-        for id in over.take(MOST_ALERTS).collect::<ArrayVec<Id, MOST_ALERTS>>() {
+    fn finish(&mut self) {
+        let mut ended = None;
+        while let Some(id) = self.next_over(ended) {
             self.desk.end(&id);
+            ended = Some(id);
         }
+    }
+
+    /// In order of id, the next alert on a feed that was not held.
+    fn next_over(&self, after: Option<Id>) -> Option<Id> {
+        let standing = self.desk.alerts.alerts().filter(|alert| alert.is_active());
+        let ids = standing.filter(|alert| alert.subject == Subject::Feed).map(|alert| alert.id);
+        ids.filter(|id| Some(*id) > after && !self.held.contains(id)).min()
     }
 }
 
@@ -83,7 +87,7 @@ impl State {
             (std::mem::take(&mut self.alerts), std::mem::take(&mut self.board));
         let mut round = Round {
             desk: Desk { now: self.now, board: &mut board, alerts: &mut alerts, out },
-            held: ArrayVec::new(),
+            held: &mut ArrayVec::new(),
         };
         if self.place.needs_position_feed(settings) {
             self.check_own_position(settings, &mut round);

@@ -1,4 +1,6 @@
-//! Works out every combination of measures, and keeps those that are asked for.
+//! Goes through every combination of measures, and keeps those that are asked for.
+//!
+//! The combinations form a grid. A row is passed over when a bound shows that none in it could be kept.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -184,8 +186,12 @@ impl<'a> Options<'a> {
     #[inline(always)]
     fn scan_in_lanes<const N: usize>(&self, consider: &mut impl FnMut(Combination) -> f64) {
         let (mut terms, mut wanted) = (Vec::new(), f64::INFINITY);
+        let floor = self.controls.switches.floors(&self.total_loss);
         // From all measures down: where measures pay, the bar then rises early.
         for (row, row_cost) in self.row_costs.iter().enumerate().rev() {
+            if floor(row) + row_cost > wanted {
+                continue;
+            }
             terms.clear();
             let products = self.controls.switches.row(&self.total_loss, row);
             terms.extend(products.map(|(left, rights)| (left, rights.as_chunks::<N>().0)));

@@ -94,7 +94,6 @@ pub struct Counsel {
     level: Steady<Level>,
     standing: Standing,
     due: Option<(Due, Time)>,
-    #[serde(default)]
     put_off: PutOff,
     /// The fix behind the last verdict that bore the level out.
     borne_out_by: Time,

@@ -138,6 +138,33 @@ impl Switches {
         })
     }
 
+    /// Gives, for a row, a number that none of its entries is below. It is summed as they are, so
+    /// rounding cannot lift it above one of them.
+    pub fn floors<'a>(&'a self, of: &'a Expectation) -> impl Fn(usize) -> f64 {
+        let span = |rights: &[f64]| {
+            // Unlike `min` and `max`, these are one instruction each.
+            let widen = |[least, most]: [f64; 2], &right: &f64| {
+                [if right < least { right } else { least }, if right > most { right } else { most }]
+            };
+            rights.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+        };
+        let spans: Vec<Vec<[f64; 2]>> = (of.terms.iter())
+            .map(|[_, right]| right.chunks(self.columns.len()).map(span).collect())
+            .collect();
+        move |row| {
+            let ([start, block], mut floor) = (self.row_places[row], 0.0);
+            for ([left, _], spans) in of.terms.iter().zip(&spans) {
+                for (place, [least, most]) in
+                    self.summed.iter().zip(&spans[block * self.summed.len()..])
+                {
+                    let left = left[start + place[0]];
+                    floor += left * if left < 0.0 { most } else { least };
+                }
+            }
+            floor
+        }
+    }
+
     pub fn at(&self, of: &Expectation, row: usize, column: usize) -> f64 {
         self.row(of, row).fold(0.0, |sum, (left, rights)| sum + left * rights[column])
     }
@@ -163,22 +190,28 @@ impl Expectation {
         let terms: Vec<_> = parts
             .flat_map(|(part, weight)| part.terms.iter().map(move |it| (it, weight)))
             .collect();
-        let sharing = |side: usize| {
-            let mut sums: Vec<[Vec<f64>; 2]> = Vec::new();
-            for (term, weight) in &terms {
-                let at = sums.iter().position(|sum| sum[side] == term[side]).unwrap_or_else(|| {
-                    let mut sum = (*term).clone();
-                    sum[1 - side].fill(0.0);
-                    sums.push(sum);
-                    sums.len() - 1
-                });
-                for (sum, value) in sums[at][1 - side].iter_mut().zip(&term[1 - side]) {
+        // For each term, the first that has the same half on this side.
+        let firsts = |side: usize| -> Vec<usize> {
+            let first = |at: usize| (0..at).find(|it| terms[*it].0[side] == terms[at].0[side]);
+            (0..terms.len()).map(|at| first(at).unwrap_or(at)).collect()
+        };
+        let distinct =
+            |firsts: &[usize]| firsts.iter().enumerate().filter(|it| it.0 == *it.1).count();
+        let sides = [0, 1].map(firsts);
+        let side = usize::from(distinct(&sides[1]) < distinct(&sides[0]));
+        let merged = |first: usize| {
+            let mut halves = [Vec::new(), Vec::new()];
+            halves[side].clone_from(&terms[first].0[side]);
+            halves[1 - side].resize(terms[first].0[1 - side].len(), 0.0);
+            for ((term, weight), _) in terms.iter().zip(&sides[side]).filter(|it| *it.1 == first) {
+                for (sum, value) in halves[1 - side].iter_mut().zip(&term[1 - side]) {
                     *sum += weight * value;
                 }
             }
-            sums
+            halves
         };
-        let (left, right) = (sharing(0), sharing(1));
-        Expectation { terms: if left.len() <= right.len() { left } else { right } }
+        Expectation {
+            terms: (0..terms.len()).filter(|at| sides[side][*at] == *at).map(merged).collect(),
+        }
     }
 }

@@ -48,6 +48,8 @@ pub(super) struct Step {
     /// starts of runs.
     pub terms: Vec<[u32; 3]>,
     pub runs: Option<Runs>,
+    /// No input bears on it, so its result need be worked out only once.
+    pub is_fixed: bool,
 }
 
 /// The result is summed in scratch space, in this step's order, and then moved to its slots.
@@ -113,6 +115,12 @@ impl Program {
         }
         let Layout { mut program, slots, .. } = layout;
         program.steps.reverse();
+        let mut is_fixed: Vec<bool> =
+            factors.iter().map(|factor| factor.values.is_some()).collect();
+        for (step, [left, right]) in program.steps.iter_mut().zip(&plan.steps) {
+            step.is_fixed = is_fixed[*left] && is_fixed[*right];
+            is_fixed.push(step.is_fixed);
+        }
         program.factor_slots = slots[..factors.len()].concat();
         program.fixed =
             factors.iter().flat_map(|factor| &factor.values).flatten().copied().collect();
@@ -221,7 +229,7 @@ impl Layout<'_> {
             None
         };
         let (operands, result) = (start..self.program.slots, self.program.tables[result].clone());
-        self.program.steps.push(Step { operands, result, terms, runs });
+        self.program.steps.push(Step { operands, result, terms, runs, is_fixed: false });
         Some(())
     }
 

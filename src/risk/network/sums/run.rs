@@ -17,6 +17,8 @@ pub struct Memory {
     derivatives: Vec<f64>,
     scratch: Vec<f64>,
     in_logarithms: bool,
+    /// The last pass was plain, so the fixed steps' results are there for another.
+    was_plain: bool,
 }
 
 /// A sum that is not zero.
@@ -44,6 +46,7 @@ impl Total {
 
 trait Arithmetic {
     const IN_LOGARITHMS: bool = false;
+    const IS_PLAIN: bool = false;
     const ZERO: f64 = if Self::IN_LOGARITHMS { f64::NEG_INFINITY } else { 0.0 };
     const ONE: f64 = if Self::IN_LOGARITHMS { 0.0 } else { 1.0 };
     fn add(a: f64, b: f64) -> f64;
@@ -52,6 +55,7 @@ trait Arithmetic {
 
 struct Plain;
 impl Arithmetic for Plain {
+    const IS_PLAIN: bool = true;
     #[inline(always)]
     fn add(a: f64, b: f64) -> f64 {
         a + b
@@ -94,6 +98,7 @@ impl Program {
             derivatives: vec![0.0; self.slots],
             scratch: vec![0.0; self.scratch],
             in_logarithms: false,
+            was_plain: false,
         };
         self.load_fixed::<Plain>(&mut memory);
         memory
@@ -168,9 +173,10 @@ impl Program {
             memory.derivatives.fill(A::ZERO);
             self.load_fixed::<A>(memory);
         }
+        let again = std::mem::replace(&mut memory.was_plain, A::IS_PLAIN) && A::IS_PLAIN;
         let values = &mut memory.values[..];
         load::<A>(&self.factor_slots, inputs, values);
-        for step in &self.steps {
+        for step in self.steps.iter().filter(|step| !(again && step.is_fixed)) {
             let Some(runs) = &step.runs else {
                 values[step.result.clone()].fill(A::ZERO);
                 for &[left, right, result] in &step.terms {
