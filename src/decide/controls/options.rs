@@ -1,6 +1,6 @@
 //! Goes through every combination of measures, and keeps those that are asked for.
 //!
-//! The combinations form a grid. A row is passed over when a bound shows that none in it could be kept.
+//! The combinations form a grid. A stretch of a row is passed over when a bound shows that none in it could be kept.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -13,6 +13,8 @@ use crate::risk::network::Expectation;
 
 /// Options worked out side by side. Each has a lane to itself, so vector instructions change no digit.
 const LANES: usize = 32;
+/// A row is bounded in so many stretches.
+const STRETCHES: usize = 8;
 /// Losses that differ by a smaller share than this differ only by rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -186,16 +188,26 @@ impl<'a> Options<'a> {
     #[inline(always)]
     fn scan_in_lanes<const N: usize>(&self, consider: &mut impl FnMut(Combination) -> f64) {
         let (mut terms, mut wanted) = (Vec::new(), f64::INFINITY);
-        let floor = self.controls.switches.floors(&self.total_loss);
+        let width = (self.column_costs.len() / STRETCHES).max(N);
+        let find_floors = self.controls.switches.floors(&self.total_loss, width);
+        let floors = &mut [0.0; STRETCHES][..self.column_costs.len() / width];
         // From all measures down: where measures pay, the bar then rises early.
         for (row, row_cost) in self.row_costs.iter().enumerate().rev() {
-            if floor(row) + row_cost > wanted {
+            find_floors(row, floors);
+            // Columns count up in binary, so the first of a stretch is its cheapest.
+            for (floor, costs) in floors.iter_mut().zip(self.column_costs.chunks(width)) {
+                *floor += row_cost + costs[0];
+            }
+            if floors.iter().all(|floor| *floor > wanted) {
                 continue;
             }
             terms.clear();
             let products = self.controls.switches.row(&self.total_loss, row);
             terms.extend(products.map(|(left, rights)| (left, rights.as_chunks::<N>().0)));
             for (chunk, costs) in self.column_costs.as_chunks::<N>().0.iter().enumerate().rev() {
+                if floors[(chunk * N) >> width.ilog2()] > wanted {
+                    continue;
+                }
                 let mut losses = [0.0; N];
                 for (left, rights) in &terms {
                     for (loss, right) in losses.iter_mut().zip(&rights[chunk]) {

@@ -138,9 +138,9 @@ impl Switches {
         })
     }
 
-    /// Gives, for a row, a number that none of its entries is below. It is summed as they are, so
-    /// rounding cannot lift it above one of them.
-    pub fn floors<'a>(&'a self, of: &'a Expectation) -> impl Fn(usize) -> f64 {
+    /// Gives, for a row and each stretch of `width` columns in it, a number that none of its entries is
+    /// below. It is summed as they are, so rounding cannot lift it above one of them.
+    pub fn floors<'a>(&'a self, of: &'a Expectation, width: usize) -> impl Fn(usize, &mut [f64]) {
         let span = |rights: &[f64]| {
             // Unlike `min` and `max`, these are one instruction each.
             let widen = |[least, most]: [f64; 2], &right: &f64| {
@@ -148,20 +148,20 @@ impl Switches {
             };
             rights.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
         };
-        let spans: Vec<Vec<[f64; 2]>> = (of.terms.iter())
-            .map(|[_, right]| right.chunks(self.columns.len()).map(span).collect())
-            .collect();
-        move |row| {
-            let ([start, block], mut floor) = (self.row_places[row], 0.0);
+        let spans: Vec<Vec<[f64; 2]>> =
+            of.terms.iter().map(|[_, right]| right.chunks(width).map(span).collect()).collect();
+        move |row, floors| {
+            let ([start, block], stretches) = (self.row_places[row], floors.len());
+            floors.fill(0.0);
             for ([left, _], spans) in of.terms.iter().zip(&spans) {
-                for (place, [least, most]) in
-                    self.summed.iter().zip(&spans[block * self.summed.len()..])
-                {
+                for (state, place) in self.summed.iter().enumerate() {
                     let left = left[start + place[0]];
-                    floor += left * if left < 0.0 { most } else { least };
+                    let spans = &spans[(block * self.summed.len() + state) * stretches..];
+                    for (floor, [least, most]) in floors.iter_mut().zip(spans) {
+                        *floor += left * if left < 0.0 { most } else { least };
+                    }
                 }
             }
-            floor
         }
     }
 
