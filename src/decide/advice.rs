@@ -53,16 +53,13 @@ pub struct Advice {
 }
 
 impl Advice {
-    /// A call to act always names something to do.
-    pub fn fall_back_on_protection(&mut self) {
+    /// For advice from a response model: a call to act always names something to do, and the deadline
+    /// is for that.
+    pub fn name_its_action(&mut self) {
         if self.stance == Stance::Act {
             self.action.get_or_insert(Word::new(PROTECT_PEOPLE));
         }
-    }
-
-    /// An adviser need set `deadline_for` only where it is not the advised action.
-    pub fn fill_deadline_for(&mut self) {
-        self.deadline_for = self.decide_in_s.and(self.deadline_for.or(self.action));
+        self.deadline_for = self.decide_in_s.and(self.action);
     }
 }
 

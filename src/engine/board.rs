@@ -79,9 +79,7 @@ impl Desk<'_> {
 
 impl Findings for Desk<'_> {
     fn assessed(&mut self, threat: &Threat) {
-        let mut threat = threat.clone();
-        threat.advice.fill_deadline_for();
-        let (threat, advice) = (&threat, &threat.advice);
+        let advice = &threat.advice;
         let (id, subject) = (threat.id, subject(threat));
         let deadline = advice.decide_in_s.map(|seconds| threat.time.plus(seconds));
         let stake = advice.ignore_cost.unwrap_or(0.0);

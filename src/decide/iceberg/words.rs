@@ -37,7 +37,7 @@ impl Story<'_> {
     pub fn tell(&self, verdict: &mut Verdict) {
         verdict.advice.text = Sentence::of(fmt::from_fn(|f| self.text(verdict, f)));
         verdict.advice.reason = Sentence::of(fmt::from_fn(|f| self.reason(verdict, f)));
-        verdict.advice.fall_back_on_protection();
+        verdict.advice.name_its_action();
     }
 
     /// `02:15 UTC`, with the date if the time alone could be taken for another day's.

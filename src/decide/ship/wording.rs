@@ -36,7 +36,7 @@ pub struct Story<'a> {
 pub fn write(advice: &mut Advice, counsel: &Counsel, story: &Story<'_>) {
     advice.text = capitalised(&text(advice, counsel, story));
     advice.reason = reason(counsel, story);
-    advice.fall_back_on_protection();
+    advice.name_its_action();
 }
 
 fn text(advice: &Advice, counsel: &Counsel, story: &Story<'_>) -> Sentence {
