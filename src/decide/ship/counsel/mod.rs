@@ -186,8 +186,7 @@ impl Counsel {
         if duty && !tried {
             wanted = wanted.max(Level::Act);
         }
-        let too_soon = self.stands_on_for_s(case.hazard).or(self.too_soon_by_s(case)).is_some();
-        if too_soon && level < Level::Act {
+        if self.is_too_soon(case) && level < Level::Act {
             wanted = wanted.min(if worth_a_caution { Level::Caution } else { Level::Wait });
         }
 
@@ -201,6 +200,10 @@ impl Counsel {
             Level::Act | Level::Urgent => !clear,
         };
         if holds { wanted.max(level) } else { wanted }
+    }
+
+    fn is_too_soon(&self, case: &Case<'_>) -> bool {
+        self.stands_on_for_s(case.hazard).or(self.too_soon_by_s(case)).is_some()
     }
 
     /// Until her watch could have responded she is not late, and a warning would be one for every ship

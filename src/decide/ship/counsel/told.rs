@@ -84,7 +84,7 @@ impl Counsel {
                 .for_each(|step| step.decide_in_s = step.decide_in_s.max(decide_in_s));
             advice.plan.insert(0, PlanStep { action, decide_in_s });
         }
-        if self.stands_on_for_s(case.hazard).or(self.too_soon_by_s(case)).is_some() {
+        if self.is_too_soon(case) {
             // No chance, however high, would call for action yet.
             advice.p_act_from = advice.p_act_from.and(Some(1.0));
         }
