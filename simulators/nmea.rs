@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::noise::compass;
-use crate::base::units::KNOT_MPS;
-use crate::base::{LatLon, Ne, Time};
-use crate::feed::nmea::checksum_of;
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{LatLon, Ne, Time};
+use leadtime_feed::nmea::checksum_of;
+
+use crate::noise::compass;
 
 /// Wraps a sentence's body, such as `HEHDT,90.0,T`, in its start character and checksum.
 pub fn sentence(start: char, body: fmt::Arguments<'_>) -> String {

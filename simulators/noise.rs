@@ -1,9 +1,8 @@
 //! Random errors, and the rounding of what a sensor reports.
 
+use leadtime_base::{Ne, Rng};
 use rand::RngExt;
 use rand_distr::StandardNormal;
-
-use crate::base::{Ne, Rng};
 
 pub fn normal(rng: &mut Rng) -> f64 {
     rng.sample(StandardNormal)

@@ -3,16 +3,15 @@
 use std::path::Path;
 
 use include_dir::{Dir, include_dir};
+use leadtime_base::files::read_file;
+use leadtime_base::number::Pace;
+use leadtime_base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
 use serde::Deserialize;
 
-use super::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
-use super::{Actor, Simulation, iceberg, unit};
-use crate::base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
-use crate::config::files::read_file;
-use crate::config::number::Pace;
-use crate::config::{Loaded, Settings};
+use crate::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
+use crate::{Actor, Simulation, iceberg, unit};
 
-static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/simulators/scenarios");
+static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 
 /// The Grand Banks, where rigs, shipping and icebergs meet. Used when the settings name no site position.
 const USUAL_PLACE: LatLon = LatLon { lat: 46.7885, lon: -48.0140 };
@@ -36,12 +35,12 @@ pub struct Scenario {
     name: String,
     #[serde(skip)]
     folder: std::path::PathBuf,
-    unit: Option<unit::Plan>,
+    unit: Option<unit::UnitPlan>,
     #[serde(default)]
     ship: Vec<ShipPlan>,
     traffic: Option<TrafficPlan>,
     #[serde(default)]
-    iceberg: Vec<iceberg::Plan>,
+    iceberg: Vec<iceberg::IcebergPlan>,
 }
 
 impl Scenario {
@@ -71,11 +70,9 @@ impl Scenario {
         })
     }
 
-    /// The environment overrides these as it does a file's.
-    pub fn settings(&self) -> Result<Loaded, FileError> {
-        let source = Source::new(format!("{}, [settings]", self.name), self.settings.to_string());
-        Loaded::from_source(&source, &self.folder)
-            .map_err(|error| FileError { line: None, ..error })
+    /// Its `[settings]` as a file of their own, and the folder that their paths are relative to.
+    pub fn settings(&self) -> (Source, &Path) {
+        (Source::new(format!("{}, [settings]", self.name), self.settings.to_string()), &self.folder)
     }
 
     pub fn start(&self) -> Time {
@@ -87,8 +84,8 @@ impl Scenario {
         self.demo_speed.map_or(fitting, |speed| speed.0)
     }
 
-    /// Sets it going around the site of `settings`.
-    pub fn play(&self, settings: &Settings, start: Time, seed: u64) -> Simulation {
+    /// Sets it going around a site.
+    pub fn play(&self, site: Option<LatLon>, start: Time, seed: u64) -> Simulation {
         // Each actor draws from its own stream, and no two scenario seeds share one.
         let mut seeds =
             (0..).map(|actor: u64| seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(actor));
@@ -100,7 +97,7 @@ impl Scenario {
         actors.extend(
             self.iceberg.iter().map(|plan| Box::new(iceberg::Iceberg::new(plan, seed())) as _),
         );
-        let site = Frame::at(settings.site.position().unwrap_or(USUAL_PLACE));
+        let site = Frame::at(site.unwrap_or(USUAL_PLACE));
         Simulation::new(actors, site, start, self.duration)
     }
 }

@@ -1,8 +1,9 @@
 //! A scenario under way: its actors, stepped second by second.
 
-use super::Actor;
-use crate::base::{Frame, Span, Time};
-use crate::feed::Message;
+use leadtime_base::{Frame, Span, Time};
+use leadtime_feed::Message;
+
+use crate::Actor;
 
 pub struct Simulation {
     actors: Vec<Box<dyn Actor + Send>>,

@@ -1,8 +1,8 @@
 //! `controls FILE TOP`: from a loaded model, through every option's benefit, to the best in order.
 
 use anyhow::{Result, bail};
-use leadtime::config::Files;
-use leadtime::decide::controls::{Controls, Limits, Options};
+use leadtime_base::Files;
+use leadtime_risk::controls::{ControlOptions, Controls, Limits};
 use serde_json::{Value, json};
 
 /// The benefits that the peer checks.
@@ -14,8 +14,9 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
     let source = files.read(file)?;
     let controls = Controls::load(&source, &mut files)?;
     let load_s = crate::median_seconds(|| Controls::load(&source, &mut files));
-    let rank_s = crate::median_seconds(|| Options::new(&controls).best(top, Limits::default()));
-    let options = Options::new(&controls);
+    let rank_s =
+        crate::median_seconds(|| ControlOptions::new(&controls).best(top, Limits::default()));
+    let options = ControlOptions::new(&controls);
     let best = options.best(top, Limits::default());
     let benefits: Vec<f64> = best.iter().take(REPORTED).map(|it| options.benefit(it)).collect();
     Ok(json!({"load_s": load_s, "rank_s": rank_s, "benefits": benefits}))

@@ -8,11 +8,12 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use hdrhistogram::Histogram;
-use leadtime::base::Time;
-use leadtime::engine::{Engine, Event, Setup};
-use leadtime::feed::Message;
-use leadtime::message::{Encoder, Mode};
-use leadtime::simulators::scenario::Scenario;
+use leadtime_base::Time;
+use leadtime_config::Loaded;
+use leadtime_engine::message::{Encoder, Mode};
+use leadtime_engine::{Engine, Event, Setup};
+use leadtime_feed::Message;
+use leadtime_simulators::scenario::Scenario;
 use serde_json::{Value, json};
 
 const ICEBERGS: u32 = 50;
@@ -43,14 +44,14 @@ fn scenario(targets: u32) -> Result<Scenario> {
 
 pub fn measure(arguments: &[String]) -> Result<Value> {
     let scenario = scenario(arguments.first().context("give the number of targets")?.parse()?)?;
-    let setup = Arc::new(Setup::load(&scenario.settings()?)?);
+    let setup = Arc::new(Setup::load(&Loaded::from_part(scenario.settings())?)?);
     let (mut engine, mut encoder) =
         (Engine::new(Arc::clone(&setup), scenario.start()), Encoder::new(Mode::Live));
     let mut out = |time: Time, event: Event<'_>| {
         encoder.encode(time, event, &mut |message| _ = std::hint::black_box(message))
     };
     let (mut simulation, mut kinds) =
-        (scenario.play(&setup.settings, scenario.start(), 1), BTreeMap::new());
+        (scenario.play(setup.settings.site.position(), scenario.start(), 1), BTreeMap::new());
 
     while let Some(now) = simulation.next_time() {
         let mut timed = |kind: &str, work: &mut dyn FnMut()| {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Error, Result, bail};
-use leadtime::config::Files;
-use leadtime::risk::network::{Compiled, Network};
+use leadtime_base::Files;
+use leadtime_risk::network::{Compiled, Network};
 use serde_json::{Value, json};
 
 pub fn measure(arguments: &[String]) -> Result<Value> {

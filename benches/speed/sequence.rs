@@ -3,10 +3,9 @@
 use std::hint::black_box;
 
 use anyhow::{Result, bail};
-use leadtime::base::Word;
-use leadtime::config::Files;
-use leadtime::risk::crew::Crew;
-use leadtime::risk::sequence::{Deadlines, Odds, Sequence, Trial};
+use leadtime_base::{Files, Word};
+use leadtime_risk::crew::Crew;
+use leadtime_risk::sequence::{Deadlines, Odds, Sequence, Trial};
 use serde_json::{Value, json};
 
 use crate::median_seconds;

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use anyhow::{Context, Result};
-use leadtime::config::Files;
-use leadtime::risk::tree::{Options, Trees};
+use leadtime_base::Files;
+use leadtime_risk::tree::{TreeOptions, Trees};
 use serde_json::{Value, json};
 
 /// A pass over a small diagram is shorter than the clock can time, so passes are timed in batches.
@@ -13,7 +13,7 @@ const STEPS_PER_BATCH: usize = 100_000;
 pub fn measure(arguments: &[String]) -> Result<Value> {
     let mut files = Files::here();
     let source = files.read(arguments.first().context("name a fault tree file")?)?;
-    let trees = Trees::load(&mut files, &[source], &Options::default())?;
+    let trees = Trees::load(&mut files, &[source], &TreeOptions::default())?;
     let diagram = &trees.tops.first().context("the file has no top event")?.diagram;
     let mut values = vec![0.0; diagram.size()];
     let mut evaluate = || diagram.probability(black_box(&trees).chances(diagram, &[]), &mut values);

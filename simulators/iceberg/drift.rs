@@ -1,11 +1,11 @@
 //! The true track. A block of ice of random proportions is dragged by air and water and pushed by waves;
 //! the wind also drives a mixed layer that rings at the inertial period and holds the top of the keel.
 
+use leadtime_base::{Ne, Rng, seeded};
 use rand::RngExt;
 
-use super::Plan;
-use super::sea::{Sea, wave_height_m};
-use crate::base::{Ne, Rng, seeded};
+use super::IcebergPlan;
+use super::sea::{IceSea, wave_height_m};
 
 const STEP_S: f64 = 300.0;
 const LONGEST_S: f64 = 240.0 * 3600.0;
@@ -21,22 +21,22 @@ const MIXED_LAYER_DAMPING_S: f64 = 2.0 * 86_400.0;
 const SEA_SURFACE_DRAG: f64 = 1.3e-3;
 
 /// Forces for each kilogram of ice and entrained water.
-struct Block {
+struct IceBlock {
     air_drag: f64,
     water_drag: f64,
     wave_push: f64,
     in_mixed_layer: f64,
 }
 
-impl Block {
-    fn new(length_m: f64, rng: &mut Rng) -> Block {
+impl IceBlock {
+    fn new(length_m: f64, rng: &mut Rng) -> IceBlock {
         let draft_m = length_m * rng.random_range(0.5..0.9) / (1.0 + length_m / 400.0);
         let width_m = length_m * rng.random_range(0.6..0.9);
         let freeboard_m = draft_m * rng.random_range(0.12..0.25);
         let mass_kg = 1.3 * WATER_KG_M3 * 0.7 * length_m * width_m * draft_m;
         // A small piece rides the waves instead of reflecting them.
         let reflection = rng.random_range(0.02..0.1) * length_m / (length_m + 60.0);
-        Block {
+        IceBlock {
             air_drag: AIR_KG_M3 * rng.random_range(0.35..0.9) * width_m * freeboard_m / mass_kg,
             water_drag: WATER_KG_M3 * rng.random_range(0.3..0.8) * width_m * draft_m / mass_kg,
             wave_push: WATER_KG_M3 * 9.81 / 8.0 * reflection * width_m / mass_kg,
@@ -47,16 +47,16 @@ impl Block {
 
 /// Where the iceberg truly is, in metres from the site. Times are seconds from the start of the scenario.
 pub struct Drift {
-    pub(super) sea: Sea,
+    pub(super) sea: IceSea,
     first_s: f64,
     track: Vec<Ne>,
 }
 
 impl Drift {
-    pub fn new(plan: &Plan, seed: u64, latitude_deg: f64) -> Drift {
+    pub fn new(plan: &IcebergPlan, seed: u64, latitude_deg: f64) -> Drift {
         let mut rng = seeded(seed);
-        let sea = Sea::new(plan, &mut rng);
-        let block = Block::new(plan.length_m.0, &mut rng);
+        let sea = IceSea::new(plan, &mut rng);
+        let block = IceBlock::new(plan.length_m.0, &mut rng);
         let first_s = -plan.history.seconds().min(LONGEST_S);
         let arrives_s = plan.arrives_after.seconds().min(LONGEST_S);
         let turn_deg =

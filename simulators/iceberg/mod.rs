@@ -8,22 +8,23 @@ mod sea;
 use serde_json::json;
 
 pub use drift::Drift;
-pub use plan::{Length, Miss, Plan};
-pub use reports::{Report, reports};
+pub use plan::{IcebergPlan, Length, Miss};
+pub use reports::{IceReport, reports};
 
-use super::Actor;
-use super::noise::rounded;
-use crate::base::{Frame, Time};
+use leadtime_base::{Frame, Time};
+
+use crate::Actor;
+use crate::noise::rounded;
 
 pub struct Iceberg {
-    plan: Plan,
+    plan: IcebergPlan,
     seed: u64,
     /// The start, and the reports still to send. Made on the first step, which tells the latitude.
-    voyage: Option<(Time, std::iter::Peekable<std::vec::IntoIter<Report>>)>,
+    voyage: Option<(Time, std::iter::Peekable<std::vec::IntoIter<IceReport>>)>,
 }
 
 impl Iceberg {
-    pub fn new(plan: &Plan, seed: u64) -> Iceberg {
+    pub fn new(plan: &IcebergPlan, seed: u64) -> Iceberg {
         Iceberg { plan: plan.clone(), seed, voyage: None }
     }
 }
@@ -36,7 +37,7 @@ impl Actor for Iceberg {
         });
         while let Some(report) = unsent.next_if(|report| report.sent_s() <= now.since(*start)) {
             let (topic, payload) = match report {
-                Report::Fix { at_s, offset, length_m } => {
+                IceReport::Fix { at_s, offset, length_m } => {
                     let position = site.point(offset);
                     let payload = json!({
                         "id": self.plan.name, "time": start.plus(at_s),
@@ -45,7 +46,7 @@ impl Actor for Iceberg {
                     });
                     ("in/iceberg", payload)
                 }
-                Report::Weather { valid_s, wind, wave_height_m, .. } => {
+                IceReport::Weather { valid_s, wind, wave_height_m, .. } => {
                     let payload = json!({
                         "time": start.plus(valid_s), "wind_mps": rounded(wind.length(), 1),
                         "wind_from_deg": (-wind).bearing_deg().floor(),

@@ -1,11 +1,10 @@
 //! What a scenario file says of an iceberg, its sea and its observers.
 
+use leadtime_base::number::{Metres, Probability, Speed};
+use leadtime_base::{Name, Span, checked_number};
 use serde::Deserialize;
 
-use crate::base::{Name, Span};
-use crate::checked_number;
-use crate::config::number::{Metres, Probability, Speed};
-use crate::simulators::Degrees;
+use crate::Degrees;
 
 checked_number!(Miss(f64), -1e5, 1e5, "a distance from -100,000 to 100,000 m");
 checked_number!(Length(f64), 1, 5000, "a length from 1 to 5,000 m");
@@ -13,7 +12,7 @@ checked_number!(Length(f64), 1, 5000, "a length from 1 to 5,000 m");
 /// One `[[iceberg]]` of a scenario. The seed changes the weather and the track, but not the outcome.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Plan {
+pub struct IcebergPlan {
     pub name: Name,
     /// At the waterline. Observers misjudge it by about a fifth.
     pub length_m: Length,
@@ -43,9 +42,9 @@ pub struct Plan {
     pub weather: bool,
 }
 
-impl Default for Plan {
-    fn default() -> Plan {
-        Plan {
+impl Default for IcebergPlan {
+    fn default() -> IcebergPlan {
+        IcebergPlan {
             name: Name::new("A17"),
             length_m: Length(90.0),
             arrives_after: Span::from_seconds(18.0 * 3600.0),

@@ -1,12 +1,12 @@
 //! What observers make of the truth: noisy fixes with gaps, measured weather and imperfect forecasts.
 
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{Ne, Rng, seeded};
 use rand::RngExt;
 
-use super::sea::{Wander, wave_height_m};
-use super::{Drift, Plan};
-use crate::base::units::HOUR_S;
-use crate::base::{Ne, Rng, seeded};
-use crate::simulators::noise::scatter;
+use super::sea::{SmoothNoise, wave_height_m};
+use super::{Drift, IcebergPlan};
+use crate::noise::scatter;
 
 const MEASURED_EVERY_S: f64 = 1800.0;
 const FORECAST_EVERY_S: f64 = 6.0 * HOUR_S;
@@ -20,23 +20,23 @@ const FIXES_IN_A_GAP: f64 = 3.0;
 
 /// Times are seconds from the start of the scenario, and positions are metres from the site.
 #[derive(Clone, Copy, Debug)]
-pub enum Report {
+pub enum IceReport {
     Fix { at_s: f64, offset: Ne, length_m: f64 },
     Weather { issued_s: f64, valid_s: f64, wind: Ne, wave_height_m: f64 },
 }
 
-impl Report {
+impl IceReport {
     /// Negative for the history that is sent at the start.
     pub fn sent_s(&self) -> f64 {
         match *self {
-            Report::Fix { at_s, .. } => at_s,
-            Report::Weather { issued_s, .. } => issued_s,
+            IceReport::Fix { at_s, .. } => at_s,
+            IceReport::Weather { issued_s, .. } => issued_s,
         }
     }
 }
 
 /// Every report on this track, in the order of sending.
-pub fn reports(plan: &Plan, drift: &Drift, seed: u64) -> Vec<Report> {
+pub fn reports(plan: &IcebergPlan, drift: &Drift, seed: u64) -> Vec<IceReport> {
     let mut rng = seeded(!seed);
     let mut reports = Vec::new();
     if plan.weather {
@@ -52,7 +52,7 @@ fn schedule((first_s, last_s): (f64, f64), every_s: f64) -> impl Iterator<Item =
     ((first_s / every_s) as i64..=(last_s / every_s) as i64).map(move |n| n as f64 * every_s)
 }
 
-fn fixes(plan: &Plan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
+fn fixes(plan: &IcebergPlan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<IceReport>) {
     let length_m = (plan.length_m.0 * libm::exp(scatter(rng, LENGTH_ERROR).north)).ceil();
     let mut lost = false;
     for at_s in schedule(drift.span_s(), plan.fix_every.seconds().max(1.0)) {
@@ -62,25 +62,25 @@ fn fixes(plan: &Plan, drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
         // The fix at the start is never lost, so that every scenario opens with its iceberg in sight.
         if !lost || at_s == 0.0 {
             let offset = drift.at(at_s) + scatter(rng, plan.accuracy_m.0);
-            reports.push(Report::Fix { at_s, offset, length_m });
+            reports.push(IceReport::Fix { at_s, offset, length_m });
         }
     }
 }
 
-fn weather(drift: &Drift, rng: &mut Rng, reports: &mut Vec<Report>) {
+fn weather(drift: &Drift, rng: &mut Rng, reports: &mut Vec<IceReport>) {
     for at_s in schedule(drift.span_s(), MEASURED_EVERY_S) {
         let wind = drift.sea.wind(at_s) + scatter(rng, ANEMOMETER_ERROR_MPS);
         let wave_height_m = drift.wave_height_m(at_s);
-        reports.push(Report::Weather { issued_s: at_s, valid_s: at_s, wind, wave_height_m });
+        reports.push(IceReport::Weather { issued_s: at_s, valid_s: at_s, wind, wave_height_m });
     }
     for issued_s in schedule((0.0, drift.span_s().1), FORECAST_EVERY_S) {
-        let error = Wander::new(rng, 1.0, 12.0, 96.0);
+        let error = SmoothNoise::new(rng, 1.0, 12.0, 96.0);
         for step in 1..=FORECAST_STEPS {
             let ahead_s = f64::from(step) * FORECAST_STEP_S;
             let size = FORECAST_ERROR_MPS.0 + FORECAST_ERROR_MPS.1 * ahead_s / (24.0 * HOUR_S);
             let valid_s = issued_s + ahead_s;
             let wind = drift.sea.broad_wind(valid_s) + error.at(ahead_s) * size;
-            reports.push(Report::Weather {
+            reports.push(IceReport::Weather {
                 issued_s,
                 valid_s,
                 wind,

@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{Ne, Rng};
 use rand::RngExt;
 
-use super::Plan;
-use crate::base::units::HOUR_S;
-use crate::base::{Ne, Rng};
+use super::IcebergPlan;
 
 /// The constituents M2, S2 and K1: period in hours, and size beside M2.
 const TIDES: [(f64, f64); 3] = [(12.4206, 1.0), (12.0, 0.35), (23.9345, 0.4)];
@@ -22,16 +22,21 @@ struct Rotor {
 }
 
 /// A smooth random vector.
-pub struct Wander(Vec<Rotor>);
+pub struct SmoothNoise(Vec<Rotor>);
 
-impl Wander {
+impl SmoothNoise {
     const ROTORS: usize = 10;
 
     /// Periods lie between the two given, in hours, and the longer ones hold more of the energy.
-    pub fn new(rng: &mut Rng, root_mean_square: f64, shortest_h: f64, longest_h: f64) -> Wander {
-        let mut rotors: Vec<Rotor> = (0..Wander::ROTORS)
+    pub fn new(
+        rng: &mut Rng,
+        root_mean_square: f64,
+        shortest_h: f64,
+        longest_h: f64,
+    ) -> SmoothNoise {
+        let mut rotors: Vec<Rotor> = (0..SmoothNoise::ROTORS)
             .map(|band| {
-                let place = (band as f64 + rng.random::<f64>()) / Wander::ROTORS as f64;
+                let place = (band as f64 + rng.random::<f64>()) / SmoothNoise::ROTORS as f64;
                 let period_h = shortest_h * libm::pow(longest_h / shortest_h, place);
                 let sense = if rng.random() { 1.0 } else { -1.0 };
                 let (size, rate) = (period_h.sqrt(), sense * TAU / (period_h * HOUR_S));
@@ -40,11 +45,11 @@ impl Wander {
             .collect();
         let total = rotors.iter().map(|rotor| rotor.size * rotor.size).sum::<f64>().sqrt();
         rotors.iter_mut().for_each(|rotor| rotor.size *= root_mean_square / total);
-        Wander(rotors)
+        SmoothNoise(rotors)
     }
 
     /// Each constituent traces an ellipse: two rotors that turn against each other.
-    fn tide(rng: &mut Rng, peak_mps: f64) -> Wander {
+    fn tide(rng: &mut Rng, peak_mps: f64) -> SmoothNoise {
         let clockwise_share = rng.random_range(0.3..0.95);
         let mut rotors = Vec::new();
         for (period_h, size) in TIDES {
@@ -53,7 +58,7 @@ impl Wander {
                 rotors.push(Rotor { size, rate, phase: rng.random_range(0.0..TAU) });
             }
         }
-        Wander(rotors)
+        SmoothNoise(rotors)
     }
 
     pub fn at(&self, time_s: f64) -> Ne {
@@ -63,24 +68,24 @@ impl Wander {
     }
 }
 
-pub struct Sea {
+pub struct IceSea {
     mean_wind: Ne,
-    systems: Wander,
-    gusts: Wander,
+    systems: SmoothNoise,
+    gusts: SmoothNoise,
     mean_current: Ne,
-    tide: Wander,
-    eddies: Wander,
+    tide: SmoothNoise,
+    eddies: SmoothNoise,
 }
 
-impl Sea {
-    pub fn new(plan: &Plan, rng: &mut Rng) -> Sea {
-        Sea {
+impl IceSea {
+    pub fn new(plan: &IcebergPlan, rng: &mut Rng) -> IceSea {
+        IceSea {
             mean_wind: -Ne::toward(plan.wind_from_deg.0, plan.wind_mps.0),
-            systems: Wander::new(rng, WEATHER_SHARE * plan.wind_mps.0, 10.0, 120.0),
-            gusts: Wander::new(rng, GUST_SHARE * plan.wind_mps.0, 0.4, 4.0),
+            systems: SmoothNoise::new(rng, WEATHER_SHARE * plan.wind_mps.0, 10.0, 120.0),
+            gusts: SmoothNoise::new(rng, GUST_SHARE * plan.wind_mps.0, 0.4, 4.0),
             mean_current: Ne::toward(plan.current_to_deg.0, plan.current_mps.0),
-            tide: Wander::tide(rng, plan.tide_mps.0),
-            eddies: Wander::new(rng, plan.eddy_mps.0, 4.0, 160.0),
+            tide: SmoothNoise::tide(rng, plan.tide_mps.0),
+            eddies: SmoothNoise::new(rng, plan.eddy_mps.0, 4.0, 160.0),
         }
     }
 

@@ -9,11 +9,11 @@ use aivdm::{
     AisMessage, Cog, EpfdType, Heading, Latitude, Longitude, ManeuverIndicator, Mmsi,
     NavigationStatus, RateOfTurn, Sog, Timestamp,
 };
+use leadtime_base::units::KNOT_MPS;
+use leadtime_feed::{AisClass, ShipReport};
 
 use super::plan::{Reporting, ShipPlan};
-use crate::base::units::KNOT_MPS;
-use crate::feed::{AisClass, ShipReport};
-use crate::simulators::sentence;
+use crate::sentence;
 
 const AIS_UNITS_PER_DEGREE: f64 = 600_000.0;
 const FRAGMENT_CHARACTERS: usize = 60;

@@ -1,10 +1,11 @@
 //! What a radar and own ship's receiver say of a voyage.
 
+use leadtime_base::units::{KNOT_MPS, NAUTICAL_MILE_M};
+use leadtime_base::{Frame, Rng, Time, wrap_360};
+
 use super::Voyage;
-use crate::base::units::{KNOT_MPS, NAUTICAL_MILE_M};
-use crate::base::{Frame, Rng, Time, wrap_360};
-use crate::simulators::nmea::{self, sentence};
-use crate::simulators::noise::{compass, normal, scatter};
+use crate::nmea::{self, sentence};
+use crate::noise::{compass, normal, scatter};
 
 const RADAR_RANGE_NOISE_M: f64 = 15.0;
 const RADAR_BEARING_NOISE_DEG: f64 = 0.3;

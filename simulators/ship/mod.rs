@@ -15,9 +15,9 @@ pub use traffic::Traffic;
 pub use transponder::Transponder;
 pub use voyage::Voyage;
 
-pub use super::Degrees;
-use super::{Actor, nmea};
-use crate::base::{Frame, Rng, Time, seeded};
+pub use crate::Degrees;
+use crate::{Actor, nmea};
+use leadtime_base::{Frame, Rng, Time, seeded};
 
 const RADAR_SWEEP_S: u32 = 3;
 const RADAR_REACH_M: f64 = 22_000.0;

@@ -1,11 +1,10 @@
 //! What a scenario file says of its ships. Places are given from the site.
 
+use leadtime_base::number::{Metres, Mmsi, Probability, Speed};
+use leadtime_base::{Ne, Span, checked_number};
 use serde::Deserialize;
 
 use super::Degrees;
-use crate::base::{Ne, Span};
-use crate::checked_number;
-use crate::config::number::{Metres, Mmsi, Probability, Speed};
 
 checked_number!(Signed(f64), -1e6, 1e6, "a distance from -1,000,000 to 1,000,000 m");
 checked_number!(Number(u32), 0, 100_000, "a whole number from 0 to 100,000");

@@ -1,13 +1,13 @@
 //! Ordinary traffic: merchant ships on passage, small craft on wandering legs, and ships at anchor.
 //! Some head for the site at first, as real ones do, and alter in good time.
 
+use leadtime_base::number::{Metres, Mmsi, Speed};
+use leadtime_base::{Frame, Ne, Rng, Time, seeded};
 use rand::RngExt;
 
 use super::plan::{Reporting, ShipPlan, TrafficPlan};
 use super::{Degrees, Ship};
-use crate::base::{Frame, Ne, Rng, Time, seeded};
-use crate::config::number::{Metres, Mmsi, Speed};
-use crate::simulators::Actor;
+use crate::Actor;
 
 const FIRST_MMSI: u32 = 257_100_000;
 const SMALL_CRAFT: f64 = 0.25;

@@ -1,14 +1,14 @@
 //! An AIS transponder and the radio path from it: the reporting rates of ITU-R M.1371, receiver noise,
 //! the format's rounding, and reports lost in bursts.
 
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{Frame, Rng, Time, seeded, wrap_360};
+use leadtime_feed::{AisClass, ShipReport};
 use rand::RngExt;
 
 use super::Voyage;
 use super::plan::{Reporting, ShipPlan};
-use crate::base::units::KNOT_MPS;
-use crate::base::{Frame, Rng, Time, seeded, wrap_360};
-use crate::feed::{AisClass, ShipReport};
-use crate::simulators::noise::{compass, rounded, scatter};
+use crate::noise::{compass, rounded, scatter};
 
 const POSITION_NOISE_M: f64 = 4.0;
 const VELOCITY_NOISE_MPS: f64 = 0.03;

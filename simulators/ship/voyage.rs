@@ -4,9 +4,10 @@
 //! a greatest rate of turn that go with her length. Yaw, a sideways set and her speed each wander as
 //! first-order Markov processes.
 
+use leadtime_base::{Ne, Rng, seeded, wrap_180, wrap_360};
+
 use super::plan::{ShipPlan, Waypoint};
-use crate::base::{Ne, Rng, seeded, wrap_180, wrap_360};
-use crate::simulators::noise::normal;
+use crate::noise::normal;
 
 const YAW_MEMORY_S: f64 = 25.0;
 const SET_MEMORY_S: f64 = 600.0;

@@ -1,10 +1,11 @@
 //! The hull's true motion: a rigid body with added mass and its centripetal terms, cross-flow drag
 //! summed over strips, wind loads by harmonics of the angle, and wave drift that comes in groups.
 
-use super::hull::Particulars;
+use leadtime_base::Ne;
+
+use super::hull::HullParticulars;
 use super::sea::Sea;
-use super::{Load, Plan};
-use crate::base::Ne;
+use super::{Load, UnitPlan};
 
 const AIR_KG_PER_M3: f64 = 1.25;
 const WATER_KG_PER_M3: f64 = 1025.0;
@@ -14,7 +15,7 @@ const STRIPS: [f64; 5] = [-0.4, -0.2, 0.0, 0.2, 0.4];
 
 #[derive(Clone)]
 pub struct Body {
-    pub hull: Particulars,
+    pub hull: HullParticulars,
     pub offset: Ne,
     pub velocity: Ne,
     pub heading_deg: f64,
@@ -24,9 +25,9 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(plan: &Plan) -> Body {
+    pub fn new(plan: &UnitPlan) -> Body {
         Body {
-            hull: Particulars::of(plan.hull).scaled(plan.scale.0),
+            hull: HullParticulars::of(plan.hull).scaled(plan.scale.0),
             offset: Ne::ZERO,
             velocity: Ne::ZERO,
             heading_deg: plan.heading_deg(),

@@ -1,9 +1,10 @@
 //! The DP system: PID control with wind feed-forward, through thrusters that lag and saturate.
 
+use leadtime_base::wrap_180;
+
 use super::body::Body;
 use super::sea::Sea;
-use super::{Failure, FailureKind, Load, Plan};
-use crate::base::wrap_180;
+use super::{Failure, FailureKind, Load, UnitPlan};
 
 const DAMPING_RATIO: f64 = 0.9;
 /// The integral's rate, as a share of the loop's natural frequency.
@@ -26,7 +27,7 @@ impl Controller {
         self.integral = std::array::from_fn(|axis| wind[axis] - weather[axis]);
     }
 
-    pub fn demand(&mut self, step_s: f64, plan: &Plan, body: &Body, sea: &Sea) -> Load {
+    pub fn demand(&mut self, step_s: f64, plan: &UnitPlan, body: &Body, sea: &Sea) -> Load {
         let ([ahead, abeam], [surge, sway]) =
             (body.aboard(body.offset), body.aboard(body.velocity));
         let errors = [ahead, abeam, wrap_180(body.heading_deg - plan.heading_deg()).to_radians()];

@@ -4,7 +4,7 @@ use super::{HullKind, Load};
 
 /// Pairs are for surge and sway.
 #[derive(Clone, Copy)]
-pub struct Particulars {
+pub struct HullParticulars {
     pub length_m: f64,
     /// With added mass; the third is the inertia in yaw.
     pub mass: [f64; 3],
@@ -25,10 +25,10 @@ pub struct Particulars {
     pub stiffness: f64,
 }
 
-impl Particulars {
-    pub fn of(kind: HullKind) -> Particulars {
+impl HullParticulars {
+    pub fn of(kind: HullKind) -> HullParticulars {
         match kind {
-            HullKind::Supply => Particulars {
+            HullKind::Supply => HullParticulars {
                 length_m: 84.0,
                 mass: [7.9e6, 13.1e6, 5.3e9],
                 windage_m2: [310.0, 830.0],
@@ -41,7 +41,7 @@ impl Particulars {
                 thruster_lag_s: 2.0,
                 stiffness: 0.12,
             },
-            HullKind::SemiSubmersible => Particulars {
+            HullKind::SemiSubmersible => HullParticulars {
                 length_m: 108.0,
                 mass: [5.4e7, 7.8e7, 9.1e10],
                 windage_m2: [2500.0, 2900.0],
@@ -54,7 +54,7 @@ impl Particulars {
                 thruster_lag_s: 4.0,
                 stiffness: 0.07,
             },
-            HullKind::Drillship => Particulars {
+            HullKind::Drillship => HullParticulars {
                 length_m: 205.0,
                 mass: [7.3e7, 1.22e8, 2.9e11],
                 windage_m2: [1350.0, 4300.0],
@@ -70,10 +70,10 @@ impl Particulars {
         }
     }
 
-    pub fn scaled(self, scale: f64) -> Particulars {
+    pub fn scaled(self, scale: f64) -> HullParticulars {
         let (area, volume) = (scale * scale, scale * scale * scale);
         let ([surge, sway, yaw], [ahead, abeam, turning]) = (self.mass, self.full_thrust);
-        Particulars {
+        HullParticulars {
             length_m: self.length_m * scale,
             mass: [surge * volume, sway * volume, yaw * volume * area],
             windage_m2: self.windage_m2.map(|value| value * area),

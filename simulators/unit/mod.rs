@@ -9,11 +9,12 @@ mod sensors;
 mod wander;
 
 pub use plan::*;
-pub use sensors::Reading;
+pub use sensors::SensorReading;
 
-use super::Actor;
-use crate::base::{Frame, Ne, Rng, Time, seeded};
-use crate::feed::{DpState, WeatherReport};
+use leadtime_base::{Frame, Ne, Rng, Time, seeded};
+use leadtime_feed::{DpState, WeatherReport};
+
+use crate::Actor;
 use body::Body;
 use control::Controller;
 use sea::Sea;
@@ -26,7 +27,7 @@ const SETTLING_S: f64 = 400.0;
 /// Surge and sway in newtons, yaw in newton metres.
 type Load = [f64; 3];
 
-pub fn new(plan: &Plan, seed: u64) -> Unit {
+pub fn new(plan: &UnitPlan, seed: u64) -> Unit {
     let mut random = seeded(seed);
     let mut unit = Unit {
         plan: plan.clone(),
@@ -45,7 +46,7 @@ pub fn new(plan: &Plan, seed: u64) -> Unit {
 
 #[derive(Clone)]
 pub struct Unit {
-    plan: Plan,
+    plan: UnitPlan,
     body: Body,
     sea: Sea,
     controller: Controller,
@@ -81,7 +82,7 @@ impl Unit {
     }
 
     /// What the sensors show, `interval_s` after they were last read; `None` in a dropout.
-    pub fn read(&mut self, interval_s: f64) -> Option<Reading> {
+    pub fn read(&mut self, interval_s: f64) -> Option<SensorReading> {
         let state = match self.failure().map(|failure| failure.kind) {
             None => DpState::Normal,
             Some(FailureKind::Blackout) => DpState::Blackout,

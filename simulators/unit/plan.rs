@@ -1,9 +1,7 @@
 //! `[unit]` in a scenario: the hull, its weather, its sensors and what goes wrong.
 
+use leadtime_base::{Span, checked_number};
 use serde::Deserialize;
-
-use crate::base::Span;
-use crate::checked_number;
 
 checked_number!(Degrees(f64), -360, 360, "an angle from -360 to 360 degrees");
 checked_number!(Scale(f64), 0.5, 2, "a scale from 0.5 to 2");
@@ -15,7 +13,7 @@ checked_number!(PerHour(f64), 0, 3600, "a rate from 0 to 3,600 an hour");
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Plan {
+pub struct UnitPlan {
     pub hull: HullKind,
     /// Multiplies every length of the hull.
     pub scale: Scale,
@@ -36,9 +34,9 @@ pub struct Plan {
     pub failure: Option<Failure>,
 }
 
-impl Default for Plan {
-    fn default() -> Plan {
-        Plan {
+impl Default for UnitPlan {
+    fn default() -> UnitPlan {
+        UnitPlan {
             hull: HullKind::SemiSubmersible,
             scale: Scale(1.0),
             gain: Scale(1.0),
@@ -55,7 +53,7 @@ impl Default for Plan {
     }
 }
 
-impl Plan {
+impl UnitPlan {
     pub(super) fn heading_deg(&self) -> f64 {
         self.heading_deg.unwrap_or(self.wind_from_deg).0
     }
@@ -72,7 +70,7 @@ pub enum HullKind {
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Sensors {
-    pub output: Output,
+    pub output: SensorOutput,
     /// Between fixes, in whole seconds.
     pub every: Span,
     pub heading: bool,
@@ -95,7 +93,7 @@ pub struct Sensors {
 impl Default for Sensors {
     fn default() -> Sensors {
         Sensors {
-            output: Output::Nmea,
+            output: SensorOutput::Nmea,
             every: Span::from_seconds(1.0),
             heading: true,
             weather: true,
@@ -111,7 +109,7 @@ impl Default for Sensors {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Output {
+pub enum SensorOutput {
     Nmea,
     Dp,
     Both,

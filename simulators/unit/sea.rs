@@ -1,11 +1,11 @@
 //! The weather at the unit: a gusting, veering wind, a current with a tide, and groups of waves.
 
+use leadtime_base::{Ne, Rng};
 use rand::RngExt;
 
-use super::Plan;
+use super::UnitPlan;
 use super::wander::{Swing, Wander};
-use crate::base::{Ne, Rng};
-use crate::simulators::noise::normal;
+use crate::noise::normal;
 
 /// Gusts along and across the wind, as shares of its mean.
 const GUST_SHARES: [f64; 2] = [0.10, 0.07];
@@ -35,7 +35,7 @@ pub struct Sea {
 }
 
 impl Sea {
-    pub fn new(plan: &Plan, random: &mut Rng) -> Sea {
+    pub fn new(plan: &UnitPlan, random: &mut Rng) -> Sea {
         let (wind_mps, downwind_deg) = (plan.wind_mps.0, plan.wind_from_deg.0 + 180.0);
         // Smooth curves through the usual North Atlantic sea for each wind.
         let wave_height_m =

@@ -1,16 +1,16 @@
 //! What the unit's instruments make of the truth, and the sentences and JSON that they send.
 
+use leadtime_base::{Frame, Ne, Rng, Time, seeded, wrap_360};
+use leadtime_feed::{DpState, Thrust, WeatherReport};
 use rand::RngExt;
 use serde_json::json;
 
 use super::body::Body;
 use super::sea::Sea;
 use super::wander::Wander;
-use super::{Load, Output, Sensors};
-use crate::base::{Frame, Ne, Rng, Time, seeded, wrap_360};
-use crate::feed::{DpState, Thrust, WeatherReport};
-use crate::simulators::nmea::{self, sentence};
-use crate::simulators::noise::{compass, normal, rounded, scatter};
+use super::{Load, SensorOutput, Sensors};
+use crate::nmea::{self, sentence};
+use crate::noise::{compass, normal, rounded, scatter};
 
 pub const WEATHER_EVERY_S: u32 = 60;
 const WANDER_MEMORY_S: f64 = 120.0;
@@ -20,7 +20,7 @@ const YAW_DEG_PER_M: f64 = 0.8;
 const CROSS_WAVE_SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Reading {
+pub struct SensorReading {
     pub offset: Ne,
     pub velocity: Ne,
     pub heading_deg: Option<f64>,
@@ -65,7 +65,7 @@ impl Instruments {
         sensors: &Sensors,
         interval_s: f64,
         (body, sea, thrust, state): (&Body, &Sea, Load, DpState),
-    ) -> Option<Reading> {
+    ) -> Option<SensorReading> {
         let random = &mut self.random;
         let [north, east] =
             self.wander.each_mut().map(|error| error.advance(interval_s, WANDER_MEMORY_S, random));
@@ -93,7 +93,7 @@ impl Instruments {
         }
         let heading_deg = body.heading_deg + YAW_DEG_PER_M * yaw + GYRO_NOISE_DEG * normal(random);
         let [surge_n, sway_n, yaw_nm] = thrust.map(|load| (load * self.thrust_gain).round());
-        Some(Reading {
+        Some(SensorReading {
             offset,
             velocity: body.velocity,
             heading_deg: sensors.heading.then_some(wrap_360(heading_deg)),
@@ -120,18 +120,18 @@ impl Instruments {
     }
 }
 
-impl Reading {
+impl SensorReading {
     pub(super) fn send(
         &self,
-        output: Output,
+        output: SensorOutput,
         now: Time,
         site: &Frame,
         send: &mut dyn FnMut(&str, &str),
     ) {
-        if output != Output::Dp {
+        if output != SensorOutput::Dp {
             self.send_nmea(now, site, send);
         }
-        if output != Output::Nmea {
+        if output != SensorOutput::Nmea {
             let mut report = json!({
                 "time": now,
                 "north_m": hundredths(self.offset.north),

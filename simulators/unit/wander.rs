@@ -1,7 +1,8 @@
 //! Noise with a memory.
 
-use crate::base::{Ne, Rng};
-use crate::simulators::noise::{normal, scatter};
+use leadtime_base::{Ne, Rng};
+
+use crate::noise::{normal, scatter};
 
 /// Noise of unit variance that forgets its past over a given time.
 #[derive(Clone, Copy, Default)]

@@ -38,6 +38,7 @@ pub struct Ne {
 impl Ne {
     pub const ZERO: Ne = Ne::new(0.0, 0.0);
 
+    #[inline]
     pub const fn new(north: f64, east: f64) -> Ne {
         Ne { north, east }
     }
@@ -47,6 +48,7 @@ impl Ne {
         Ne::new(length * cos, length * sin)
     }
 
+    #[inline]
     pub fn length(self) -> f64 {
         self.dot(self).sqrt()
     }
@@ -56,11 +58,13 @@ impl Ne {
         wrap_360(atan2(self.east, self.north).to_degrees())
     }
 
+    #[inline]
     pub fn dot(self, other: Ne) -> f64 {
         self.north * other.north + self.east * other.east
     }
 
     /// Positive when `other` points to starboard of this vector.
+    #[inline]
     pub fn cross(self, other: Ne) -> f64 {
         self.north * other.east - self.east * other.north
     }
@@ -75,12 +79,14 @@ impl Ne {
 
 impl Add for Ne {
     type Output = Ne;
+    #[inline]
     fn add(self, other: Ne) -> Ne {
         Ne::new(self.north + other.north, self.east + other.east)
     }
 }
 
 impl AddAssign for Ne {
+    #[inline]
     fn add_assign(&mut self, other: Ne) {
         *self = *self + other;
     }
@@ -88,6 +94,7 @@ impl AddAssign for Ne {
 
 impl Sub for Ne {
     type Output = Ne;
+    #[inline]
     fn sub(self, other: Ne) -> Ne {
         Ne::new(self.north - other.north, self.east - other.east)
     }
@@ -95,6 +102,7 @@ impl Sub for Ne {
 
 impl Neg for Ne {
     type Output = Ne;
+    #[inline]
     fn neg(self) -> Ne {
         Ne::new(-self.north, -self.east)
     }
@@ -102,6 +110,7 @@ impl Neg for Ne {
 
 impl Mul<f64> for Ne {
     type Output = Ne;
+    #[inline]
     fn mul(self, factor: f64) -> Ne {
         Ne::new(self.north * factor, self.east * factor)
     }
@@ -109,6 +118,7 @@ impl Mul<f64> for Ne {
 
 impl Div<f64> for Ne {
     type Output = Ne;
+    #[inline]
     fn div(self, divisor: f64) -> Ne {
         Ne::new(self.north / divisor, self.east / divisor)
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Time;
+use crate::Time;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Steady<T> {
@@ -12,6 +12,10 @@ pub struct Steady<T> {
 }
 
 impl<T: Copy + Ord> Steady<T> {
+    pub fn at(level: T) -> Steady<T> {
+        Steady { level, away: None }
+    }
+
     pub fn level(&self) -> T {
         self.level
     }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::units::{DAY_S, HOUR_S};
+use crate::units::{DAY_S, HOUR_S};
 
 /// An instant in UTC, in whole milliseconds: exactly what a recording keeps.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,20 +17,24 @@ impl Time {
     /// The last instant of the year 9998; with 1970 it bounds every `Time`, so printing cannot fail.
     pub const MAX: Time = Time(253_370_764_799_999);
 
+    #[inline]
     pub fn from_millis(unix_millis: i64) -> Time {
         Time(unix_millis.clamp(0, Time::MAX.0))
     }
 
+    #[inline]
     pub fn millis(self) -> i64 {
         self.0
     }
 
     /// Seconds from `earlier` to this instant; negative if it is later.
+    #[inline]
     pub fn since(self, earlier: Time) -> f64 {
         (self.0 - earlier.0) as f64 / 1000.0
     }
 
     #[must_use]
+    #[inline]
     pub fn plus(self, seconds: f64) -> Time {
         Time::from_millis(self.0.saturating_add((seconds * 1000.0).round() as i64))
     }

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use config::{Config, Environment, File, FileFormat};
+use leadtime_base::files::read_file;
+use leadtime_base::{FileError, Files, Source, did_you_mean};
 use toml::de::{DeTable, DeValue};
 
-use super::files::read_file;
-use super::{Files, Settings};
-use crate::base::{FileError, Source, did_you_mean};
+use crate::Settings;
 
 /// Checked settings, and the folder that their paths are relative to.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +30,11 @@ impl Loaded {
 
     pub fn from_source(source: &Source, folder: &Path) -> Result<Loaded, FileError> {
         Ok(Loaded { settings: Settings::parse(source, overrides())?, folder: folder.into() })
+    }
+
+    /// Settings that are a part of another file, whose line numbers would mislead.
+    pub fn from_part((source, folder): (Source, &Path)) -> Result<Loaded, FileError> {
+        Loaded::from_source(&source, folder).map_err(|error| FileError { line: None, ..error })
     }
 
     pub fn files(&self) -> Files {
@@ -116,4 +121,27 @@ fn offset_of(text: &str, key: &str) -> Option<usize> {
         (value, offset) = (found.get_ref(), Some(found.span().start));
     }
     offset
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_that_cannot_hold_are_refused_by_key() {
+        for (section, line, key) in [
+            ("position", "red_m = 20", "red_m"),
+            ("position", "riser_limit_m = 40", "riser_limit_m"),
+            ("position", "disconnect_time = '1h'", "disconnect_time"),
+            ("ship", "never_tolerated = 0", "never_tolerated"),
+            ("iceberg", "horizon = '200h'", "horizon"),
+            ("iceberg", "never_tolerated = 0", "never_tolerated"),
+            ("iceberg", "stale_after = '60h'", "stale_after"),
+            ("iceberg", "severity.light = { energy_j = 1e9, cost_factor = 1 }", "severity"),
+        ] {
+            let error = Settings::from_toml(&format!("[site]\nname = 'a'\n[{section}]\n{line}"))
+                .unwrap_err();
+            assert!(error.message.starts_with(&format!("{section}.{key}:")), "{error}");
+        }
+    }
 }

@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use leadtime_advice::alert::Priority;
+use leadtime_base::number::{Amount, Probability};
+use leadtime_base::topic::{TOPIC_LEVEL_MEND, is_topic_level};
+use leadtime_base::{Conflict, Span, require};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use super::alerts::Priority;
-use super::number::{Amount, Probability};
-use super::topic::{TOPIC_LEVEL_MEND, is_topic_level};
-use super::{Conflict, require};
-use crate::base::Span;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

@@ -1,48 +1,33 @@
 //! Carries out what people ask, and answers every request.
 
-use std::collections::VecDeque;
+use leadtime_advice::PROTECT_PEOPLE;
+use leadtime_advice::alert::{Alert, AlertState, PANEL_MNEMONIC, Priority};
+use leadtime_advice::watch::{ActionRefusal, Findings};
+use leadtime_base::{Frame, Id, LatLon, Name, Sentence};
+use leadtime_feed::{ActionReport, AlertVerb, Command, Operation, Request};
 
-use serde::{Deserialize, Serialize};
-
-use super::watch::{ActionRefusal, Watch};
-use super::{Answer, Engine, Event, Output, position};
-use crate::alert::{Alert, AlertState, Priority};
-use crate::base::{Frame, Id, LatLon, Name, Sentence};
-use crate::decide::PROTECT_PEOPLE;
-use crate::feed::{ActionReport, AlertVerb, Command, Operation, Request, RequestId};
-
-/// Our manufacturer's mnemonic in alert sentences.
-pub const PANEL_MNEMONIC: &str = "LDT";
-const REMEMBERED_REQUESTS: usize = 1024;
-const MOST_DECLARED: usize = 256;
+use crate::crew;
+use crate::event::{Answer, Event, Output};
+use crate::network::wiring;
+use crate::setup::Setup;
+use crate::site_change::follow_site_change;
+use crate::state::State;
 
 type Outcome = Result<(), Sentence>;
 
-/// The latest request ids, so that a command that is delivered twice is obeyed once.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct RequestLog(VecDeque<RequestId>);
-
-impl RequestLog {
-    fn is_new(&mut self, id: RequestId) -> bool {
-        if self.0.contains(&id) {
-            return false;
-        }
-        if self.0.len() == REMEMBERED_REQUESTS {
-            self.0.pop_front();
-        }
-        self.0.reserve_exact(REMEMBERED_REQUESTS.saturating_sub(self.0.len()));
-        self.0.push_back(id);
-        true
-    }
+pub(crate) struct CommandHandler<'a> {
+    pub setup: &'a Setup,
+    pub state: &'a mut State,
 }
 
-impl Engine {
-    pub(super) fn handle_request(
+impl CommandHandler<'_> {
+    /// Returns whether the request was obeyed.
+    pub fn handle_request(
         &mut self,
         request: &Request,
         retained: bool,
         out: &mut dyn Output,
-    ) {
+    ) -> bool {
         let about = match &request.command {
             Command::Alert { alert, .. } => Some(*alert),
             Command::Action(report) => Some(report.threat),
@@ -57,8 +42,9 @@ impl Engine {
         } else {
             self.obey(request, out)
         };
-        self.unsaved |= outcome.is_ok();
+
         out.emit(self.state.now, Event::Answer(&Answer { request, about, refusal: outcome.err() }));
+        outcome.is_ok()
     }
 
     fn obey(&mut self, request: &Request, out: &mut dyn Output) -> Outcome {
@@ -83,9 +69,9 @@ impl Engine {
             Command::Operation { state, site } => self.change_operation(*state, *site, out),
             Command::Radar { number, iceberg } => self.declare_radar_target(*number, *iceberg, out),
             Command::Action(report) => self.report_action(report, out),
-            Command::Crew(factors) => self.report_crew(factors),
+            Command::Crew(factors) => crew::report(self.setup, self.state, factors),
             Command::Evidence { network, node, finding, lasts } => {
-                self.enter_evidence(network, node, finding, *lasts, out)
+                wiring::enter_evidence(self.setup, self.state, network, node, finding, *lasts, out)
             }
             Command::Unreadable { why } => refuse(why),
         }
@@ -106,7 +92,7 @@ impl Engine {
             .obey(now, (id, verb, revision), by, &self.setup.settings.alerts, changes)
             .map_err(Sentence::new)?;
         if verb == AlertVerb::Ack {
-            state.watches.acknowledge(id, now);
+            state.watches.handle_acknowledged(id);
         }
         Ok(())
     }
@@ -136,10 +122,10 @@ impl Engine {
                 let sounding = |alert: &&Alert| {
                     alert.state == AlertState::Unacknowledged && alert.priority > Priority::Caution
                 };
-                let next = |engine: &Engine| {
-                    engine.state.alerts.alerts().filter(named).find(sounding).map(|alert| alert.id)
+                let next = |state: &State| {
+                    state.alerts.alerts().filter(named).find(sounding).map(|alert| alert.id)
                 };
-                while let Some(id) = next(self) {
+                while let Some(id) = next(self.state) {
                     self.obey_on_alert(&id, AlertVerb::Silence, None, by, out)?;
                 }
                 Ok(())
@@ -161,11 +147,11 @@ impl Engine {
         site: Option<LatLon>,
         out: &mut dyn Output,
     ) -> Outcome {
-        let place = &mut self.state.place;
-        let watched = place.watched_site(&self.setup.settings);
+        let place = &mut self.state.surroundings.place;
+        let watched = place.watched_site(&self.setup.settings.site);
         place.operation = operation;
         place.site = site.map(Frame::at).or(place.site);
-        self.follow_site_change(watched, out);
+        follow_site_change(self.setup, self.state, watched, out);
         Ok(())
     }
 
@@ -175,38 +161,25 @@ impl Engine {
         iceberg: Option<Name>,
         out: &mut dyn Output,
     ) -> Outcome {
-        self.state.declared.retain(|(declared, _)| *declared != number);
-        let Some(iceberg) = iceberg else { return Ok(()) };
-        if self.state.declared.len() == MOST_DECLARED {
+        let Some(iceberg) = iceberg else {
+            self.state.declared.undo(number);
+            return Ok(());
+        };
+        if !self.state.declared.declare(number, iceberg) {
             return refuse("too many radar targets are declared icebergs: undo one");
         }
-        self.state.declared.push((number, iceberg));
-        let (watches, _, mut desk) = self.state.split(&self.setup.settings, out);
-        watches.ships.forget_radar(number, &mut desk);
+        if let Some(id) = self.state.watches.ship.forget_radar(number) {
+            self.state.notifier(out).ended(&id);
+        }
         Ok(())
     }
 
     fn report_action(&mut self, report: &ActionReport, out: &mut dyn Output) -> Outcome {
-        let setup = &*self.setup;
-        let (watches, surroundings, mut desk) = self.state.split(&setup.settings, out);
-        let outcome = match report.threat.split('-').next() {
-            Some(position::ID) if surroundings.watches_position() => watches
-                .position
-                .handle_action(&setup.position, report, &surroundings.for_position(), &mut desk),
-            Some("ship" | "radar") => watches.ships.handle_action(
-                &setup.ship,
-                report,
-                &surroundings.for_targets(),
-                &mut desk,
-            ),
-            Some("iceberg") => watches.icebergs.handle_action(
-                &setup.iceberg,
-                report,
-                &surroundings.for_targets(),
-                &mut desk,
-            ),
-            _ => Err(ActionRefusal::UnknownThreat),
-        };
+        let setup = self.setup;
+        let outcome =
+            self.state.with_watches(&setup.settings.site, out, |watches, context, notifier| {
+                watches.handle_action(&setup.threats, report, context, notifier)
+            });
         outcome.or_else(|refusal| match refusal {
             ActionRefusal::UnknownThreat => refuse("there is no such threat"),
             // It is journalled like any report, but the threat is no smaller for it.

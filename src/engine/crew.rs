@@ -1,49 +1,53 @@
 //! Reports on the crew's state, and levels that contradict each other.
 
-use super::{Engine, Output};
-use crate::alert::{Priority, Situation, Subject};
-use crate::base::{Id, Sentence, Word};
+use leadtime_advice::alert::{Condition, Priority, Subject};
+use leadtime_base::{Id, Sentence, Word};
+
+use crate::event::Output;
+use crate::setup::Setup;
+use crate::state::State;
 
 const CONFLICT_ID: &str = "crew-conflict";
 
-impl Engine {
-    /// All of the factors are taken, or none.
-    pub(super) fn report_crew(&mut self, factors: &[(Word, Option<Word>)]) -> Result<(), Sentence> {
-        let (model, mut crew) = (&self.setup.position, self.state.crew.clone());
-        for (factor, level) in factors {
-            if let Some(level) = level {
-                model.check_crew(factor, level).map_err(|mend| Sentence::new(&mend))?;
-            }
-            if !crew.set(*factor, *level) {
-                return Err(Sentence::new("too many factors are set: withdraw one"));
-            }
+/// All of the factors are taken, or none.
+pub(crate) fn report(
+    setup: &Setup,
+    state: &mut State,
+    factors: &[(Word, Option<Word>)],
+) -> Result<(), Sentence> {
+    let (model, mut crew) = (&setup.threats.position, state.crew.clone());
+    for (factor, level) in factors {
+        if let Some(level) = level {
+            model.check_crew(factor, level).map_err(|mend| Sentence::new(&mend))?;
         }
-        // Withdrawing is the way out of a conflict, and may take several steps.
-        if factors.iter().any(|(_, level)| level.is_some()) {
-            self.state.watches.position.weigh_crew(model, &crew).map_err(Sentence::of)?;
+        if !crew.set(*factor, *level) {
+            return Err(Sentence::new("too many factors are set: withdraw one"));
         }
-        self.state.crew = crew;
-        Ok(())
     }
+    // Withdrawing is the way out of a conflict, and may take several steps.
+    if factors.iter().any(|(_, level)| level.is_some()) {
+        state.watches.position.weigh_crew(model, &crew).map_err(Sentence::of)?;
+    }
+    state.crew = crew;
+    Ok(())
+}
 
-    /// Levels that were accepted can come into conflict, as when a reload changes the model.
-    pub(super) fn check_crew(&mut self, out: &mut dyn Output) {
-        let (setup, state) = (&*self.setup, &mut self.state);
-        let in_conflict = state.place.watched_site(&setup.settings).is_some()
-            && state.watches.position.weigh_crew(&setup.position, &state.crew).is_err();
-        let mut desk = state.desk(out);
-        if in_conflict {
-            let text = "The levels reported for the crew cannot all hold, so the advice on position ignores them and may be too hopeful. Withdraw one.";
-            let id = Id::new(CONFLICT_ID);
-            desk.hold(&Situation::new(
-                id,
-                Subject::System,
-                Priority::Caution,
-                "Crew conflict",
-                text,
-            ));
-        } else {
-            desk.end(CONFLICT_ID);
-        }
+/// Levels that were accepted can come into conflict, as when a reload changes the model.
+pub(crate) fn check(setup: &Setup, state: &mut State, out: &mut dyn Output) {
+    let in_conflict = state.surroundings.place.watched_site(&setup.settings.site).is_some()
+        && state.watches.position.weigh_crew(&setup.threats.position, &state.crew).is_err();
+    let mut notifier = state.notifier(out);
+    if in_conflict {
+        let text = "The levels reported for the crew cannot all hold, so the advice on position ignores them and may be too hopeful. Withdraw one.";
+        let id = Id::new(CONFLICT_ID);
+        notifier.hold(&Condition::new(
+            id,
+            Subject::System,
+            Priority::Caution,
+            "Crew conflict",
+            text,
+        ));
+    } else {
+        notifier.end(CONFLICT_ID);
     }
 }

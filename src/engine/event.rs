@@ -1,15 +1,16 @@
 //! What the engine gives out.
 
-use super::network::Beliefs;
-use super::threat::Threat;
-use crate::alert::{Alert, Book, Change};
-use crate::base::{Id, Sentence, Time};
-use crate::feed::{Cause, Request};
+use leadtime_advice::alert::{Alert, AlertList, Change};
+use leadtime_base::{Id, Sentence, Time};
+use leadtime_feed::{Cause, Request};
+
+use crate::network::beliefs::Beliefs;
+use crate::threats::AnyThreat;
 
 /// Events borrow from the engine: an [`Output`] encodes or copies what it wants to keep.
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
-    Threat(&'a Threat),
+    Threat(&'a AnyThreat),
     ThreatEnded(&'a Id),
     Alert(&'a Change),
     Answer(&'a Answer<'a>),
@@ -17,7 +18,7 @@ pub enum Event<'a> {
     /// A reload took away the network of this name.
     NetworkEnded(&'a str),
     /// The list of all alerts falls due for the bridge alert panel.
-    RollCall(&'a Book),
+    RollCall(&'a AlertList),
     /// The panel asked for this alert again.
     Repeat(&'a Alert),
     /// Part or all of a message was counted and dropped.

@@ -2,18 +2,20 @@
 
 use std::cmp::Reverse;
 
-use super::board::Standing;
-use crate::base::{Id, Time};
-use crate::decide::encounter::{Demand, order_threats};
-use crate::risk::navigator::Navigator;
+use leadtime_advice::attention::{Demand, order_threats};
+use leadtime_base::{Id, Time};
+use leadtime_risk::navigator::Navigator;
+
+use crate::threat_list::ThreatSummary;
 
 /// By priority, and within one priority as the best sharing of the officer's time has it.
-pub(super) fn most_urgent_first(threats: &[Standing], now: Time) -> Vec<Id> {
+pub(crate) fn most_urgent_first(threats: &[ThreatSummary], now: Time) -> Vec<Id> {
     let mut threats = threats.to_vec();
-    let likelier =
-        |a: &Standing, b: &Standing| b.p_limit.unwrap_or(0.0).total_cmp(&a.p_limit.unwrap_or(0.0));
+    let likelier = |a: &ThreatSummary, b: &ThreatSummary| {
+        b.p_limit.unwrap_or(0.0).total_cmp(&a.p_limit.unwrap_or(0.0))
+    };
     let soonest =
-        |threat: &Standing| (Reverse(threat.urgency), threat.deadline.unwrap_or(Time::MAX));
+        |threat: &ThreatSummary| (Reverse(threat.urgency), threat.deadline.unwrap_or(Time::MAX));
     threats.sort_by(|a, b| soonest(a).cmp(&soonest(b)).then_with(|| likelier(a, b)));
     threats
         .chunk_by(|a, b| a.urgency == b.urgency)
@@ -21,8 +23,8 @@ pub(super) fn most_urgent_first(threats: &[Standing], now: Time) -> Vec<Id> {
         .collect()
 }
 
-fn share_time(peers: &[Standing], now: Time) -> Vec<Id> {
-    let demand = |threat: &Standing| {
+fn share_time(peers: &[ThreatSummary], now: Time) -> Vec<Id> {
+    let demand = |threat: &ThreatSummary| {
         Some(Demand {
             loss: threat.stake,
             deadline_s: threat.urgency.and(threat.deadline)?.since(now),

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use leadtime_advice::watch::Target;
+use leadtime_base::{Id, LatLon, Name, Ne, Quality, Time, wrap_360};
+use leadtime_feed::{Operation, Rejects};
+use leadtime_picture::Profile;
+use leadtime_picture::health::FeedKind;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::Engine;
-use super::watch::Target;
-use crate::base::{Id, LatLon, Name, Ne, Quality, Time, wrap_360};
-use crate::config::Profile;
-use crate::feed::{Operation, Rejects};
-use crate::track::health::FeedKind;
+use crate::order::most_urgent_first;
+use crate::setup::Setup;
+use crate::state::State;
 
 /// What the plan view draws besides the threats.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -93,94 +95,81 @@ pub struct FeedStatus {
     pub quality: Quality,
 }
 
-impl Engine {
-    pub fn picture(&self) -> Picture {
-        let (settings, state, now) = (&self.setup.settings, &self.state, self.state.now);
-        let position = &settings.position;
-        let circles = state.place.watched_site(settings).map(|_| WatchCircles {
-            yellow_m: position.yellow_m.0,
-            red_m: position.red_m.0,
-            riser_limit_m: position.riser_limit_m(),
-        });
-        let (weather, factors) = (state.weather.at(now), self.setup.position.sequence().factors());
-        Picture {
-            time: now,
-            site: SitePicture {
-                name: settings.site.name.clone(),
-                profile: settings.site.profile,
-                position: state.place.site.map(|site| site.origin()),
-                ship_zone_m: settings.ship.zone_m.0,
-                iceberg_zone_m: settings.iceberg.zone_m.0,
-                circles,
-            },
-            own: self.own_picture(),
-            weather: WeatherPicture {
-                wind_mps: weather.wind.map(Ne::length),
-                wind_from_deg: weather.wind.map(|wind| wrap_360(wind.bearing_deg() + 180.0)),
-                current_mps: weather.current.map(Ne::length),
-                current_to_deg: weather.current.map(Ne::bearing_deg),
-                wave_height_m: weather.wave_height_m,
-                wave_period_s: weather.wave_period_s,
-            },
-            crew: state
-                .crew
-                .levels()
-                .map(|(factor, level)| (factor.into(), level.into()))
-                .collect(),
-            crew_levels: factors
-                .map(|(factor, levels)| {
-                    (factor.into(), levels.into_iter().map(String::from).collect())
-                })
-                .collect(),
-            ships: state.watches.ships.targets(now).collect(),
-            icebergs: state.watches.icebergs.targets(now).collect(),
-        }
+pub(crate) fn picture(setup: &Setup, state: &State) -> Picture {
+    let (settings, now) = (&setup.settings, state.now);
+    let position = &settings.position;
+    let circles = state.surroundings.place.watched_site(&settings.site).map(|_| WatchCircles {
+        yellow_m: position.yellow_m.0,
+        red_m: position.red_m.0,
+        riser_limit_m: position.riser_limit_m(),
+    });
+    let (weather, factors) =
+        (state.surroundings.weather.at(now), setup.threats.position.sequence().factors());
+    Picture {
+        time: now,
+        site: SitePicture {
+            name: settings.site.name.clone(),
+            profile: settings.site.profile,
+            position: state.surroundings.place.site.map(|site| site.origin()),
+            ship_zone_m: settings.ship.zone_m.0,
+            iceberg_zone_m: settings.iceberg.zone_m.0,
+            circles,
+        },
+        own: own_picture(setup, state),
+        weather: WeatherPicture {
+            wind_mps: weather.wind.map(Ne::length),
+            wind_from_deg: weather.wind.map(|wind| wrap_360(wind.bearing_deg() + 180.0)),
+            current_mps: weather.current.map(Ne::length),
+            current_to_deg: weather.current.map(Ne::bearing_deg),
+            wave_height_m: weather.wave_height_m,
+            wave_period_s: weather.wave_period_s,
+        },
+        crew: state.crew.levels().map(|(factor, level)| (factor.into(), level.into())).collect(),
+        crew_levels: factors
+            .map(|(factor, levels)| (factor.into(), levels.into_iter().map(String::from).collect()))
+            .collect(),
+        ships: state.watches.ship.targets(now).collect(),
+        icebergs: state.watches.iceberg.targets(now).collect(),
     }
+}
 
-    /// Whether there is anything to judge ships and icebergs against.
-    pub fn has_own_position(&self) -> bool {
-        let (state, now) = (&self.state, self.state.now);
-        state.place.own_for_targets(&self.setup.settings, state.own.state(now), now).is_some()
-    }
+/// Where the feeds put own unit, or its site if it is fixed there.
+pub(crate) fn own_picture(setup: &Setup, state: &State) -> Option<OwnPicture> {
+    let (settings, now) = (&setup.settings, state.now);
+    let measured = state.surroundings.own.state(now);
+    let own = if state.surroundings.place.needs_position_feed(&settings.site) {
+        measured
+    } else {
+        state.surroundings.place.own_for_targets(&settings.site, measured, now)
+    }?;
+    Some(OwnPicture {
+        lat: own.frame.origin().lat,
+        lon: own.frame.origin().lon,
+        fix_time: own.time,
+        quality: own.quality,
+        accuracy_m: own.accuracy_m,
+        speed_mps: own.velocity.length(),
+        course_deg: (own.velocity != Ne::ZERO).then(|| own.velocity.bearing_deg()),
+        heading_deg: state.surroundings.own.heading_deg(now),
+    })
+}
 
-    /// Where the feeds put own unit, or its site if it is fixed there.
-    pub fn own_picture(&self) -> Option<OwnPicture> {
-        let (settings, state, now) = (&self.setup.settings, &self.state, self.state.now);
-        let measured = state.own.state(now);
-        let own = if state.place.needs_position_feed(settings) {
-            measured
-        } else {
-            state.place.own_for_targets(settings, measured, now)
-        }?;
-        Some(OwnPicture {
-            lat: own.frame.origin().lat,
-            lon: own.frame.origin().lon,
-            fix_time: own.time,
-            quality: own.quality,
-            accuracy_m: own.accuracy_m,
-            speed_mps: own.velocity.length(),
-            course_deg: (own.velocity != Ne::ZERO).then(|| own.velocity.bearing_deg()),
-            heading_deg: state.own.heading_deg(now),
-        })
-    }
-
-    pub fn health(&self) -> Health {
-        let (state, now) = (&self.state, self.state.now);
-        let feeds = state.feeds.feeds().iter().map(|feed| FeedStatus {
-            source: feed.source,
-            kind: feed.kind,
-            age_s: now.since(feed.last),
-            longest_gap_s: feed.longest_gap_s,
-            count: feed.count,
-            quality: if feed.is_stale(now) { Quality::Stale } else { Quality::Good },
-        });
-        Health {
-            operation: state.place.operation,
-            threats: super::order::most_urgent_first(state.board.threats(), now),
-            feeds: feeds.collect(),
-            observations: state.observations,
-            rejected: state.rejects,
-            targets_dropped: state.watches.ships.dropped() + state.watches.icebergs.dropped(),
-        }
+pub(crate) fn health(state: &State) -> Health {
+    let now = state.now;
+    let feeds = state.surroundings.feeds.feeds().iter().map(|feed| FeedStatus {
+        source: feed.source,
+        kind: feed.kind,
+        age_s: now.since(feed.last),
+        longest_gap_s: feed.longest_gap_s,
+        count: feed.count,
+        quality: if feed.is_stale(now) { Quality::Stale } else { Quality::Good },
+    });
+    Health {
+        operation: state.surroundings.place.operation,
+        threats: most_urgent_first(state.threats.summaries(), now),
+        feeds: feeds.collect(),
+        observations: state.observations,
+        rejected: state.rejects,
+        targets_dropped: state.watches.dropped(),
     }
 }

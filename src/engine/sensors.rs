@@ -3,16 +3,16 @@
 use std::fmt::Display;
 
 use arrayvec::ArrayVec;
+use leadtime_advice::alert::{Condition, Priority, Subject};
+use leadtime_base::units::{distance, duration};
+use leadtime_base::{Id, Quality, Steady, Time};
+use leadtime_config::Settings;
+use leadtime_feed::Label;
+use leadtime_picture::Surroundings;
+use leadtime_picture::own::{OwnTrack, SensorFault};
 use serde::{Deserialize, Serialize};
 
-use super::board::Desk;
-use super::{Output, State};
-use crate::alert::{Priority, Situation, Subject};
-use crate::base::units::{distance, duration};
-use crate::base::{Id, Quality, Steady, Time};
-use crate::config::Settings;
-use crate::feed::Label;
-use crate::track::own::{OwnTrack, SensorFault};
+use crate::notifier::Notifier;
 
 /// Seconds without own position before a warning: holding station it is urgent, under way dead reckoning serves.
 const BLIND_ON_STATION_S: f64 = 10.0;
@@ -26,7 +26,7 @@ const MOST_ALERTS: usize = 64;
 const BLIND_ID: &str = "own-position";
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct SensorWatch {
+pub(crate) struct SensorWatch {
     positions_disagree: Steady<bool>,
     headings_disagree: Steady<bool>,
     /// How many targets had been dropped, and when that last grew.
@@ -34,19 +34,19 @@ pub(super) struct SensorWatch {
 }
 
 /// Raises what holds at this tick, and then ends every other alert on a feed.
-struct Round<'a> {
-    desk: Desk<'a>,
+struct AlertRound<'a, 'b> {
+    notifier: Notifier<'b>,
     /// Borrowed, since it is large and a round is made at every tick.
     held: &'a mut ArrayVec<Id, MOST_ALERTS>,
 }
 
-impl Round<'_> {
+impl AlertRound<'_, '_> {
     fn hold(&mut self, id: Id, priority: Priority, title: &str, text: impl Display) {
         if !self.held.contains(&id) && self.held.try_push(id).is_ok() {
             let action = Some(Label::new("check-sensor"));
-            self.desk.hold(&Situation {
+            self.notifier.hold(&Condition {
                 action,
-                ..Situation::new(id, Subject::Feed, priority, title, text)
+                ..Condition::new(id, Subject::Feed, priority, title, text)
             });
         }
     }
@@ -59,53 +59,48 @@ impl Round<'_> {
     fn finish(&mut self) {
         let mut ended = None;
         while let Some(id) = self.next_over(ended) {
-            self.desk.end(&id);
+            self.notifier.end(&id);
             ended = Some(id);
         }
     }
 
     /// In order of id, the next alert on a feed that was not held.
     fn next_over(&self, after: Option<Id>) -> Option<Id> {
-        let standing = self.desk.alerts.alerts().filter(|alert| alert.is_active());
+        let standing = self.notifier.alerts.alerts().filter(|alert| alert.is_active());
         let ids = standing.filter(|alert| alert.subject == Subject::Feed).map(|alert| alert.id);
         ids.filter(|id| Some(*id) > after && !self.held.contains(id)).min()
     }
 }
 
-impl State {
-    pub(super) fn check_sensors(&mut self, settings: &Settings, out: &mut dyn Output) {
-        self.feeds.forget_silent(self.now, |source| {
-            settings.source.get(source).is_some_and(|known| known.expected_every.is_some())
-        });
-        self.sensors.follow(
-            self.now,
-            &self.own,
-            self.watches.ships.dropped() + self.watches.icebergs.dropped(),
-        );
-        // The book and the board are lent out, so that the checks can read all the rest.
-        let (mut alerts, mut board) =
-            (std::mem::take(&mut self.alerts), std::mem::take(&mut self.board));
-        let mut round = Round {
-            desk: Desk { now: self.now, board: &mut board, alerts: &mut alerts, out },
-            held: &mut ArrayVec::new(),
-        };
-        if self.place.needs_position_feed(settings) {
-            self.check_own_position(settings, &mut round);
-            self.check_position_sensors(settings, &mut round);
+pub(crate) struct SensorCheck<'a> {
+    pub now: Time,
+    /// When the daemon began to listen.
+    pub started: Time,
+    pub settings: &'a Settings,
+    pub surroundings: &'a Surroundings,
+    pub sensors: &'a SensorWatch,
+}
+
+impl SensorCheck<'_> {
+    pub fn run(&self, notifier: Notifier<'_>) {
+        let mut round = AlertRound { notifier, held: &mut ArrayVec::new() };
+        if self.surroundings.place.needs_position_feed(&self.settings.site) {
+            self.check_own_position(&mut round);
+            self.check_position_sensors(&mut round);
         }
         self.check_other_sensors(&mut round);
-        self.check_silence(settings, &mut round);
+        self.check_silence(&mut round);
         round.finish();
-        (self.alerts, self.board) = (alerts, board);
     }
 
-    fn check_own_position(&self, settings: &Settings, round: &mut Round<'_>) {
+    fn check_own_position(&self, round: &mut AlertRound<'_, '_>) {
         let (id, title) = (Id::new(BLIND_ID), "No own position");
-        let (patience_s, blind_to) = match self.place.watched_site(settings) {
+        let (patience_s, blind_to) = match self.surroundings.place.watched_site(&self.settings.site)
+        {
             Some(_) => (BLIND_ON_STATION_S, "a loss of position cannot be seen"),
             None => (BLIND_UNDER_WAY_S, "ships and icebergs cannot be judged"),
         };
-        match self.own.state(self.now) {
+        match self.surroundings.own.state(self.now) {
             None if self.now.since(self.started) < STARTING_S.max(patience_s) => round.keep(id),
             None => {
                 let text = format_args!(
@@ -125,8 +120,8 @@ impl State {
         }
     }
 
-    fn check_position_sensors(&self, settings: &Settings, round: &mut Round<'_>) {
-        for (source, fault) in self.own.sensor_faults(self.now) {
+    fn check_position_sensors(&self, round: &mut AlertRound<'_, '_>) {
+        for (source, fault) in self.surroundings.own.sensor_faults(self.now) {
             let (title, what) = match fault {
                 SensorFault::Jumping => ("Position jumps", "jumps further than the unit can move"),
                 SensorFault::Frozen => ("Position frozen", "keeps repeating one position"),
@@ -138,12 +133,15 @@ impl State {
             round.hold(Id::from_name("sensor", source), Priority::Caution, title, text);
         }
         let id = Id::new("positions-disagree");
-        let priority = if self.place.watched_site(settings).is_some() {
+        let priority = if self.surroundings.place.watched_site(&self.settings.site).is_some() {
             Priority::Warning
         } else {
             Priority::Caution
         };
-        match (self.sensors.positions_disagree.level(), self.own.disagreement_m(self.now)) {
+        match (
+            self.sensors.positions_disagree.level(),
+            self.surroundings.own.disagreement_m(self.now),
+        ) {
             (true, Some(apart_m)) => {
                 let text = format_args!(
                     "The position sensors disagree by {}. Find out which is right.",
@@ -156,9 +154,12 @@ impl State {
         }
     }
 
-    fn check_other_sensors(&self, round: &mut Round<'_>) {
+    fn check_other_sensors(&self, round: &mut AlertRound<'_, '_>) {
         let id = Id::new("headings-disagree");
-        match (self.sensors.headings_disagree.level(), self.own.compasses_at_odds(self.now)) {
+        match (
+            self.sensors.headings_disagree.level(),
+            self.surroundings.own.compasses_at_odds(self.now),
+        ) {
             (true, Some((used, other))) => {
                 let text = format_args!(
                     "The headings from {used} and {other} disagree; {used} is used. Check the compasses."
@@ -168,7 +169,7 @@ impl State {
             (true, None) => round.keep(id),
             (false, _) => {}
         }
-        if let Some((source, ahead_s)) = self.receivers.wrong_clock(self.now) {
+        if let Some((source, ahead_s)) = self.surroundings.receivers.wrong_clock(self.now) {
             let (by, way) =
                 (duration(ahead_s.abs()), if ahead_s > 0.0 { "ahead of" } else { "behind" });
             let text = format_args!(
@@ -183,13 +184,14 @@ impl State {
         }
     }
 
-    fn check_silence(&self, settings: &Settings, round: &mut Round<'_>) {
+    fn check_silence(&self, round: &mut AlertRound<'_, '_>) {
         let expected_every =
-            |source: &str| settings.source.get(source).and_then(|known| known.expected_every);
+            |source: &str| self.settings.source.get(source).and_then(|known| known.expected_every);
         for (source, every) in
-            settings.source.keys().filter_map(|source| Some((source, expected_every(source)?)))
+            self.settings.source.keys().filter_map(|source| Some((source, expected_every(source)?)))
         {
-            let (id, heard) = (Id::from_name("feed", source), self.feeds.last_heard(source));
+            let (id, heard) =
+                (Id::from_name("feed", source), self.surroundings.feeds.last_heard(source));
             let since = heard.unwrap_or(self.started);
             if self.now.since(since) > every.seconds() {
                 let text = format_args!(
@@ -201,7 +203,7 @@ impl State {
                 round.keep(id);
             }
         }
-        for feed in self.feeds.feeds().iter().filter(|feed| feed.is_stale(self.now)) {
+        for feed in self.surroundings.feeds.feeds().iter().filter(|feed| feed.is_stale(self.now)) {
             let (kind, source) = (feed.kind.name(), &feed.source);
             let mut id = Id::from_name("feed", source);
             // One silence needs one alert.
@@ -221,7 +223,7 @@ impl State {
 }
 
 impl SensorWatch {
-    fn follow(&mut self, now: Time, own: &OwnTrack, dropped: u64) {
+    pub fn follow(&mut self, now: Time, own: &OwnTrack, dropped: u64) {
         let (rise_s, fall_s) = DISAGREEMENT_S;
         self.positions_disagree.update(now, own.disagreement_m(now).is_some(), rise_s, fall_s);
         self.headings_disagree.update(

@@ -2,22 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use leadtime_base::{FileError, Files};
+use leadtime_config::{Loaded, Settings};
 use serde::{Deserialize, Serialize};
 
-use super::iceberg::IcebergModel;
-use super::network::NetworkModel;
-use super::position::PositionModel;
-use super::ship::ShipModel;
-use crate::base::FileError;
-use crate::config::{Files, Loaded, Settings};
+use crate::network::model::NetworkModel;
+use crate::threats::Models;
 
 const FORMAT_VERSION: u32 = 1;
 
 pub struct Setup {
     pub settings: Settings,
-    pub position: PositionModel,
-    pub ship: ShipModel,
-    pub iceberg: IcebergModel,
+    pub threats: Models,
     /// In order of name.
     pub networks: Vec<NetworkModel>,
     files: Files,
@@ -25,7 +21,7 @@ pub struct Setup {
 
 /// A setup as a recording keeps it, with the text of every model, so that it replays on any machine.
 #[derive(Serialize, Deserialize)]
-struct Stored<S, F> {
+struct StoredSetup<S, F> {
     version: u32,
     settings: S,
     files: F,
@@ -34,9 +30,7 @@ struct Stored<S, F> {
 impl Setup {
     pub fn compile(settings: Settings, mut files: Files) -> Result<Setup, FileError> {
         Ok(Setup {
-            position: PositionModel::compile(&settings, &mut files)?,
-            ship: ShipModel::compile(&settings, &mut files)?,
-            iceberg: IcebergModel::compile(&settings, &mut files)?,
+            threats: Models::compile(&settings, &mut files)?,
             networks: NetworkModel::compile_all(&settings, &mut files)?,
             settings,
             files,
@@ -53,14 +47,17 @@ impl Setup {
     }
 
     pub fn to_json(&self) -> String {
-        let stored =
-            Stored { version: FORMAT_VERSION, settings: &self.settings, files: self.files.texts() };
+        let stored = StoredSetup {
+            version: FORMAT_VERSION,
+            settings: &self.settings,
+            files: self.files.texts(),
+        };
         serde_json::to_string(&stored).expect("settings and texts have only string keys")
     }
 
     pub fn from_json(json: &[u8]) -> Result<Setup, FileError> {
         let error = |message: String| FileError::new("recorded settings", message);
-        let stored: Stored<serde_json::Value, BTreeMap<String, String>> =
+        let stored: StoredSetup<serde_json::Value, BTreeMap<String, String>> =
             serde_json::from_slice(json).map_err(|cause| error(cause.to_string()))?;
         if stored.version != FORMAT_VERSION {
             return Err(error(format!(

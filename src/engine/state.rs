@@ -1,143 +1,96 @@
-//! All that the engine remembers, and its stored form.
+//! All that the engine remembers.
 
-use base64::Engine as _;
-use base64::engine::general_purpose::STANDARD as BASE64;
+use leadtime_advice::alert::AlertList;
+use leadtime_advice::watch::Context;
+use leadtime_base::Time;
+use leadtime_feed::{Decoder, Rejects};
+use leadtime_picture::Surroundings;
+use leadtime_picture::site::SiteSettings;
+use leadtime_risk::crew::Crew;
 use serde::{Deserialize, Serialize};
 
-use super::Output;
-use super::board::{Board, Desk};
-use super::commands::RequestLog;
-use super::iceberg::IcebergWatch;
-use super::network::Networks;
-use super::own::{Place, Surroundings};
-use super::position::PositionWatch;
-use super::sensors::SensorWatch;
-use super::ship::ShipWatch;
-use super::watch::Watch;
-use crate::alert::Book;
-use crate::base::{Id, Name, Time};
-use crate::config::Settings;
-use crate::feed::{Decoder, Rejects};
-use crate::risk::crew::Crew;
-use crate::track::health::FeedHealth;
-use crate::track::own::OwnTrack;
-use crate::track::receivers::Receivers;
-use crate::track::weather::Weather;
+use crate::declared::DeclaredIcebergs;
+use crate::event::Output;
+use crate::network::live::Networks;
+use crate::notifier::Notifier;
+use crate::request_log::RequestLog;
+use crate::sensors::SensorWatch;
+use crate::threat_list::ThreatList;
+use crate::threats::Watches;
 
-const FORMAT: &str = "leadtime-state";
-const FORMAT_VERSION: u32 = 1;
 /// A saved state from further in the future than this means that the system clock was set back.
 const CLOCK_SLACK_S: f64 = 60.0;
 
+/// Its serialised form is for this build alone, and any field may change. `stored` has the lasting form.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct State {
-    pub(super) now: Time,
-    pub(super) started: Time,
-    pub(super) decoder: Option<Box<Decoder>>,
-    pub(super) observations: u64,
-    pub(super) rejects: Rejects,
-    pub(super) feeds: FeedHealth,
-    pub(super) receivers: Receivers,
-    pub(super) sensors: SensorWatch,
-    pub(super) place: Place,
-    pub(super) own: Box<OwnTrack>,
-    pub(super) weather: Weather,
-    pub(super) crew: Crew,
-    pub(super) watches: Watches,
-    /// Radar targets that were declared icebergs, by number.
-    pub(super) declared: Vec<(u32, Name)>,
-    pub(super) networks: Networks,
-    pub(super) board: Board,
-    pub(super) alerts: Book,
-    pub(super) requests: RequestLog,
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Watches {
-    pub position: Box<PositionWatch>,
-    pub ships: Box<ShipWatch>,
-    pub icebergs: IcebergWatch,
-}
-
-impl Watches {
-    pub fn acknowledge(&mut self, id: &Id, now: Time) {
-        self.position.handle_acknowledged(id, now);
-        self.ships.handle_acknowledged(id, now);
-        self.icebergs.handle_acknowledged(id, now);
-    }
-}
-
-/// The state is CBOR inside the JSON, because a replay needs every float back to its last bit.
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    format: String,
-    version: u32,
-    cbor: String,
+    pub(crate) now: Time,
+    pub(crate) started: Time,
+    pub(crate) decoder: Option<Box<Decoder>>,
+    pub(crate) observations: u64,
+    pub(crate) rejects: Rejects,
+    pub(crate) surroundings: Surroundings,
+    pub(crate) sensors: SensorWatch,
+    pub(crate) crew: Crew,
+    pub(crate) watches: Watches,
+    pub(crate) declared: DeclaredIcebergs,
+    pub(crate) networks: Networks,
+    pub(crate) threats: ThreatList,
+    pub(crate) alerts: AlertList,
+    pub(crate) requests: RequestLog,
 }
 
 impl State {
-    pub(super) fn new(start: Time) -> State {
+    pub(crate) fn new(start: Time) -> State {
         State { now: start, started: start, ..State::default() }
     }
 
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
     /// What still holds after a restart. Sensors start afresh: they were not silent, we were deaf.
-    pub(super) fn restarted_at(self, now: Time) -> State {
-        let State { place, crew, declared, alerts, requests, mut networks, .. } = self;
+    pub(crate) fn restarted_at(self, now: Time) -> State {
+        let State { crew, declared, alerts, requests, mut networks, .. } = self;
         networks.announce_again();
-        let timeless =
-            State { place, crew, declared, alerts, requests, networks, ..State::new(now) };
+        let mut state = State { crew, declared, alerts, requests, networks, ..State::new(now) };
+        state.surroundings.place = self.surroundings.place;
         if self.now.since(now) > CLOCK_SLACK_S {
-            return timeless;
+            return state;
         }
-        let State { weather, mut watches, board, sensors, .. } = self;
-        watches.icebergs.publish_again();
-        State { now: now.max(self.now), weather, watches, board, sensors, ..timeless }
+        state.surroundings.weather = self.surroundings.weather;
+        let State { mut watches, threats, sensors, .. } = self;
+        watches.handle_restart();
+        State { now: now.max(self.now), watches, threats, sensors, ..state }
     }
 
-    pub fn to_json(&self) -> String {
-        let mut cbor = Vec::new();
-        ciborium::into_writer(self, &mut cbor).expect("writing to memory cannot fail");
-        let stored =
-            Stored { format: FORMAT.into(), version: FORMAT_VERSION, cbor: BASE64.encode(cbor) };
-        serde_json::to_string(&stored).expect("strings and a number are valid JSON")
+    /// Lends out the watches, with what they may know and where their findings go.
+    pub(crate) fn with_watches<T>(
+        &mut self,
+        site: &SiteSettings,
+        out: &mut dyn Output,
+        work: impl FnOnce(&mut Watches, &Context<'_>, &mut Notifier<'_>) -> T,
+    ) -> T {
+        let (now, surroundings) = (self.now, &self.surroundings);
+        let measured = surroundings.own.state(now);
+        let own = surroundings.own_for_targets(site, now);
+        let context = Context {
+            now,
+            profile: site.profile,
+            own_mmsi: site.own_mmsi(),
+            site: surroundings.place.site.as_ref(),
+            operation: surroundings.place.operation,
+            own: own.as_ref(),
+            measured: measured.as_ref(),
+            weather: &surroundings.weather,
+            crew: &self.crew,
+        };
+        let mut notifier =
+            Notifier { now, threats: &mut self.threats, alerts: &mut self.alerts, out };
+        work(&mut self.watches, &context, &mut notifier)
     }
 
-    pub fn from_json(json: &[u8]) -> Result<State, String> {
-        let damaged =
-            |cause: &dyn std::fmt::Display| format!("the saved state is damaged: {cause}");
-        let stored: Stored = serde_json::from_slice(json).map_err(|cause| damaged(&cause))?;
-        if stored.format != FORMAT || stored.version != FORMAT_VERSION {
-            return Err(format!(
-                "the state is {:?} version {}, which needs a newer leadtime",
-                stored.format, stored.version
-            ));
-        }
-        let cbor = BASE64.decode(stored.cbor).map_err(|cause| damaged(&cause))?;
-        ciborium::from_reader(cbor.as_slice()).map_err(|cause| damaged(&cause))
-    }
-
-    /// The watches, what they may know, and where their findings go.
-    pub(super) fn split<'a>(
-        &'a mut self,
-        settings: &'a Settings,
-        out: &'a mut dyn Output,
-    ) -> (&'a mut Watches, Surroundings<'a>, Desk<'a>) {
-        let surroundings = Surroundings::new(
-            self.now,
-            settings,
-            &self.place,
-            &self.own,
-            &self.weather,
-            &self.crew,
-        );
-        (
-            &mut self.watches,
-            surroundings,
-            Desk { now: self.now, board: &mut self.board, alerts: &mut self.alerts, out },
-        )
-    }
-
-    pub(super) fn desk<'a>(&'a mut self, out: &'a mut dyn Output) -> Desk<'a> {
-        Desk { now: self.now, board: &mut self.board, alerts: &mut self.alerts, out }
+    pub(crate) fn notifier<'a>(&'a mut self, out: &'a mut dyn Output) -> Notifier<'a> {
+        Notifier { now: self.now, threats: &mut self.threats, alerts: &mut self.alerts, out }
     }
 }

@@ -1,10 +1,9 @@
 //! What people tell us: commands on alerts, actions taken, evidence, and the state of the operation.
 
 use arrayvec::ArrayVec;
+use leadtime_base::{Id, LatLon, Name, Span, Text, Word};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::base::{Id, LatLon, Name, Span, Text, Word};
 
 pub type RequestId = Text<64>;
 /// The name of a network's node or state.

@@ -2,44 +2,34 @@
 
 use memchr::memmem;
 
-use super::{Input, limits, nmea};
+use crate::topic::{Input, Lane};
+use crate::{limits, nmea};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lane {
-    /// Own position, heading and weather, and iceberg fixes, which are too rare to lose.
-    Own,
-    Command,
-    /// AIS and radar, and whatever is not understood: all that can flood.
-    Traffic,
-}
-
-impl Lane {
-    /// Cuts a payload between lines into consecutive pieces, each for one lane. Most give one piece.
-    /// The parts of an AIS message share a lane, so they keep their order. `own_mmsi` tells own ship's
-    /// Signal K deltas from a target's.
-    pub fn split<'a>(
-        topic: &str,
-        payload: &'a [u8],
-        own_mmsi: Option<u32>,
-    ) -> impl Iterator<Item = (Lane, &'a [u8])> + use<'a> {
-        let holds = |text: &[u8]| memmem::find(payload, text).is_some();
-        let whole = match Input::of(topic) {
-            Some((input, _)) if input.is_request() => Some(Lane::Command),
-            _ if payload.len() > limits::MESSAGE_BYTES => Some(Lane::Traffic),
-            Some((Input::Nmea, _)) => None,
-            Some((Input::Dp | Input::Weather | Input::Iceberg, _)) => Some(Lane::Own),
-            Some((Input::Gpsd, _)) if holds(b"\"TPV\"") || !holds(b"\"AIS\"") => Some(Lane::Own),
-            Some((Input::Signalk, _)) if !names_other_ship(payload, own_mmsi) => Some(Lane::Own),
-            _ => Some(Lane::Traffic),
-        };
-        let mut rest = Some(payload);
-        std::iter::from_fn(move || {
-            let bytes = rest?;
-            let (lane, length) = whole.map_or_else(|| first_run(bytes), |lane| (lane, bytes.len()));
-            rest = Some(&bytes[length..]).filter(|rest| !rest.is_empty());
-            Some((lane, &bytes[..length]))
-        })
-    }
+/// Cuts a payload between lines into consecutive pieces, each for one lane. Most give one piece.
+/// The parts of an AIS message share a lane, so they keep their order. `own_mmsi` tells own ship's
+/// Signal K deltas from a target's.
+pub fn split_by_lane<'a>(
+    topic: &str,
+    payload: &'a [u8],
+    own_mmsi: Option<u32>,
+) -> impl Iterator<Item = (Lane, &'a [u8])> + use<'a> {
+    let holds = |text: &[u8]| memmem::find(payload, text).is_some();
+    let whole = match Input::of(topic) {
+        Some((input, _)) if input.is_request() => Some(Lane::Command),
+        _ if payload.len() > limits::MESSAGE_BYTES => Some(Lane::Traffic),
+        Some((Input::Nmea, _)) => None,
+        Some((Input::Dp | Input::Weather | Input::Iceberg, _)) => Some(Lane::Own),
+        Some((Input::Gpsd, _)) if holds(b"\"TPV\"") || !holds(b"\"AIS\"") => Some(Lane::Own),
+        Some((Input::Signalk, _)) if !names_other_ship(payload, own_mmsi) => Some(Lane::Own),
+        _ => Some(Lane::Traffic),
+    };
+    let mut rest = Some(payload);
+    std::iter::from_fn(move || {
+        let bytes = rest?;
+        let (lane, length) = whole.map_or_else(|| first_run(bytes), |lane| (lane, bytes.len()));
+        rest = Some(&bytes[length..]).filter(|rest| !rest.is_empty());
+        Some((lane, &bytes[..length]))
+    })
 }
 
 /// The lane and length of the leading lines that share one. Lines that we do not use join any run.

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::reject::Cause;
+
 pub const MESSAGE_BYTES: usize = 1 << 20;
 /// The standard allows 82; tag blocks, logger stamps and sentences run together make real lines longer.
 pub const NMEA_LINE_BYTES: usize = 4096;
@@ -30,20 +32,20 @@ pub(super) const THRUST: RangeInclusive<f64> = -1e12..=1e12;
 pub(super) const ICEBERG_LENGTH_M: RangeInclusive<f64> = 0.1..=4e5;
 
 /// NaN lies in no range.
-pub(super) fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, super::Cause> {
-    if range.contains(&value) { Ok(value) } else { Err(super::Cause::OutOfRange) }
+pub(super) fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, Cause> {
+    if range.contains(&value) { Ok(value) } else { Err(Cause::OutOfRange) }
 }
 
 pub(super) fn if_given(
     value: Option<f64>,
     range: RangeInclusive<f64>,
-) -> Result<Option<f64>, super::Cause> {
+) -> Result<Option<f64>, Cause> {
     value.map(|value| within(value, range)).transpose()
 }
 
 /// A direction, brought into 0 up to 360 degrees.
-pub(super) fn direction(angle_deg: f64) -> Result<f64, super::Cause> {
-    within(angle_deg, ANGLE_DEG).map(crate::base::wrap_360)
+pub(super) fn direction(angle_deg: f64) -> Result<f64, Cause> {
+    within(angle_deg, ANGLE_DEG).map(leadtime_base::wrap_360)
 }
 
 /// A course over the ground. Receivers write 360 or 511 when they have none.

@@ -1,10 +1,10 @@
 //! What a feed can tell us, in SI units and degrees true. Every number has passed its range check.
 
+use leadtime_base::{LatLon, Name, Ne, Time};
 use serde::{Deserialize, Serialize};
 
-use super::Cause;
-use super::limits::{self, direction, within};
-use crate::base::{LatLon, Name, Ne, Time};
+use crate::limits::{self, direction, within};
+use crate::reject::Cause;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Observation {
@@ -42,6 +42,12 @@ pub enum Observation {
 }
 
 impl Observation {
+    /// Whether it tells of a target, or of the DP system. The rest is of own sensors and the weather.
+    pub fn concerns_watches(&self) -> bool {
+        use Observation::*;
+        matches!(self, Ship(_) | ShipDetails(_) | Radar(_) | Iceberg(_) | Dp(_))
+    }
+
     /// From the standard deviations along two axes at right angles.
     pub(super) fn fix_accuracy(one_m: f64, other_m: f64) -> Result<Observation, Cause> {
         let one_m = within(one_m, limits::ACCURACY_M)?;

@@ -1,10 +1,11 @@
 //! What the decoder must know of own ship: its MMSI, the variation, and which of its sensors are talking.
 
+use leadtime_base::{Frame, LatLon, Time, wrap_360};
 use serde::{Deserialize, Serialize};
 
-use super::decoder::Out;
-use super::{AisClass, Cause, Fix, Observation, ShipReport};
-use crate::base::{Frame, LatLon, Time, wrap_360};
+use crate::observation::{AisClass, Fix, Observation, ShipReport};
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// For this long after a reading, a poorer sensor of the same quantity is withheld.
 const PRECEDENCE_S: f64 = 5.0;
@@ -33,7 +34,7 @@ fn has_precedence(heard: Option<Time>, now: Time) -> bool {
 
 impl OwnShip {
     pub fn known_mmsi(&self, out: &Out<'_>) -> Option<u32> {
-        out.settings.site.mmsi.map(|mmsi| mmsi.0).or(self.mmsi)
+        out.settings.own_mmsi.or(self.mmsi)
     }
 
     pub fn fix(

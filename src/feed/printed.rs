@@ -1,9 +1,9 @@
 //! An observation as `leadtime decode` prints it. Users' scripts rely on these kinds and fields.
 
+use leadtime_base::LatLon;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{DpPlace, Observation, RadarPlace, RadarStatus, StationKind};
-use crate::base::LatLon;
+use crate::observation::{DpPlace, Observation, RadarPlace, RadarStatus, StationKind};
 
 pub struct Printed {
     observation: Observation,

@@ -56,3 +56,13 @@ impl Input {
         matches!(self, Evidence | Crew | Action | Operation | Panel | Radar | Alert)
     }
 }
+
+/// The queue that an input waits in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    /// Own position, heading and weather, and iceberg fixes, which are too rare to lose.
+    Own,
+    Command,
+    /// AIS and radar, and whatever is not understood: all that can flood.
+    Traffic,
+}

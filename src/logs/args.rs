@@ -2,10 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::base::{Name, Time, Word};
-use crate::config::topic::{TOPIC_LEVEL_MEND, is_topic_level};
+use leadtime_base::topic::{TOPIC_LEVEL_MEND, is_topic_level};
+use leadtime_base::{Name, Time, Word};
 
-crate::checked_number!(Rate(f64), 0.001, 1e6, "a rate from 0.001 to 1,000,000 lines a second");
+leadtime_base::checked_number!(
+    Rate(f64),
+    0.001,
+    1e6,
+    "a rate from 0.001 to 1,000,000 lines a second"
+);
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct LogArgs {

@@ -2,11 +2,11 @@
 
 use arrayvec::ArrayVec;
 use jiff::civil::Date;
+use leadtime_base::Time;
+use leadtime_base::units::DAY_S;
+use leadtime_feed::json::unix_time;
 
-use super::DateOrder;
-use crate::base::Time;
-use crate::base::units::DAY_S;
-use crate::feed::json::unix_time;
+use crate::DateOrder;
 
 /// A spreadsheet counts days from the end of 1899; this one is 1 January 1970.
 const SPREADSHEET_EPOCH: f64 = 25_569.0;
@@ -17,7 +17,7 @@ const FILLERS: [&str; 14] =
     ["t", "st", "nd", "rd", "th", "of", "at", "mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 #[derive(Clone, Copy, Debug)]
-pub struct Written {
+pub struct WrittenTime {
     day: Day,
     /// From midnight UTC; a zone may take it out of the day. `None` for a date alone.
     pub seconds: Option<f64>,
@@ -30,23 +30,23 @@ enum Day {
     Numbers([i16; 3]),
 }
 
-impl Written {
-    pub fn parse(text: &str) -> Option<Written> {
+impl WrittenTime {
+    pub fn parse(text: &str) -> Option<WrittenTime> {
         let text = text.trim();
         if let Some(time) =
             unix_time(text).filter(|_| !is_compact(text)).or_else(|| text.parse().ok())
         {
-            return Some(Written { day: Day::Known(time), seconds: Some(0.0) });
+            return Some(WrittenTime { day: Day::Known(time), seconds: Some(0.0) });
         }
         if let Some(written) = spreadsheet_serial(text).or_else(|| compact(text)) {
             return Some(written);
         }
         let Some(colon) = text.find(':') else {
-            return Some(Written { day: day(text)?, seconds: None });
+            return Some(WrittenTime { day: day(text)?, seconds: None });
         };
         let hour_digits = text[..colon].bytes().rev().take_while(u8::is_ascii_digit).count();
         let (date, clock) = text.split_at(colon - hour_digits.min(2));
-        Some(Written { day: day(date)?, seconds: Some(clock_seconds(clock)?) })
+        Some(WrittenTime { day: day(date)?, seconds: Some(clock_seconds(clock)?) })
     }
 
     /// `None` if there is no such date in this order.
@@ -115,17 +115,17 @@ fn is_compact(text: &str) -> bool {
 }
 
 /// `YYYYMMDD`, with or without `hhmm` or `hhmmss` after it.
-fn compact(text: &str) -> Option<Written> {
+fn compact(text: &str) -> Option<WrittenTime> {
     let (date, clock) = text.split_at_checked(8).filter(|(date, _)| is_digits(date))?;
     let day = midnight(date[..4].parse().ok()?, date[4..6].parse().ok()?, date[6..].parse().ok()?)?;
     let seconds = match clock.trim_start_matches(['T', ' ', '_', '-']) {
         "" => None,
         clock => Some(time_of_day_s(clock)?),
     };
-    Some(Written { day: Day::Known(day), seconds })
+    Some(WrittenTime { day: Day::Known(day), seconds })
 }
 
-fn spreadsheet_serial(text: &str) -> Option<Written> {
+fn spreadsheet_serial(text: &str) -> Option<WrittenTime> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     let days = whole.parse::<f64>().ok().filter(|_| whole.len() == 5 && is_digits(whole))?
         - SPREADSHEET_EPOCH;
@@ -133,7 +133,8 @@ fn spreadsheet_serial(text: &str) -> Option<Written> {
         "" => None,
         digits => Some((format!("0.{digits}").parse::<f64>().ok()? * DAY_S).round()),
     };
-    (days >= 0.0).then(|| Written { day: Day::Known(Time::default().plus(days * DAY_S)), seconds })
+    (days >= 0.0)
+        .then(|| WrittenTime { day: Day::Known(Time::default().plus(days * DAY_S)), seconds })
 }
 
 fn day(text: &str) -> Option<Day> {

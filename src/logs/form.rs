@@ -2,11 +2,10 @@
 
 use std::fmt;
 
+use leadtime_feed::{Cause, Input};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
-
-use crate::feed::{Cause, Input};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {

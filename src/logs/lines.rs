@@ -7,10 +7,9 @@ use std::path::Path;
 use encoding_rs::WINDOWS_1252;
 use flate2::bufread::MultiGzDecoder;
 use indicatif::ProgressBar;
+use leadtime_base::Source;
+use leadtime_feed::limits::MESSAGE_BYTES;
 use memchr::{memchr2, memmem};
-
-use crate::base::Source;
-use crate::feed::limits::MESSAGE_BYTES;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Holds the largest message even if JSON has escaped every byte of it.

@@ -5,16 +5,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
 use indicatif::ProgressBar;
+use leadtime_base::{Name, Source, Time};
+use leadtime_config::Settings;
+use leadtime_feed::{Cause, Rejects};
 
-use super::form::{Form, Skip};
-use super::lines::{self, Line, Lines};
-use super::recogniser::Recogniser;
-use super::table::{self, Table};
-use super::timeline::{Timeline, WEEK_ROLLOVER_S, rollovers_s};
-use super::{Findings, LogArgs, Record, UNTIMED, args};
-use crate::base::{Name, Source, Time};
-use crate::config::Settings;
-use crate::feed::{Cause, Rejects};
+use crate::form::{Form, Skip};
+use crate::lines::{self, Line, Lines};
+use crate::recogniser::Recogniser;
+use crate::table::{self, IcebergTable};
+use crate::timeline::{RecordTimes, WEEK_ROLLOVER_S, rollovers_s};
+use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -27,8 +27,8 @@ pub struct Log {
     recogniser: Recogniser,
     /// `None` before the first line, while waiting closed, and after the last line.
     lines: Option<Lines>,
-    timeline: Timeline,
-    table: Option<Table>,
+    timeline: RecordTimes,
+    table: Option<IcebergTable>,
     form: Option<Form>,
     pub rejects: Rejects,
     /// What a line that looked like a table's header lacks.
@@ -60,7 +60,7 @@ impl Log {
             progress,
             recogniser: Recogniser::new(source, args.date_order, settings),
             lines: None,
-            timeline: Timeline::default(),
+            timeline: RecordTimes::default(),
             table: None,
             form: None,
             rejects: Rejects::default(),
@@ -78,7 +78,7 @@ impl Log {
 
     /// The time of the first record, if there is one. A file is then closed until that time comes, since
     /// there may be hundreds, each opening with the engine's whole state.
-    pub fn start(&mut self, findings: &mut Findings) -> anyhow::Result<Option<Time>> {
+    pub fn start(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<Option<Time>> {
         let before = self.progress.position();
         if !self.open(findings)? {
             return Ok(None);
@@ -94,20 +94,20 @@ impl Log {
     }
 
     /// Whether `record` holds the first record.
-    pub fn resume(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+    pub fn resume(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<bool> {
         if self.is_closed { self.open(findings) } else { Ok(true) }
     }
 
-    fn open(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+    fn open(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<bool> {
         let lines = Lines::open(&self.path, &self.progress);
         self.lines = Some(lines.with_context(|| format!("{}: cannot be read", self.name))?);
-        self.timeline = Timeline::new(self.args.start, self.args.rate.map(|rate| rate.0));
+        self.timeline = RecordTimes::new(self.args.start, self.args.rate.map(|rate| rate.0));
         self.rejects = Rejects::default();
         self.advance(findings)
     }
 
     /// Whether `record` holds a next record.
-    pub fn advance(&mut self, findings: &mut Findings) -> anyhow::Result<bool> {
+    pub fn advance(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<bool> {
         loop {
             if let Some(table) = &mut self.table {
                 if table.next(&mut self.record) {
@@ -132,7 +132,7 @@ impl Log {
         self.finish(findings).map(|()| false)
     }
 
-    fn read_line(&mut self, findings: &mut Findings) -> anyhow::Result<()> {
+    fn read_line(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<()> {
         let Some(lines) = &mut self.lines else { return Ok(()) };
         let line = match lines.next() {
             Line::Text(line) => line,
@@ -175,11 +175,11 @@ impl Log {
     fn read_table(
         &mut self,
         columns: table::Columns,
-        findings: &mut Findings,
+        findings: &mut ReadingNotes,
     ) -> anyhow::Result<()> {
         let Some(mut lines) = self.lines.take() else { return Ok(()) };
         let file = Source::new(&self.name, "");
-        let mut table = Table::read(columns, &mut lines, &file, self.args.date_order)?;
+        let mut table = IcebergTable::read(columns, &mut lines, &file, self.args.date_order)?;
         table.name(&args::stem(&self.path), self.source);
         findings.notes.append(&mut table.notes);
         findings.forms.insert(Form::IcebergTable);
@@ -190,7 +190,7 @@ impl Log {
         Ok(())
     }
 
-    fn finish(&mut self, findings: &mut Findings) -> anyhow::Result<()> {
+    fn finish(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<()> {
         let name = &self.name;
         if self.form.is_none() {
             if let Some(sites) = &self.other_site {
@@ -208,7 +208,7 @@ impl Log {
             }
         }
         findings.rejects = findings.rejects + self.rejects;
-        let Timeline { ignored_stamps, clock_steps, rolled_over, .. } = self.timeline;
+        let RecordTimes { ignored_stamps, clock_steps, rolled_over, .. } = self.timeline;
         let notes = [
             self.damage.take(),
             self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
@@ -240,7 +240,7 @@ impl Log {
 pub fn align_week_numbers(
     logs: &mut [(Time, Log)],
     stated_start: Option<Time>,
-    findings: &mut Findings,
+    findings: &mut ReadingNotes,
 ) {
     let starts = logs.iter().map(|(start, _)| *start).chain(stated_start);
     let Some(latest) = starts.filter(|start| *start != UNTIMED).max() else { return };

@@ -1,15 +1,15 @@
 //! Recognises one line of a log, and makes it a record with the stamp that it carries.
 
+use leadtime_base::{Name, Time};
+use leadtime_config::Settings;
+use leadtime_feed::{Cause, Input, json};
 use serde_json::value::RawValue;
 
-use super::form::{Form, Keys, Skip};
-use super::stamps::{self, logged_time, nmea_stamp, payload_stamp};
-use super::timeline::Stamp;
-use super::topics::{TopicMap, split_topic, write_topic};
-use super::{DateOrder, Record, dates, recording};
-use crate::base::{Name, Time};
-use crate::config::Settings;
-use crate::feed::{Cause, Input, json};
+use crate::form::{Form, Keys, Skip};
+use crate::stamps::{self, logged_time, nmea_stamp, payload_stamp};
+use crate::timeline::Stamp;
+use crate::topics::{TopicMap, split_topic, write_topic};
+use crate::{DateOrder, Record, dates, recording};
 
 type Recognised = Result<(Form, Option<Stamp>), Skip>;
 

@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use leadtime_feed::Message;
 use serde::de::IgnoredAny;
-
-use crate::feed::Message;
 
 pub(super) const FORMAT: &str = "leadtime-recording";
 pub(super) const VERSION: u64 = 1;

@@ -1,16 +1,16 @@
 //! The time stamps that lines and payloads carry.
 
+use leadtime_base::Time;
+use leadtime_feed::nmea::{self, NmeaSentence, ReceiverTime};
+use leadtime_feed::{Cause, Input, json};
 use serde_json::value::RawValue;
 
-use super::DateOrder;
-use super::dates::Written;
-use super::timeline::Stamp;
-use crate::base::Time;
-use crate::feed::nmea::{self, Clock, Sentence};
-use crate::feed::{Cause, Input, json};
+use crate::DateOrder;
+use crate::dates::WrittenTime;
+use crate::timeline::Stamp;
 
 /// A logger's date and time before a sentence, an object or a topic: as written, as read, and the rest.
-pub fn prefix(line: &str) -> Option<(&str, Written, &str)> {
+pub fn prefix(line: &str) -> Option<(&str, WrittenTime, &str)> {
     const SEPARATORS: [char; 5] = [' ', '\t', ',', ';', ']'];
     /// As in `16 Aug 1997 7:07:00 pm UTC`.
     const MOST_WORDS: usize = 6;
@@ -21,7 +21,7 @@ pub fn prefix(line: &str) -> Option<(&str, Written, &str)> {
     let ends = head.match_indices(SEPARATORS).map(|(at, _)| at).take(MOST_WORDS);
     let readings = ends.chain([head.len()]).filter_map(|end| {
         let text = line[..end].trim_start_matches('[').trim_end_matches([':', ' ']);
-        Some((text, Written::parse(text).filter(|written| written.seconds.is_some())?, end))
+        Some((text, WrittenTime::parse(text).filter(|written| written.seconds.is_some())?, end))
     });
     let (text, written, end) = readings.last()?;
     let rest = line[end..].trim_start_matches(SEPARATORS);
@@ -36,7 +36,8 @@ pub fn prefix(line: &str) -> Option<(&str, Written, &str)> {
 /// Some versions of `mosquitto_sub` write local time, then a Z, then the zone's offset.
 pub fn logged_time(value: &RawValue) -> Result<Time, Cause> {
     let text = json::text(value)?;
-    let written = Written::parse(&text).or_else(|| Written::parse(&text.replacen('Z', "", 1)));
+    let written =
+        WrittenTime::parse(&text).or_else(|| WrittenTime::parse(&text.replacen('Z', "", 1)));
     let written = written.filter(|written| !written.is_ambiguous()).ok_or(Cause::BadTime)?;
     written.time(written.shown_order().unwrap_or(DateOrder::DayFirst)).ok_or(Cause::BadTime)
 }
@@ -60,15 +61,15 @@ pub fn nmea_stamp(line: &[u8]) -> (Option<Stamp>, bool) {
         let suffix = || sentence.suffix().rev().find_map(json::unix_time);
         let shore = tag.or_else(suffix).or_else(|| gatehouse_time(&sentence));
         shore.map(Stamp::Shore).or_else(|| match nmea::receiver_clock(&sentence)? {
-            Clock::Dated(time) => Some(Stamp::Clock(time)),
-            Clock::TimeOfDay(seconds) => Some(Stamp::TimeOfDay(seconds)),
+            ReceiverTime::Dated(time) => Some(Stamp::Clock(time)),
+            ReceiverTime::TimeOfDay(seconds) => Some(Stamp::TimeOfDay(seconds)),
         })
     });
     (stamp, is_nmea)
 }
 
 /// `$PGHP,1,year,month,day,hour,minute,second,millisecond,...`, which dates the sentence after it.
-fn gatehouse_time(sentence: &Sentence<'_>) -> Option<Time> {
+fn gatehouse_time(sentence: &NmeaSentence<'_>) -> Option<Time> {
     if sentence.address != b"PGHP" {
         return None;
     }

@@ -8,10 +8,11 @@
 
 use std::collections::VecDeque;
 
-use super::pace::Pace;
-use super::{Record, UNTIMED};
-use crate::base::Time;
-use crate::base::units::DAY_S;
+use leadtime_base::Time;
+use leadtime_base::units::DAY_S;
+
+use crate::pace::Pace;
+use crate::{Record, UNTIMED};
 
 /// GPS counts weeks in ten bits, so an old receiver's date can be this much early.
 pub const WEEK_ROLLOVER_S: f64 = 1024.0 * 7.0 * DAY_S;
@@ -41,7 +42,7 @@ pub enum Stamp {
 }
 
 #[derive(Default)]
-pub struct Timeline {
+pub struct RecordTimes {
     held: VecDeque<(Option<Stamp>, Record)>,
     held_bytes: usize,
     held_stamps: usize,
@@ -87,9 +88,9 @@ pub fn rollovers_s(step_s: f64) -> Option<f64> {
     (whole != 0.0 && (step_s - whole).abs() < DAY_S).then_some(whole)
 }
 
-impl Timeline {
-    pub fn new(start: Option<Time>, rate: Option<f64>) -> Timeline {
-        Timeline { start, rate, ..Timeline::default() }
+impl RecordTimes {
+    pub fn new(start: Option<Time>, rate: Option<f64>) -> RecordTimes {
+        RecordTimes { start, rate, ..RecordTimes::default() }
     }
 
     /// An empty record, whose buffers have mostly been used before.

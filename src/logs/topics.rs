@@ -2,14 +2,15 @@
 
 use std::fmt::Write;
 
-use super::Record;
-use super::form::{Keys, Skip};
-use super::stamps::{nmea_stamp, payload_stamp};
-use super::timeline::Stamp;
-use crate::base::Name;
-use crate::config::Settings;
-use crate::config::feed::FeedSettings;
-use crate::feed::{Cause, Input};
+use leadtime_base::Name;
+use leadtime_config::Settings;
+use leadtime_feed::feed_settings::FeedSettings;
+use leadtime_feed::{Cause, Input};
+
+use crate::Record;
+use crate::form::{Keys, Skip};
+use crate::stamps::{nmea_stamp, payload_stamp};
+use crate::timeline::Stamp;
 
 pub struct TopicMap {
     /// The one site that is read from a log of several: that of the settings, or else the first.

@@ -1,9 +1,8 @@
 //! What is known of the crew's state.
 
 use arrayvec::ArrayVec;
+use leadtime_base::Word;
 use serde::{Deserialize, Serialize};
-
-use crate::base::Word;
 
 /// The levels reported for performance shaping factors. A factor that is absent is left to the model.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

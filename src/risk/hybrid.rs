@@ -7,12 +7,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use leadtime_base::number::Probability;
+use leadtime_base::{FileError, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::base::{FileError, Source};
-use crate::config::number::Probability;
-use crate::risk::network::{Compiled, Kind, Network, Workspace};
+use crate::network::{Compiled, Kind, Network, Workspace};
 
 /// Every case is visited, so their number is bounded.
 const MOST_CASES: usize = 1 << 16;

@@ -6,11 +6,9 @@
 //! correct (Rasch, equations 2 and 3)        = sum over classes of share / (1 + exp(difficulty - ability))
 //! ```
 
+use leadtime_base::number::Probability;
+use leadtime_base::{Span, checked_number};
 use serde::{Deserialize, Serialize};
-
-use crate::base::Span;
-use crate::checked_number;
-use crate::config::number::Probability;
 
 checked_number!(Logit(f64), -50, 50, "a number from -50 to 50");
 

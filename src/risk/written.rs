@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-pub type Name = Spanned<String>;
+pub type WrittenName = Spanned<String>;
 
 /// A table of named entries. The span is on the value: on the key it would keep the name out of serde's errors.
 #[derive(Deserialize)]
@@ -36,9 +36,11 @@ impl<T> Named<T> {
     }
 
     /// In the order of the file.
-    pub fn into_entries(self) -> impl Iterator<Item = (Name, T)> {
-        let each =
-            self.0.into_iter().map(|(name, it)| (Name::new(it.span(), name), it.into_inner()));
+    pub fn into_entries(self) -> impl Iterator<Item = (WrittenName, T)> {
+        let each = self
+            .0
+            .into_iter()
+            .map(|(name, it)| (WrittenName::new(it.span(), name), it.into_inner()));
         let mut entries: Vec<_> = each.collect();
         entries.sort_by_key(|(name, _)| name.span().start);
         entries.into_iter()

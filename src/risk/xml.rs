@@ -2,9 +2,8 @@
 
 use std::fmt::Display;
 
+use leadtime_base::{FileError, Source};
 use roxmltree::{Document, Node, ParsingOptions};
-
-use crate::base::{FileError, Source};
 
 /// The parser, and readers after it, recurse once for each level.
 const DEEPEST_NESTING: usize = 200;

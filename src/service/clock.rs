@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::base::Time;
+use leadtime_base::Time;
 
 pub trait Clock: Send + Sync {
     /// Never goes backwards.

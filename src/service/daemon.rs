@@ -7,43 +7,42 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
+use leadtime_base::Time;
+use leadtime_config::Loaded;
+use leadtime_config::service::{BrokerUrl, MqttSettings};
+use leadtime_engine::message::Mode;
+use leadtime_engine::{Engine, Setup};
 use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
 
-use super::faults::Faults;
-use super::mqtt::{Link, Outbox, Routes};
-use super::pipeline::{Controls, Dispatcher, Intake, Worker, outlet};
-use super::reload::Reloader;
-use super::socket_feed::SocketFeed;
-use super::sockets;
-use super::storage::{self, Keeper, Recorder};
-use super::supervisor::{Signals, Supervisor, Threads};
-use super::threads::{server_runtime, spawn, spawn_network};
-use super::web::Guard;
-use super::{
+use crate::faults::Faults;
+use crate::mqtt::{Link, Outbox, TopicRoutes};
+use crate::pipeline::{Dispatcher, Intake, Worker, WorkerControls, outlet};
+use crate::reload::Reloader;
+use crate::socket_feed::SocketFeed;
+use crate::storage::{self, Recorder, StorageHandle};
+use crate::supervisor::{Signals, Supervisor, Threads};
+use crate::threads::{server_runtime, spawn, spawn_network};
+use crate::web::Guard;
+use crate::{
     Clock, Display, Endpoint, Handle, Publisher, Status, SteadyClock, Stopper, WebServer, broker,
-    secrets,
+    secrets, sockets,
 };
-use crate::base::Time;
-use crate::config::Loaded;
-use crate::config::service::{BrokerUrl, MqttSettings};
-use crate::engine::{Engine, Setup};
-use crate::message::Mode;
 
 const SUBSCRIBED_PATIENCE: Duration = Duration::from_secs(10);
 /// The embedded broker needs a moment to hand the status `offline` on.
 const LINGER: Duration = Duration::from_millis(100);
 
-pub struct Options {
+pub struct DaemonOptions {
     pub mode: Mode,
     pub clock: Arc<dyn Clock>,
     /// What SIGHUP reads again.
     pub settings_file: Option<PathBuf>,
 }
 
-impl Options {
-    pub fn live(settings_file: PathBuf) -> Options {
-        Options {
+impl DaemonOptions {
+    pub fn live(settings_file: PathBuf) -> DaemonOptions {
+        DaemonOptions {
             mode: Mode::Live,
             clock: Arc::new(SteadyClock::live()),
             settings_file: Some(settings_file),
@@ -51,9 +50,9 @@ impl Options {
     }
 
     /// A demo stores nothing and connects to nothing but its own broker. It takes free ports for taken ones.
-    pub fn demo(start: Time, speed: f64) -> Options {
+    pub fn demo(start: Time, speed: f64) -> DaemonOptions {
         let clock = Arc::new(SteadyClock::starting_at(start, speed));
-        Options { mode: Mode::Demo, clock, settings_file: None }
+        DaemonOptions { mode: Mode::Demo, clock, settings_file: None }
     }
 }
 
@@ -78,8 +77,8 @@ pub struct Daemon {
 
 impl Daemon {
     /// Returns once the ports are open and the engine runs. The broker need not be there yet.
-    pub fn start(mut loaded: Loaded, options: Options) -> anyhow::Result<Daemon> {
-        let Options { mode, clock, settings_file } = options;
+    pub fn start(mut loaded: Loaded, options: DaemonOptions) -> anyhow::Result<Daemon> {
+        let DaemonOptions { mode, clock, settings_file } = options;
         let (signals, live) = (Signals::catch()?, mode == Mode::Live);
         if !live {
             let url = loaded.settings.mqtt.served().map(BrokerUrl::plain);
@@ -106,21 +105,24 @@ impl Daemon {
         let storage_lock = folder.as_deref().map(storage::claim).transpose()?.flatten();
         let (saved, journalled) =
             folder.as_ref().map(|folder| storage::recall(folder, &faults)).unwrap_or_default();
-        let (mut keeper, mut storage, mut tape, mut recorder) = (None, None, None, None);
+        let (mut storage_handle, mut storage, mut recorder_handle, mut recorder) =
+            (None, None, None, None);
         if let Some(folder) = folder {
             tracing::info!("storage is in {}", folder.display());
             if settings.storage.record {
-                let (its_tape, work) = Recorder::new(&folder, &settings.storage, faults.clone());
-                (tape, recorder) = (Some(its_tape), Some(spawn("recorder", || work.run())?));
+                let (its_recorder_handle, work) =
+                    Recorder::new(&folder, &settings.storage, faults.clone());
+                (recorder_handle, recorder) =
+                    (Some(its_recorder_handle), Some(spawn("recorder", || work.run())?));
             }
             let journal_bytes = settings.storage.journal_mb.bytes();
-            let (its_keeper, work) =
-                Keeper::new(folder, journal_bytes, Arc::clone(&clock), faults.clone());
-            (keeper, storage) = (Some(its_keeper), Some(spawn("storage", work)?));
+            let (its_storage_handle, work) =
+                StorageHandle::new(folder, journal_bytes, Arc::clone(&clock), faults.clone());
+            (storage_handle, storage) = (Some(its_storage_handle), Some(spawn("storage", work)?));
         }
 
-        let ((mut outlet, drain), routes) = (outlet(mode), Routes::new(settings));
-        let outputs = (display, Outbox::new(routes.prefix.clone()), keeper);
+        let ((mut outlet, drain), routes) = (outlet(mode), TopicRoutes::new(settings));
+        let outputs = (display, Outbox::new(routes.prefix.clone()), storage_handle);
         let dispatcher = Dispatcher::new(drain, outputs, Arc::clone(&clock), faults.clone());
         let will = Status::offline(mode, clock.speed(), settings.site.training).to_json();
         let ((events, link_events), (stop_network, stopped)) =
@@ -136,9 +138,13 @@ impl Daemon {
         let network = spawn_network(dispatcher, (link, link_events), feeds, stopped)?;
 
         let engine = Engine::resume(setup, saved, journalled, clock.now(), &mut outlet);
-        let worker =
-            Worker::new(engine, (Arc::clone(&clock), mode), (Arc::clone(&intake), outlet), tape);
-        let controls = Arc::new(Controls::default());
+        let worker = Worker::new(
+            engine,
+            (Arc::clone(&clock), mode),
+            (Arc::clone(&intake), outlet),
+            recorder_handle,
+        );
+        let controls = Arc::new(WorkerControls::default());
         let steered = Arc::clone(&controls);
         let engine = spawn("engine", move || worker.run(&steered))?;
 

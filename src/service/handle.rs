@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwapOption;
 use bytes::Bytes;
+use leadtime_engine::Picture;
+use leadtime_engine::message::Published;
+use leadtime_feed::Input;
 use tokio::sync::broadcast;
 
-use super::Status;
-use super::pipeline::Intake;
-use crate::engine::Picture;
-use crate::feed::Input;
-use crate::message::Published;
+use crate::Status;
+use crate::pipeline::Intake;
 
 /// A listener that falls further behind than this loses messages, and is told so.
 const BROADCAST_BACKLOG: usize = 1024;

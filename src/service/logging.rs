@@ -13,32 +13,34 @@ use tracing_subscriber::prelude::*;
 const WAITING_LINES: usize = 1024;
 const LAST_WORDS: Duration = Duration::from_millis(500);
 const REPEAT_AFTER: Duration = Duration::from_secs(10);
+/// The start of the name of each.
+const OUR_CRATES: &str = "leadtime";
 
 /// Keep it until the end: dropping it writes what is still waiting.
-pub struct Log(Lines);
+pub struct Logger(LogWriter);
 
-impl Log {
+impl Logger {
     /// `LEADTIME_LOG` overrides the level. Only our own lines pass: a library's could hold a password.
-    pub fn start(level: LevelFilter) -> Log {
+    pub fn start(level: LevelFilter) -> Logger {
         let asked = std::env::var("LEADTIME_LOG").ok().and_then(|level| level.parse().ok());
-        let ours = Targets::new().with_target(env!("CARGO_CRATE_NAME"), asked.unwrap_or(level));
+        let ours = Targets::new().with_target(OUR_CRATES, asked.unwrap_or(level));
         let (sender, waiting) = channel::bounded::<Vec<u8>>(WAITING_LINES);
         std::thread::spawn(move || {
             waiting.iter().try_for_each(|line| io::stderr().write_all(&line))
         });
-        let lines = Lines(sender.clone());
+        let lines = LogWriter(sender.clone());
         let journald = stderr_is_journald().then(tracing_journald::layer).and_then(Result::ok);
         let plain = journald.is_none().then(|| {
             let layer = tracing_subscriber::fmt::layer().with_ansi(false).with_target(false);
-            layer.with_writer(move || Lines(sender.clone()))
+            layer.with_writer(move || LogWriter(sender.clone()))
         });
         // It fails only if a log is already set up, which will do.
         let _ = tracing_subscriber::registry().with(ours).with(journald).with(plain).try_init();
-        Log(lines)
+        Logger(lines)
     }
 }
 
-impl Drop for Log {
+impl Drop for Logger {
     fn drop(&mut self) {
         // Once this empty line has been taken, all before it have been written.
         let _ = self.0.write(b"");
@@ -49,9 +51,9 @@ impl Drop for Log {
     }
 }
 
-struct Lines(Sender<Vec<u8>>);
+struct LogWriter(Sender<Vec<u8>>);
 
-impl Write for Lines {
+impl Write for LogWriter {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
         // If nobody reads the log, losing a line is better than losing the watch.
         let _ = self.0.try_send(line.to_vec());

@@ -3,12 +3,12 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
+use leadtime_config::Loaded;
+use leadtime_engine::message::{Mode, Published, STATUS_TOPIC};
 use serde::Deserialize;
 use tokio::runtime::Runtime;
 
-use super::{Endpoint, Received, Remote, Status, broker, site_prefix};
-use crate::config::Loaded;
-use crate::message::{Mode, Published, STATUS_TOPIC};
+use crate::{Endpoint, Received, Remote, Status, broker, site_prefix};
 
 /// A daemon's status is retained, and renewed every second besides.
 const STATUS_PATIENCE: Duration = Duration::from_millis(1500);

@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::ensure;
+use leadtime_config::{Loaded, Settings};
+use leadtime_engine::Setup;
 
-use super::faults::{Fault, Faults};
-use super::pipeline::Controls;
-use crate::config::{Loaded, Settings};
-use crate::engine::Setup;
+use crate::faults::{Fault, Faults};
+use crate::pipeline::WorkerControls;
 
 pub struct Reloader {
     pub file: PathBuf,
     /// What the sockets and the storage were opened with.
     pub started_with: Settings,
-    pub controls: Arc<Controls>,
+    pub controls: Arc<WorkerControls>,
     pub faults: Faults,
 }
 

@@ -5,10 +5,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-
-use crate::config::Loaded;
-use crate::config::files::read_file;
-use crate::config::service::{Role, Secret};
+use leadtime_base::files::read_file;
+use leadtime_config::Loaded;
+use leadtime_config::service::{Role, Secret};
 
 /// The secret of the setting `key`, or of `<key>_file`.
 pub fn resolve(

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
+use leadtime_feed::feed_settings::{FeedSettings, Format};
+use leadtime_feed::limits;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpStream, UdpSocket};
 use tokio::time::timeout;
 
-use super::pipeline::Intake;
-use super::sockets::{Backoff, FIRST_WAIT, cannot_listen};
-use crate::config::feed::{FeedSettings, Format};
-use crate::feed::limits;
+use crate::pipeline::Intake;
+use crate::sockets::{Backoff, FIRST_WAIT, cannot_listen};
 
 const CONNECT_PATIENCE: Duration = Duration::from_secs(5);
 /// A server that has lost power never says so: after this much silence we connect again.

@@ -1,11 +1,10 @@
 //! The payload of `out/status`.
 
+use leadtime_base::Time;
+use leadtime_engine::message::{Mode, write_json};
+use leadtime_engine::{Engine, Health};
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::base::Time;
-use crate::engine::{Engine, Health};
-use crate::message::{Mode, write_json};
 
 /// `out/status`.
 #[derive(Clone, Debug, Serialize, JsonSchema)]

@@ -11,10 +11,10 @@ use tokio::runtime::Runtime;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::{Notify, oneshot};
 
-use super::Handle;
-use super::faults::Fault;
-use super::pipeline::{Controls, Intake};
-use super::reload::Reloader;
+use crate::Handle;
+use crate::faults::Fault;
+use crate::pipeline::{Intake, WorkerControls};
+use crate::reload::Reloader;
 
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 /// Ten seconds without a report from the engine. Counting looks forgives a computer that was paused.
@@ -63,7 +63,7 @@ pub struct Supervisor {
     pub threads: Threads,
     pub handle: Handle,
     pub intake: Arc<Intake>,
-    pub controls: Arc<Controls>,
+    pub controls: Arc<WorkerControls>,
     pub reloader: Option<Arc<Reloader>>,
     pub stopper: Stopper,
     pub stop_network: oneshot::Sender<()>,

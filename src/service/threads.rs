@@ -7,9 +7,9 @@ use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 
-use super::mqtt::{Link, LinkEvent};
-use super::pipeline::Dispatcher;
-use super::socket_feed::SocketFeed;
+use crate::mqtt::{Link, LinkEvent};
+use crate::pipeline::Dispatcher;
+use crate::socket_feed::SocketFeed;
 
 /// The state is large and is moved by value, as it is on a main thread.
 const STACK_BYTES: usize = 8 << 20;

@@ -1,8 +1,8 @@
 //! The search for an alteration that clears every target.
 
-use leadtime::base::{Ne, seeded};
-use leadtime::decide::encounter::{
-    Alteration, AlterationLimits, Motion, Role, Target, find_alteration,
+use leadtime_base::{Ne, seeded};
+use leadtime_ship::encounter::{
+    Alteration, AlterationLimits, Motion, Role, TargetToClear, find_alteration,
 };
 use rand::RngExt;
 
@@ -12,8 +12,8 @@ fn own() -> Motion {
     Motion::along(0.0, SPEED_MPS)
 }
 
-fn ship(bearing: f64, range_m: f64, course: f64, speed_mps: f64) -> Target {
-    Target {
+fn ship(bearing: f64, range_m: f64, course: f64, speed_mps: f64) -> TargetToClear {
+    TargetToClear {
         offset: Ne::toward(bearing, range_m),
         motion: Motion::along(course, speed_mps),
         clear_m: 900.0,
@@ -21,15 +21,15 @@ fn ship(bearing: f64, range_m: f64, course: f64, speed_mps: f64) -> Target {
 }
 
 /// Stopped vessels all along the starboard side, just clear of the present course.
-fn wall_to_starboard() -> Vec<Target> {
-    let at = |north: i32| Target {
+fn wall_to_starboard() -> Vec<TargetToClear> {
+    let at = |north: i32| TargetToClear {
         offset: Ne::new(f64::from(north) * 1000.0, 1100.0),
         ..ship(0.0, 0.0, 0.0, 0.0)
     };
     (-1..9).map(at).collect()
 }
 
-fn find(targets: &[Target]) -> Option<Alteration> {
+fn find(targets: &[TargetToClear]) -> Option<Alteration> {
     find_alteration(own(), targets, &AlterationLimits::default())
 }
 
@@ -64,7 +64,7 @@ fn sailing_the_alteration_second_by_second_passes_every_target_as_promised() {
     let (mut rng, limits, mut cleared) = (seeded(3), AlterationLimits::default(), 0);
     for _ in 0..300 {
         let mut random = |low: f64, high: f64| rng.random_range(low..high);
-        let targets: [Target; 8] = std::array::from_fn(|_| {
+        let targets: [TargetToClear; 8] = std::array::from_fn(|_| {
             ship(random(0.0, 360.0), random(1500.0, 7000.0), random(0.0, 360.0), random(0.0, 9.0))
         });
         let mut found = None;

@@ -1,11 +1,10 @@
 //! Sharing the navigator's time among threats.
 
-use leadtime::base::seeded;
-use leadtime::decide::encounter::{Demand, order_threats, share_time};
-use leadtime::risk::navigator::Navigator;
+use leadtime_advice::attention::{Demand, order_threats, share_time};
+use leadtime_base::seeded;
+use leadtime_risk::navigator::Navigator;
+use leadtime_test_support::assert_near;
 use rand::RngExt;
-
-use crate::support::assert_near;
 
 /// Every order of the threats and every share for each.
 fn brute_force(demands: &[Demand], used: u32, undone: &dyn Fn(f64) -> f64) -> f64 {

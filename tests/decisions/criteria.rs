@@ -1,8 +1,9 @@
 //! `analyze encounter`.
 
+use leadtime_test_support::assert_near;
 use serde_json::json;
 
-use crate::support::{assert_near, fails, json, leadtime, succeeds};
+use crate::program::{fails, json, leadtime, succeeds};
 
 /// The paper's trial: crossing at right angles, at 16 and 16.6 knots.
 const CROSSING: [&str; 6] =

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::support::{assert_near, fails, json, leadtime, succeeds};
+use leadtime_test_support::assert_near;
+
+use crate::program::{fails, json, leadtime, succeeds};
 
 /// An iceberg drifting north at 0.005 degrees an hour, seen hourly.
 fn write_drift(path: &Path, hours: u32) {

@@ -1,9 +1,9 @@
 //! The live solver in worlds that can be worked out by hand.
 
-use leadtime::decide::response::{Progress, Situation, Solver, Standing};
-use leadtime::feed::ActionStatus::{Failed, Started, Succeeded};
+use leadtime_advice::response::{ActionReports, Circumstances, LastAdvice, Solver};
+use leadtime_feed::ActionStatus::{Failed, Started, Succeeded};
+use leadtime_test_support::assert_near;
 
-use crate::support::assert_near;
 use crate::worlds::{HOUR, World, disconnection_fails, gist, iceberg, plain, reported, tow_fails};
 
 const NEVER: f64 = 99.0;
@@ -83,8 +83,8 @@ fn reports_move_the_plan_on() {
 
 #[test]
 fn a_chance_that_is_never_tolerated_is_acted_on_in_time_whatever_it_costs() {
-    let progress = Progress::default();
-    let strict = Situation { never_tolerated: 0.5, ..plain(&progress) };
+    let progress = ActionReports::default();
+    let strict = Circumstances { never_tolerated: 0.5, ..plain(&progress) };
     let world = |hit_h| World::revealed(0.6, 0.5, hit_h, NEVER);
     assert_eq!(gist(&world(1.5).verdict()), "ignore");
     let last_call = world(1.5).verdict_in(&strict);
@@ -105,17 +105,17 @@ fn it_does_not_fall_silent_when_nothing_can_succeed() {
     assert!(!World::revealed(0.001, 300.0, 0.5, NEVER).verdict().imminent);
 
     let mut spent = reported("tow", Failed, 0.0);
-    spent.report(leadtime::base::Word::new("disconnect"), Failed, Default::default());
+    spent.report(leadtime_base::Word::new("disconnect"), Failed, Default::default());
     assert!(World::revealed(0.8, 300.0, 5.0, NEVER).verdict_in(&plain(&spent)).imminent);
 }
 
 #[test]
 fn the_standing_advice_holds_until_it_is_clearly_beaten() {
-    let progress = Progress::default();
+    let progress = ActionReports::default();
     // Towing pays from 0.1048.
     let world = |prior| World::revealed(prior, 10.0, 12.0, NEVER);
-    let standing = Standing::of(&world(0.11).verdict().advice);
-    let situation = Situation { standing, favour: 0.1, ..plain(&progress) };
+    let standing = LastAdvice::of(&world(0.11).verdict().advice);
+    let situation = Circumstances { standing, favour: 0.1, ..plain(&progress) };
     assert_eq!(gist(&world(0.1).verdict()), "ignore");
     assert_eq!(gist(&world(0.1).verdict_in(&situation)), "act tow");
     assert_eq!(gist(&world(0.08).verdict_in(&situation)), "ignore");
@@ -132,7 +132,7 @@ fn no_hit_is_ignored_and_nonsense_is_unknown() {
 
 #[test]
 fn it_allocates_nothing_and_remembers_nothing() {
-    let (model, progress) = (iceberg(), Progress::default());
+    let (model, progress) = (iceberg(), ActionReports::default());
     let (world, other) =
         (World::revealed(0.1, 300.0, 12.0, 4.0), World::revealed(0.7, 10.0, 6.0, 1.0));
     let mut solver = Solver::with_room_for(200);

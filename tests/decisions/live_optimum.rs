@@ -1,12 +1,12 @@
 //! The live solver against an exact solution, against noise, and in random worlds.
 
-use leadtime::base::{Rng, Word, seeded};
-use leadtime::decide::Stance;
-use leadtime::decide::response::{Future, Progress, Situation, Standing};
-use leadtime::feed::ActionStatus::{Failed, Started, Succeeded};
+use leadtime_advice::Stance;
+use leadtime_advice::response::{ActionReports, Circumstances, Future, LastAdvice};
+use leadtime_base::{Rng, Word, seeded};
+use leadtime_feed::ActionStatus::{Failed, Started, Succeeded};
+use leadtime_test_support::assert_near;
 use rand::RngExt;
 
-use crate::support::assert_near;
 use crate::worlds::{HOUR, World, disconnection_fails, plain, reported, tow_fails};
 
 /// Every 2 h brings a clue that is right 3 times in 4; the hit would come at 12 h.
@@ -126,12 +126,12 @@ fn in_any_world_the_advice_agrees_with_itself() {
             index @ 0..3 => {
                 reported("tow", [Started, Failed, Succeeded][index], rng.random_range(0.0..3.0))
             }
-            _ => Progress::default(),
+            _ => ActionReports::default(),
         };
         let stance = [Stance::Ignore, Stance::Wait, Stance::Act][rng.random_range(0..3)];
-        let standing = Standing { stance, action: Some(Word::new("tow")) };
+        let standing = LastAdvice { stance, action: Some(Word::new("tow")) };
         let situation =
-            Situation { never_tolerated: 0.3, standing, favour: 0.1, ..plain(&progress) };
+            Circumstances { never_tolerated: 0.3, standing, favour: 0.1, ..plain(&progress) };
         let mut world = World::new(prior, loss, hit_h, &hours, |hour, future| {
             if rng.random::<f64>() < skill * hour / 15.0 { future.chance } else { prior }
         });

@@ -1,7 +1,7 @@
 //! The value of prediction, the navigator, encounters, and the scoring of hindcasts.
 
-#[path = "../support/mod.rs"]
-mod support;
+#[path = "../support/program.rs"]
+mod program;
 
 mod alterations;
 mod attention;

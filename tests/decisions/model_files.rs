@@ -1,11 +1,10 @@
 //! Response models: every kind of curve, and what a bad file is told.
 
-use leadtime::base::Source;
-use leadtime::config::Files;
-use leadtime::config::files::shipped;
-use leadtime::decide::response::{Conditions, Model};
+use leadtime_advice::response::{ActionConditions, ResponseModel};
+use leadtime_base::files::shipped;
+use leadtime_base::{Files, Source};
+use leadtime_test_support::assert_near;
 
-use crate::support::assert_near;
 use crate::worlds::model;
 
 fn one_action(failure: &str) -> String {
@@ -16,7 +15,7 @@ fn one_action(failure: &str) -> String {
 fn check(failure: &str, expected: &[(f64, f64)]) {
     let model = model(&one_action(failure));
     for &(left_s, chance) in expected {
-        assert_near(model.actions[0].failure(left_s, Conditions::default()), chance, 1e-8);
+        assert_near(model.actions[0].failure(left_s, ActionConditions::default()), chance, 1e-8);
     }
 }
 
@@ -63,8 +62,9 @@ fn a_bad_file_is_told_the_key_and_the_mend() {
         (one_action("gamma = { shape = 2, scale = \"0s\" }"), "longer than zero"),
         ("accident_cost = 1\naction = []".into(), "give from 1 to 6"),
     ] {
-        let error =
-            Model::parse(&Source::new("m.toml", text), &mut Files::here()).unwrap_err().to_string();
+        let error = ResponseModel::parse(&Source::new("m.toml", text), &mut Files::here())
+            .unwrap_err()
+            .to_string();
         assert!(error.starts_with("m.toml:") && error.contains(expected), "{error}");
     }
 }

@@ -1,8 +1,7 @@
 //! The HCR and Rasch models of Guze and Smolarek.
 
-use leadtime::risk::navigator::Navigator;
-
-use crate::support::assert_near;
+use leadtime_risk::navigator::Navigator;
+use leadtime_test_support::assert_near;
 
 fn navigator(table: &str) -> Navigator {
     toml::from_str(table).unwrap()

@@ -2,11 +2,12 @@
 //! project, and agree with the printed ones to their rounding unless a test says otherwise.
 //! Its thresholds were found by scanning, so they hold to one unit of their last digit.
 
-use leadtime::config::files::shipped;
-use leadtime::decide::response::{Case, series};
+use leadtime_advice::response::{DecisionProblem, series};
+use leadtime_base::files::shipped;
+use leadtime_test_support::assert_near;
 use serde_json::{Value, json};
 
-use crate::support::{assert_near, json, leadtime, succeeds};
+use crate::program::{json, leadtime, succeeds};
 use crate::worlds;
 
 fn analyze(cost: &str, available: &str, more: &[&str]) -> Value {
@@ -218,7 +219,7 @@ fn the_papers_own_plan_for_a_severe_collision() {
     let model = worlds::model(
         &shipped("iceberg").unwrap().text.replace("step = \"30min\"", "step = \"4.5h\""),
     );
-    let case = Case {
+    let case = DecisionProblem {
         accident_cost: 4000.0,
         probability: 0.1,
         available_s: 43_200.0,

@@ -1,10 +1,9 @@
 //! COLREG roles and decision windows.
 
-use leadtime::base::units::KNOT_MPS;
-use leadtime::base::{Frame, LatLon, Ne};
-use leadtime::decide::encounter::{Motion, Role};
-
-use crate::support::{assert_near, data};
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{Frame, LatLon, Ne};
+use leadtime_ship::encounter::{Motion, Role};
+use leadtime_test_support::{assert_near, data};
 
 #[test]
 fn the_sectors_of_rules_13_to_15_on_any_heading() {

@@ -1,10 +1,9 @@
 //! Hindcast scores on cases that can be counted by hand.
 
-use leadtime::config::Files;
-use leadtime::decide::response::{Model, Rates};
 use leadtime::hindcast::score::{ChanceScore, DetectionScore, Scorecard, TrackScore, skill_file};
-
-use crate::support::assert_near;
+use leadtime_advice::response::{Rates, ResponseModel};
+use leadtime_base::Files;
+use leadtime_test_support::assert_near;
 
 #[test]
 fn errors_and_coverage_are_kept_by_horizon() {
@@ -73,7 +72,8 @@ fn measured_skill_loads_into_a_response_model() {
         ("site/model.toml".into(), model.into()),
         ("site/skill.toml".into(), skill_file(&[card]).unwrap()),
     ];
-    let model = Model::load("site/model.toml", &mut Files::from_texts(texts.into())).unwrap();
+    let model =
+        ResponseModel::load("site/model.toml", &mut Files::from_texts(texts.into())).unwrap();
     let rates = |true_positive, false_positive| Rates { true_positive, false_positive };
     let expected =
         [(10_800.0, rates(0.5, 0.5)), (7200.0, rates(0.75, 0.375)), (3600.0, rates(1.0, 0.25))];

@@ -1,20 +1,20 @@
 //! Small worlds for the live solver.
 
-use leadtime::base::{Source, Time, Word};
-use leadtime::config::Files;
-use leadtime::decide::response::{
-    Conditions, Future, Futures, Model, Progress, Situation, Solver, Standing, Verdict,
+use leadtime_advice::response::{
+    ActionConditions, ActionReports, Circumstances, Future, Futures, LastAdvice, ResponseModel,
+    Solver, Verdict,
 };
-use leadtime::feed::ActionStatus;
+use leadtime_base::{Files, Source, Time, Word};
+use leadtime_feed::ActionStatus;
 
 pub const HOUR: f64 = 3600.0;
 
-pub fn iceberg() -> Model {
-    Model::load("iceberg", &mut Files::here()).unwrap()
+pub fn iceberg() -> ResponseModel {
+    ResponseModel::load("iceberg", &mut Files::here()).unwrap()
 }
 
-pub fn model(text: &str) -> Model {
-    Model::parse(&Source::new("model.toml", text), &mut Files::here()).unwrap()
+pub fn model(text: &str) -> ResponseModel {
+    ResponseModel::parse(&Source::new("model.toml", text), &mut Files::here()).unwrap()
 }
 
 /// The shipped model's chance that a tow or a disconnection fails, from equations 23 and 24.
@@ -28,20 +28,20 @@ pub fn disconnection_fails(hours: f64) -> f64 {
 
 const NOW_MS: i64 = 1_800_000_000_000;
 
-pub fn reported(action: &str, status: ActionStatus, hours_ago: f64) -> Progress {
-    let mut progress = Progress::default();
+pub fn reported(action: &str, status: ActionStatus, hours_ago: f64) -> ActionReports {
+    let mut progress = ActionReports::default();
     progress.report(Word::new(action), status, Time::from_millis(NOW_MS).plus(-hours_ago * HOUR));
     progress
 }
 
 /// Costs alone decide.
-pub fn plain(progress: &Progress) -> Situation<'_> {
-    Situation {
+pub fn plain(progress: &ActionReports) -> Circumstances<'_> {
+    Circumstances {
         now: Time::from_millis(NOW_MS),
         progress,
-        conditions: Conditions::default(),
+        conditions: ActionConditions::default(),
         never_tolerated: 2.0,
-        standing: Standing::default(),
+        standing: LastAdvice::default(),
         favour: 0.0,
     }
 }
@@ -84,12 +84,12 @@ impl World {
         Futures { each: &self.each, steps_s: &self.steps_s, signals: &self.signals }
     }
 
-    pub fn verdict_in(&self, situation: &Situation<'_>) -> Verdict {
+    pub fn verdict_in(&self, situation: &Circumstances<'_>) -> Verdict {
         Solver::default().advise(&iceberg(), &self.futures(), situation)
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.verdict_in(&plain(&Progress::default()))
+        self.verdict_in(&plain(&ActionReports::default()))
     }
 }
 

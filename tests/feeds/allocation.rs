@@ -1,6 +1,6 @@
 //! The decoder is on the hot path.
 
-use leadtime::feed::{Decoded, Lane, Message};
+use leadtime_feed::{Decoded, Message, split_by_lane};
 
 use crate::check::Feed;
 use crate::compose::{MMSI, gga, hdt, rmc, sealed, ship, voyage};
@@ -32,9 +32,9 @@ fn decoding_allocates_nothing_in_steady_state() {
     let (mut feed, mut observed) = (Feed::new(), 0);
     let mut round = || {
         for (topic, payload) in inputs {
-            for (_, payload) in Lane::split(topic, payload.as_bytes(), None) {
+            for (_, payload) in split_by_lane(topic, payload.as_bytes(), None) {
                 let message = Message { time: feed.now, topic, payload, retained: false };
-                feed.decoder.decode(&message, &feed.settings, &mut |decoded| {
+                feed.decoder.decode(&message, feed.settings.for_decoding(), &mut |decoded| {
                     observed += usize::from(matches!(decoded, Decoded::Observed { .. }));
                 });
             }

@@ -1,9 +1,9 @@
 //! Runs input through the decoder or the log reader, and compares what comes out.
 
-use leadtime::base::Time;
-use leadtime::config::Settings;
-use leadtime::feed::{Decoded, Decoder, Message, Printed, Rejects, Request};
-use leadtime::logs::{LogArgs, Logs, Record};
+use leadtime_base::Time;
+use leadtime_config::Settings;
+use leadtime_feed::{Decoded, Decoder, Message, Printed, Rejects, Request};
+use leadtime_logs::{LogArgs, Logs, Record};
 use serde_json::{Value, json};
 
 pub fn time(text: &str) -> Time {
@@ -38,7 +38,7 @@ impl Feed {
         let message =
             Message { time: self.now, topic, payload: payload.as_ref(), retained: self.retained };
         let mut found = Vec::new();
-        self.decoder.decode(&message, &self.settings, &mut |decoded| match decoded {
+        self.decoder.decode(&message, self.settings.for_decoding(), &mut |decoded| match decoded {
             Decoded::Observed { time, source, observation } => {
                 let mut line = json!(Printed::new(observation, false));
                 (line["t"], line["source"]) = (json!(time), json!(source));

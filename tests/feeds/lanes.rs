@@ -1,13 +1,13 @@
 //! Sorting messages into queues, and mapping other topics to ours.
 
-use leadtime::config::Settings;
-use leadtime::feed::{Input, Lane};
+use leadtime_config::Settings;
+use leadtime_feed::{Input, Lane, split_by_lane};
 
 use crate::check::settings;
 use crate::compose::{MMSI, hdt, sealed, ship, voyage};
 
 fn split(topic: &str, payload: &str) -> Vec<(Lane, String)> {
-    let pieces = Lane::split(topic, payload.as_bytes(), Some(MMSI));
+    let pieces = split_by_lane(topic, payload.as_bytes(), Some(MMSI));
     pieces.map(|(lane, piece)| (lane, String::from_utf8(piece.into()).unwrap())).collect()
 }
 

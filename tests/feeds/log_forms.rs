@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use crate::check::{assert_refused, holds, read, read_files, settings};
 use crate::compose::{MMSI, gzip, hdt, rmc, ship};
-use crate::support;
 
 const START: &str = "2026-03-29T01:45:00Z";
 
@@ -86,7 +85,7 @@ fn decode_prints_a_log_without_times_from_standard_input() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let text = [ship(7).vdm(), "$HEHDT,1,T*00".into(), ship(MMSI).vdo()].join("\n");
     std::fs::write(&file, gzip(text.as_bytes())).unwrap();
-    let output = support::leadtime()
+    let output = crate::program::leadtime()
         .args(["decode", "-"])
         .stdin(File::open(&file).unwrap())
         .output()
@@ -100,7 +99,7 @@ fn decode_prints_a_log_without_times_from_standard_input() {
     assert!(output.status.success() && holds(&lines, &expected), "{lines}");
     assert!(String::from_utf8(output.stderr).unwrap().contains("1  bad-checksum"));
     assert!(
-        support::fails(support::leadtime().args(["decode", "absent.nmea"]))
+        crate::program::fails(crate::program::leadtime().args(["decode", "absent.nmea"]))
             .contains("absent.nmea: cannot be read")
     );
 }

@@ -1,6 +1,6 @@
 //! How the lines of a plain log get their times.
 
-use leadtime::config::Settings;
+use leadtime_config::Settings;
 
 use crate::check::{assert_refused, read, read_files, read_with, time};
 use crate::compose::{MMSI, gga, hdt, rmc, sealed, ship, tag};

@@ -1,7 +1,7 @@
 //! Bytes to observations, and logs to records.
 
-#[path = "../support/mod.rs"]
-mod support;
+#[path = "../support/program.rs"]
+mod program;
 
 mod ais;
 mod allocation;

@@ -95,7 +95,7 @@ fn a_retained_input_needs_a_time() {
 
 #[test]
 fn the_schemas_describe_each_payload() {
-    let schemas: std::collections::BTreeMap<_, _> = leadtime::feed::schemas().into_iter().collect();
+    let schemas: std::collections::BTreeMap<_, _> = leadtime_feed::schemas().into_iter().collect();
     let schemas = json!(schemas);
     assert_eq!(schemas["in/iceberg"]["required"], json!(["id", "lat", "lon"]));
     assert_eq!(schemas["cmd"]["required"], json!(["command", "alert"]));

@@ -1,9 +1,10 @@
 //! Seeded properties of each parser: sound input round-trips, and damaged input harms nothing else.
 
-use leadtime::base::Source;
-use leadtime::config::Settings;
-use leadtime::feed::Lane;
-use leadtime::logs::Record;
+use leadtime_base::Source;
+use leadtime_config::Settings;
+use leadtime_feed::split_by_lane;
+use leadtime_logs::Record;
+use leadtime_test_support::seeded_cases;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -12,7 +13,6 @@ use serde_json::{Value, json};
 use crate::check::{Feed, holds, read, read_with, time};
 use crate::compose::{KNOT_MPS, MMSI, class_a, gga, hdt, rmc, sealed, ship, tag, voyage};
 use crate::recordings::{record, written};
-use crate::support::seeded_cases;
 
 const ODD_VALUES: [&str; 14] = [
     "",
@@ -158,7 +158,7 @@ proptest! {
     fn splitting_into_lanes_changes_nothing(lines in vec(select(sentences()), 0..12)) {
         let payload: String = lines.iter().map(|line| sealed(line) + "\r\n").collect();
         let mut feed = Feed::new();
-        let pieces = Lane::split("in/nmea", payload.as_bytes(), None);
+        let pieces = split_by_lane("in/nmea", payload.as_bytes(), None);
         let found: Vec<Value> = pieces.flat_map(|(_, piece)| feed.send("in/nmea", piece)).collect();
         prop_assert_eq!(found, Feed::new().send("in/nmea", &payload));
     }

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 use std::process::Command;
 
+use leadtime_test_support::data;
 use serde_json::{Value, json};
 
 use crate::check::holds;
-use crate::support::{data, leadtime, succeeds};
+use crate::program::{leadtime, succeeds};
 
 fn lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use leadtime::config::Settings;
-use leadtime::logs::{Record, recording};
+use leadtime_config::Settings;
+use leadtime_logs::{Record, recording};
 use serde_json::json;
 
 use crate::check::{assert_refused, holds, read, read_files, time};

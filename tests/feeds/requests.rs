@@ -1,7 +1,7 @@
 //! Commands, and the other things that people tell us.
 
-use leadtime::base::{LatLon, Span, Text};
-use leadtime::feed::{ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation};
+use leadtime_base::{LatLon, Span, Text};
+use leadtime_feed::{ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation};
 use serde_json::json;
 
 use crate::check::Feed;

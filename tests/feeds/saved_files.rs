@@ -1,7 +1,7 @@
 //! Files read the same however they were saved.
 
-use leadtime::base::Source;
-use leadtime::config::Settings;
+use leadtime_base::Source;
+use leadtime_config::Settings;
 
 use crate::check::read;
 use crate::compose::{gzip, hdt, rmc};

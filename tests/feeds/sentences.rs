@@ -197,7 +197,7 @@ fn past_a_limit_comes_a_counted_refusal() {
 #[test]
 fn the_manual_explains_every_cause() {
     let manual = include_str!("../../docs/feeds.md");
-    for cause in leadtime::feed::Cause::ALL {
+    for cause in leadtime_feed::Cause::ALL {
         assert!(manual.contains(&format!("`{cause}`")), "{cause}");
     }
 }

@@ -1,13 +1,13 @@
 //! A bad model is refused with file, line and name. None panics.
 
-use leadtime::base::{Source, seeded};
-use leadtime::risk::network::{Compiled, Network};
+use leadtime_base::{Source, seeded};
+use leadtime_risk::network::{Compiled, Network};
+use leadtime_test_support::seeded_cases;
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
 
 use crate::diagrams::SURVEY;
 use crate::formats::{BIF, NET, TOML, XDSL};
-use crate::support::seeded_cases;
 
 #[track_caller]
 fn check(text: &str, expected: &str) {

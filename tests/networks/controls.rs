@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use leadtime::base::{FileError, Source, seeded};
-use leadtime::config::Files;
-use leadtime::decide::controls::{Combination, Controls, Limits, Options, concordance};
-use leadtime::risk::network::{Network, Node, Table};
+use leadtime_base::{FileError, Files, Source, seeded};
+use leadtime_risk::controls::{Combination, ControlOptions, Controls, Limits, concordance};
+use leadtime_risk::network::{Network, Node, Table};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
 
 use crate::formats::{NET, TOML};
 use crate::load;
 use crate::random::{enumerate, no_findings};
-use crate::support::{assert_near, seeded_cases};
 
 fn controls(text: &str, network: &str) -> Result<Controls, FileError> {
     let mut files = Files::from_texts(BTreeMap::from([("other.net".into(), network.into())]));
@@ -20,7 +19,7 @@ fn controls(text: &str, network: &str) -> Result<Controls, FileError> {
 }
 
 /// Two-state nodes with random arcs and tables.
-fn random_nodes(rng: &mut leadtime::base::Rng, count: usize) -> String {
+fn random_nodes(rng: &mut leadtime_base::Rng, count: usize) -> String {
     let mut text = String::new();
     for node in 0..count {
         let parents: Vec<String> =
@@ -78,7 +77,7 @@ proptest! {
         };
         let all: Vec<_> = (0..1 << count).map(|mask| solve(&mut (0..count).filter(|bit| mask >> bit & 1 == 1))).collect();
         let controls = controls(&text, "").unwrap();
-        let options = Options::new(&controls);
+        let options = ControlOptions::new(&controls);
         let solved = |option: &Combination| all[options.measures(option).map(|bit| 1 << bit).sum::<usize>()];
         assert_near(options.prior_loss(), all[0].1, 1e-10);
         assert_near(options.of([count - 1]).residual_loss, all[1 << (count - 1)].1, 1e-10);
@@ -112,7 +111,7 @@ fn measures_may_set_decisions_and_move_states_in_a_network_of_another_format() {
         measure.guard = { cost = 5, sets = 'guard=on' }
         measure.shelter = { cost = 1, reduces = { 'sea=high -> calm' = 0.5 } }";
     let controls = controls(text, &diagram).unwrap();
-    let options = Options::new(&controls);
+    let options = ControlOptions::new(&controls);
     // The hawser parts with 0.01, 0.075 and 0.105 in the three seas.
     assert_near(options.prior_loss(), 48.5, 1e-12);
     assert_near(options.of([1]).residual_loss, 39.0, 1e-12);
@@ -179,5 +178,5 @@ fn the_manuals_example_works_as_written() {
     let worn = 1.0 - (-0.2_f64).exp();
     let no_spill_in_high_sea = 0.98 * (1.0 - 0.7 * (0.6 * worn + 0.05 * (1.0 - worn)));
     let no_spill = 0.999 * (0.1 * no_spill_in_high_sea + 0.3 * (1.0 - 0.7 * 0.05) + 0.6);
-    assert_near(Options::new(&controls).prior_loss(), 500.0 * (1.0 - no_spill), 1e-11);
+    assert_near(ControlOptions::new(&controls).prior_loss(), 500.0 * (1.0 - no_spill), 1e-11);
 }

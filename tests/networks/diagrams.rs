@@ -1,13 +1,13 @@
 //! Influence diagrams against their decision trees, rolled back.
 
-use leadtime::base::{Rng, seeded};
-use leadtime::risk::network::{Compiled, Kind, Network};
+use leadtime_base::{Rng, seeded};
+use leadtime_risk::network::{Compiled, Kind, Network};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
 
 use crate::compile;
 use crate::random::{Findings, add_random, entry, random_findings, weight};
-use crate::support::{assert_near, seeded_cases};
 
 fn random_diagram(rng: &mut Rng) -> Network {
     let (mut network, mut earlier) = (Network::default(), None);

@@ -1,11 +1,11 @@
 //! Random networks against enumeration.
 
-use leadtime::base::seeded;
-use leadtime::risk::network::{Compiled, Network};
+use leadtime_base::seeded;
+use leadtime_risk::network::{Compiled, Network};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 
 use crate::random::{Findings, enumerate, no_findings, random_findings, random_network};
-use crate::support::{assert_near, seeded_cases};
 
 proptest! {
     #![proptest_config(seeded_cases(150))]

@@ -1,9 +1,10 @@
 //! What an update does with hard cases of evidence, and what it costs.
 
-use leadtime::risk::network::{BadLikelihood, Compiled};
+use leadtime_risk::network::{BadLikelihood, Compiled};
+use leadtime_test_support::assert_near;
 
 use crate::diagrams::SURVEY;
-use crate::support::{assert_near, fails, json};
+use crate::program::{fails, json};
 use crate::{analyze, assert_number, compile};
 
 const PUMPS: &str = "

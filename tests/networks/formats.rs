@@ -1,8 +1,8 @@
 //! One model, written in every format and in many manners, is the same model.
 
-use leadtime::risk::network::Network;
+use leadtime_risk::network::Network;
+use leadtime_test_support::assert_near;
 
-use crate::support::assert_near;
 use crate::{compile, load};
 
 pub const TOML: &str = r#"

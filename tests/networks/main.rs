@@ -1,7 +1,7 @@
 //! Bayesian networks, influence diagrams and risk control options.
 
-#[path = "../support/mod.rs"]
-mod support;
+#[path = "../support/program.rs"]
+mod program;
 
 mod bad_input;
 mod controls;
@@ -16,8 +16,8 @@ mod studies;
 
 use std::process::Command;
 
-use leadtime::base::Source;
-use leadtime::risk::network::{Compiled, Network};
+use leadtime_base::Source;
+use leadtime_risk::network::{Compiled, Network};
 
 #[track_caller]
 fn load(text: &str) -> Network {
@@ -31,12 +31,12 @@ fn compile(text: &str) -> Compiled {
 
 /// `leadtime analyze`, with these words after it.
 fn analyze(words: &str) -> Command {
-    let mut command = support::leadtime();
+    let mut command = crate::program::leadtime();
     command.arg("analyze").args(words.split_whitespace());
     command
 }
 
 #[track_caller]
 fn assert_number(got: &serde_json::Value, expected: f64, tolerance: f64) {
-    support::assert_near(got.as_f64().unwrap_or(f64::NAN), expected, tolerance);
+    leadtime_test_support::assert_near(got.as_f64().unwrap_or(f64::NAN), expected, tolerance);
 }

@@ -1,10 +1,11 @@
 //! Public models against pyAgrum's answers.
 
-use leadtime::config::files::read_file;
-use leadtime::risk::network::{Compiled, Network};
+use leadtime_base::files::read_file;
+use leadtime_risk::network::{Compiled, Network};
+use leadtime_test_support::{assert_near, data};
 use serde_json::Value;
 
-use crate::support::{assert_near, data, fails, json};
+use crate::program::{fails, json};
 use crate::{analyze, assert_number};
 
 /// The expected answers whose file names start so. There must be `count` of them.

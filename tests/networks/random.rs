@@ -1,7 +1,7 @@
 //! Random models, and their answers found by going through every combination of states.
 
-use leadtime::base::Rng;
-use leadtime::risk::network::{Kind, Network, Node, Table, Workspace};
+use leadtime_base::Rng;
+use leadtime_risk::network::{Kind, Network, Node, Table, Workspace};
 use rand::RngExt;
 
 /// A likelihood for each state of each node.

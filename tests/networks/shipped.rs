@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{json, succeeds};
+use crate::program::{json, succeeds};
 use crate::{analyze, assert_number};
 
 /// The paper prints three digits. The fourth here was computed independently of this program.

@@ -1,12 +1,13 @@
 //! Sensitivity and the value of observing.
 
-use leadtime::base::seeded;
-use leadtime::risk::network::{Compiled, Table, study};
+use leadtime_base::seeded;
+use leadtime_risk::network::{Compiled, Table, study};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 
 use crate::diagrams::SURVEY;
+use crate::program::json;
 use crate::random::{enumerate, random_findings, random_network};
-use crate::support::{assert_near, json, seeded_cases};
 use crate::{analyze, assert_number, compile};
 
 proptest! {

@@ -2,9 +2,9 @@
 
 #![cfg(feature = "broker")]
 
-use leadtime::simulators::scenario::Scenario;
+use leadtime_simulators::scenario::Scenario;
 
-use crate::support::{leadtime, succeeds};
+use crate::program::{leadtime, succeeds};
 
 #[test]
 fn the_demo_fits_in_two_minutes() {

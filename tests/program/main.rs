@@ -2,10 +2,12 @@
 
 mod demo;
 mod layers;
+#[path = "../support/program.rs"]
+mod program;
+mod real_iceberg_tracks;
+mod real_ship_logs;
 mod replay;
 mod report;
 mod scenarios;
 mod settings;
-#[path = "../support/mod.rs"]
-mod support;
 mod usage;

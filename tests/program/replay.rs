@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::support::{fails, leadtime, succeeds};
+use crate::program::{fails, leadtime, succeeds};
 
 pub fn recorded(scenario: &str) -> (PathBuf, TempDir) {
     let folder = tempfile::tempdir().unwrap();

@@ -1,7 +1,7 @@
 //! `replay --report` writes one file that stands alone.
 
+use crate::program::{leadtime, succeeds};
 use crate::replay::recorded;
-use crate::support::{leadtime, succeeds};
 
 #[test]
 fn the_report_holds_every_part_loads_nothing_and_shows_names_as_text() {

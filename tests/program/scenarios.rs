@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use leadtime::alert::{Change, Priority, Subject};
-use leadtime::base::Time;
-use leadtime::engine::{Engine, Event, Setup};
-use leadtime::simulators::scenario::Scenario;
+use leadtime_advice::alert::{Change, Priority, Subject};
+use leadtime_base::Time;
+use leadtime_config::Loaded;
+use leadtime_engine::{Engine, Event, Setup};
+use leadtime_simulators::scenario::Scenario;
 
 const SEEDS: u64 = 20;
 
@@ -35,12 +36,12 @@ impl Run {
 
 fn check(name: &str, seeds: u64, holds: impl Fn(&Run) -> bool) {
     let scenario = Scenario::load(name).unwrap();
-    let setup = Arc::new(Setup::load(&scenario.settings().unwrap()).unwrap());
+    let setup = Arc::new(Setup::load(&Loaded::from_part(scenario.settings()).unwrap()).unwrap());
     let (yellow_m, zone_m) = (setup.settings.position.yellow_m.0, setup.settings.ship.zone_m.0);
     for seed in 1..=seeds {
         let mut run = Run { start: scenario.start(), changes: Vec::new(), crossed: None };
         let mut engine = Engine::new(Arc::clone(&setup), run.start);
-        let mut simulation = scenario.play(&setup.settings, run.start, seed);
+        let mut simulation = scenario.play(setup.settings.site.position(), run.start, seed);
         let mut note = |time: Time, event: Event<'_>| match event {
             Event::Alert(change) => run.changes.push(*change),
             Event::Threat(threat) => {

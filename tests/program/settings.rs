@@ -4,7 +4,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::support::{fails, json, leadtime, succeeds};
+use crate::program::{fails, json, leadtime, succeeds};
 
 const SITE: &str =
     "[site]\nname = \"rig-1\"\nprofile = \"drilling\"\nlatitude = 46.7885\nlongitude = -48.014\n";

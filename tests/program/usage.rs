@@ -1,6 +1,6 @@
 //! What the program tells of its own use: a wrong argument, and the schemas.
 
-use crate::support::{leadtime, succeeds};
+use crate::program::{leadtime, succeeds};
 
 #[test]
 fn bad_usage_ends_with_status_2() {

@@ -1,6 +1,6 @@
 //! Performance shaping factors, known and uncertain, and their ties to the disconnection's tree.
 
-use leadtime::risk::sequence::{CrewConflict, EndStates, Odds, Sequence};
+use leadtime_risk::sequence::{CrewConflict, EndStates, Odds, Sequence};
 
 use crate::{AMPLE_S, assert_ends, crew, edited, odds, run, shipped, within};
 

@@ -1,9 +1,9 @@
 //! The tables that run live, against Monte Carlo runs and closed forms.
 
-use leadtime::risk::sequence::{Deadlines, Trial};
+use leadtime_risk::sequence::{Deadlines, Trial};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::*;
 
-use crate::support::{assert_near, seeded_cases};
 use crate::{AMPLE_S, SAMPLED, assert_ends, crew, edited, odds, shipped, within};
 
 proptest! {

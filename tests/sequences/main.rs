@@ -4,15 +4,14 @@ mod command;
 mod crew;
 mod live;
 mod paper;
+#[path = "../support/program.rs"]
+mod program;
 mod refusals;
-#[path = "../support/mod.rs"]
-mod support;
 mod times;
 
-use leadtime::base::{FileError, Word};
-use leadtime::config::Files;
-use leadtime::risk::crew::Crew;
-use leadtime::risk::sequence::{Deadlines, EndStates, Odds, Runs, Sequence, Trial};
+use leadtime_base::{FileError, Files, Word};
+use leadtime_risk::crew::Crew;
+use leadtime_risk::sequence::{Deadlines, EndStates, Odds, Runs, Sequence, Trial};
 
 const SHIPPED: &str = include_str!("../../config/models/position-loss.toml");
 const SAMPLED: (&str, &str) = (r#"allocation = "needed""#, r#"allocation = "sampled""#);

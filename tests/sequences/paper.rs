@@ -1,8 +1,8 @@
 //! The case of Parhizkar and others. Modes are the paper's; means were computed apart from this program.
 
-use leadtime::risk::sequence::Trial;
+use leadtime_risk::sequence::Trial;
+use leadtime_test_support::assert_near;
 
-use crate::support::assert_near;
 use crate::{SAMPLED, assert_ends, crew, edited, odds, run, shipped, within};
 
 #[test]

@@ -1,9 +1,9 @@
 //! The distributions of time, and the error of a step that is short of it.
 
-use leadtime::risk::sequence::Sequence;
+use leadtime_risk::sequence::Sequence;
+use leadtime_test_support::assert_near;
 use statrs::distribution::{ContinuousCDF, Gamma, LogNormal, Normal};
 
-use crate::support::assert_near;
 use crate::{load, run, within};
 
 fn one_step(allocation: &str, step: &str) -> Sequence {

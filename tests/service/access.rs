@@ -2,14 +2,14 @@
 
 use std::io::Read;
 
-use leadtime::config::Settings;
-use leadtime::config::service::Secret;
-use leadtime::service::{Endpoint, Remote};
+use leadtime_config::Settings;
+use leadtime_config::service::Secret;
+use leadtime_service::{Endpoint, Remote};
 use serde_json::json;
 
 use crate::client::{Client, evidence, iceberg, lamp};
+use crate::program::{fails, succeeds};
 use crate::rig::Rig;
-use crate::support::{fails, succeeds};
 
 const PASSWORD: &str = "seven-blue-herring";
 

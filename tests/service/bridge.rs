@@ -1,13 +1,13 @@
 //! Two sites, each with a broker of its own, bridged to a third ashore by the shipped configuration.
 
-use leadtime::service::Endpoint;
+use leadtime_service::Endpoint;
 use serde_json::json;
 
 use crate::client::{Client, lamp};
 use crate::mosquitto::Mosquitto;
 use crate::outages::check_has_the_journal;
+use crate::program::succeeds;
 use crate::rig::{Rig, eventually};
-use crate::support::succeeds;
 
 /// The shipped file, with what it tells the integrator to change. TLS is left out.
 fn bridge(site: &str, shore: &Mosquitto) -> String {

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
 
-use leadtime::base::{Frame, LatLon, Ne};
-use leadtime::feed::{AisClass, ShipReport};
-use leadtime::service::{Endpoint, Remote, site_prefix};
-use leadtime::simulators::ship::position_report;
+use leadtime_base::{Frame, LatLon, Ne};
+use leadtime_feed::{AisClass, ShipReport};
+use leadtime_service::{Endpoint, Remote, site_prefix};
+use leadtime_simulators::ship::position_report;
 use serde_json::{Value, json};
 
 use crate::rig::{LATITUDE, LONGITUDE, PATIENCE};

@@ -5,8 +5,8 @@ use std::net::{TcpListener, UdpSocket};
 use serde_json::json;
 
 use crate::client::{iceberg, lamp};
+use crate::program::{fails, leadtime, succeeds};
 use crate::rig::Rig;
-use crate::support::{self, fails, leadtime, succeeds};
 
 #[test]
 fn status_lists_an_alert_and_ack_acknowledges_it() {
@@ -27,8 +27,11 @@ fn status_lists_an_alert_and_ack_acknowledges_it() {
     assert!(answer["by"] == "master" && answer["request_id"].is_string(), "{answer}");
 
     // Without settings, the only site on the broker is the one meant.
-    let status =
-        support::json(leadtime().args(["status", "--url", &format!("mqtt://{}", rig.broker)]));
+    let status = crate::program::json(leadtime().args([
+        "status",
+        "--url",
+        &format!("mqtt://{}", rig.broker),
+    ]));
     assert_eq!((&status["state"], &status["speed"]), (&json!("online"), &json!(1.0)));
     assert_eq!(status["alerts"][0]["state"], "acknowledged");
     assert!(status["latency_s"]["p99"].as_f64().unwrap() > 0.0);

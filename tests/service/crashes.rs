@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use leadtime::alert::{Change, ChangeKind};
-use leadtime::base::seeded;
-use leadtime::service::storage::Entry;
+use leadtime_advice::alert::{Change, ChangeKind};
+use leadtime_base::seeded;
+use leadtime_service::storage::JournalEntry;
 use rand::RngExt;
 use serde_json::{Value, json};
 
@@ -16,10 +16,10 @@ const SITES: u64 = 4;
 const KILLS_OF_EACH: usize = 25;
 const STEPS: usize = 12;
 
-fn changes(entries: &[Entry]) -> impl Iterator<Item = &Change> {
-    entries
-        .iter()
-        .filter_map(|entry| if let Entry::Alert(change) = entry { Some(change) } else { None })
+fn changes(entries: &[JournalEntry]) -> impl Iterator<Item = &Change> {
+    entries.iter().filter_map(|entry| {
+        if let JournalEntry::Alert(change) = entry { Some(change) } else { None }
+    })
 }
 
 /// Raises, acknowledges and ends alerts until the moment of the kill. Gives the acknowledgements that

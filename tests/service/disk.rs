@@ -4,12 +4,12 @@ use std::fs;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use leadtime::service::storage::Entry;
+use leadtime_service::storage::JournalEntry;
 use serde_json::json;
 
 use crate::client::{Client, evidence, lamp};
+use crate::program::succeeds;
 use crate::rig::{Rig, eventually};
-use crate::support::succeeds;
 
 fn check_monitoring_goes_on(client: &mut Client) {
     client.light("d");
@@ -28,9 +28,10 @@ fn a_folder_that_cannot_be_written_is_a_caution_until_it_can_and_then_nothing_is
     client.sees_cleared("out/alert/storage");
     assert!(!client.latest.contains_key("out/alert/overflow"), "one situation, one alert");
     rig.stop();
-    let signed = |entry: &Entry| matches!(entry, Entry::Alert(change) if change.by.is_some());
+    let signed =
+        |entry: &JournalEntry| matches!(entry, JournalEntry::Alert(change) if change.by.is_some());
     assert!(rig.journal().iter().any(signed));
-    succeeds(crate::support::leadtime().arg("replay").args(rig.files("storage/recordings")));
+    succeeds(crate::program::leadtime().arg("replay").args(rig.files("storage/recordings")));
 }
 
 #[test]
@@ -86,8 +87,8 @@ fn a_torn_journal_and_a_damaged_state_cost_only_what_is_damaged() {
 
     let mut client = rig.run();
     assert!(client.caution("journal").contains("1 line is torn"));
-    let restored = |entry: &Entry| match entry {
-        Entry::Alert(change) if json!(change.kind) == "restored" => {
+    let restored = |entry: &JournalEntry| match entry {
+        JournalEntry::Alert(change) if json!(change.kind) == "restored" => {
             Some(json!([change.alert.id, change.alert.state]))
         }
         _ => None,

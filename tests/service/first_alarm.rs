@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::time::{Duration, Instant};
 
+use leadtime_test_support::assert_near;
 use serde_json::{Value, json};
 
 use crate::client::{Client, FOURTEEN_KNOTS_MPS, STATUS, inbound_ship};
 use crate::mosquitto::Mosquitto;
+use crate::program::succeeds;
 use crate::rig::{Process, Rig, eventually};
-use crate::support::{assert_near, succeeds};
 
 const ALERT: &str = "out/alert/ship-219000001";
 const A_FEW_REPORTS: u32 = 5;

@@ -10,13 +10,13 @@ mod feeds;
 mod first_alarm;
 mod mosquitto;
 mod outages;
+#[path = "../support/program.rs"]
+mod program;
 mod recording;
 mod rig;
 mod signals;
 mod simulations;
 mod stored_formats;
 mod supervision;
-#[path = "../support/mod.rs"]
-mod support;
 mod tls;
 mod web;

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use leadtime::service::Endpoint;
-use leadtime::service::storage::Entry;
+use leadtime_service::Endpoint;
+use leadtime_service::storage::JournalEntry;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::client::{Client, iceberg, lamp};
 use crate::mosquitto::Mosquitto;
+use crate::program::{fails, leadtime, succeeds};
 use crate::rig::{Rig, eventually};
-use crate::support::{fails, leadtime, succeeds};
 
 /// Stands between the daemon and a broker. While it is cut, it swallows everything and closes nothing.
 fn cable(broker: SocketAddr) -> (SocketAddr, Arc<AtomicBool>) {
@@ -46,14 +46,18 @@ pub fn set_lamp(rig: &Rig, name: &str, from: &str, to: &str) {
     rig.write("lamps.toml", rig.read("lamps.toml").replace(&from, &to));
     rig.signal(Signal::HUP);
     let id = lamp(name);
-    let is_its = |entry: &Entry| matches!(entry, Entry::Alert(change) if *change.alert.id == *id);
+    let is_its = |entry: &JournalEntry| matches!(entry, JournalEntry::Alert(change) if *change.alert.id == *id);
     eventually("the change", || rig.journal().iter().any(is_its).then_some(()));
 }
 
 /// Checks that the client has had every journalled change, in order. A repeat is allowed by QoS 1.
 pub fn check_has_the_journal(client: &mut Client, rig: &Rig) {
-    let revision = |entry: &Entry| {
-        if let Entry::Alert(change) = entry { Some(json!(change.alert.revision)) } else { None }
+    let revision = |entry: &JournalEntry| {
+        if let JournalEntry::Alert(change) = entry {
+            Some(json!(change.alert.revision))
+        } else {
+            None
+        }
     };
     let journalled: Vec<Value> = rig.journal().iter().filter_map(revision).collect();
     let last = journalled.last().unwrap();

@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use leadtime::base::Time;
-use leadtime::simulators::sentence;
+use leadtime_base::Time;
+use leadtime_simulators::sentence;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::client::{Client, FOURTEEN_KNOTS_MPS, iceberg, inbound_ship, lamp};
+use crate::program::{leadtime, succeeds};
 use crate::rig::{Rig, eventually};
-use crate::support::{leadtime, succeeds};
 
 type Messages = Vec<(String, Value)>;
 

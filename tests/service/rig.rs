@@ -7,14 +7,13 @@ use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
-use leadtime::config::Loaded;
-use leadtime::service::Endpoint;
-use leadtime::service::storage::{Entry, journal};
+use leadtime_config::Loaded;
+use leadtime_service::Endpoint;
+use leadtime_service::storage::{JournalEntry, journal};
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
 use crate::client::Client;
-use crate::support;
 
 /// Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -152,7 +151,7 @@ impl Rig {
 
     /// The program with these words and our settings.
     pub fn command(&self, words: &[&str]) -> Command {
-        let mut command = support::leadtime();
+        let mut command = crate::program::leadtime();
         command.args(words).arg("--config").arg(self.path("site.toml"));
         command
     }
@@ -192,7 +191,7 @@ impl Rig {
     }
 
     /// Empty until the daemon has made it.
-    pub fn journal(&self) -> Vec<Entry> {
+    pub fn journal(&self) -> Vec<JournalEntry> {
         let mut entries = Vec::new();
         journal::read(&self.path("storage"), |entry| entries.push(entry)).unwrap_or_default();
         entries

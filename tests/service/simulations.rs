@@ -1,7 +1,7 @@
 //! A simulation cannot overwrite a live site.
 
-use leadtime::message::{Mode, Published};
-use leadtime::service::{Publisher, Status};
+use leadtime_engine::message::{Mode, Published};
+use leadtime_service::{Publisher, Status};
 
 use crate::client::iceberg;
 use crate::rig::Rig;

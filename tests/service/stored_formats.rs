@@ -5,8 +5,8 @@ use std::fs;
 use serde_json::json;
 
 use crate::client::lamp;
+use crate::program::{leadtime, succeeds};
 use crate::rig::Rig;
-use crate::support::{leadtime, succeeds};
 
 const JOURNAL: &str = "storage/journal/000001-20260101T000000Z.jsonl";
 

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicI32};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use leadtime::base::Time;
-use leadtime::message::Mode;
-use leadtime::service::{Clock, Daemon, Options, SteadyClock, Stopper};
+use leadtime_base::Time;
+use leadtime_engine::message::Mode;
+use leadtime_service::{Clock, Daemon, DaemonOptions, SteadyClock, Stopper};
 use serde_json::json;
 
 use crate::client::{Client, evidence, lamp};
@@ -63,7 +63,7 @@ impl Trial {
             panics: no(),
             step_s: 0.into(),
         });
-        let options = Options { mode: Mode::Live, clock: clock.clone(), settings_file: None };
+        let options = DaemonOptions { mode: Mode::Live, clock: clock.clone(), settings_file: None };
         let daemon = Daemon::start(rig.loaded(), options).unwrap();
         let (stopper, daemon) = (daemon.stopper(), std::thread::spawn(|| daemon.wait()));
         Trial { client: rig.client().online(), rig, clock, stopper, daemon }

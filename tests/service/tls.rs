@@ -3,8 +3,8 @@
 use std::process::Command;
 
 use crate::mosquitto::Mosquitto;
+use crate::program::{fails, succeeds};
 use crate::rig::{Rig, eventually, free_address};
-use crate::support::{fails, succeeds};
 
 /// Makes `<name>.key` and `<name>.pem`: a CA, or with an issuer, a certificate for 127.0.0.1.
 fn certify(rig: &Rig, name: &str, issuer: Option<&str>) {

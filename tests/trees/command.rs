@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use crate::support::{assert_near, fails, json, leadtime, succeeds};
+use leadtime_test_support::assert_near;
+
+use crate::program::{fails, json, leadtime, succeeds};
 
 fn analyze(arguments: &str) -> Command {
     let mut command = leadtime();

@@ -1,6 +1,7 @@
 //! Common-cause groups, against the closed form for three redundant members.
 
-use crate::support::assert_near;
+use leadtime_test_support::assert_near;
+
 use crate::{fault_tree, load, top};
 
 /// `one`, `two` and `three` are the chances of each event that fails so many members.

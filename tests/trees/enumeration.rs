@@ -1,10 +1,10 @@
 //! Random trees against their truth tables.
 
-use leadtime::risk::tree::{Analysis, Diagram, Options, Trees};
+use leadtime_risk::tree::{Analysis, Diagram, TreeOptions, Trees};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::*;
 
 use crate::random::{EVENTS, Tree, probability, tree};
-use crate::support::{assert_near, seeded_cases};
 use crate::{assert_relative, load_beside};
 
 fn chances() -> impl Strategy<Value = Vec<f64>> {
@@ -75,7 +75,7 @@ proptest! {
             let mut best: Vec<f64> = minimal.iter().map(chance).collect();
             best.sort_by(|a, b| b.total_cmp(a));
 
-            let found = analysis.cut_sets(diagram, wanted, Options::MOST_NODES).unwrap();
+            let found = analysis.cut_sets(diagram, wanted, TreeOptions::MOST_NODES).unwrap();
             assert_eq!(found.count, minimal.len() as f64);
             assert_eq!(found.leading.len(), wanted.min(minimal.len()));
             for (cut, best) in found.leading.iter().zip(best) {

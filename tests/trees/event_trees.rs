@@ -1,8 +1,8 @@
 //! Event trees, against sums done by hand.
 
-use leadtime::risk::tree::Analysis;
+use leadtime_risk::tree::Analysis;
+use leadtime_test_support::assert_near;
 
-use crate::support::assert_near;
 use crate::{basic_event, load_beside, mef};
 
 /// Both barriers need power; the second is out of service when `bypassed`.

@@ -1,10 +1,10 @@
 //! Basic events tied to a network's nodes are solved jointly.
 
-use leadtime::risk::tree::{Analysis, Options};
+use leadtime_risk::tree::{Analysis, TreeOptions};
+use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::*;
 
 use crate::random::{EVENTS, probability, tree};
-use crate::support::{assert_near, seeded_cases};
 use crate::{load_beside, top};
 
 const STORM: &str = r#"
@@ -30,7 +30,7 @@ fn a_shared_cause_makes_the_product_of_marginals_wrong() {
         analysis.importance(diagram).iter().map(|of| of.probability).collect();
     assert_near(marginals[0], 0.089, 1e-15);
     assert!(marginals[0] * marginals[1] < joint / 8.0);
-    let cut_sets = analysis.cut_sets(diagram, 1, Options::MOST_NODES).unwrap();
+    let cut_sets = analysis.cut_sets(diagram, 1, TreeOptions::MOST_NODES).unwrap();
     assert_near(cut_sets.leading[0].probability, joint, 1e-15);
 }
 

@@ -7,21 +7,20 @@ mod event_trees;
 mod expressions;
 mod extremes;
 mod hybrids;
+#[path = "../support/program.rs"]
+mod program;
 mod public_models;
 mod random;
 mod refusals;
-#[path = "../support/mod.rs"]
-mod support;
 
-use leadtime::base::{FileError, Source};
-use leadtime::config::Files;
-use leadtime::risk::tree::{Analysis, Options, Trees};
+use leadtime_base::{FileError, Files, Source};
+use leadtime_risk::tree::{Analysis, TreeOptions, Trees};
 
 /// Loads texts as the files `model0`, `model1` and so on, beside a network in `causes.toml`.
 fn load_beside(network: &str, texts: &[&str]) -> Result<Trees, FileError> {
     let named = texts.iter().enumerate().map(|(at, text)| Source::new(format!("model{at}"), *text));
     let mut files = Files::from_texts([("causes.toml".into(), network.into())].into());
-    Trees::load(&mut files, &named.collect::<Vec<_>>(), &Options::default())
+    Trees::load(&mut files, &named.collect::<Vec<_>>(), &TreeOptions::default())
 }
 
 #[track_caller]
@@ -50,5 +49,5 @@ fn basic_event(name: &str, chance: f64) -> String {
 
 #[track_caller]
 fn assert_relative(got: f64, expected: f64, tolerance: f64) {
-    support::assert_near(got, expected, expected.abs() * tolerance);
+    leadtime_test_support::assert_near(got, expected, expected.abs() * tolerance);
 }

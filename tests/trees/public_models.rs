@@ -2,10 +2,11 @@
 
 use std::process::Command;
 
+use leadtime_test_support::data;
 use serde_json::Value;
 
 use crate::assert_relative;
-use crate::support::{data, fails, json, leadtime};
+use crate::program::{fails, json, leadtime};
 
 fn analyze<'a>(files: impl IntoIterator<Item = &'a str>) -> Command {
     let mut command = leadtime();

@@ -1,8 +1,8 @@
 //! 2,000 ships and 50 icebergs around the site. One ship in fifty heads for it, and is a probe.
 
-use leadtime::base::{Frame, LatLon, Ne, Rng, Time, seeded};
-use leadtime::feed::{AisClass, ShipReport};
-use leadtime::simulators::ship::position_report;
+use leadtime_base::{Frame, LatLon, Ne, Rng, Time, seeded};
+use leadtime_feed::{AisClass, ShipReport};
+use leadtime_simulators::ship::position_report;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde_json::json;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use crossbeam::queue::SegQueue;
-use leadtime::service::{Clock, SteadyClock};
+use leadtime_service::{Clock, SteadyClock};
 use rumqttc::{Packet, Publish};
 use serde_json::{Value, json};
 

@@ -1,16 +1,16 @@
 //! A crew that does what the iceberg watch says, as soon as it says `act`.
 
-use leadtime::base::units::HOUR_S;
-use leadtime::base::{Frame, Id, Time};
-use leadtime::config::Settings;
-use leadtime::decide::{Advice, Stance};
-use leadtime::engine::iceberg::{IcebergModel, IcebergWatch};
-use leadtime::engine::threat::Threat;
-use leadtime::engine::watch::{Context, Findings, Watch};
-use leadtime::feed::{ActionReport, ActionStatus, Operation, Sighting, WeatherReport};
-use leadtime::risk::crew::Crew;
-use leadtime::simulators::iceberg::Report;
-use leadtime::track::weather::Weather;
+use leadtime_advice::watch::{Context, Findings, Watch};
+use leadtime_advice::{Advice, Stance};
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{Frame, Id, Time};
+use leadtime_config::Settings;
+use leadtime_feed::{ActionReport, ActionStatus, Operation, Sighting, WeatherReport};
+use leadtime_iceberg::watch::{IcebergModel, IcebergWatch};
+use leadtime_iceberg::{IcebergDetail, IcebergThreat};
+use leadtime_picture::weather::Weather;
+use leadtime_risk::crew::Crew;
+use leadtime_simulators::iceberg::IceReport;
 
 use super::world::{Response, World};
 
@@ -22,9 +22,9 @@ const NEAR_S: f64 = HOUR_S;
 #[derive(Default)]
 struct Latest(Advice);
 
-impl Findings for Latest {
-    fn assessed(&mut self, threat: &Threat) {
-        self.0 = threat.advice.clone();
+impl Findings<IcebergDetail> for Latest {
+    fn assessed(&mut self, threat: IcebergThreat) {
+        self.0 = threat.advice;
     }
 
     fn ended(&mut self, _: &Id) {}
@@ -48,7 +48,7 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
         let (now, mut sighting) = (time(now_s), None);
         while let Some(report) = reports.next_if(|report| report.sent_s() <= now_s) {
             match *report {
-                Report::Fix { offset, length_m, .. } => {
+                IceReport::Fix { offset, length_m, .. } => {
                     sighting = Some(Sighting {
                         id: world.plan.name,
                         position: site.point(offset),
@@ -57,7 +57,7 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
                         accuracy_m: Some(world.plan.accuracy_m.0),
                     });
                 }
-                Report::Weather { valid_s, wind, wave_height_m, .. } => {
+                IceReport::Weather { valid_s, wind, wave_height_m, .. } => {
                     let report = WeatherReport {
                         wind_mps: Some(wind.length()),
                         wind_from_deg: Some((-wind).bearing_deg()),
@@ -69,8 +69,17 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
             }
         }
         let (site, operation) = (Some(&site), Operation::Connected);
-        let context =
-            Context { now, settings, site, operation, own: None, weather: &weather, crew: &crew };
+        let context = Context {
+            now,
+            profile: settings.site.profile,
+            own_mmsi: None,
+            measured: None,
+            site,
+            operation,
+            own: None,
+            weather: &weather,
+            crew: &crew,
+        };
         if let Some(sighting) = &sighting {
             watch.handle_sighting(model, now, sighting, &context, &mut latest);
         } else if latest.0.decide_in_s.is_some_and(|in_s| in_s < NEAR_S) {

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use leadtime::base::Ne;
-use leadtime::base::units::HOUR_S;
-use leadtime::simulators::iceberg::Report;
+use leadtime_base::Ne;
+use leadtime_base::units::HOUR_S;
+use leadtime_simulators::iceberg::IceReport;
 
 use super::world::{Attempt, Response, World};
 
@@ -45,7 +45,7 @@ struct Plot {
 fn plots(world: &World<'_>) -> Vec<Plot> {
     let mut plots: Vec<Plot> = Vec::new();
     for report in &world.reports {
-        let Report::Fix { at_s, offset, .. } = *report else { continue };
+        let IceReport::Fix { at_s, offset, .. } = *report else { continue };
         let drifts = SMOOTHING_H.map(|hours| {
             let from = plots
                 .iter()

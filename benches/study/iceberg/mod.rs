@@ -6,10 +6,11 @@ mod world;
 
 use std::collections::BTreeMap;
 
-use leadtime::config::files::shipped;
-use leadtime::config::{Files, Settings};
-use leadtime::decide::response::Model;
-use leadtime::engine::iceberg::IcebergModel;
+use leadtime_advice::response::ResponseModel;
+use leadtime_base::Files;
+use leadtime_base::files::shipped;
+use leadtime_config::Settings;
+use leadtime_iceberg::watch::IcebergModel;
 
 use crate::tally::{Encounter, Tally};
 use limit::Limits;
@@ -23,13 +24,13 @@ pub fn study(encounters: u64) -> anyhow::Result<Tally> {
     let settings = Settings::from_toml(&format!(
         "[site]\nname = 'study'\nprofile = 'production'\nlatitude = {LATITUDE_DEG}\nlongitude = -48"
     ))?;
-    let actions = Model::load("iceberg", &mut Files::default())?;
-    let live = IcebergModel::compile(&settings, &mut Files::default())?;
+    let actions = ResponseModel::load("iceberg", &mut Files::default())?;
+    let live = IcebergModel::compile(&settings.iceberg, &mut Files::default())?;
     let (shipped, live_mode) = (shipped("iceberg")?.text, "\nmode = \"forecast\"");
     anyhow::ensure!(shipped.contains(live_mode), "the shipped model no longer states its mode");
     let fixed =
         BTreeMap::from([("iceberg".into(), shipped.replace(live_mode, "\nmode = \"fixed\""))]);
-    let paper = IcebergModel::compile(&settings, &mut Files::from_texts(fixed))?;
+    let paper = IcebergModel::compile(&settings.iceberg, &mut Files::from_texts(fixed))?;
 
     let world = |seed| World::new(seed, &actions, &settings.iceberg);
     let limits = Limits::tuned(

@@ -1,13 +1,13 @@
 //! One iceberg's encounter with a production unit, and what a policy's actions come to in it.
 
-use leadtime::base::units::HOUR_S;
-use leadtime::base::{Ne, Span, seeded};
-use leadtime::config::iceberg::IcebergSettings;
-use leadtime::config::number::{Metres, Speed};
-use leadtime::decide::iceberg::cost_factor;
-use leadtime::decide::response::{Action, Conditions, Model};
-use leadtime::simulators::Degrees;
-use leadtime::simulators::iceberg::{Drift, Length, Miss, Plan, Report, reports};
+use leadtime_advice::response::{Action, ActionConditions, ResponseModel};
+use leadtime_base::number::{Metres, Speed};
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{Ne, Span, seeded};
+use leadtime_iceberg::advice::cost_factor;
+use leadtime_iceberg::settings::IcebergSettings;
+use leadtime_simulators::Degrees;
+use leadtime_simulators::iceberg::{Drift, IceReport, IcebergPlan, Length, Miss, reports};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
@@ -33,9 +33,9 @@ pub struct Response {
 pub type Attempt = Option<(f64, f64)>;
 
 pub struct World<'a> {
-    pub plan: Plan,
+    pub plan: IcebergPlan,
     /// Until the encounter is over.
-    pub reports: Vec<Report>,
+    pub reports: Vec<IceReport>,
     pub tow: &'a Action,
     pub disconnect: &'a Action,
     drift: Drift,
@@ -47,7 +47,7 @@ pub struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(seed: u64, model: &'a Model, settings: &IcebergSettings) -> World<'a> {
+    pub fn new(seed: u64, model: &'a ResponseModel, settings: &IcebergSettings) -> World<'a> {
         let mut rng = seeded(seed ^ 0x1ce);
         let widest_m = MISSES_M[seed as usize % MISSES_M.len()];
         let miss_m = rng.random_range(-widest_m..widest_m);
@@ -55,7 +55,7 @@ impl<'a> World<'a> {
             MISSES_M.iter().filter(|width| miss_m.abs() <= **width).map(|width| 1.0 / width).sum();
         let length_m =
             (70.0 * (0.6 * rng.sample::<f64, _>(StandardNormal)).exp()).clamp(10.0, 350.0);
-        let plan = Plan {
+        let plan = IcebergPlan {
             length_m: Length(length_m),
             arrives_after: Span::from_seconds(rng.random_range(12.0..36.0) * HOUR_S),
             miss_m: Miss(miss_m),
@@ -68,7 +68,7 @@ impl<'a> World<'a> {
             history: Span::default(),
             accuracy_m: Metres(rng.random_range(20.0..150.0)),
             weather: rng.random_bool(0.75),
-            ..Plan::default()
+            ..IcebergPlan::default()
         };
         let drift = Drift::new(&plan, seed, LATITUDE_DEG);
         let (closest_s, closest_m) = drift.closest_approach();
@@ -102,7 +102,7 @@ impl<'a> World<'a> {
     /// An action fails by the time that is truly left, in the true sea, on the true size.
     pub fn attempt(&self, action: &Action, at_s: Option<f64>) -> Attempt {
         let at_s = at_s?;
-        let conditions = Conditions {
+        let conditions = ActionConditions {
             wave_height_m: Some(self.drift.wave_height_m(at_s)),
             length_m: Some(self.plan.length_m.0),
         };

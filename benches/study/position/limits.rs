@@ -5,8 +5,8 @@
 
 use std::fmt;
 
-use leadtime::base::Ne;
-use leadtime::risk::sequence::EndStates;
+use leadtime_base::Ne;
+use leadtime_risk::sequence::EndStates;
 
 use super::bridge::Bridge;
 use super::cases::{Case, HULLS};

@@ -4,19 +4,19 @@
 //! decides when the crew is warned and when it is told to disconnect. The crew, once it has noticed, tries
 //! to recover; if it succeeds, the simulated DP system has to stop the unit.
 
-#[path = "../../../tests/position/bridge.rs"]
+#[path = "../../../src/position/tests/bridge.rs"]
 mod bridge;
-#[path = "../../../tests/position/cases.rs"]
+#[path = "../../../src/position/tests/cases.rs"]
 mod cases;
 mod limits;
 mod play;
 
-use leadtime::alert::Priority;
-use leadtime::base::Ne;
-use leadtime::feed::ActionStatus;
+use leadtime_advice::alert::Priority;
+use leadtime_base::Ne;
+use leadtime_feed::ActionStatus;
 
 use crate::tally::{Encounter, Outcome, Tally};
-use bridge::{Bridge, detail};
+use bridge::Bridge;
 use cases::{Case, HULLS, bridges};
 use limits::{Limit, Rule};
 use play::{Orders, Policy, RISER_LIMIT_M, Script};
@@ -65,7 +65,7 @@ impl Policy for Advised {
         let threat = bridge.tick();
         Orders {
             warn: threat.urgency >= Some(Priority::Warning),
-            disconnect: detail(&threat).disconnect_by.is_some_and(|by| by <= threat.time),
+            disconnect: threat.detail.disconnect_by.is_some_and(|by| by <= threat.time),
         }
     }
 

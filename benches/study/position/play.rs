@@ -1,7 +1,7 @@
 //! One encounter: the crew's times and luck, drawn apart from the product's model, and how it ends.
 
-use leadtime::base::{Ne, seeded};
-use leadtime::risk::sequence::EndStates;
+use leadtime_base::{Ne, seeded};
+use leadtime_risk::sequence::EndStates;
 use rand::RngExt;
 use rand_distr::LogNormal;
 

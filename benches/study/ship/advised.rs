@@ -2,16 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use leadtime::base::{Frame, Id, Word};
-use leadtime::config::{Files, Settings, files};
-use leadtime::decide::Stance;
-use leadtime::decide::response::Model;
-use leadtime::engine::ship::{ShipModel, ShipWatch};
-use leadtime::engine::threat::Threat;
-use leadtime::engine::watch::{Context, Findings, Watch};
-use leadtime::feed::{ActionReport, ActionStatus, HullSize, Operation, ShipDetails, WeatherReport};
-use leadtime::track::own::OwnState;
-use leadtime::track::weather::Weather;
+use leadtime_advice::Stance;
+use leadtime_advice::response::ResponseModel;
+use leadtime_advice::watch::{Context, Findings, Watch};
+use leadtime_base::{Files, Frame, Id, Word, files};
+use leadtime_feed::{
+    ActionReport, ActionStatus, HullSize, Observation, Operation, ShipDetails, WeatherReport,
+};
+use leadtime_picture::Profile;
+use leadtime_picture::own::OwnState;
+use leadtime_picture::weather::Weather;
+use leadtime_ship::settings::ShipSettings;
+use leadtime_ship::watch::{ShipModel, ShipWatch};
+use leadtime_ship::{ShipDetail, ShipThreat};
 
 use super::approach::{Approach, PREVENTING, RUNGS, SITE, Schedule, time_at};
 
@@ -27,7 +30,6 @@ skill.logarithmic.false_positive = { longest = 0.2, change = -0.15 }
 "#;
 
 pub struct Adviser {
-    settings: Settings,
     model: ShipModel,
 }
 
@@ -35,8 +37,8 @@ pub struct Adviser {
 #[derive(Default)]
 struct Call(Option<(Id, Word)>);
 
-impl Findings for Call {
-    fn assessed(&mut self, threat: &Threat) {
+impl Findings<ShipDetail> for Call {
+    fn assessed(&mut self, threat: ShipThreat) {
         let action = threat.advice.action.filter(|_| threat.advice.stance == Stance::Act);
         self.0 = action.map(|action| (threat.id, action));
     }
@@ -52,23 +54,21 @@ impl Adviser {
     }
 
     pub fn with_the_papers_curves() -> anyhow::Result<Adviser> {
-        let name = Settings::default().ship.response;
+        let name = ShipSettings::default().response;
         let text = format!("{PAPERS_CURVES}{}", files::shipped(&name)?.text);
         Adviser::new(Files::from_texts(BTreeMap::from([(name, text)])))
     }
 
     fn new(mut files: Files) -> anyhow::Result<Adviser> {
-        let settings = Settings::from_toml(&format!(
-            "[site]\nname = \"study\"\nprofile = \"production\"\nlatitude = {}\nlongitude = {}",
-            SITE.lat, SITE.lon
-        ))?;
-        Ok(Adviser { model: ShipModel::compile(&settings, &mut files)?, settings })
+        Ok(Adviser {
+            model: ShipModel::compile(&ShipSettings::default(), Profile::Production, &mut files)?,
+        })
     }
 
-    pub fn schedule(&self, approach: &Approach, response: &Model) -> Schedule {
+    pub fn schedule(&self, approach: &Approach, response: &ResponseModel) -> Schedule {
         let (mut watch, mut call, mut schedule) =
             (ShipWatch::default(), Call::default(), [None; RUNGS]);
-        watch.handle_details(time_at(0), &details(approach));
+
         let (site, mut weather, crew) = (Frame::at(SITE), Weather::default(), Default::default());
         let sea = WeatherReport { wave_height_m: approach.wave_height_m, ..Default::default() };
         weather.handle_report(time_at(0), time_at(0), &sea);
@@ -79,15 +79,27 @@ impl Adviser {
             let own = OwnState::fixed(site, now);
             let context = Context {
                 now,
-                settings: &self.settings,
+                profile: Profile::Production,
+                own_mmsi: None,
+                measured: None,
                 site: Some(&site),
                 operation: Operation::Connected,
                 own: Some(&own),
                 weather: &weather,
                 crew: &crew,
             };
+            if second == 1 {
+                let details = Observation::ShipDetails(details(approach));
+                watch.handle_observation(&self.model, time_at(0), &details, &context, &mut call);
+            }
             if let Some((_, report)) = reports.next_if(|(at, _)| *at == second) {
-                watch.handle_report(&self.model, now, report, &context, &mut call);
+                watch.handle_observation(
+                    &self.model,
+                    now,
+                    &Observation::Ship(*report),
+                    &context,
+                    &mut call,
+                );
             }
             watch.handle_tick(&self.model, &context, &mut call);
 

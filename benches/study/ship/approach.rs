@@ -1,10 +1,10 @@
 //! One seeded ship: how she really sails if nothing is done, and what a schedule of actions then costs.
 
-use leadtime::base::units::KNOT_MPS;
-use leadtime::base::{Frame, LatLon, Ne, Time, seeded};
-use leadtime::decide::response::{Conditions, Model};
-use leadtime::feed::ShipReport;
-use leadtime::simulators::ship::{ShipPlan, Transponder, Voyage};
+use leadtime_advice::response::{ActionConditions, ResponseModel};
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{Frame, LatLon, Ne, Time, seeded};
+use leadtime_feed::ShipReport;
+use leadtime_simulators::ship::{ShipPlan, Transponder, Voyage};
 use rand::RngExt;
 
 use super::traffic::Traffic;
@@ -47,7 +47,7 @@ pub fn time_at(second: u32) -> Time {
 }
 
 impl Approach {
-    pub fn sail(traffic: Traffic, seed: u64, model: &Model) -> Approach {
+    pub fn sail(traffic: Traffic, seed: u64, model: &ResponseModel) -> Approach {
         let mut rng = seeded(seed);
         // By turns, so that their number is not left to chance.
         let unattended = seed.is_multiple_of((1.0 / UNATTENDED_DRAWN) as u64);
@@ -109,9 +109,11 @@ impl Approach {
         schedule
     }
 
-    pub fn outcome(&self, schedule: &Schedule, model: &Model) -> Outcome {
-        let conditions =
-            Conditions { wave_height_m: self.wave_height_m, length_m: Some(self.plan.length_m.0) };
+    pub fn outcome(&self, schedule: &Schedule, model: &ResponseModel) -> Outcome {
+        let conditions = ActionConditions {
+            wave_height_m: self.wave_height_m,
+            length_m: Some(self.plan.length_m.0),
+        };
         let failure = |rung: usize| match schedule[rung] {
             None => 1.0,
             Some(_) if rung < PREVENTING && !self.unattended && !self.hits => AWAKE_UNREACHED,

@@ -1,7 +1,7 @@
 //! What a perfect forecast would be worth: a crew that is told whether her present line hits, and sees
 //! her alter at once, but cannot tell whether or when she will.
 
-use leadtime::decide::response::Model;
+use leadtime_advice::response::ResponseModel;
 
 use super::approach::{APPEARS_AHEAD_S, Approach, RUNGS, Schedule};
 
@@ -23,7 +23,7 @@ const MOVES: [[f64; RUNGS]; 5] = [
 pub struct KnowingHerLine([f64; RUNGS]);
 
 impl KnowingHerLine {
-    pub fn tuned(tuning: &[Approach], model: &Model) -> KnowingHerLine {
+    pub fn tuned(tuning: &[Approach], model: &ResponseModel) -> KnowingHerLine {
         let moves = (0..ROUNDS).flat_map(|_| MOVES);
         moves.fold(KnowingHerLine(FIRST_GUESS_S), |best, moved| {
             let choices = (-MOST_STEPS..=MOST_STEPS).map(|steps| {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use leadtime::decide::response::Model;
+use leadtime_advice::response::ResponseModel;
 
 use super::approach::{Approach, RUNGS, Schedule};
 
@@ -55,7 +55,7 @@ impl fmt::Display for Limit {
 }
 
 /// The actions whose bits are set in `rungs`. Each is taken when `due` says, once the last has failed.
-pub fn ladder(rungs: u32, model: &Model, due: impl Fn(f64) -> Option<f64>) -> Schedule {
+pub fn ladder(rungs: u32, model: &ResponseModel, due: impl Fn(f64) -> Option<f64>) -> Schedule {
     let mut from_s = Some(0.0);
     std::array::from_fn(|rung| {
         if rungs >> rung & 1 == 0 {
@@ -70,7 +70,7 @@ pub fn ladder(rungs: u32, model: &Model, due: impl Fn(f64) -> Option<f64>) -> Sc
 pub fn cheapest<T>(
     choices: impl Iterator<Item = T>,
     tuning: &[Approach],
-    model: &Model,
+    model: &ResponseModel,
     schedule: impl Fn(&T, &Approach) -> Schedule,
 ) -> T {
     let cost = |choice: &T| {
@@ -90,18 +90,18 @@ pub struct OneLimit {
 }
 
 impl OneLimit {
-    pub fn tuned(tuning: &[Approach], model: &Model) -> OneLimit {
+    pub fn tuned(tuning: &[Approach], model: &ResponseModel) -> OneLimit {
         let choices = Limit::all()
             .flat_map(|limit| (1..1 << RUNGS).map(move |rungs| OneLimit { limit, rungs }));
         cheapest(choices, tuning, model, |choice, approach| choice.schedule(approach, model))
     }
 
-    pub fn schedule(&self, approach: &Approach, model: &Model) -> Schedule {
+    pub fn schedule(&self, approach: &Approach, model: &ResponseModel) -> Schedule {
         approach
             .sensible(ladder(self.rungs, model, |from_s| self.limit.crossed_s(approach, from_s)))
     }
 
-    pub fn in_words(&self, model: &Model) -> String {
+    pub fn in_words(&self, model: &ResponseModel) -> String {
         let used = model.actions.iter().enumerate().filter(|(rung, _)| self.rungs >> rung & 1 == 1);
         let names: Vec<&str> = used.map(|(_, action)| action.name.as_str()).collect();
         format!("{}, then {}", self.limit, names.join(", "))
@@ -113,7 +113,7 @@ impl OneLimit {
 pub struct LimitForEach([Limit; RUNGS]);
 
 impl LimitForEach {
-    pub fn tuned(tuning: &[Approach], model: &Model) -> LimitForEach {
+    pub fn tuned(tuning: &[Approach], model: &ResponseModel) -> LimitForEach {
         let rounds = (0..TUNING_ROUNDS).flat_map(|_| 0..RUNGS);
         rounds.fold(LimitForEach([Limit::Never; RUNGS]), |best, rung| {
             let choices = Limit::all().map(|limit| {
@@ -129,7 +129,7 @@ impl LimitForEach {
         approach.sensible(self.0.map(|limit| limit.crossed_s(approach, 0.0)))
     }
 
-    pub fn in_words(&self, model: &Model) -> String {
+    pub fn in_words(&self, model: &ResponseModel) -> String {
         let each = model
             .actions
             .iter()

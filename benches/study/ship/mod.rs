@@ -10,8 +10,9 @@ mod bound;
 mod limits;
 mod traffic;
 
-use leadtime::config::{Files, Settings};
-use leadtime::decide::response::Model;
+use leadtime_advice::response::ResponseModel;
+use leadtime_base::Files;
+use leadtime_config::Settings;
 
 use self::advised::Adviser;
 use self::approach::{Approach, RUNGS, Schedule};
@@ -31,7 +32,7 @@ pub fn mixed_traffic(encounters: u64) -> anyhow::Result<Tally> {
 }
 
 fn study(traffic: Traffic, encounters: u64) -> anyhow::Result<Tally> {
-    let model = Model::load(&Settings::default().ship.response, &mut Files::default())?;
+    let model = ResponseModel::load(&Settings::default().ship.response, &mut Files::default())?;
     anyhow::ensure!(
         model.actions.len() == RUNGS,
         "the study is written for a ladder of {RUNGS} actions"

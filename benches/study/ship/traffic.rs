@@ -1,9 +1,9 @@
 //! The ships that come by, and what each does if she is left alone.
 
-use leadtime::base::units::KNOT_MPS;
-use leadtime::base::{Rng, seeded};
-use leadtime::config::number::{Metres, Probability, Speed};
-use leadtime::simulators::ship::{Degrees, Reporting, ShipPlan, Signed};
+use leadtime_base::number::{Metres, Probability, Speed};
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{Rng, seeded};
+use leadtime_simulators::ship::{Degrees, Reporting, ShipPlan, Signed};
 use rand::RngExt;
 use rand_distr::{LogNormal, StandardNormal};
 

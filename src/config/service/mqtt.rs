@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
+use leadtime_base::{Conflict, require};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::broker_url::{BrokerUrl, MQTT_PORT};
 use super::secret::{Secret, check_secret};
-use crate::config::{Conflict, require};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -71,7 +71,7 @@ impl MqttSettings {
         self.embedded.unwrap_or(self.url.is_none() && cfg!(feature = "broker"))
     }
 
-    pub(in crate::config) fn check(&self) -> Result<(), Conflict> {
+    pub(crate) fn check(&self) -> Result<(), Conflict> {
         let url = self.url();
         check_secret("mqtt.password", &self.password, &self.password_file)?;
         let has_password = self.password.is_some() || self.password_file.is_some();

@@ -3,10 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use leadtime_base::{Conflict, require};
 use schemars::JsonSchema;
 use serde::Deserialize;
-
-use crate::config::{Conflict, require};
 
 /// A password or a token. It cannot be printed or serialised.
 #[derive(Clone, PartialEq, Deserialize, JsonSchema)]

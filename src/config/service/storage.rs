@@ -2,14 +2,12 @@
 
 use std::path::PathBuf;
 
+use leadtime_base::units::DAY_S;
+use leadtime_base::{Conflict, Span, require};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::base::Span;
-use crate::base::units::DAY_S;
-use crate::config::{Conflict, require};
-
-crate::checked_number!(Megabytes(u32), 1, 10_000_000, "a size from 1 to 10,000,000 MB");
+leadtime_base::checked_number!(Megabytes(u32), 1, 10_000_000, "a size from 1 to 10,000,000 MB");
 
 impl Megabytes {
     pub fn bytes(self) -> u64 {
@@ -46,7 +44,7 @@ impl Default for StorageSettings {
 }
 
 impl StorageSettings {
-    pub(in crate::config) fn check(&self) -> Result<(), Conflict> {
+    pub(crate) fn check(&self) -> Result<(), Conflict> {
         let fits = (1.0..=DAY_S).contains(&self.rotate_every.seconds());
         require(fits, "storage.rotate_every", "use 1s to 24h")
     }

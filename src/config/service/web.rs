@@ -3,11 +3,11 @@
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
+use leadtime_base::{Conflict, require};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::secret::{Secret, check_secret};
-use crate::config::{Conflict, require};
 
 const WEB_PORT: u16 = 8080;
 
@@ -49,7 +49,7 @@ fn read_address<'de, D: serde::Deserializer<'de>>(from: D) -> Result<SocketAddr,
 }
 
 impl WebSettings {
-    pub(in crate::config) fn check(&self) -> Result<(), Conflict> {
+    pub(crate) fn check(&self) -> Result<(), Conflict> {
         check_secret("web.token", &self.token, &self.token_file)?;
         let guarded = self.token.is_some() || self.token_file.is_some();
         require(

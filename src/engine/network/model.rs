@@ -1,10 +1,10 @@
 //! A live network's settings, resolved against its model when they load.
 
-use crate::alert::Priority;
-use crate::base::{FileError, Id, Name, Source};
-use crate::config::network::{BindSettings, Known, NetworkSettings};
-use crate::config::{Files, Settings};
-use crate::risk::network::{Compiled, Kind, Network};
+use leadtime_advice::alert::Priority;
+use leadtime_base::{FileError, Files, Id, Name, Source};
+use leadtime_config::Settings;
+use leadtime_config::network::{BindSettings, Known, NetworkSettings};
+use leadtime_risk::network::{Compiled, Kind, Network};
 
 pub struct NetworkModel {
     pub name: Name,

@@ -1,26 +1,26 @@
 //! One live network: its evidence, its last answer and its alerts.
 
+use leadtime_advice::alert::{Condition, Description, Priority, Subject};
+use leadtime_base::units::chance;
+use leadtime_base::{Id, Name, Steady, Time};
+use leadtime_feed::Label;
+use leadtime_risk::network::{Network, Workspace};
 use serde::{Deserialize, Serialize};
 
+use super::beliefs::{Beliefs, Evidence, Fact};
 use super::model::{NetworkModel, NodeAlert};
-use super::{Beliefs, Evidence, Fact};
-use crate::alert::{Description, Priority, Situation, Subject};
-use crate::base::units::chance;
-use crate::base::{Id, Name, Steady, Time};
-use crate::engine::Event;
-use crate::engine::board::Desk;
-use crate::feed::Label;
-use crate::risk::network::{Network, Workspace};
+use crate::event::Event;
+use crate::notifier::Notifier;
 
 /// A raised alert holds down to this share of its threshold, and for this long after a bound value falls back.
 const RELEASE_SHARE: f64 = 0.9;
 const RELEASE_S: f64 = 30.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Run {
+pub(crate) struct LiveNetwork {
     pub name: Name,
     pub announced: bool,
-    entered: Vec<Evidence>,
+    pub entered: Vec<Evidence>,
     /// The evidence last published, and the last that was not in conflict.
     applied: Vec<Evidence>,
     consistent: Vec<Evidence>,
@@ -34,9 +34,9 @@ pub(super) struct Run {
     weights: Vec<f64>,
 }
 
-impl Run {
-    pub fn new(name: Name) -> Run {
-        Run { name, ..Run::default() }
+impl LiveNetwork {
+    pub fn new(name: Name) -> LiveNetwork {
+        LiveNetwork { name, ..LiveNetwork::default() }
     }
 
     /// Rebuilds the last answer, which is not stored, under this model.
@@ -77,7 +77,7 @@ impl Run {
         }));
     }
 
-    pub fn publish(&mut self, model: &NetworkModel, by_hand: bool, desk: &mut Desk<'_>) {
+    pub fn publish(&mut self, model: &NetworkModel, by_hand: bool, notifier: &mut Notifier<'_>) {
         if self.wanted != self.applied || !self.announced {
             self.applied.clone_from(&self.wanted);
             self.announced = true;
@@ -93,7 +93,7 @@ impl Run {
                 conflict: self.conflict.as_ref(),
                 decision: self.decision(model),
             };
-            desk.out.emit(desk.now, Event::Network(&beliefs));
+            notifier.out.emit(notifier.now, Event::Network(&beliefs));
         }
         match &self.conflict {
             // The other alerts stay as they are: a conflict clears nothing.
@@ -102,16 +102,17 @@ impl Run {
                     "Network {}: {conflict}. Its beliefs are stale until one finding is withdrawn.",
                     self.name
                 );
-                let situation = Situation::new(
+                let condition = Condition::new(
                     model.conflict_id,
                     Subject::Network,
                     Priority::Warning,
                     "Evidence clash",
                     text,
                 );
-                desk.hold(&Situation { action: Some(Label::new("check-evidence")), ..situation });
+                notifier
+                    .hold(&Condition { action: Some(Label::new("check-evidence")), ..condition });
             }
-            None => desk.end(&model.conflict_id),
+            None => notifier.end(&model.conflict_id),
         }
         for (index, alert) in model.alerts.iter().enumerate() {
             self.follow_thresholds(
@@ -119,7 +120,7 @@ impl Run {
                 index,
                 alert,
                 if by_hand { 0.0 } else { RELEASE_S },
-                desk,
+                notifier,
             );
         }
     }
@@ -130,7 +131,7 @@ impl Run {
         index: usize,
         alert: &NodeAlert,
         release_s: f64,
-        desk: &mut Desk<'_>,
+        notifier: &mut Notifier<'_>,
     ) {
         let (marginal, held) = (self.workspace.marginal(alert.node), self.levels[index].1.level());
         let passed = alert.thresholds.iter().filter(|threshold| {
@@ -139,11 +140,11 @@ impl Run {
                     * if held >= Some(threshold.priority) { RELEASE_SHARE } else { 1.0 }
         });
         let wanted = passed.map(|threshold| threshold.priority).max();
-        let level = self.levels[index].1.update(desk.now, wanted, 0.0, release_s);
+        let level = self.levels[index].1.update(notifier.now, wanted, 0.0, release_s);
         let Some(threshold) =
             alert.thresholds.iter().find(|threshold| Some(threshold.priority) == level)
         else {
-            return desk.end(&alert.id);
+            return notifier.end(&alert.id);
         };
         let node = &model.compiled.network().nodes[alert.node];
         let (state, decision) = (&node.states[threshold.state], self.decision(model));
@@ -152,13 +153,13 @@ impl Run {
             "The chance of {} = {state} is {belief}, against a limit of {limit}.",
             node.name
         );
-        let mut situation =
-            Situation::new(alert.id, Subject::Network, threshold.priority, &node.name, text);
+        let mut condition =
+            Condition::new(alert.id, Subject::Network, threshold.priority, &node.name, text);
         if let Some(decision) = decision {
-            situation.action = Some(Label::new(decision));
-            situation.text.append(format_args!(" The best choice is {decision}."));
+            condition.action = Some(Label::new(decision));
+            condition.text.append(format_args!(" The best choice is {decision}."));
         }
-        desk.hold(&situation);
+        notifier.hold(&condition);
     }
 
     fn decision<'a>(&self, model: &'a NetworkModel) -> Option<&'a str> {

@@ -2,12 +2,13 @@
 //! and are saved with the engine's state.
 
 use arrayvec::ArrayString;
+use leadtime_base::{Name, Time, Word};
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Name, Time, Word};
-use crate::feed::decoder::Out;
-use crate::feed::nmea::Sentence;
-use crate::feed::{Cause, limits};
+use crate::limits;
+use crate::nmea::frame::NmeaSentence;
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// The longest message fills five slots, or 1,064 bits, at six bits to a character.
 type Payload = ArrayString<178>;
@@ -18,7 +19,7 @@ pub struct Fragments(Vec<Pending>);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Pending {
     source: Name,
-    key: Key,
+    key: FragmentKey,
     count: u8,
     received: u8,
     since: Time,
@@ -27,7 +28,7 @@ struct Pending {
 
 /// What the parts of one message share.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Key {
+pub struct FragmentKey {
     /// Talker, sequence id and channel.
     sequence: Word,
     /// A shore network merges many receivers, whose sequence ids collide, and tells them apart by a tag
@@ -35,18 +36,18 @@ pub struct Key {
     origin: Option<Word>,
 }
 
-impl Key {
-    pub fn of(sentence: &Sentence<'_>, sequence_id: &str, channel: &str) -> Key {
+impl FragmentKey {
+    pub fn of(sentence: &NmeaSentence<'_>, sequence_id: &str, channel: &str) -> FragmentKey {
         let address = str::from_utf8(sentence.address).unwrap_or("");
         let group = sentence.tag(b'g').and_then(|group| group.rsplit('-').next());
         let station = || sentence.suffix().find(|field| field.starts_with(['r', 'b']));
-        Key {
+        FragmentKey {
             sequence: Word::of(format_args!("{address},{sequence_id},{channel}")),
             origin: group.or_else(station).map(Word::new),
         }
     }
 
-    fn matches(&self, other: &Key) -> bool {
+    fn matches(&self, other: &FragmentKey) -> bool {
         self.sequence == other.sequence
             && self.origin.zip(other.origin).is_none_or(|(one, other)| one == other)
     }
@@ -56,7 +57,7 @@ impl Fragments {
     /// The whole payload, once this part completes it.
     pub(super) fn join(
         &mut self,
-        key: Key,
+        key: FragmentKey,
         number: u8,
         count: u8,
         part: &str,

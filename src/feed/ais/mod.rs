@@ -1,18 +1,17 @@
 //! AIS as VDM and VDO sentences carry it. The `aivdm` crate unpacks the bits.
 
-mod fragments;
+pub(crate) mod fragments;
 mod report;
 pub(super) mod values;
 
-pub(super) use fragments::Fragments;
-
-use super::decoder::Out;
-use super::nmea::Sentence;
-use super::{Cause, Decoder};
+use crate::memory::ReaderMemory;
+use crate::nmea::frame::NmeaSentence;
+use crate::out::Out;
+use crate::reject::Cause;
 
 pub(super) fn read(
-    decoder: &mut Decoder,
-    sentence: &Sentence<'_>,
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
     out: &mut Out<'_>,
 ) -> Result<(), Cause> {
     let fields = sentence.fields()?;
@@ -31,13 +30,13 @@ pub(super) fn read(
     let whole = if count == 1 {
         payload
     } else {
-        let key = fragments::Key::of(sentence, fields.text(2), fields.text(3));
-        joined = decoder.fragments.join(key, number, count, payload, out)?;
+        let key = fragments::FragmentKey::of(sentence, fields.text(2), fields.text(3));
+        joined = memory.fragments.join(key, number, count, payload, out)?;
         let Some(whole) = &joined else { return Ok(()) };
         whole
     };
     let is_vdo = sentence.kind() == b"VDO";
     report::read(whole.as_bytes(), fill_bits, |observation| {
-        decoder.own.ais(observation, is_vdo, out)
+        memory.own.ais(observation, is_vdo, out)
     })
 }

@@ -2,11 +2,12 @@
 
 use aivdm::message::StaticDataReport;
 use aivdm::{AisMessage, Latitude, Longitude};
+use leadtime_base::LatLon;
 
 use super::values::{self, details};
-use crate::base::LatLon;
-use crate::feed::limits::course;
-use crate::feed::{AisClass, Cause, Observation, ShipReport, Station, StationKind};
+use crate::limits::course;
+use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
+use crate::reject::Cause;
 
 /// Characters in a type 5, the longest that we read.
 const STATIC_LENGTH: usize = 71;

@@ -1,8 +1,9 @@
 //! AIS marks an unknown value with a number out of range (ITU-R M.1371). Here each becomes `None`.
 
-use crate::base::Name;
-use crate::base::units::KNOT_MPS;
-use crate::feed::{HullSize, ShipDetails};
+use leadtime_base::Name;
+use leadtime_base::units::KNOT_MPS;
+
+use crate::observation::{HullSize, ShipDetails};
 
 const UNKNOWN_SPEED_KN: f64 = 102.25;
 pub const UNKNOWN_LONG_RANGE_SPEED_KN: f64 = 63.0;

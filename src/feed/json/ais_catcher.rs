@@ -1,12 +1,15 @@
 //! AIS-catcher's JSON. We read the sentences in it, which every one of its output levels carries.
 
+use leadtime_base::Time;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{parse, stamp, text};
-use crate::base::Time;
-use crate::feed::decoder::Out;
-use crate::feed::{Cause, Decoder, nmea};
+use super::parse::{parse, text};
+use super::stamp;
+use crate::memory::ReaderMemory;
+use crate::nmea;
+use crate::out::Out;
+use crate::reject::Cause;
 
 #[derive(Deserialize)]
 struct Reception<'a> {
@@ -32,11 +35,11 @@ pub fn stated_time(object: &[u8]) -> Option<Time> {
     parse::<Reception<'_>>(object).ok()?.time().ok()?
 }
 
-pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let reception: Reception<'_> = parse(object)?;
     out.date(reception.time()?)?;
     for sentence in reception.nmea.ok_or(Cause::MissingField)? {
-        nmea::read(decoder, text(sentence)?.as_bytes(), out);
+        nmea::read(memory, text(sentence)?.as_bytes(), out);
     }
     Ok(())
 }

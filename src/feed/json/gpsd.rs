@@ -2,15 +2,18 @@
 
 use std::borrow::Cow;
 
+use leadtime_base::LatLon;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{parse, stamp, text};
-use crate::base::LatLon;
-use crate::feed::ais::values;
-use crate::feed::decoder::Out;
-use crate::feed::limits::{self, course, direction, if_given};
-use crate::feed::{AisClass, Cause, Decoder, Observation, ShipReport, Station, StationKind};
+use super::parse::{parse, text};
+use super::stamp;
+use crate::ais::values;
+use crate::limits::{self, course, direction, if_given};
+use crate::memory::ReaderMemory;
+use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// gpsd states errors at 95 % confidence.
 const DEVIATIONS_IN_ERROR: f64 = 2.0;
@@ -30,7 +33,7 @@ struct Head<'a> {
 }
 
 #[derive(Deserialize)]
-struct Own {
+struct OwnReport {
     mode: Option<u8>,
     status: Option<u8>,
     lat: Option<f64>,
@@ -43,7 +46,7 @@ struct Own {
     heading: Option<f64>,
 }
 
-pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let head: Head<'_> = parse(object)?;
     if !matches!(&*head.class, "TPV" | "GST" | "ATT" | "AIS") {
         return Ok(());
@@ -53,9 +56,9 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
     out.date(clock.filter(|_| out.is_retained()))?;
     if head.class == "AIS" {
         let message_type = head.message_type.ok_or(Cause::MissingField)?.get().parse();
-        return ais(decoder, message_type.map_err(|_| Cause::BadJson)?, object, out);
+        return ais(memory, message_type.map_err(|_| Cause::BadJson)?, object, out);
     }
-    let own: Own = parse(object)?;
+    let own: OwnReport = parse(object)?;
     match &*head.class {
         // In GST these two are standard deviations in metres.
         "GST" => {
@@ -64,11 +67,11 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
         }
         "ATT" => {
             if let Some(heading_deg) = own.heading {
-                decoder.own.true_heading(direction(heading_deg)?, out);
+                memory.own.true_heading(direction(heading_deg)?, out);
             }
         }
         _ => {
-            let simulated = own.status == Some(STATUS_SIMULATED) && !out.settings.site.training;
+            let simulated = own.status == Some(STATUS_SIMULATED) && !out.settings.training;
             if own.mode < Some(MODE_2D_FIX) || own.status == Some(STATUS_RECKONED) || simulated {
                 return Err(Cause::NoData);
             }
@@ -79,9 +82,9 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
             let accuracy_m = if_given(error_m.filter(|error| *error != 0.0), limits::ACCURACY_M)?
                 .map(|error_m| error_m / DEVIATIONS_IN_ERROR);
             let time_of_day_s = clock.map(|time| time.since(time.midnight()));
-            decoder.own.fix(position, accuracy_m, time_of_day_s, out);
+            memory.own.fix(position, accuracy_m, time_of_day_s, out);
             if let Some(speed_mps) = speed_mps {
-                decoder.own.motion(speed_mps, course(own.track), out);
+                memory.own.motion(speed_mps, course(own.track), out);
             }
             if let Some(time) = clock.filter(|_| !out.is_retained()) {
                 out.observe(Observation::Clock(time));
@@ -126,7 +129,7 @@ fn number<T: std::str::FromStr>(value: Option<&RawValue>) -> Option<T> {
 }
 
 fn ais(
-    decoder: &mut Decoder,
+    memory: &mut ReaderMemory,
     message_type: u8,
     object: &[u8],
     out: &mut Out<'_>,
@@ -185,6 +188,6 @@ fn ais(
             sides,
         ))
     });
-    report.into_iter().chain(details).for_each(|found| decoder.own.ais(found, false, out));
+    report.into_iter().chain(details).for_each(|found| memory.own.ais(found, false, out));
     Ok(())
 }

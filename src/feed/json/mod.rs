@@ -2,23 +2,26 @@
 
 mod ais_catcher;
 mod gpsd;
+mod parse;
 mod reports;
 mod request;
 mod signalk;
 mod stamp;
 
-use std::borrow::Cow;
-
+use leadtime_base::Time;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-pub(super) use request::read_request;
-pub(super) use signalk::Memory as SignalkMemory;
-pub use stamp::{stated_time, unix_time};
+use parse::parse;
 
-use super::decoder::Out;
-use super::{Cause, Decoder, Input, limits};
+pub use parse::text;
+pub(super) use request::read_request;
+pub use stamp::unix_time;
+
+use crate::memory::ReaderMemory;
+use crate::out::Out;
+use crate::topic::Input;
 
 /// The JSON Schema of each payload of our own, by its topic.
 pub fn schemas() -> Vec<(&'static str, schemars::Schema)> {
@@ -31,15 +34,15 @@ pub fn schemas() -> Vec<(&'static str, schemars::Schema)> {
 }
 
 /// A payload holds one object, an array of them, or one on each line.
-pub(super) fn read(decoder: &mut Decoder, input: Input, payload: &[u8], out: &mut Out<'_>) {
+pub(super) fn read(memory: &mut ReaderMemory, input: Input, payload: &[u8], out: &mut Out<'_>) {
     let mut read_object = |object: &[u8]| {
         let result = match input {
             Input::Dp => reports::dp(object, out),
             Input::Iceberg => reports::iceberg(object, out),
             Input::Weather => reports::weather(object, out),
-            Input::AisCatcher => ais_catcher::read(decoder, object, out),
-            Input::Gpsd => gpsd::read(decoder, object, out),
-            _ => signalk::read(decoder, object, out),
+            Input::AisCatcher => ais_catcher::read(memory, object, out),
+            Input::Gpsd => gpsd::read(memory, object, out),
+            _ => signalk::read(memory, object, out),
         };
         result.unwrap_or_else(|cause| out.reject(cause));
     };
@@ -56,46 +59,16 @@ pub(super) fn read(decoder: &mut Decoder, input: Input, payload: &[u8], out: &mu
     }
 }
 
-/// Serde alone would also fill a struct from an array, and skip an unknown field of any depth.
-fn parse<'a, T: Deserialize<'a>>(object: &'a [u8]) -> Result<T, Cause> {
-    if is_too_deep(object) {
-        return Err(Cause::TooDeep);
+/// The time in a payload, for a log that has no other.
+pub fn stated_time(input: Input, payload: &[u8]) -> Option<Time> {
+    #[derive(Deserialize)]
+    struct Timed<'a> {
+        #[serde(borrow)]
+        time: Option<&'a RawValue>,
     }
-    if !object.starts_with(b"{") {
-        return Err(Cause::BadJson);
-    }
-    serde_json::from_slice(object).map_err(|_| Cause::BadJson)
-}
-
-fn is_too_deep(json: &[u8]) -> bool {
-    memchr::memchr2_iter(b'{', b'[', json).nth(limits::JSON_NESTING).is_some()
-        && depths(json).any(|depth| depth > limits::JSON_NESTING)
-}
-
-/// How many brackets are open after each byte.
-fn depths(json: &[u8]) -> impl Iterator<Item = usize> {
-    let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
-    json.iter().map(move |byte| {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = in_string,
-            b'"' => in_string = !in_string,
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth
-    })
-}
-
-/// A string's text, or any other value as it is written, so that an id may be `"17"` or `17`.
-pub fn text(value: &RawValue) -> Result<Cow<'_, str>, Cause> {
-    let written = value.get();
-    match written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(plain) if !plain.contains('\\') => Ok(plain.into()),
-        Some(_) => {
-            serde_json::from_str::<String>(written).map(Cow::from).map_err(|_| Cause::BadJson)
-        }
-        None => Ok(written.into()),
+    match input {
+        Input::AisCatcher => ais_catcher::stated_time(payload),
+        Input::Signalk => signalk::stated_time(payload),
+        _ => stamp::time(parse::<Timed<'_>>(payload).ok()?.time).ok()?,
     }
 }

@@ -1,17 +1,19 @@
 //! `in/dp`, `in/iceberg` and `in/weather`.
 
+use leadtime_base::{LatLon, Name, Ne, Time, Word};
 use schemars::{JsonSchema, Schema, schema_for};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{parse, stamp, text};
-use crate::base::{LatLon, Name, Ne, Time, Word};
-use crate::feed::decoder::Out;
-use crate::feed::limits::{self, direction, if_given, within};
-use crate::feed::{
-    Cause, DpPlace, DpReport, DpState, IcebergSize, Input, Observation, Sighting, Thrust,
-    WeatherReport,
+use super::parse::{parse, text};
+use super::stamp;
+use crate::limits::{self, direction, if_given, within};
+use crate::observation::{
+    DpPlace, DpReport, DpState, IcebergSize, Observation, Sighting, Thrust, WeatherReport,
 };
+use crate::out::Out;
+use crate::reject::Cause;
+use crate::topic::Input;
 
 pub fn schemas() -> [(Input, Schema); 3] {
     [

@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 
 use arrayvec::ArrayVec;
+use leadtime_base::{Id, LatLon, Name, Span, Text, Word};
 use schemars::{JsonSchema, Schema, schema_for};
 use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
-use super::parse;
-use crate::base::{Id, LatLon, Name, Span, Text, Word};
-use crate::feed::decoder::Out;
-use crate::feed::{
-    ActionReport, ActionStatus, AlertVerb, Cause, Command, Finding, Input, Operation, Request,
-};
+use super::parse::parse;
+use crate::command::{ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation, Request};
+use crate::out::Out;
+use crate::reject::Cause;
+use crate::topic::Input;
 
 /// The answer to a request that cannot be read: what is wrong, and the mend.
 type Why = &'static str;

@@ -1,18 +1,20 @@
 //! Signal K deltas, whose units are m/s and radians.
 
-use serde::{Deserialize, Serialize};
+use leadtime_base::units::KNOT_MPS;
+use leadtime_base::{Id, LatLon, Time, wrap_360};
+use serde::Deserialize;
 use serde_json::Value;
 
-use super::parse;
-use crate::base::units::KNOT_MPS;
-use crate::base::{Id, LatLon, Time, wrap_360};
-use crate::feed::ais::values;
-use crate::feed::decoder::Out;
-use crate::feed::limits::{self, direction, if_given, within};
-use crate::feed::{
-    AisClass, Cause, Decoder, HullSize, Observation, ShipDetails, ShipReport, Station, StationKind,
-    WeatherReport, WindReference,
+use super::parse::parse;
+use crate::ais::values;
+use crate::limits::{self, direction, if_given, within};
+use crate::memory::ReaderMemory;
+use crate::observation::{
+    AisClass, HullSize, Observation, ShipDetails, ShipReport, Station, StationKind, WeatherReport,
+    WindReference,
 };
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// A server may send a speed and its direction in separate deltas, up to this far apart.
 const PAIR_WITHIN_S: f64 = 5.0;
@@ -41,15 +43,6 @@ const STATES: [&str; 9] = [
     "sailing",
 ];
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Memory {
-    /// Own ship's context, from the server's greeting or else the first that is no MMSI.
-    own: Option<Id>,
-    /// The last direction of each of `PAIRS`.
-    directions: [Option<(Time, f64)>; PAIRS.len()],
-}
-
 #[derive(Deserialize)]
 struct Delta {
     context: Option<String>,
@@ -62,11 +55,11 @@ struct Delta {
 struct Update {
     timestamp: Option<String>,
     #[serde(default)]
-    values: Vec<Item>,
+    values: Vec<PathValue>,
 }
 
 #[derive(Deserialize)]
-struct Item {
+struct PathValue {
     path: String,
     #[serde(default)]
     value: Value,
@@ -111,11 +104,11 @@ fn mmsi_of(context: &str) -> Option<u32> {
     context.rsplit_once(":mmsi:")?.1.parse().ok()
 }
 
-pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let delta: Delta = parse(object)?;
     if let Some(own) = &delta.own {
-        decoder.signalk.own = Some(Id::new(own.trim_start_matches("vessels.")));
-        decoder.own.mmsi = mmsi_of(own).or(decoder.own.mmsi);
+        memory.signalk.own = Some(Id::new(own.trim_start_matches("vessels.")));
+        memory.own.mmsi = mmsi_of(own).or(memory.own.mmsi);
         return Ok(());
     }
     let mut updates = delta.updates.ok_or(Cause::MissingField)?;
@@ -132,13 +125,13 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
     let mmsi = mmsi_of(name);
     let is_own = group == "vessels"
         && match mmsi {
-            Some(_) => mmsi == decoder.own.known_mmsi(out),
-            None => name == "self" || *decoder.signalk.own.get_or_insert(Id::new(name)) == name,
+            Some(_) => mmsi == memory.own.known_mmsi(out),
+            None => name == "self" || *memory.signalk.own.get_or_insert(Id::new(name)) == name,
         };
     for update in &updates {
         let result = update.time().and_then(|time| out.date(time)).and_then(|()| {
             let kind = match group {
-                _ if is_own => return own(decoder, update, out),
+                _ if is_own => return own(memory, update, out),
                 "vessels" => {
                     return mmsi.map(|mmsi| ship(mmsi, update, out)).ok_or(Cause::MissingField);
                 }
@@ -158,24 +151,24 @@ pub fn read(decoder: &mut Decoder, object: &[u8], out: &mut Out<'_>) -> Result<(
     Ok(())
 }
 
-fn own(decoder: &mut Decoder, update: &Update, out: &mut Out<'_>) -> Result<(), Cause> {
+fn own(memory: &mut ReaderMemory, update: &Update, out: &mut Out<'_>) -> Result<(), Cause> {
     if let Some(position) = update.position() {
-        decoder.own.fix(position?, None, None, out);
+        memory.own.fix(position?, None, None, out);
     }
     if let Some(variation_deg) = update.degrees("navigation.magneticVariation") {
-        decoder.own.variation_deg = Some(within(variation_deg, limits::ANGLE_DEG)?);
+        memory.own.variation_deg = Some(within(variation_deg, limits::ANGLE_DEG)?);
     }
     if let Some(heading_deg) = update.degrees("navigation.headingTrue") {
-        decoder.own.true_heading(direction(heading_deg)?, out);
+        memory.own.true_heading(direction(heading_deg)?, out);
     }
     if let Some(heading_deg) = update.degrees("navigation.headingMagnetic") {
-        decoder.own.magnetic_heading(direction(heading_deg)?, out);
+        memory.own.magnetic_heading(direction(heading_deg)?, out);
     }
     if let Some(rate) = if_given(update.degrees("navigation.rateOfTurn"), limits::TURN_DEG_PER_S)? {
         out.observe(Observation::Turn { rate_deg_per_s: rate });
     }
     for (index, (speed_path, direction_path, wind)) in PAIRS.into_iter().enumerate() {
-        let last = &mut decoder.signalk.directions[index];
+        let last = &mut memory.signalk.directions[index];
         if update.get(direction_path).is_some() {
             *last = angle(update, direction_path).map(|angle_deg| (out.time, angle_deg));
         }
@@ -187,7 +180,7 @@ fn own(decoder: &mut Decoder, update: &Update, out: &mut Out<'_>) -> Result<(), 
                 out.observe(Observation::wind(speed_mps, from_deg, reference)?);
             }
             (Some(speed_mps), None) if wind.is_none() => {
-                decoder.own.motion(within(speed_mps, limits::SPEED_MPS)?, angle_deg, out);
+                memory.own.motion(within(speed_mps, limits::SPEED_MPS)?, angle_deg, out);
             }
             _ => {}
         }

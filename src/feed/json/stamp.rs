@@ -1,11 +1,10 @@
 //! The time that a JSON payload states.
 
-use serde::Deserialize;
+use leadtime_base::Time;
 use serde_json::value::RawValue;
 
-use super::{ais_catcher, parse, signalk, text};
-use crate::base::Time;
-use crate::feed::{Cause, Input};
+use super::parse::text;
+use crate::reject::Cause;
 
 /// From 1973 to 2286. A thousand times as much is milliseconds.
 const UNIX_SECONDS: std::ops::Range<f64> = 1e8..1e10;
@@ -25,18 +24,4 @@ pub(super) fn time(value: Option<&RawValue>) -> Result<Option<Time>, Cause> {
         unix_time(&text).or_else(|| text.parse().ok()).ok_or(Cause::BadTime)
     };
     value.map(read).transpose()
-}
-
-/// The time in a payload, for a log that has no other.
-pub fn stated_time(input: Input, payload: &[u8]) -> Option<Time> {
-    #[derive(Deserialize)]
-    struct Timed<'a> {
-        #[serde(borrow)]
-        time: Option<&'a RawValue>,
-    }
-    match input {
-        Input::AisCatcher => ais_catcher::stated_time(payload),
-        Input::Signalk => signalk::stated_time(payload),
-        _ => time(parse::<Timed<'_>>(payload).ok()?.time).ok()?,
-    }
 }

@@ -1,15 +1,22 @@
 //! The date and time that a receiver states.
 
-use super::Sentence;
+use leadtime_base::Time;
+
 use super::fields::Fields;
-use crate::base::Time;
-use crate::feed::decoder::Out;
-use crate::feed::{Cause, Decoder, Observation};
+use super::frame::NmeaSentence;
+use crate::memory::ReaderMemory;
+use crate::observation::Observation;
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// GPS began in 1980, so a two-digit year below this lies after 2000.
 const FIRST_YEAR_OF_GPS: i16 = 80;
 
-pub fn zda(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn zda(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let cause = if fields.text(3).is_empty() { Cause::NoData } else { Cause::BadTime };
     out.observe(Observation::Clock(zda_time(&fields).ok_or(cause)?));
@@ -17,14 +24,14 @@ pub fn zda(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Resul
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Clock {
+pub enum ReceiverTime {
     Dated(Time),
     /// Seconds into some UTC day.
     TimeOfDay(f64),
 }
 
 /// The time that a sentence of own receiver states. The date of an RMC without a fix is not trusted.
-pub fn receiver_clock(sentence: &Sentence<'_>) -> Option<Clock> {
+pub fn receiver_clock(sentence: &NmeaSentence<'_>) -> Option<ReceiverTime> {
     let kind = sentence.kind();
     if !matches!(kind, b"RMC" | b"ZDA" | b"GGA" | b"GNS" | b"GLL") {
         return None;
@@ -36,7 +43,9 @@ pub fn receiver_clock(sentence: &Sentence<'_>) -> Option<Clock> {
         _ => None,
     };
     let time_field = if kind == b"GLL" { 4 } else { 0 };
-    dated.map(Clock::Dated).or_else(|| fields.time_of_day_s(time_field).map(Clock::TimeOfDay))
+    dated
+        .map(ReceiverTime::Dated)
+        .or_else(|| fields.time_of_day_s(time_field).map(ReceiverTime::TimeOfDay))
 }
 
 pub(super) fn rmc_time(fields: &Fields<'_>) -> Option<Time> {

@@ -3,10 +3,10 @@
 use std::str::FromStr;
 
 use arrayvec::{ArrayString, ArrayVec};
+use leadtime_base::LatLon;
 use nmea::{NmeaSentence, SentenceType};
 
-use crate::base::LatLon;
-use crate::feed::Cause;
+use crate::reject::Cause;
 
 /// TTM has the most fields that we read.
 const MOST_FIELDS: usize = 16;

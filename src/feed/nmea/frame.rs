@@ -3,11 +3,11 @@
 use memchr::{memchr, memchr2, memchr3_iter};
 
 use super::fields::Fields;
-use crate::feed::Cause;
+use crate::reject::Cause;
 
 /// A sentence whose checksum is right, or absent.
 #[derive(Clone, Copy, Debug)]
-pub struct Sentence<'a> {
+pub struct NmeaSentence<'a> {
     /// Talker and kind, such as `GPRMC`.
     pub address: &'a [u8],
     data: &'a [u8],
@@ -16,7 +16,7 @@ pub struct Sentence<'a> {
     after: &'a [u8],
 }
 
-impl<'a> Sentence<'a> {
+impl<'a> NmeaSentence<'a> {
     /// Such as `RMC`. Empty for a maker's own sentence, whose address starts with P.
     pub fn kind(&self) -> &'a [u8] {
         match self.address {
@@ -75,7 +75,7 @@ fn next_start(text: &[u8]) -> Option<usize> {
 }
 
 /// Each sentence of a line, or why it is unsound. A blank line or a `#` comment gives nothing.
-pub fn sentences(line: &[u8]) -> impl Iterator<Item = Result<Sentence<'_>, Cause>> {
+pub fn sentences(line: &[u8]) -> impl Iterator<Item = Result<NmeaSentence<'_>, Cause>> {
     let line = if line.starts_with(b"#") { &[] } else { line };
     let mut start = next_start(line);
     let banner = (start.is_none() && !line.is_empty()).then_some(Err(Cause::NotNmea));
@@ -101,6 +101,6 @@ pub fn sentences(line: &[u8]) -> impl Iterator<Item = Result<Sentence<'_>, Cause
         };
         let (address, data) = body.split_at(memchr(b',', body).unwrap_or(body.len()));
         let data = data.get(1..).unwrap_or_default();
-        Some(Ok(Sentence { address, data, has_checksum, before, after }))
+        Some(Ok(NmeaSentence { address, data, has_checksum, before, after }))
     }))
 }

@@ -1,15 +1,17 @@
 //! What a satellite receiver says: position, accuracy and motion.
 
+use leadtime_base::units::KNOT_MPS;
 use nmea::SentenceType;
 use nmea::sentences::{FixType, parse_gga, parse_gst, parse_rmc, parse_vtg};
 
-use super::Sentence;
 use super::clock::rmc_time;
 use super::fields::widened;
-use crate::base::units::KNOT_MPS;
-use crate::feed::decoder::Out;
-use crate::feed::limits;
-use crate::feed::{Cause, Decoder, Observation};
+use super::frame::NmeaSentence;
+use crate::limits;
+use crate::memory::ReaderMemory;
+use crate::observation::Observation;
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// Receivers write 0 when they do not know, and no sky gives much less than this.
 const LEAST_DILUTION: f64 = 0.5;
@@ -22,7 +24,7 @@ fn error_m(kind: FixType, out: &Out<'_>) -> Result<f64, Cause> {
         FixType::DGps => Ok(0.8),
         FixType::FloatRtk => Ok(0.4),
         FixType::Rtk => Ok(0.05),
-        FixType::Simulation if out.settings.site.training => Ok(2.5),
+        FixType::Simulation if out.settings.training => Ok(2.5),
         _ => Err(Cause::NoData),
     }
 }
@@ -53,7 +55,11 @@ fn require_valid(status: &str, modes: &str, out: &Out<'_>) -> Result<(), Cause> 
     }
 }
 
-pub fn gga(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn gga(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let position = fields.position(1)?;
     let (kind, dilution) = match fields.text(5) {
@@ -65,36 +71,48 @@ pub fn gga(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
         }
     };
     let accuracy_m = diluted(error_m(kind, out)?, dilution)?;
-    decoder.own.fix(position, Some(accuracy_m), fields.time_of_day_s(0), out);
+    memory.own.fix(position, Some(accuracy_m), fields.time_of_day_s(0), out);
     Ok(())
 }
 
-pub fn gns(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn gns(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let accuracy_m = diluted(error_by_mode_m(fields.text(5), out)?, fields.optional(7)?)?;
-    decoder.own.fix(fields.position(1)?, Some(accuracy_m), fields.time_of_day_s(0), out);
+    memory.own.fix(fields.position(1)?, Some(accuracy_m), fields.time_of_day_s(0), out);
     Ok(())
 }
 
-pub fn gll(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn gll(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     // Before version 2 of the standard, the sentence ended at the longitude.
     let status = if fields.text(5).is_empty() { "A" } else { fields.text(5) };
     require_valid(status, fields.text(6), out)?;
-    decoder.own.fix(fields.position(0)?, None, fields.time_of_day_s(4), out);
+    memory.own.fix(fields.position(0)?, None, fields.time_of_day_s(4), out);
     Ok(())
 }
 
-pub fn rmc(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn rmc(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     require_valid(fields.text(1), fields.text(11), out)?;
     let position = fields.position(2)?;
     let rmc = fields.parse(SentenceType::RMC, &[1, 6, 7], parse_rmc)?;
     let speed_mps = speed_mps(rmc.speed_over_ground)?;
-    decoder.own.variation_deg = fields.easterly_deg(9).or(decoder.own.variation_deg);
-    decoder.own.fix(position, None, fields.time_of_day_s(0), out);
+    memory.own.variation_deg = fields.easterly_deg(9).or(memory.own.variation_deg);
+    memory.own.fix(position, None, fields.time_of_day_s(0), out);
     if let Some(speed_mps) = speed_mps {
-        decoder.own.motion(speed_mps, limits::course(rmc.true_course.map(widened)), out);
+        memory.own.motion(speed_mps, limits::course(rmc.true_course.map(widened)), out);
     }
     if let Some(time) = rmc_time(&fields) {
         out.observe(Observation::Clock(time));
@@ -102,14 +120,18 @@ pub fn rmc(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
     Ok(())
 }
 
-pub fn vtg(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn vtg(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     error_by_mode_m(fields.text(8), out)?;
     let vtg = fields.parse(SentenceType::VTG, &[0, 1, 4], parse_vtg)?;
     // The crate never reaches the speed in km/h.
     let from_kmh = fields.optional::<f32>(6)?.map(|kmh| kmh / (KNOT_MPS * 3.6) as f32);
     let speed_mps = speed_mps(vtg.speed_over_ground.or(from_kmh))?.ok_or(Cause::NoData)?;
-    decoder.own.motion(speed_mps, limits::course(vtg.true_course.map(widened)), out);
+    memory.own.motion(speed_mps, limits::course(vtg.true_course.map(widened)), out);
     Ok(())
 }
 
@@ -119,7 +141,11 @@ fn speed_mps(knots: Option<f32>) -> Result<Option<f64>, Cause> {
     limits::if_given(knots.map(|knots| knots * KNOT_MPS), limits::SPEED_MPS)
 }
 
-pub fn gst(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn gst(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let gst = sentence.fields()?.parse(SentenceType::GST, &[2, 3, 5, 6], parse_gst)?;
     let ellipse = gst.ellipse_semi_major_sd.zip(gst.ellipse_semi_minor_sd);
     let (one, other) = gst.lat_sd.zip(gst.long_sd).or(ellipse).ok_or(Cause::NoData)?;

@@ -1,50 +1,68 @@
 //! Heading, rate of turn, wind and current.
 
+use leadtime_base::units::{KNOT_MPS, STATUTE_MILE_M};
 use nmea::SentenceType;
 use nmea::sentences::parse_hdt;
 
-use super::Sentence;
 use super::fields::{Fields, widened};
-use crate::base::units::{KNOT_MPS, STATUTE_MILE_M};
-use crate::feed::decoder::Out;
-use crate::feed::limits::{self, direction, within};
-use crate::feed::{Cause, Decoder, Observation, WeatherReport, WindReference};
+use super::frame::NmeaSentence;
+use crate::limits::{self, direction, within};
+use crate::memory::ReaderMemory;
+use crate::observation::{Observation, WeatherReport, WindReference};
+use crate::out::Out;
+use crate::reject::Cause;
 
 fn heading(heading_deg: f64) -> Result<f64, Cause> {
     direction(within(heading_deg, 0.0..=360.0)?)
 }
 
-pub fn hdt(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn hdt(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     if fields.text(0).is_empty() {
         return Err(Cause::NoData);
     }
     let hdt = fields.parse(SentenceType::HDT, &[0, 1], parse_hdt)?;
-    decoder.own.true_heading(heading(widened(hdt.heading.ok_or(Cause::NoData)?))?, out);
+    memory.own.true_heading(heading(widened(hdt.heading.ok_or(Cause::NoData)?))?, out);
     Ok(())
 }
 
-pub fn ths(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn ths(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     match fields.text(1) {
         "A" => {}
-        "S" if out.settings.site.training => {}
+        "S" if out.settings.training => {}
         _ => return Err(Cause::NoData),
     }
-    decoder.own.true_heading(heading(fields.required(0)?)?, out);
+    memory.own.true_heading(heading(fields.required(0)?)?, out);
     Ok(())
 }
 
 /// HDM reads as an HDG with neither deviation nor variation.
-pub fn hdg(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn hdg(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let magnetic_deg = heading(fields.required(0)?)? + fields.easterly_deg(1).unwrap_or(0.0);
-    decoder.own.variation_deg = fields.easterly_deg(3).or(decoder.own.variation_deg);
-    decoder.own.magnetic_heading(magnetic_deg, out);
+    memory.own.variation_deg = fields.easterly_deg(3).or(memory.own.variation_deg);
+    memory.own.magnetic_heading(magnetic_deg, out);
     Ok(())
 }
 
-pub fn rot(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn rot(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     if fields.text(1) != "A" {
         return Err(Cause::NoData);
@@ -55,7 +73,11 @@ pub fn rot(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Resul
 }
 
 /// The `nmea` crate reads this one too, but does not export its unit and reference.
-pub fn mwv(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn mwv(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     if fields.text(4) != "A" {
         return Err(Cause::NoData);
@@ -77,7 +99,11 @@ pub fn mwv(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Resul
     Ok(())
 }
 
-pub fn mwd(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn mwd(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let speed_mps = match fields.optional::<f64>(4)? {
         Some(knots) => knots * KNOT_MPS,
@@ -85,16 +111,20 @@ pub fn mwd(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
     };
     out.observe(Observation::wind(
         speed_mps,
-        true_direction(&fields, decoder)?,
+        true_direction(&fields, memory)?,
         WindReference::North,
     )?);
     Ok(())
 }
 
-pub fn vdr(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn vdr(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     out.observe(Observation::Weather(WeatherReport {
-        current_to_deg: Some(true_direction(&fields, decoder)?),
+        current_to_deg: Some(true_direction(&fields, memory)?),
         current_mps: Some(within(fields.required::<f64>(4)? * KNOT_MPS, limits::CURRENT_MPS)?),
         ..WeatherReport::default()
     }));
@@ -102,10 +132,10 @@ pub fn vdr(decoder: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) ->
 }
 
 /// MWD and VDR open with `true,T,magnetic,M`, and either may be empty.
-fn true_direction(fields: &Fields<'_>, decoder: &Decoder) -> Result<f64, Cause> {
+fn true_direction(fields: &Fields<'_>, memory: &ReaderMemory) -> Result<f64, Cause> {
     if let Some(true_deg) = fields.optional(0)? {
         return direction(true_deg);
     }
-    let variation_deg = decoder.own.variation_deg.ok_or(Cause::NoData)?;
-    Ok(crate::base::wrap_360(direction(fields.required(2)?)? + variation_deg))
+    let variation_deg = memory.own.variation_deg.ok_or(Cause::NoData)?;
+    Ok(leadtime_base::wrap_360(direction(fields.required(2)?)? + variation_deg))
 }

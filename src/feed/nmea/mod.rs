@@ -3,20 +3,25 @@
 
 mod clock;
 mod fields;
-mod frame;
+pub(crate) mod frame;
 mod gnss;
 mod instruments;
+mod lines;
 mod panel;
 mod radar;
 
-pub use clock::{Clock, receiver_clock};
-pub use frame::{Sentence, checksum_of, sentences};
+pub use clock::{ReceiverTime, receiver_clock};
+pub use frame::{NmeaSentence, checksum_of, sentences};
 pub(super) use panel::read_panel;
 
-use super::decoder::Out;
-use super::{Cause, Decoder, Lane, ais, limits};
+use crate::ais;
+use crate::memory::ReaderMemory;
+use crate::out::Out;
+use crate::reject::Cause;
+use crate::topic::Lane;
+use lines::each_sentence;
 
-type Reader = fn(&mut Decoder, &Sentence<'_>, &mut Out<'_>) -> Result<(), Cause>;
+type Reader = fn(&mut ReaderMemory, &NmeaSentence<'_>, &mut Out<'_>) -> Result<(), Cause>;
 
 /// The sentences that we use.
 fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
@@ -43,9 +48,9 @@ fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
     })
 }
 
-pub(super) fn read(decoder: &mut Decoder, payload: &[u8], out: &mut Out<'_>) {
+pub(super) fn read(memory: &mut ReaderMemory, payload: &[u8], out: &mut Out<'_>) {
     each_sentence(payload, out, |sentence, out| match reader(sentence.kind()) {
-        Some((_, read)) => read(decoder, sentence, out),
+        Some((_, read)) => read(memory, sentence, out),
         None => Ok(()),
     });
 }
@@ -54,35 +59,4 @@ pub(super) fn read(decoder: &mut Decoder, payload: &[u8], out: &mut Out<'_>) {
 pub(super) fn lane(line: &[u8]) -> Option<Lane> {
     let kinds = memchr::memchr2_iter(b'$', b'!', line).filter_map(|at| line.get(at + 3..at + 6));
     kinds.filter_map(|kind| Some(reader(kind)?.0)).min_by_key(|lane| *lane != Lane::Own)
-}
-
-/// Hands over each sound sentence of a payload, and counts the others.
-fn each_sentence(
-    payload: &[u8],
-    out: &mut Out<'_>,
-    mut read: impl FnMut(&Sentence<'_>, &mut Out<'_>) -> Result<(), Cause>,
-) {
-    let mut start = 0;
-    for end in memchr::memchr2_iter(b'\n', b'\r', payload).chain([payload.len()]) {
-        let line = payload[start..end].trim_ascii();
-        start = end + 1;
-        if line.len() > limits::NMEA_LINE_BYTES {
-            out.reject(Cause::LineTooLong);
-            continue;
-        }
-        for sentence in sentences(line) {
-            let result = sentence.and_then(|sentence| {
-                let allowed = || {
-                    let source = out.settings.source.get(out.source);
-                    source.is_some_and(|source| source.allow_missing_checksum)
-                };
-                if sentence.has_checksum || allowed() {
-                    read(&sentence, out)
-                } else {
-                    Err(Cause::MissingChecksum)
-                }
-            });
-            result.unwrap_or_else(|cause| out.reject(cause));
-        }
-    }
 }

@@ -1,9 +1,12 @@
 //! ACN: a command from a bridge alert panel.
 
-use super::{Sentence, each_sentence};
-use crate::base::Text;
-use crate::feed::decoder::Out;
-use crate::feed::{Cause, Command, Request};
+use leadtime_base::Text;
+
+use super::frame::NmeaSentence;
+use super::lines::each_sentence;
+use crate::command::{Command, Request};
+use crate::out::Out;
+use crate::reject::Cause;
 
 /// A panel's other sentences, such as its heartbeat, ask nothing of us.
 pub fn read_panel(payload: &[u8], out: &mut Out<'_>) {
@@ -20,7 +23,7 @@ pub fn read_panel(payload: &[u8], out: &mut Out<'_>) {
     });
 }
 
-fn acn(sentence: &Sentence<'_>) -> Option<Command> {
+fn acn(sentence: &NmeaSentence<'_>) -> Option<Command> {
     let fields = sentence.fields().ok()?;
     let letter =
         fields.required(4).ok().filter(|letter| matches!(letter, 'A' | 'Q' | 'O' | 'S'))?;

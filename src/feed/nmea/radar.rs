@@ -1,13 +1,20 @@
 //! Tracked radar targets. The `nmea` crate refuses numbers above 99, which real radars send.
 
-use super::Sentence;
-use crate::base::Name;
-use crate::base::units::{NAUTICAL_MILE_M, STATUTE_MILE_M};
-use crate::feed::decoder::Out;
-use crate::feed::limits::{self, direction, within};
-use crate::feed::{Cause, Decoder, Observation, RadarMotion, RadarPlace, RadarReport, RadarStatus};
+use leadtime_base::Name;
+use leadtime_base::units::{NAUTICAL_MILE_M, STATUTE_MILE_M};
 
-pub fn ttm(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+use super::frame::NmeaSentence;
+use crate::limits::{self, direction, within};
+use crate::memory::ReaderMemory;
+use crate::observation::{Observation, RadarMotion, RadarPlace, RadarReport, RadarStatus};
+use crate::out::Out;
+use crate::reject::Cause;
+
+pub fn ttm(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let unit_m = match fields.text(9) {
         "N" | "" => NAUTICAL_MILE_M,
@@ -34,7 +41,11 @@ pub fn ttm(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Resul
     Ok(())
 }
 
-pub fn tll(_: &mut Decoder, sentence: &Sentence<'_>, out: &mut Out<'_>) -> Result<(), Cause> {
+pub fn tll(
+    _: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     out.observe(Observation::Radar(RadarReport {
         number: fields.required(0)?,

@@ -10,33 +10,33 @@ use std::collections::BTreeSet;
 use csv::StringRecord;
 
 pub use self::columns::Columns;
-use self::row::{Sighting, explain, refuse_misreading, sighting};
-use super::dates::{self, Written};
-use super::lines::{Line, Lines};
-use super::{DateOrder, Record};
-use crate::base::{FileError, Name, Source};
-use crate::feed::{Cause, Input, Rejects};
+use self::row::{SightingRow, explain, refuse_misreading, sighting};
+use crate::dates::{self, WrittenTime};
+use crate::lines::{Line, Lines};
+use crate::{DateOrder, Record};
+use leadtime_base::{FileError, Name, Source};
+use leadtime_feed::{Cause, Input, Rejects};
 
 const LARGEST_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
-pub struct Table {
+pub struct IcebergTable {
     /// The latest first.
-    sightings: Vec<Sighting>,
+    sightings: Vec<SightingRow>,
     topic: String,
     pub rejects: Rejects,
     pub notes: Vec<String>,
 }
 
-impl Table {
+impl IcebergTable {
     /// Reads the rows that follow the header in `lines`.
     pub fn read(
         columns: Columns,
         lines: &mut Lines,
         file: &Source,
         order: Option<DateOrder>,
-    ) -> Result<Table, FileError> {
-        let (header_line, mut table) = (lines.number, Table::default());
+    ) -> Result<IcebergTable, FileError> {
+        let (header_line, mut table) = (lines.number, IcebergTable::default());
         let text = table.rest_of(lines, file)?;
         let rows = || {
             let rows = columns::reader(columns.delimiter, text.as_bytes()).into_records().flatten();
@@ -82,7 +82,7 @@ impl Table {
         }
         table.sightings.sort_by_key(|sighting| sighting.time);
         table.sightings.reverse();
-        let at_midnight = |sighting: &Sighting| sighting.time == sighting.time.midnight();
+        let at_midnight = |sighting: &SightingRow| sighting.time == sighting.time.midnight();
         let doubts = [
             (columns.id.is_none(), "has no `id` column, so every row is taken for one iceberg"),
             (
@@ -146,7 +146,7 @@ fn settle_order(
     let (mut shown, mut ambiguous) = (None::<(DateOrder, usize)>, None);
     for (line, row) in rows {
         let cell = row.get(column).unwrap_or("");
-        let Some(written) = Written::parse(cell) else { continue };
+        let Some(written) = WrittenTime::parse(cell) else { continue };
         if let Some((first, last)) = written.short_ends() {
             firsts.insert(first);
             lasts.insert(last);

@@ -1,20 +1,20 @@
 //! One row of an iceberg table.
 
 use csv::StringRecord;
+use leadtime_base::{Name, Time, Word, wrap_180};
+use leadtime_feed::Cause;
 use serde::Serialize;
 
 use super::{Columns, cells};
-use crate::base::{Name, Time, Word, wrap_180};
-use crate::feed::Cause;
-use crate::logs::DateOrder;
-use crate::logs::dates::{self, Written};
+use crate::DateOrder;
+use crate::dates::{self, WrittenTime};
 
 /// The error that Argos states for its location classes 1, 2 and 3.
 const ARGOS_ERROR_M: [(&str, f64); 3] = [("1", 1500.0), ("2", 500.0), ("3", 250.0)];
 
 /// The payload of `in/iceberg`.
 #[derive(Serialize)]
-pub struct Sighting {
+pub struct SightingRow {
     pub id: Name,
     pub time: Time,
     pub lat: f64,
@@ -30,7 +30,7 @@ pub struct Sighting {
 }
 
 /// The cause, and the column at fault.
-type Fault = (Cause, usize);
+type RowFault = (Cause, usize);
 
 /// Faults that would spoil more than the row, or pass unnoticed.
 pub fn refuse_misreading(row: &StringRecord, columns: &Columns) -> Result<(), String> {
@@ -57,7 +57,7 @@ pub fn sighting(
     row: &StringRecord,
     columns: &Columns,
     order: DateOrder,
-) -> Result<Sighting, Fault> {
+) -> Result<SightingRow, RowFault> {
     // More cells than names: a decimal comma or the like has shifted the columns.
     if row.iter().skip(columns.names.len()).any(|cell| !cell.is_empty()) {
         return Err((Cause::BadRecord, columns.names.len()));
@@ -80,7 +80,7 @@ pub fn sighting(
         if range.contains(&angle) { Ok(angle) } else { Err((Cause::OutOfRange, column)) }
     };
     let mut written =
-        Written::parse(required(columns.date)?).ok_or((Cause::BadTime, columns.date))?;
+        WrittenTime::parse(required(columns.date)?).ok_or((Cause::BadTime, columns.date))?;
     // A spreadsheet may have added midnight to a date whose time has a column of its own.
     if let Some(column) = columns.time.filter(|_| written.is_midnight(order)) {
         written.seconds =
@@ -95,7 +95,7 @@ pub fn sighting(
     let argos_m =
         ARGOS_ERROR_M.iter().find(|(known, _)| class == Some(known)).map(|(_, error_m)| *error_m);
     let id = |column| Name::whole(required(column)?).ok_or((Cause::OutOfRange, column));
-    Ok(Sighting {
+    Ok(SightingRow {
         id: columns.id.map(id).transpose()?.unwrap_or_default(),
         time: written.time(order).ok_or((Cause::BadTime, columns.date))?,
         lat: angle(columns.latitude, ['N', 'S'], -90.0..=90.0)?,

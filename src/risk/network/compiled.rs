@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
+use leadtime_base::FileError;
+
 use super::factors::{Factors, Origin, utility_scale};
-use super::stages::{Stage, stages};
-use super::sums::{Plan, Program, Total};
+use super::stages::{DecisionStage, stages};
+use super::sums::{EliminationPlan, Program, Total};
 use super::{Kind, Network, Workspace};
-use crate::base::FileError;
 
 /// For the compiled network and one workspace.
 pub const MEMORY_LIMIT_MIB: u32 = 1024;
@@ -19,7 +20,7 @@ pub struct Compiled {
     /// Where each factor's entries start: the nodes' findings, the stages' policies, then the tables.
     pub(super) starts: Vec<usize>,
     pub(super) origins: Vec<Option<Origin>>,
-    pub(super) stages: Vec<Stage>,
+    pub(super) stages: Vec<DecisionStage>,
     decisions: Vec<usize>,
     /// Each utility node, and what its certain gain is worth.
     pub(super) utilities: Vec<(usize, f64)>,
@@ -27,7 +28,7 @@ pub struct Compiled {
 
 /// The findings cannot all hold. `Compiled::conflict` names those at odds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Conflict;
+pub struct EvidenceConflict;
 
 impl Compiled {
     pub fn new(network: Network) -> Result<Compiled, FileError> {
@@ -42,7 +43,7 @@ impl Compiled {
         let factors =
             Factors::new(&network, nodes.clone().map(|it| vec![it]).chain(policies), nodes);
         let Factors { sizes, list, .. } = &factors;
-        let program = Plan::new(sizes, list, &[])
+        let program = EliminationPlan::new(sizes, list, &[])
             .and_then(|plan| Program::new(sizes, list, &plan, limit_mib))
             .map_err(|fault| factors.refusal(&network, fault, limit_mib))?;
         let scaled = |node| (node, utility_scale(&network, node));
@@ -96,12 +97,12 @@ impl Compiled {
     }
 
     /// Brings the beliefs up to the findings. On a conflict the last beliefs stay. Allocates nothing.
-    pub fn update(&self, workspace: &mut Workspace) -> Result<(), Conflict> {
+    pub fn update(&self, workspace: &mut Workspace) -> Result<(), EvidenceConflict> {
         workspace.at_odds_count = 0;
         self.choose_policies(workspace);
         let Some(total) = self.propagate(workspace) else {
             self.find_conflict(workspace);
-            return Err(Conflict);
+            return Err(EvidenceConflict);
         };
         for (_, place) in &workspace.places {
             let shares = &workspace.shares[place.clone()];

@@ -1,7 +1,7 @@
 //! A network as a Graphviz drawing.
 
 use super::{Kind, Network};
-use crate::risk::graphviz::quoted;
+use crate::graphviz::quoted;
 
 impl Network {
     /// Ovals are chances, boxes decisions, diamonds utilities. A dashed arc is something known when

@@ -5,9 +5,10 @@
 //! positive and the negative part of the utility as a share of its largest size. Its expectation is then
 //! a difference of two marginals, and keeps its digits however rare a large loss is.
 
-use super::sums::{Factor, TooLarge};
+use leadtime_base::FileError;
+
+use super::sums::{Factor, SumsTooLarge};
 use super::{Kind, Network, Table};
-use crate::base::FileError;
 
 pub const GAIN: usize = 0;
 pub const LOSS: usize = 1;
@@ -61,7 +62,7 @@ impl Factors {
         starts
     }
 
-    pub fn refusal(&self, network: &Network, fault: TooLarge, limit_mib: u32) -> FileError {
+    pub fn refusal(&self, network: &Network, fault: SumsTooLarge, limit_mib: u32) -> FileError {
         let name = self.owners.get(fault.variable).map_or("", |node| &network.nodes[*node].name);
         network.error(format!(
             "is too large to solve exactly within the memory limit of {limit_mib} MiB; \

@@ -15,8 +15,8 @@ mod sums;
 mod switches;
 mod workspace;
 
-pub use super::written::Named;
-pub use compiled::{Compiled, Conflict, MEMORY_LIMIT_MIB};
+pub use crate::written::Named;
+pub use compiled::{Compiled, EvidenceConflict, MEMORY_LIMIT_MIB};
 pub use model::{Kind, Network, Node, Table};
 pub use switches::{Expectation, Switches};
 pub use workspace::{BadLikelihood, Workspace};

@@ -1,6 +1,6 @@
 //! A network as plain data, whichever format it came from.
 
-use crate::base::{FileError, did_you_mean};
+use leadtime_base::{FileError, did_you_mean};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Network {

@@ -10,7 +10,7 @@ use super::model::Flaw;
 use super::{Kind, Network};
 
 #[derive(Debug)]
-pub struct Stage {
+pub struct DecisionStage {
     pub decision: usize,
     /// The scope of its policy: the past that matters, then the decision.
     pub scope: Vec<usize>,
@@ -18,7 +18,7 @@ pub struct Stage {
     pub utilities: Vec<usize>,
 }
 
-pub fn stages(network: &Network) -> Result<Vec<Stage>, Flaw> {
+pub fn stages(network: &Network) -> Result<Vec<DecisionStage>, Flaw> {
     let decisions = decision_order(network)?;
     let family = |node: usize| [&network.nodes[node].parents, &[node][..]].concat();
     let tables = network.of_kind(Kind::Chance).chain(network.of_kind(Kind::Utility));
@@ -41,7 +41,7 @@ pub fn stages(network: &Network) -> Result<Vec<Stage>, Flaw> {
         let scope: Vec<usize> = reached.intersection(&past).copied().chain([decision]).collect();
         let utilities = network.of_kind(Kind::Utility).filter(|it| reached.contains(it)).collect();
         families.push(scope.clone());
-        stages.push(Stage { decision, scope, utilities });
+        stages.push(DecisionStage { decision, scope, utilities });
     }
     stages.reverse();
     Ok(stages)

@@ -4,11 +4,12 @@
 //! table over all of them, is not done. Its two operands are much smaller, and each entry of the table is
 //! a short sum of their products. So the settings form a grid, whose rows can be computed as they are needed.
 
+use leadtime_base::FileError;
+
 use super::factors::{Factors, GAIN, LOSS, utility_scale};
-use super::sums::{Memory, Plan, Program, TooLarge, walk};
+use super::sums::{EliminationPlan, Program, SumMemory, SumsTooLarge, walk};
 use super::workspace::single_out;
 use super::{Kind, Network};
-use crate::base::FileError;
 
 /// At most so many switches go along a row, so that it stays in the processor's nearest cache.
 const MOST_COLUMN_SWITCHES: usize = 10;
@@ -55,7 +56,7 @@ impl Switches {
         let factors = Factors::new(network, asked.iter().map(|node| vec![*node]), nodes);
         let Factors { sizes, list, .. } = &factors;
         let refusal = |fault| factors.refusal(network, fault, limit_mib);
-        let mut plan = Plan::new(sizes, list, switches).map_err(refusal)?;
+        let mut plan = EliminationPlan::new(sizes, list, switches).map_err(refusal)?;
         let mut halves = plan.steps.pop().ok_or_else(|| network.error("names no loss"))?;
         plan.scopes.pop();
         let program = Program::new(sizes, list, &plan, limit_mib).map_err(refusal)?;
@@ -73,7 +74,7 @@ impl Switches {
         let down: Vec<usize> = switches.iter().copied().filter(|it| !along.contains(it)).collect();
         if libm::exp2(down.len() as f64) * BYTES_PER_ROW > f64::from(limit_mib) * f64::from(1 << 20)
         {
-            return Err(refusal(TooLarge { variable: down[0] }));
+            return Err(refusal(SumsTooLarge { variable: down[0] }));
         }
         let in_blocks: Vec<usize> = down.iter().copied().filter(|it| right.contains(it)).collect();
         let summed: Vec<usize> = left.iter().copied().filter(|it| !switches.contains(it)).collect();
@@ -169,7 +170,7 @@ impl Switches {
         self.row(of, row).fold(0.0, |sum, (left, rights)| sum + left * rights[column])
     }
 
-    fn evaluate(&self, inputs: &[f64], memory: &mut Memory) -> Expectation {
+    fn evaluate(&self, inputs: &[f64], memory: &mut SumMemory) -> Expectation {
         let [left, right] = self.program.results(inputs, memory, self.halves);
         let mut rights = Vec::with_capacity(right.len());
         for block in &self.blocks {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Kind;
 use super::diagram::best_of;
-use super::sums::{Memory, Total};
+use super::sums::{SumMemory, Total};
 
 /// Made by `Compiled::workspace`, and of use only with that network. Nothing here allocates.
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,7 @@ pub struct Workspace {
     pub(super) plain_shares: Vec<f64>,
     /// For each entry of the policy being chosen, the utility times its chance.
     pub(super) worth: Vec<f64>,
-    pub(super) memory: Memory,
+    pub(super) memory: SumMemory,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

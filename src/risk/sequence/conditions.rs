@@ -10,10 +10,10 @@ use arrayvec::ArrayVec;
 
 use super::human::Reliability;
 use super::reports::UNKNOWN;
-use super::{Equipment, MOST_STEPS, Sequence, Step};
-use crate::risk::crew::Crew;
-use crate::risk::hybrid::Cases;
-use crate::risk::network::Node;
+use super::{CrewStep, Equipment, MOST_STEPS, Sequence};
+use crate::crew::Crew;
+use crate::hybrid::Cases;
+use crate::network::Node;
 
 /// One level of every factor. Within a condition the steps and the equipment are independent.
 #[derive(Clone, Debug)]
@@ -37,18 +37,21 @@ impl fmt::Display for CrewConflict {
 impl std::error::Error for CrewConflict {}
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Workspace {
+pub(super) struct ConditionsMemory {
     cases: Cases,
     tree_values: Vec<f64>,
 }
 
-impl Workspace {
-    pub fn new(sequence: &Sequence) -> Workspace {
+impl ConditionsMemory {
+    pub fn new(sequence: &Sequence) -> ConditionsMemory {
         let values = match &sequence.equipment {
             Equipment::Works(_) => 0,
             Equipment::FailsBy(trees) => trees.tops[0].diagram.size(),
         };
-        Workspace { cases: Cases::new(sequence.causes.as_ref()), tree_values: vec![0.0; values] }
+        ConditionsMemory {
+            cases: Cases::new(sequence.causes.as_ref()),
+            tree_values: vec![0.0; values],
+        }
     }
 }
 
@@ -56,7 +59,7 @@ impl Sequence {
     pub(super) fn each_condition(
         &self,
         crew: &Crew,
-        Workspace { cases, tree_values }: &mut Workspace,
+        ConditionsMemory { cases, tree_values }: &mut ConditionsMemory,
         mut visit: impl FnMut(&Condition),
     ) -> Result<(), CrewConflict> {
         self.enter_evidence(crew, cases);
@@ -68,7 +71,7 @@ impl Sequence {
                     1.0 - diagram.probability(trees.chances(diagram, states), tree_values)
                 }
             };
-            let reliability = |step: &Step| self.reliability(step, crew, states);
+            let reliability = |step: &CrewStep| self.reliability(step, crew, states);
             let recovery = self.recovery.iter().map(reliability).collect();
             visit(&Condition {
                 chance,
@@ -98,7 +101,7 @@ impl Sequence {
         }
     }
 
-    fn reliability(&self, step: &Step, crew: &Crew, states: &[usize]) -> Reliability {
+    fn reliability(&self, step: &CrewStep, crew: &Crew, states: &[usize]) -> Reliability {
         let multipliers = step.factors.iter().map(|index| {
             let factor = &self.factors[*index];
             let level = match &factor.node {

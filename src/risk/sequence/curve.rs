@@ -1,14 +1,14 @@
 //! Running totals over time, in cells that are narrowest near zero, where seconds matter most.
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Curve<const N: usize> {
+pub(super) struct TimeTable<const N: usize> {
     end_s: f64,
     cells_per_root_s: f64,
     /// At the edges of the cells, the first of which is at zero.
     totals: Vec<[f64; N]>,
 }
 
-impl<const N: usize> Curve<N> {
+impl<const N: usize> TimeTable<N> {
     /// Empties the curve, keeping its memory.
     pub fn reset(&mut self, cells: usize, end_s: f64) {
         (self.end_s, self.cells_per_root_s) = (end_s, cells as f64 / end_s.sqrt());

@@ -1,6 +1,6 @@
 //! The evenly spread runs from which the tables of `odds` are made. They are drawn once, at load.
 
-use super::curve::Curve;
+use super::curve::TimeTable;
 use super::human::{THIRDS, thirds_filled};
 use super::{Allocation, MOST_STEPS, Sequence};
 
@@ -16,7 +16,7 @@ pub(super) struct Draws {
     pub rows: Vec<f64>,
     pub longest_s: f64,
     /// How much of each third of its time the start has had, against the time left for it.
-    pub start: Curve<THIRDS>,
+    pub start: TimeTable<THIRDS>,
 }
 
 impl Draws {

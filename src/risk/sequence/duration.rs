@@ -4,10 +4,8 @@
 //! one peak, and is scaled to its mean. A draw is then one look-up in a table of quantiles. The table
 //! is indexed by the bits of a float, which spaces it ever more finely towards both tails.
 
+use leadtime_base::{Span, checked_number};
 use serde::Deserialize;
-
-use crate::base::Span;
-use crate::checked_number;
 
 checked_number!(Shape(f64), 0.2, 1e4, "a shape from 0.2 to 10,000");
 checked_number!(Weight(f64), 1e-3, 1e4, "a number from 0.001 to 10,000");

@@ -1,13 +1,12 @@
 //! Performance shaping factors: their levels, their multipliers, and their nodes in the crew's network.
 
+use leadtime_base::{FileError, Source, Word, checked_number};
 use serde::Deserialize;
 
 use super::file::refuse;
 use super::human::Task;
-use crate::base::{FileError, Source, Word};
-use crate::checked_number;
-use crate::risk::hybrid::Causes;
-use crate::risk::written::{Name, Named};
+use crate::hybrid::Causes;
+use crate::written::{Named, WrittenName};
 
 checked_number!(Times(f64), 1e-6, f64::INFINITY, "a multiplier above 0");
 
@@ -37,7 +36,7 @@ impl Multiplier {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Factor {
+pub(super) struct ShapingFactor {
     pub name: String,
     /// The usual level first.
     pub levels: Vec<(String, Multiplier)>,
@@ -54,20 +53,20 @@ pub(super) struct FactorNode {
     pub doubted_by: Vec<(usize, usize)>,
 }
 
-impl Factor {
+impl ShapingFactor {
     pub fn read_all(
         source: &Source,
         entries: FactorEntries,
         causes: Option<&Causes>,
-    ) -> Result<Vec<Factor>, FileError> {
+    ) -> Result<Vec<ShapingFactor>, FileError> {
         if entries.len() > MOST_FACTORS {
             return Err(source.error(format!("factors: give at most {MOST_FACTORS}")));
         }
-        let word = |name: &Name| match Word::new(name.get_ref()) == name.get_ref().as_str() {
+        let word = |name: &WrittenName| match Word::new(name.get_ref()) == name.get_ref().as_str() {
             true => Ok(name.get_ref().clone()),
             false => Err(refuse(source, name, "is too long to report; use at most 32 bytes")),
         };
-        let factor = |(name, levels): (Name, Named<_>)| {
+        let factor = |(name, levels): (WrittenName, Named<_>)| {
             if levels.is_empty() {
                 return Err(refuse(
                     source,
@@ -77,7 +76,7 @@ impl Factor {
             }
             let levels = levels.into_entries().map(|(level, times)| Ok((word(&level)?, times)));
             let levels = levels.collect::<Result<_, FileError>>()?;
-            let mut factor = Factor { name: word(&name)?, levels, node: None };
+            let mut factor = ShapingFactor { name: word(&name)?, levels, node: None };
             if let Some(causes) = causes {
                 factor.node = factor.find_in(causes).map_err(|why| refuse(source, &name, &why))?;
             }

@@ -2,23 +2,21 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault};
 
+use leadtime_base::number::{Amount, Probability};
+use leadtime_base::{FileError, Files, Source, Span, checked_number, did_you_mean};
 use rustc_hash::FxHasher;
 use serde::Deserialize;
 
-use super::conditions::Workspace;
+use super::conditions::ConditionsMemory;
 use super::draws::Draws;
 use super::duration::{Distribution, Duration};
-use super::factor::{Factor, FactorEntries};
+use super::factor::{FactorEntries, ShapingFactor};
 use super::human::Task;
-use super::{Allocation, EndStates, Equipment, MOST_STEPS, Sequence, Step};
-use crate::base::{FileError, Source, Span, did_you_mean};
-use crate::checked_number;
-use crate::config::Files;
-use crate::config::number::{Amount, Probability};
-use crate::risk::crew::Crew;
-use crate::risk::hybrid::{Causes, Chance, Tie};
-use crate::risk::tree::{Options, Trees};
-use crate::risk::written::Name;
+use super::{Allocation, CrewStep, EndStates, Equipment, MOST_STEPS, Sequence};
+use crate::crew::Crew;
+use crate::hybrid::{Causes, Chance, Tie};
+use crate::tree::{TreeOptions, Trees};
+use crate::written::WrittenName;
 
 checked_number!(Events(u32), 1, 10, "a whole number from 1 to 10");
 
@@ -28,7 +26,7 @@ struct SequenceFile {
     #[serde(default)]
     allocation: Allocation,
     network: Option<String>,
-    costs: Costs,
+    costs: WrittenCosts,
     recovery: Recovery,
     disconnection: Disconnection,
     #[serde(default)]
@@ -37,7 +35,7 @@ struct SequenceFile {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Costs {
+struct WrittenCosts {
     ok: Amount,
     disconnect: Amount,
     damage: Amount,
@@ -54,7 +52,7 @@ struct Recovery {
 #[serde(deny_unknown_fields)]
 struct Disconnection {
     time: Span,
-    after: Option<Name>,
+    after: Option<WrittenName>,
     works: Option<Probability>,
     tree: Option<String>,
     gate: Option<String>,
@@ -64,19 +62,19 @@ struct Disconnection {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StepEntry {
-    name: Name,
+    name: WrittenName,
     time: Distribution,
     #[serde(default)]
     task: Task,
     nominal_error: Option<Probability>,
     events: Option<Events>,
-    factors: Option<Vec<Name>>,
+    factors: Option<Vec<WrittenName>>,
     fails: Option<Tie>,
 }
 
 /// What a caller may choose in place of the file.
 #[derive(Clone, Copy, Debug, Default, Hash)]
-pub struct Choices<'a> {
+pub struct Overrides<'a> {
     /// The gate of the disconnection's tree.
     pub gate: Option<&'a str>,
     pub allocation: Option<Allocation>,
@@ -84,24 +82,24 @@ pub struct Choices<'a> {
 
 impl Sequence {
     pub fn load(files: &mut Files, name: &str) -> Result<Sequence, FileError> {
-        Sequence::load_with(files, name, Choices::default())
+        Sequence::load_with(files, name, Overrides::default())
     }
 
     pub fn load_with(
         files: &mut Files,
         name: &str,
-        choices: Choices,
+        choices: Overrides,
     ) -> Result<Sequence, FileError> {
         let source = files.read(name)?;
         let SequenceFile { allocation, network, costs, recovery, disconnection, factors } =
             source.parse_toml()?;
         let equipment = read_equipment(files, &source, &disconnection, choices.gate)?;
         let causes = read_causes(files, &source, network, &equipment)?;
-        let factors = Factor::read_all(&source, factors, causes.as_ref())?;
+        let factors = ShapingFactor::read_all(&source, factors, causes.as_ref())?;
         if !(1..=MOST_STEPS).contains(&recovery.step.len()) {
             return Err(source.error(format!("recovery.step: give 1 to {MOST_STEPS} steps")));
         }
-        let mut steps: Vec<Step> = Vec::new();
+        let mut steps: Vec<CrewStep> = Vec::new();
         for entry in recovery.step.iter().chain([&disconnection.step]) {
             if steps.iter().any(|step| step.name == *entry.name.get_ref()) {
                 return Err(refuse(&source, &entry.name, "names two steps; rename one"));
@@ -143,7 +141,7 @@ impl Sequence {
                 choices,
             )),
         };
-        sequence.each_condition(&Crew::default(), &mut Workspace::new(&sequence), |_| {}).map_err(|_| {
+        sequence.each_condition(&Crew::default(), &mut ConditionsMemory::new(&sequence), |_| {}).map_err(|_| {
             source.error("the network holds the factors' first levels impossible together; put the usual level first")
         })?;
         sequence.draws = Draws::new(&sequence);
@@ -161,7 +159,7 @@ fn read_equipment(
         (Some(works), None, None) => Ok(Equipment::Works(works.0)),
         (None, Some(tree), Some(gate)) => {
             let tree = files.read_beside(source, tree)?;
-            let options = Options { gates: vec![gate.into()], ..Options::default() };
+            let options = TreeOptions { gates: vec![gate.into()], ..TreeOptions::default() };
             Trees::load(files, &[tree], &options).map(Equipment::FailsBy)
         }
         _ => Err(source.error("disconnection: give either `works`, or `tree` and `gate`")),
@@ -188,8 +186,8 @@ fn read_causes(
 
 fn tied_nodes(
     causes: Option<&Causes>,
-    factors: &[Factor],
-    steps: &[Step],
+    factors: &[ShapingFactor],
+    steps: &[CrewStep],
     equipment: &Equipment,
 ) -> Result<Vec<usize>, String> {
     let mut nodes: Vec<usize> = steps.iter().filter_map(|step| step.fails.node()).collect();
@@ -203,9 +201,9 @@ fn tied_nodes(
 fn read_step(
     source: &Source,
     entry: &StepEntry,
-    factors: &[Factor],
+    factors: &[ShapingFactor],
     causes: Option<&Causes>,
-) -> Result<Step, FileError> {
+) -> Result<CrewStep, FileError> {
     let time = Duration::new(entry.time);
     if time.mean_s <= 0.0 {
         return Err(refuse(source, &entry.name, "takes no time; give a mean above 0s"));
@@ -218,7 +216,7 @@ fn read_step(
     };
     bearing.sort_unstable();
     bearing.dedup();
-    Ok(Step {
+    Ok(CrewStep {
         name: entry.name.get_ref().clone(),
         time,
         task: entry.task,
@@ -234,7 +232,7 @@ fn read_step(
 
 fn find<'a>(
     source: &Source,
-    name: &Name,
+    name: &WrittenName,
     kind: &str,
     known: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<usize, FileError> {
@@ -243,6 +241,6 @@ fn find<'a>(
     })
 }
 
-pub(super) fn refuse(source: &Source, name: &Name, why: &str) -> FileError {
+pub(super) fn refuse(source: &Source, name: &WrittenName, why: &str) -> FileError {
     source.error_at(name.span().start, format!("`{}` {why}", name.get_ref()))
 }

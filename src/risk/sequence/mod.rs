@@ -20,14 +20,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use conditions::CrewConflict;
-pub use file::Choices;
+pub use file::Overrides;
 pub use odds::{Deadlines, Odds};
 pub use runs::{Bin, Runs, Trial};
 
-use self::factor::Factor;
-use crate::risk::hybrid::{Causes, Chance};
-use crate::risk::network::Node;
-use crate::risk::tree::Trees;
+use self::factor::ShapingFactor;
+use crate::hybrid::{Causes, Chance};
+use crate::network::Node;
+use crate::tree::Trees;
 
 const MOST_STEPS: usize = 12;
 
@@ -85,11 +85,11 @@ pub struct Sequence {
     /// From the start of a disconnection to its end.
     pub disconnect_s: f64,
     allocation: Allocation,
-    recovery: Vec<Step>,
-    start: Step,
+    recovery: Vec<CrewStep>,
+    start: CrewStep,
     steps_before_start: usize,
     equipment: Equipment,
-    factors: Vec<Factor>,
+    factors: Vec<ShapingFactor>,
     causes: Option<Causes>,
     /// The nodes that factors, steps and basic events depend on.
     tied_nodes: Vec<usize>,
@@ -99,7 +99,7 @@ pub struct Sequence {
 }
 
 #[derive(Clone, Debug)]
-struct Step {
+struct CrewStep {
     name: String,
     time: duration::Duration,
     task: human::Task,
@@ -139,7 +139,7 @@ impl Sequence {
         self.recovery.iter().map(|step| step.name.as_str())
     }
 
-    fn steps(&self) -> impl Iterator<Item = &Step> {
+    fn steps(&self) -> impl Iterator<Item = &CrewStep> {
         self.recovery.iter().chain([&self.start])
     }
 

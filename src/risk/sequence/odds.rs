@@ -6,12 +6,12 @@
 //! having recovered and of having tried and failed, each weighted by the three gains. Crew and
 //! equipment stay joint throughout, since the weighting is done for one condition at a time.
 
-use super::conditions::{Condition, CrewConflict, Workspace};
-use super::curve::Curve;
+use super::conditions::{Condition, ConditionsMemory, CrewConflict};
+use super::curve::TimeTable;
 use super::draws::RUNS;
 use super::human::THIRDS;
 use super::{Allocation, EndStates, Sequence};
-use crate::risk::crew::Crew;
+use crate::crew::Crew;
 
 const CELLS: usize = 1024;
 
@@ -28,29 +28,29 @@ pub struct Deadlines {
 
 /// The tables for one number of steps already done.
 #[derive(Clone, Debug, Default)]
-struct Stage {
+struct StepTables {
     /// The chance of having recovered: plain, then weighted by each gain.
-    recovered: Curve<{ 1 + THIRDS }>,
+    recovered: TimeTable<{ 1 + THIRDS }>,
     /// The chance of having been through every step in vain, weighted by each gain.
-    failed: Curve<THIRDS>,
+    failed: TimeTable<THIRDS>,
     /// The chance of being through the steps that must come before a disconnection.
-    ready: Curve<1>,
+    ready: TimeTable<1>,
     /// The chance of being through those and the start itself.
-    started: Curve<1>,
+    started: TimeTable<1>,
 }
 
 /// Call [`Odds::update`] before anything else.
 #[derive(Clone, Debug, Default)]
 pub struct Odds {
     made_for: Option<(u64, Crew, Result<(), CrewConflict>)>,
-    workspace: Workspace,
+    workspace: ConditionsMemory,
     tables: Tables,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Tables {
-    stages: Vec<Stage>,
-    start: Curve<THIRDS>,
+    stages: Vec<StepTables>,
+    start: TimeTable<THIRDS>,
     /// What each third of the start's time adds to the chance of a disconnection that works.
     gains: [f64; THIRDS],
     equipment_works: f64,
@@ -69,7 +69,7 @@ impl Odds {
                 }
             }
             _ => {
-                self.workspace = Workspace::new(sequence);
+                self.workspace = ConditionsMemory::new(sequence);
                 self.tables = Tables::new(sequence);
             }
         }
@@ -122,7 +122,7 @@ impl Odds {
     }
 
     /// The last step is never taken as done: until the unit settles, nobody knows that it worked.
-    fn stage(&self, done: usize) -> &Stage {
+    fn stage(&self, done: usize) -> &StepTables {
         let stages = &self.tables.stages;
         stages.get(done).or(stages.last()).expect("`update` comes first")
     }
@@ -133,7 +133,7 @@ impl Tables {
         let (draws, steps) = (&sequence.draws, sequence.recovery.len());
         let steps_before_start = sequence.detected();
         let stage = |done: usize| {
-            let mut stage = Stage::default();
+            let mut stage = StepTables::default();
             stage.ready.reset(CELLS, draws.longest_s);
             stage.started.reset(CELLS, draws.longest_s);
             for row in draws.rows.chunks(steps + 2) {
@@ -158,7 +158,7 @@ impl Tables {
         &mut self,
         sequence: &Sequence,
         crew: &Crew,
-        workspace: &mut Workspace,
+        workspace: &mut ConditionsMemory,
     ) -> Result<(), CrewConflict> {
         for stage in &mut self.stages {
             stage.recovered.reset(CELLS, sequence.draws.longest_s);

@@ -1,8 +1,9 @@
 //! What may be reported of the crew: the factors and the nodes of their network, each with its levels.
 
-use super::{Factor, Sequence};
-use crate::base::did_you_mean;
-use crate::risk::network::Node;
+use leadtime_base::did_you_mean;
+
+use super::{Sequence, ShapingFactor};
+use crate::network::Node;
 
 /// As a level: leave the factor to the network.
 pub(super) const UNKNOWN: &str = "unknown";
@@ -54,7 +55,7 @@ impl Sequence {
         self.nodes().iter().find(|node| node.name == name)
     }
 
-    fn factor(&self, name: &str) -> Option<&Factor> {
+    fn factor(&self, name: &str) -> Option<&ShapingFactor> {
         self.factors.iter().find(|factor| factor.name == name)
     }
 }

@@ -3,14 +3,14 @@
 //! Runs go in blocks, a step at a time, so that the compiler can use the vector instructions that the
 //! processor turns out to have. No sum is reordered, so every processor gives the same digits.
 
+use leadtime_base::seeded;
 use rand::Rng as _;
 use serde::Serialize;
 
-use super::conditions::{Condition, CrewConflict, Workspace};
+use super::conditions::{Condition, ConditionsMemory, CrewConflict};
 use super::human::Reliability;
 use super::{Allocation, Deadlines, EndStates, Sequence};
-use crate::base::seeded;
-use crate::risk::crew::Crew;
+use crate::crew::Crew;
 
 const BLOCK: usize = 256;
 /// Chances are counted to the nearest thousandth, as the paper prints its modes.
@@ -90,7 +90,7 @@ impl Sequence {
         trial: Trial,
     ) -> Result<Runs, CrewConflict> {
         let mut conditions = Vec::new();
-        self.each_condition(crew, &mut Workspace::new(self), |condition| {
+        self.each_condition(crew, &mut ConditionsMemory::new(self), |condition| {
             conditions.push(condition.clone());
         })?;
         Ok(arch.dispatch(Kernel { sequence: self, conditions: &conditions, trial }))
@@ -146,7 +146,7 @@ fn draw_shares(
     sequence: &Sequence,
     deadlines: Deadlines,
     done: usize,
-    rng: &mut crate::base::Rng,
+    rng: &mut leadtime_base::Rng,
     shares: &mut [Block],
 ) {
     let mut spent_s = [0.0; BLOCK];

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::solve::Families;
 use super::{Diagram, EndState, Trees};
-use crate::risk::hybrid::{Cases, Impossible};
+use crate::hybrid::{Cases, Impossible};
 
 /// Where an event explains all but this share of the top event, subtraction would lose the remainder.
 const CANCELLING_SHARE: f64 = 1e-4;

@@ -1,9 +1,10 @@
 //! Common-cause groups. Each set of `k` members gets an event that fails just those, with probability
 //! `share(k) x Q`, where `Q` is one member's total probability of failure (NUREG/CR-5485).
 
-use super::model::{Body, Connective, Model, Role};
-use crate::base::FileError;
-use crate::risk::hybrid::Chance;
+use leadtime_base::FileError;
+
+use super::model::{Connective, Definition, ItemKind, TreeModel};
+use crate::hybrid::Chance;
 
 /// Every set of members is an event, except under the beta factor.
 const MOST_MEMBERS: usize = 12;
@@ -43,7 +44,7 @@ pub(super) struct Group {
 
 impl Group {
     /// Turns each member into the OR of the events that fail it.
-    pub fn expand(self, model: &mut Model) -> Result<(), FileError> {
+    pub fn expand(self, model: &mut TreeModel) -> Result<(), FileError> {
         self.check().map_err(|why| model.fault(self.item, why))?;
         let count = self.members.len();
         let sets: Vec<Vec<usize>> = match self.scheme {
@@ -58,7 +59,8 @@ impl Group {
             let names: Vec<&str> =
                 set.iter().map(|at| &*model.items[self.members[*at]].name).collect();
             let (name, place) = (format!("[{}]", names.join(" ")), model.items[self.item].place);
-            let event = model.add(name, place, Role::Event, Body::Event(self.total.times(share)));
+            let event =
+                model.add(name, place, ItemKind::Event, Definition::Event(self.total.times(share)));
             set.iter().for_each(|at| causes[*at].push(event));
         }
         let mut members = self.members.iter().zip(causes);

@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use leadtime_base::FileError;
 use rustc_hash::FxHashMap;
 
 use super::EndState;
-use super::model::{Body, Connective, Houses, Model, Path, Place};
+use super::model::{Connective, Definition, EventPath, Houses, SourcePlace, TreeModel};
 use super::solve::{Diagram, Edge, Logic};
-use crate::base::FileError;
 
 /// A term of a formula takes about as much memory as this many nodes of a diagram.
 const NODES_PER_TERM: usize = 16;
 
 pub(super) struct Compiler<'a> {
-    model: &'a Model<'a>,
+    model: &'a TreeModel<'a>,
     logic: Logic,
     /// Each item's formula, under each setting of the house events.
     formulas: FxHashMap<Rc<Houses>, FxHashMap<usize, Edge>>,
@@ -22,7 +22,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(model: &'a Model<'a>, most_nodes: usize) -> Compiler<'a> {
+    pub fn new(model: &'a TreeModel<'a>, most_nodes: usize) -> Compiler<'a> {
         let (logic, formulas) = Default::default();
         Compiler { model, logic, formulas, most_nodes, allowance: most_nodes }
     }
@@ -35,7 +35,7 @@ impl<'a> Compiler<'a> {
 
     /// Paths to one sequence that collect only formulas are joined by OR. One with a weight is added.
     pub fn end_states(&mut self) -> Result<Vec<EndState>, FileError> {
-        let mut groups: Vec<Vec<&Path>> = Vec::new();
+        let mut groups: Vec<Vec<&EventPath>> = Vec::new();
         let mut known = FxHashMap::default();
         for path in &self.model.paths {
             let group = *known.entry((&path.initiator, &path.sequence)).or_insert(groups.len());
@@ -45,7 +45,7 @@ impl<'a> Compiler<'a> {
         groups.iter().map(|paths| self.end_state(paths)).collect()
     }
 
-    fn end_state(&mut self, paths: &[&Path]) -> Result<EndState, FileError> {
+    fn end_state(&mut self, paths: &[&EventPath]) -> Result<EndState, FileError> {
         let (mut weighted, mut plain) = (Vec::new(), Vec::new());
         for path in paths {
             let formulas = path.formulas.iter().map(|(item, houses)| self.formula(*item, houses));
@@ -56,7 +56,7 @@ impl<'a> Compiler<'a> {
                 None => plain.push(all),
             }
         }
-        let Path { initiator, sequence, place, frequency, .. } = paths[0];
+        let EventPath { initiator, sequence, place, frequency, .. } = paths[0];
         weighted.push((*frequency, self.logic.or(plain)));
         let ways = weighted.into_iter().filter(|(_, formula)| *formula != Edge::FALSE);
         let ways =
@@ -65,12 +65,17 @@ impl<'a> Compiler<'a> {
         Ok(EndState { initiator: initiator.clone(), name: sequence.clone(), ways })
     }
 
-    fn diagram(&mut self, formula: Edge, name: &str, place: Place) -> Result<Diagram, FileError> {
+    fn diagram(
+        &mut self,
+        formula: Edge,
+        name: &str,
+        place: SourcePlace,
+    ) -> Result<Diagram, FileError> {
         Diagram::new(&self.logic, formula, &mut self.allowance)
             .map_err(|_| self.too_large(name, place))
     }
 
-    fn too_large(&self, name: &str, place: Place) -> FileError {
+    fn too_large(&self, name: &str, place: SourcePlace) -> FileError {
         let why = format_args!(
             "`{name}` is too large to solve exactly within {} nodes; simplify it, or raise --max-nodes",
             self.most_nodes
@@ -93,12 +98,14 @@ impl<'a> Compiler<'a> {
                 continue;
             }
             let terms = match item.body {
-                Body::Gate(Connective::Between(least, most), _) => [least, most.saturating_add(1)]
-                    .map(|count| {
-                        2 * count.min(inputs.len()) * (inputs.len() + 1).saturating_sub(count)
-                    })
-                    .iter()
-                    .sum(),
+                Definition::Gate(Connective::Between(least, most), _) => {
+                    [least, most.saturating_add(1)]
+                        .map(|count| {
+                            2 * count.min(inputs.len()) * (inputs.len() + 1).saturating_sub(count)
+                        })
+                        .iter()
+                        .sum()
+                }
                 _ => 1,
             };
             let Some(left) = self.allowance.checked_sub(terms * NODES_PER_TERM) else {
@@ -106,13 +113,13 @@ impl<'a> Compiler<'a> {
             };
             self.allowance = left;
             let formula = match item.body {
-                Body::Gate(connective, _) => {
+                Definition::Gate(connective, _) => {
                     self.connect(connective, inputs.iter().map(|input| known[input]).collect())
                 }
-                Body::Constant(state) => {
+                Definition::Constant(state) => {
                     Edge::FALSE.negated_if(*houses.get(&next).unwrap_or(&state))
                 }
-                Body::Event(_) | Body::Pending => self.logic.event(next),
+                Definition::Event(_) | Definition::Pending => self.logic.event(next),
             };
             known.insert(next, formula);
         }

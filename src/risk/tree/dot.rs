@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::model::{Body, Connective, Model, Role};
-use crate::risk::graphviz::quoted;
-use crate::risk::hybrid::{Causes, Chance};
+use super::model::{Connective, Definition, ItemKind, TreeModel};
+use crate::graphviz::quoted;
+use crate::hybrid::{Causes, Chance};
 
-pub(super) fn draw(model: &Model, causes: Option<&Causes>) -> String {
+pub(super) fn draw(model: &TreeModel, causes: Option<&Causes>) -> String {
     let mut dot = String::from("digraph tree {\n  edge [dir=back];\n");
     let mut line = |text: String| writeln!(dot, "  {text};").expect("a string takes any text");
     let collected = model.paths.iter().flat_map(|path| &path.formulas).map(|(item, _)| *item);
@@ -16,18 +16,18 @@ pub(super) fn draw(model: &Model, causes: Option<&Causes>) -> String {
     let mut tied = BTreeSet::new();
     for (index, item) in model.items.iter().enumerate() {
         let (shape, detail) = match &item.body {
-            _ if item.role == Role::Part && !used.contains(&index) => continue,
-            Body::Gate(connective, _) => ("box", words(*connective)),
-            Body::Constant(state) => ("house", state.to_string()),
-            Body::Event(Chance::Fixed(chance)) => ("ellipse", format!("{chance:.3e}")),
-            Body::Event(Chance::Given { node, .. }) => {
+            _ if item.role == ItemKind::Part && !used.contains(&index) => continue,
+            Definition::Gate(connective, _) => ("box", words(*connective)),
+            Definition::Constant(state) => ("house", state.to_string()),
+            Definition::Event(Chance::Fixed(chance)) => ("ellipse", format!("{chance:.3e}")),
+            Definition::Event(Chance::Given { node, .. }) => {
                 tied.insert(*node);
                 line(format!("n{index} -> cause{node} [style=dashed]"));
                 ("ellipse", String::new())
             }
-            Body::Pending => continue,
+            Definition::Pending => continue,
         };
-        let name = if item.role == Role::Part { "" } else { &item.name };
+        let name = if item.role == ItemKind::Part { "" } else { &item.name };
         line(format!(
             "n{index} [shape={shape}, label={}]",
             quoted(format!("{name}\n{detail}").trim())

@@ -1,20 +1,20 @@
 //! Reads any number of files, in either format, as one model.
 
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{FileError, Files, Source, Span};
+
 use super::compile::Compiler;
-use super::model::{Body, Model};
+use super::model::{Definition, TreeModel};
 use super::toml_form::TreeFile;
-use super::{Event, Top, Trees, YEAR_H, dot, mef};
-use crate::base::units::HOUR_S;
-use crate::base::{FileError, Source, Span};
-use crate::config::Files;
-use crate::risk::hybrid::{Causes, Chance};
-use crate::risk::xml;
+use super::{Top, TreeEvent, Trees, YEAR_H, dot, mef};
+use crate::hybrid::{Causes, Chance};
+use crate::xml;
 
 /// Steps of a diagram times the cases of a network: a few seconds of work.
 const MOST_STEPS_IN_ALL_CASES: usize = 1 << 31;
 
 #[derive(Clone, Debug)]
-pub struct Options {
+pub struct TreeOptions {
     /// In place of the files' own, or of one year.
     pub mission_time: Option<Span>,
     /// Solve these gates only. If there are none: every top event and event tree.
@@ -23,13 +23,13 @@ pub struct Options {
     pub most_nodes: usize,
 }
 
-impl Options {
+impl TreeOptions {
     pub const MOST_NODES: usize = 16_000_000;
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options { mission_time: None, gates: Vec::new(), most_nodes: Options::MOST_NODES }
+impl Default for TreeOptions {
+    fn default() -> TreeOptions {
+        TreeOptions { mission_time: None, gates: Vec::new(), most_nodes: TreeOptions::MOST_NODES }
     }
 }
 
@@ -38,7 +38,7 @@ impl Trees {
     pub fn load(
         files: &mut Files,
         sources: &[Source],
-        options: &Options,
+        options: &TreeOptions,
     ) -> Result<Trees, FileError> {
         let (model, causes) = read(files, sources, options.mission_time)?;
         let mut compiler = Compiler::new(&model, options.most_nodes);
@@ -60,8 +60,8 @@ impl Trees {
         });
         let tops = tops.collect::<Result<_, FileError>>()?;
         let events = model.items.into_iter().map(|item| match item.body {
-            Body::Event(chance) => Event { name: item.name, chance },
-            _ => Event { name: item.name, chance: Chance::Fixed(0.0) },
+            Definition::Event(chance) => TreeEvent { name: item.name, chance },
+            _ => TreeEvent { name: item.name, chance: Chance::Fixed(0.0) },
         });
         let (events, mission_s) = (events.collect(), model.mission_h * HOUR_S);
         let trees = Trees { tops, end_states, events, causes, mission_s };
@@ -72,7 +72,7 @@ impl Trees {
     pub fn dot(
         files: &mut Files,
         sources: &[Source],
-        options: &Options,
+        options: &TreeOptions,
     ) -> Result<String, FileError> {
         let (model, causes) = read(files, sources, options.mission_time)?;
         Ok(dot::draw(&model, causes.as_ref()))
@@ -102,7 +102,7 @@ fn read<'a>(
     files: &mut Files,
     sources: &'a [Source],
     mission_time: Option<Span>,
-) -> Result<(Model<'a>, Option<Causes>), FileError> {
+) -> Result<(TreeModel<'a>, Option<Causes>), FileError> {
     let (mut documents, mut tables) = (Vec::new(), Vec::new());
     let (mut causes, mut written_time) = (None::<Causes>, None);
     for (file, source) in sources.iter().enumerate() {
@@ -128,7 +128,7 @@ fn read<'a>(
         tables.push((file, table));
     }
     let mission_h = mission_time.or(written_time).map_or(YEAR_H, |time| time.seconds() / HOUR_S);
-    let mut model = Model::new(sources, mission_h);
+    let mut model = TreeModel::new(sources, mission_h);
     let unlinked =
         tables.into_iter().map(|(file, table)| table.declare(&mut model, file, causes.as_ref()));
     let unlinked: Vec<_> = unlinked.collect::<Result<_, _>>()?;

@@ -15,10 +15,10 @@ mod toml_form;
 mod unavailability;
 
 pub use analysis::{Analysis, CutSet, CutSets, Importance};
-pub use load::Options;
+pub use load::TreeOptions;
 pub use solve::Diagram;
 
-use crate::risk::hybrid::{Causes, Chance};
+use crate::hybrid::{Causes, Chance};
 
 const YEAR_H: f64 = 8760.0;
 
@@ -29,7 +29,7 @@ pub struct Trees {
     pub causes: Option<Causes>,
     pub mission_s: f64,
     /// By the model's numbering, in which gates have places too.
-    events: Vec<Event>,
+    events: Vec<TreeEvent>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +48,7 @@ pub struct EndState {
 }
 
 #[derive(Clone, Debug)]
-struct Event {
+struct TreeEvent {
     name: String,
     chance: Chance,
 }

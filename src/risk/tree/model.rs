@@ -3,20 +3,20 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use leadtime_base::{FileError, Source, did_you_mean};
 use rustc_hash::FxHashMap;
 
-use crate::base::{FileError, Source, did_you_mean};
-use crate::risk::hybrid::Chance;
+use crate::hybrid::Chance;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct SourcePlace {
     pub file: usize,
     pub offset: usize,
 }
 
 /// What a name was declared as. A member of a common-cause group is an event to its users, and a gate inside.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum ItemKind {
     Event,
     House,
     /// With the fault tree that holds it.
@@ -42,7 +42,7 @@ pub(super) enum Connective {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Body {
+pub(super) enum Definition {
     /// Declared, so that others can name it, and not yet read.
     Pending,
     Event(Chance),
@@ -51,11 +51,11 @@ pub(super) enum Body {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Item {
+pub(super) struct TreeItem {
     pub name: String,
-    pub place: Place,
-    pub role: Role,
-    pub body: Body,
+    pub place: SourcePlace,
+    pub role: ItemKind,
+    pub body: Definition,
 }
 
 /// The house events that an event tree has set.
@@ -63,10 +63,10 @@ pub(super) type Houses = BTreeMap<usize, bool>;
 
 /// One way through an event tree.
 #[derive(Clone, Debug)]
-pub(super) struct Path {
+pub(super) struct EventPath {
     pub initiator: String,
     pub sequence: String,
-    pub place: Place,
+    pub place: SourcePlace,
     /// Of the initiating event: 1 unless a parameter gives it.
     pub frequency: f64,
     /// The product of the numbers collected on the way, if any were.
@@ -74,10 +74,10 @@ pub(super) struct Path {
     pub formulas: Vec<(usize, std::rc::Rc<Houses>)>,
 }
 
-pub(super) struct Model<'a> {
+pub(super) struct TreeModel<'a> {
     pub sources: &'a [Source],
-    pub items: Vec<Item>,
-    pub paths: Vec<Path>,
+    pub items: Vec<TreeItem>,
+    pub paths: Vec<EventPath>,
     /// Gates that count as top events although another gate uses them.
     pub named_tops: Vec<usize>,
     pub mission_h: f64,
@@ -85,43 +85,54 @@ pub(super) struct Model<'a> {
     trees: usize,
 }
 
-impl<'a> Model<'a> {
-    pub fn new(sources: &'a [Source], mission_h: f64) -> Model<'a> {
+impl<'a> TreeModel<'a> {
+    pub fn new(sources: &'a [Source], mission_h: f64) -> TreeModel<'a> {
         let (items, paths, named_tops, names) = Default::default();
-        Model { sources, items, paths, named_tops, mission_h, names, trees: 0 }
+        TreeModel { sources, items, paths, named_tops, mission_h, names, trees: 0 }
     }
 
-    pub fn error(&self, place: Place, message: impl Display) -> FileError {
+    pub fn error(&self, place: SourcePlace, message: impl Display) -> FileError {
         self.sources[place.file].error_at(place.offset, message)
     }
 
     /// An error that opens with an item's name.
     pub fn fault(&self, item: usize, why: impl Display) -> FileError {
-        let Item { name, place, .. } = &self.items[item];
+        let TreeItem { name, place, .. } = &self.items[item];
         self.error(*place, format_args!("`{name}` {why}"))
     }
 
     /// The role of the gates in a further fault tree.
-    pub fn new_tree(&mut self) -> Role {
+    pub fn new_tree(&mut self) -> ItemKind {
         self.trees += 1;
-        Role::Gate(self.trees)
+        ItemKind::Gate(self.trees)
     }
 
-    pub fn declare(&mut self, name: &str, place: Place, role: Role) -> Result<usize, FileError> {
-        let item = self.add(name.into(), place, role, Body::Pending);
+    pub fn declare(
+        &mut self,
+        name: &str,
+        place: SourcePlace,
+        role: ItemKind,
+    ) -> Result<usize, FileError> {
+        let item = self.add(name.into(), place, role, Definition::Pending);
         self.also_call(item, name).map(|()| item)
     }
 
     pub fn also_call(&mut self, item: usize, name: &str) -> Result<(), FileError> {
         let Some(first) = self.names.insert(name.into(), item) else { return Ok(()) };
-        let Place { file, offset } = self.items[first].place;
+        let SourcePlace { file, offset } = self.items[first].place;
         let (file, line) = (&self.sources[file].name, self.sources[file].line_at(offset));
         Err(self.fault(item, format_args!("is already defined at {file}:{line}; rename one")))
     }
 
     /// An item that no formula can name.
-    pub fn add(&mut self, name: String, place: Place, role: Role, body: Body) -> usize {
-        self.items.push(Item { name, place, role, body });
+    pub fn add(
+        &mut self,
+        name: String,
+        place: SourcePlace,
+        role: ItemKind,
+        body: Definition,
+    ) -> usize {
+        self.items.push(TreeItem { name, place, role, body });
         self.items.len() - 1
     }
 
@@ -130,7 +141,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn undefined(&self, name: &str) -> String {
-        let named = self.items.iter().filter(|item| item.role != Role::Part);
+        let named = self.items.iter().filter(|item| item.role != ItemKind::Part);
         format!("`{name}` is not defined; {}", did_you_mean(name, named.map(|item| &*item.name)))
     }
 
@@ -159,13 +170,13 @@ impl<'a> Model<'a> {
             }
             _ => None,
         };
-        self.items[gate].body = Body::Gate(connective, inputs);
+        self.items[gate].body = Definition::Gate(connective, inputs);
         why.map_or(Ok(()), |why| Err(self.fault(gate, why)))
     }
 
     pub fn inputs(&self, item: usize) -> &[usize] {
         match &self.items[item].body {
-            Body::Gate(_, inputs) => inputs,
+            Definition::Gate(_, inputs) => inputs,
             _ => &[],
         }
     }
@@ -174,16 +185,16 @@ impl<'a> Model<'a> {
     pub fn tops(&self) -> Vec<usize> {
         let mut used = vec![false; self.items.len()];
         for (gate, item) in self.items.iter().enumerate() {
-            let mut pending = if let Role::Gate(_) = item.role { vec![gate] } else { continue };
+            let mut pending = if let ItemKind::Gate(_) = item.role { vec![gate] } else { continue };
             while let Some(user) = pending.pop() {
                 for &input in self.inputs(user) {
                     used[input] |= self.items[input].role == item.role;
-                    pending.extend((self.items[input].role == Role::Part).then_some(input));
+                    pending.extend((self.items[input].role == ItemKind::Part).then_some(input));
                 }
             }
         }
         let is_top = |item: &usize| {
-            let unused_gate = matches!(self.items[*item].role, Role::Gate(_)) && !used[*item];
+            let unused_gate = matches!(self.items[*item].role, ItemKind::Gate(_)) && !used[*item];
             unused_gate || self.named_tops.contains(item)
         };
         (0..self.items.len()).filter(is_top).collect()
@@ -191,7 +202,9 @@ impl<'a> Model<'a> {
 
     /// Refuses an event with no probability, and a gate that feeds itself.
     pub fn check(&self) -> Result<(), FileError> {
-        if let Some(item) = self.items.iter().position(|item| matches!(item.body, Body::Pending)) {
+        if let Some(item) =
+            self.items.iter().position(|item| matches!(item.body, Definition::Pending))
+        {
             return Err(self.fault(item, "has no probability; give it one"));
         }
         let (mut entered, mut left) =
@@ -222,7 +235,7 @@ impl<'a> Model<'a> {
 
     fn cycle(&self, gate: usize, trail: impl Iterator<Item = usize>) -> FileError {
         const MOST_SHOWN: usize = 12;
-        let named = trail.chain([gate]).filter(|item| self.items[*item].role != Role::Part);
+        let named = trail.chain([gate]).filter(|item| self.items[*item].role != ItemKind::Part);
         let mut names: Vec<&str> = named.map(|item| self.items[item].name.as_str()).collect();
         if names.len() > MOST_SHOWN {
             names.splice(MOST_SHOWN - 2..names.len() - 1, ["..."]);

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use leadtime_base::number::{Amount, Probability};
+use leadtime_base::units::HOUR_S;
+use leadtime_base::{FileError, Span};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
@@ -10,25 +13,22 @@ use toml::Spanned;
 
 use super::YEAR_H;
 use super::common_cause::{Group, Scheme};
-use super::model::{Body, Connective, Model, Place, Role};
+use super::model::{Connective, Definition, ItemKind, SourcePlace, TreeModel};
 use super::unavailability::{exponential, mean_between_tests, repairable};
-use crate::base::units::HOUR_S;
-use crate::base::{FileError, Span};
-use crate::config::number::{Amount, Probability};
-use crate::risk::hybrid::{Causes, Chance, Tie};
-use crate::risk::written::{Name, Named};
+use crate::hybrid::{Causes, Chance, Tie};
+use crate::written::{Named, WrittenName};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct TreeFile {
     pub mission_time: Option<Spanned<Span>>,
-    pub network: Option<Name>,
+    pub network: Option<WrittenName>,
     #[serde(default)]
-    top: Vec<Name>,
+    top: Vec<WrittenName>,
     #[serde(default)]
     gate: Named<GateEntry>,
     #[serde(default)]
-    event: Named<Failure>,
+    event: Named<WrittenFailure>,
     #[serde(default)]
     house: Named<bool>,
     #[serde(default)]
@@ -38,24 +38,24 @@ pub(super) struct TreeFile {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct GateEntry {
-    and: Option<Vec<Name>>,
-    or: Option<Vec<Name>>,
-    not: Option<Name>,
-    nand: Option<Vec<Name>>,
-    nor: Option<Vec<Name>>,
-    xor: Option<Vec<Name>>,
-    iff: Option<Vec<Name>>,
-    imply: Option<Vec<Name>>,
+    and: Option<Vec<WrittenName>>,
+    or: Option<Vec<WrittenName>>,
+    not: Option<WrittenName>,
+    nand: Option<Vec<WrittenName>>,
+    nor: Option<Vec<WrittenName>>,
+    xor: Option<Vec<WrittenName>>,
+    iff: Option<Vec<WrittenName>>,
+    imply: Option<Vec<WrittenName>>,
     at_least: Option<usize>,
     at_most: Option<usize>,
-    of: Option<Vec<Name>>,
+    of: Option<Vec<WrittenName>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct GroupEntry {
-    members: Vec<Name>,
-    each: Failure,
+    members: Vec<WrittenName>,
+    each: WrittenFailure,
     beta: Option<Probability>,
     mgl: Option<Vec<Probability>>,
     alpha: Option<Vec<Probability>>,
@@ -63,7 +63,7 @@ struct GroupEntry {
 }
 
 /// A bare probability, or a table.
-struct Failure(FailureEntry);
+struct WrittenFailure(FailureEntry);
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -74,13 +74,13 @@ struct FailureEntry {
     time: Option<Span>,
     test_interval: Option<Span>,
     repair_time: Option<Span>,
-    node: Option<Name>,
+    node: Option<WrittenName>,
     state: Option<String>,
     given: Option<BTreeMap<String, Probability>>,
 }
 
-impl<'de> Deserialize<'de> for Failure {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Failure, D::Error> {
+impl<'de> Deserialize<'de> for WrittenFailure {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<WrittenFailure, D::Error> {
         struct Visitor;
         impl<'de> de::Visitor<'de> for Visitor {
             type Value = FailureEntry;
@@ -101,7 +101,7 @@ impl<'de> Deserialize<'de> for Failure {
                 FailureEntry::deserialize(MapAccessDeserializer::new(map))
             }
         }
-        deserializer.deserialize_any(Visitor).map(Failure)
+        deserializer.deserialize_any(Visitor).map(WrittenFailure)
     }
 }
 
@@ -109,35 +109,41 @@ impl<'de> Deserialize<'de> for Failure {
 pub(super) struct Unlinked {
     file: usize,
     gates: Vec<(usize, GateEntry)>,
-    top: Vec<Name>,
+    top: Vec<WrittenName>,
 }
 
 impl TreeFile {
     pub fn declare(
         self,
-        model: &mut Model,
+        model: &mut TreeModel,
         file: usize,
         causes: Option<&Causes>,
     ) -> Result<Unlinked, FileError> {
-        let place = |name: &Name| Place { file, offset: name.span().start };
-        let declare =
-            |model: &mut Model, name: &Name, role| model.declare(name.get_ref(), place(name), role);
+        let place = |name: &WrittenName| SourcePlace { file, offset: name.span().start };
+        let declare = |model: &mut TreeModel, name: &WrittenName, role| {
+            model.declare(name.get_ref(), place(name), role)
+        };
         let (role, mut gates) = (model.new_tree(), Vec::new());
         for (name, entry) in self.gate.into_entries() {
             gates.push((declare(model, &name, role)?, entry));
         }
         for (name, state) in self.house.into_entries() {
-            let house = declare(model, &name, Role::House)?;
-            model.items[house].body = Body::Constant(state);
+            let house = declare(model, &name, ItemKind::House)?;
+            model.items[house].body = Definition::Constant(state);
         }
-        for (name, Failure(entry)) in self.event.into_entries() {
-            let event = declare(model, &name, Role::Event)?;
-            model.items[event].body = Body::Event(entry.chance(model, event, causes)?);
+        for (name, WrittenFailure(entry)) in self.event.into_entries() {
+            let event = declare(model, &name, ItemKind::Event)?;
+            model.items[event].body = Definition::Event(entry.chance(model, event, causes)?);
         }
         for (name, entry) in self.common_cause.into_entries() {
-            let item =
-                model.add(name.get_ref().clone(), place(&name), Role::Part, Body::Constant(false));
-            let members = entry.members.iter().map(|member| declare(model, member, Role::Event));
+            let item = model.add(
+                name.get_ref().clone(),
+                place(&name),
+                ItemKind::Part,
+                Definition::Constant(false),
+            );
+            let members =
+                entry.members.iter().map(|member| declare(model, member, ItemKind::Event));
             let members = members.collect::<Result<_, _>>()?;
             let schemes = [
                 (Scheme::Beta, entry.beta.map(|beta| vec![beta])),
@@ -157,9 +163,9 @@ impl TreeFile {
 }
 
 impl Unlinked {
-    pub fn link(self, model: &mut Model) -> Result<(), FileError> {
-        let find = |model: &Model, name: &Name| {
-            let place = Place { file: self.file, offset: name.span().start };
+    pub fn link(self, model: &mut TreeModel) -> Result<(), FileError> {
+        let find = |model: &TreeModel, name: &WrittenName| {
+            let place = SourcePlace { file: self.file, offset: name.span().start };
             model
                 .find(name.get_ref())
                 .ok_or_else(|| model.error(place, model.undefined(name.get_ref())))
@@ -182,7 +188,7 @@ impl Unlinked {
 }
 
 impl GateEntry {
-    fn formula(self) -> Option<(Connective, Vec<Name>)> {
+    fn formula(self) -> Option<(Connective, Vec<WrittenName>)> {
         if self.of.is_some() != self.at_least.or(self.at_most).is_some() {
             return None;
         }
@@ -205,7 +211,7 @@ impl GateEntry {
 impl FailureEntry {
     fn chance(
         self,
-        model: &Model,
+        model: &TreeModel,
         item: usize,
         causes: Option<&Causes>,
     ) -> Result<Chance, FileError> {

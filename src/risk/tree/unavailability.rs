@@ -44,7 +44,7 @@ pub(super) struct Tested {
 }
 
 /// The chances of being working, failed unseen and under repair.
-type State = [f64; 3];
+type ComponentState = [f64; 3];
 
 impl Tested {
     /// Tests that take no time and miss nothing.
@@ -79,7 +79,7 @@ impl Tested {
         let units = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
         let mut period = units.map(|state| self.after_test(state, self.interval));
         while periods >= 1.0 && periods.is_finite() {
-            let through = |state: State| -> State {
+            let through = |state: ComponentState| -> ComponentState {
                 [0, 1, 2].map(|to| (0..3).map(|from| state[from] * period[from][to]).sum())
             };
             if periods % 2.0 == 1.0 {
@@ -92,7 +92,11 @@ impl Tested {
     }
 
     /// From the start of a test until `time` later.
-    fn after_test(&self, [working, failed, in_repair]: State, time: f64) -> State {
+    fn after_test(
+        &self,
+        [working, failed, in_repair]: ComponentState,
+        time: f64,
+    ) -> ComponentState {
         let broken = working * self.broken_by_test;
         let begun = [working - broken, failed + broken, in_repair];
         let tested = self.wait(begun, self.rate_in_test, time.min(self.test_length));
@@ -105,7 +109,12 @@ impl Tested {
         self.wait(ended, self.rate, time - self.test_length)
     }
 
-    fn wait(&self, [working, failed, in_repair]: State, rate: f64, time: f64) -> State {
+    fn wait(
+        &self,
+        [working, failed, in_repair]: ComponentState,
+        rate: f64,
+        time: f64,
+    ) -> ComponentState {
         if time <= 0.0 {
             return [working, failed, in_repair];
         }

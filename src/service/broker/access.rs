@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
+use leadtime_base::{Id, Name};
+use leadtime_config::Loaded;
+use leadtime_config::service::{Role, Secret};
+use leadtime_feed::Input;
 use rmqtt::hook::{Handler, HookResult, Parameter, ReturnType};
 use rmqtt::types::{AuthResult, ConnectInfo, LastWill, PublishAclResult};
 
-use crate::base::{Id, Name};
-use crate::config::Loaded;
-use crate::config::service::{Role, Secret};
-use crate::feed::Input;
-use crate::service::logging::Seldom;
-use crate::service::mqtt::RETAINED_COMMAND;
-use crate::service::{secrets, site_prefix};
+use crate::logging::Seldom;
+use crate::mqtt::RETAINED_COMMAND;
+use crate::{secrets, site_prefix};
 
 /// The daemon's own account. Its password is made at each start and never leaves the process.
 pub const DAEMON: &str = "$leadtime";

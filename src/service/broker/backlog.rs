@@ -6,13 +6,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use leadtime_config::Settings;
+use leadtime_feed::{Lane, split_by_lane};
 use rmqtt::hook::{Handler, HookResult, Parameter, ReturnType};
 use rmqtt::types::{Publish, QoS};
 
 use super::access::DAEMON;
-use crate::config::Settings;
-use crate::feed::Lane;
-use crate::service::mqtt::Routes;
+use crate::mqtt::TopicRoutes;
 
 /// How long AIS and radar may wait for the daemon, and a message of QoS 0 for anybody else.
 const TRAFFIC_LASTS_MS: i64 = 1000;
@@ -20,7 +20,7 @@ const QOS_0_LASTS_MS: i64 = 5000;
 
 #[derive(Clone)]
 pub struct Backlog {
-    routes: Arc<Routes>,
+    routes: Arc<TopicRoutes>,
     own_mmsi: Option<u32>,
     /// Counts what never reached the daemon.
     lost: Arc<AtomicU64>,
@@ -29,7 +29,7 @@ pub struct Backlog {
 impl Backlog {
     pub fn new(settings: &Settings, lost: Arc<AtomicU64>) -> Backlog {
         let own_mmsi = settings.site.mmsi.map(|mmsi| mmsi.0);
-        Backlog { routes: Arc::new(Routes::new(settings)), own_mmsi, lost }
+        Backlog { routes: Arc::new(TopicRoutes::new(settings)), own_mmsi, lost }
     }
 
     fn has_expired(&self, subscriber: &str, message: &Publish) -> bool {
@@ -39,7 +39,7 @@ impl Backlog {
             return age_ms > QOS_0_LASTS_MS && message.qos == QoS::AtMostOnce;
         }
         let is_traffic = |input| {
-            Lane::split(input, &message.payload, self.own_mmsi)
+            split_by_lane(input, &message.payload, self.own_mmsi)
                 .all(|(lane, _)| lane == Lane::Traffic)
         };
         age_ms > TRAFFIC_LASTS_MS && self.routes.traffic(&message.topic).is_some_and(is_traffic)

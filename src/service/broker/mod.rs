@@ -15,7 +15,7 @@ pub use server::serve;
 #[cfg(not(feature = "broker"))]
 pub async fn serve(
     _: std::net::SocketAddr,
-    _: &crate::config::Loaded,
+    _: &leadtime_config::Loaded,
     _: std::sync::Arc<std::sync::atomic::AtomicU64>,
 ) -> anyhow::Result<super::Endpoint> {
     anyhow::bail!(

@@ -6,6 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
+use leadtime_config::Loaded;
+use leadtime_config::service::Secret;
+use leadtime_feed::limits;
 use rmqtt::context::ServerContext;
 use rmqtt::hook::Type;
 use rmqtt::net::Builder;
@@ -14,10 +17,7 @@ use rmqtt::server::MqttServer;
 use super::access::{Access, DAEMON};
 use super::backlog::Backlog;
 use super::retained::Retained;
-use crate::config::Loaded;
-use crate::config::service::Secret;
-use crate::feed::limits;
-use crate::service::{Endpoint, secrets, sockets};
+use crate::{Endpoint, secrets, sockets};
 
 const MOST_CLIENTS: usize = 512;
 /// A larger packet ends its sender's connection. Between the engine's limit and this, it is counted.

@@ -2,14 +2,14 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
+use leadtime_config::Loaded;
+use leadtime_config::service::{BrokerUrl, Secret};
 use rumqttc::{
     AsyncClient, ConnectReturnCode, ConnectionError, EventLoop, LastWill, MqttOptions,
     NetworkOptions, StateError, Transport,
 };
 
-use crate::config::Loaded;
-use crate::config::service::{BrokerUrl, Secret};
-use crate::service::secrets;
+use crate::secrets;
 
 /// A dead link is noticed, and the last will sent, within about twice this many seconds.
 const KEEP_ALIVE_S: u16 = 5;

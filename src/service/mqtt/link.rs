@@ -7,6 +7,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use leadtime_engine::message::STATUS_TOPIC;
 use rumqttc::{
     AsyncClient, Event, EventLoop, LastWill, Packet, Publish, QoS, SubscribeFilterInput,
     SubscribeReasonCode,
@@ -14,10 +15,9 @@ use rumqttc::{
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinSet;
 
-use super::{Endpoint, Routes};
-use crate::message::STATUS_TOPIC;
-use crate::service::pipeline::Intake;
-use crate::service::sockets::Backoff;
+use super::{Endpoint, TopicRoutes};
+use crate::pipeline::Intake;
+use crate::sockets::Backoff;
 
 /// Where an earlier run may have left something that no longer holds.
 const RETAINED_FILTERS: [&str; 3] = ["out/threat/+", "out/alert/+", "out/network/+"];
@@ -40,7 +40,7 @@ pub enum LinkEvent {
 pub struct Link {
     pub endpoint: Endpoint,
     pub client_id: String,
-    pub routes: Routes,
+    pub routes: TopicRoutes,
     /// The status `offline`.
     pub will: Vec<u8>,
     pub intake: Arc<Intake>,

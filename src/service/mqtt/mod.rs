@@ -11,7 +11,7 @@ pub use endpoint::Endpoint;
 pub use link::{Link, LinkEvent};
 pub use outbox::Outbox;
 pub use remote::{Received, Remote};
-pub use routes::Routes;
+pub use routes::TopicRoutes;
 
 /// What every topic of a site starts with.
 pub fn site_prefix(site: &str) -> String {

@@ -8,12 +8,12 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use bytes::Bytes;
+use leadtime_engine::message::{PANEL_TOPIC, STATUS_TOPIC};
 use memchr::memmem;
 use rumqttc::{AsyncClient, PublishOptions, QoS};
 
 use super::LinkEvent;
-use crate::message::{PANEL_TOPIC, STATUS_TOPIC};
-use crate::service::Publication;
+use crate::Publication;
 
 /// An alert change is three messages, of about 1.5 kB together.
 const MOST_OWED: usize = 30_000;

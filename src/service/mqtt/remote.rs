@@ -10,7 +10,7 @@ use rumqttc::{AsyncClient, Event, LastWill, Packet, PublishOptions, QoS};
 use tokio::runtime::Runtime;
 
 use super::Endpoint;
-use crate::service::secrets::random_word;
+use crate::secrets::random_word;
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -33,7 +33,7 @@ pub struct Remote {
 impl Remote {
     /// `will` is a topic and the payload to retain there if we vanish.
     pub fn connect(endpoint: &Endpoint, will: Option<(String, Vec<u8>)>) -> anyhow::Result<Remote> {
-        let runtime = crate::service::threads::server_runtime("client")?;
+        let runtime = crate::threads::server_runtime("client")?;
         let will =
             will.map(|(topic, payload)| LastWill::new(topic, payload, QoS::AtLeastOnce, true));
         let (client, mut events) =

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use leadtime_config::Settings;
+use leadtime_feed::Input;
+use leadtime_feed::feed_settings::FeedSettings;
+
 use super::site_prefix;
-use crate::config::Settings;
-use crate::config::feed::FeedSettings;
-use crate::feed::Input;
 
 /// These never flood, and have a connection of their own, so that the broker cannot queue them behind AIS.
 const VITAL: [Input; 7] = [
@@ -18,16 +19,16 @@ const VITAL: [Input; 7] = [
     Input::Action,
 ];
 
-pub struct Routes {
+pub struct TopicRoutes {
     pub prefix: String,
     /// Each `[[feed]]` and its input topic.
     mapped: Vec<(FeedSettings, String)>,
 }
 
-impl Routes {
-    pub fn new(settings: &Settings) -> Routes {
+impl TopicRoutes {
+    pub fn new(settings: &Settings) -> TopicRoutes {
         let mapped = settings.feed.iter().map(|feed| (feed.clone(), feed.input_topic()));
-        Routes { prefix: site_prefix(&settings.site.name), mapped: mapped.collect() }
+        TopicRoutes { prefix: site_prefix(&settings.site.name), mapped: mapped.collect() }
     }
 
     pub fn vital_filters(&self) -> Vec<String> {

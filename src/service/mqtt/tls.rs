@@ -4,12 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
+use leadtime_config::service::MqttSettings;
 use rumqttc::tokio_rustls::rustls::pki_types::pem::PemObject;
 use rumqttc::tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use rumqttc::tokio_rustls::rustls::{ClientConfig, RootCertStore, crypto};
 use rumqttc::{TlsConfiguration, Transport};
-
-use crate::config::service::MqttSettings;
 
 /// Reads the certificates now, so that a bad one stops the start and is named.
 pub(super) fn transport(mqtt: &MqttSettings, folder: &Path) -> anyhow::Result<Transport> {

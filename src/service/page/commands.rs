@@ -6,11 +6,11 @@ use axum::body::Bytes;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
+use leadtime_engine::message::EVENT_TOPIC;
 use serde_json::{Map, Value};
 use tokio::sync::broadcast::Receiver;
 
-use crate::message::EVENT_TOPIC;
-use crate::service::{Handle, Publication, random_word};
+use crate::{Handle, Publication, random_word};
 
 /// An acknowledgement waits for the disk, which may be slow.
 const PATIENCE: Duration = Duration::from_secs(10);

@@ -7,12 +7,12 @@ use std::time::Duration;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use axum::response::Response;
+use leadtime_advice::trace::{Sample, Trace};
+use leadtime_engine::message::write_json;
 use serde::Deserialize;
 use tokio::sync::Mutex;
 
-use crate::message::write_json;
-use crate::report::trace::{Sample, Trace};
-use crate::service::{Handle, Snapshot};
+use crate::{Handle, Snapshot};
 
 const SAMPLE_EVERY: Duration = Duration::from_millis(500);
 /// The most urgent threats are followed; each trace takes some 50 kB.

@@ -12,9 +12,9 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use include_dir::{Dir, include_dir};
 
-use super::Handle;
+use crate::Handle;
 
-static ASSETS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/service/page/assets");
+static ASSETS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/page/assets");
 
 /// Nothing loads from elsewhere, and no inline script runs, whatever a name may hold.
 const POLICY: &str = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";

@@ -9,11 +9,11 @@ use axum::http::StatusCode;
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
+use leadtime_engine::message::{EVENT_TOPIC, write_json};
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Interval, MissedTickBehavior};
 
-use crate::message::{EVENT_TOPIC, write_json};
-use crate::service::{Handle, Publication, Snapshot};
+use crate::{Handle, Publication, Snapshot};
 
 /// How often a stream looks for a newer snapshot, and so the most that it sends.
 const LOOK_EVERY: Duration = Duration::from_millis(100);

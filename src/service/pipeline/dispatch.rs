@@ -3,17 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use leadtime_advice::alert::{Change, ChangeKind};
+use leadtime_engine::message::STATUS_TOPIC;
 use tokio::sync::{mpsc, oneshot};
 
-use super::hold::{DISK_PATIENCE, Hold};
-use super::outlet::{Content, Drain, Item, Report};
+use super::hold::{AwaitingDisk, DISK_PATIENCE};
+use super::outlet::{Content, EngineReport, OutletItem, OutletReceiver};
 use super::vitals::Vitals;
-use crate::alert::{Change, ChangeKind};
-use crate::message::STATUS_TOPIC;
-use crate::service::faults::Faults;
-use crate::service::mqtt::{LinkEvent, Outbox};
-use crate::service::storage::{Entry, Keeper};
-use crate::service::{Clock, Display, Publication, Status};
+use crate::faults::Faults;
+use crate::mqtt::{LinkEvent, Outbox};
+use crate::storage::{JournalEntry, StorageHandle};
+use crate::{Clock, Display, Publication, Status};
 
 /// The connection gets its turn after this many events.
 const EVENTS_IN_A_TURN: usize = 32;
@@ -21,11 +21,11 @@ const EVENTS_IN_A_TURN: usize = 32;
 const FAREWELL: Duration = Duration::from_secs(2);
 
 pub struct Dispatcher {
-    drain: Drain,
+    drain: OutletReceiver,
     display: Display,
     outbox: Outbox,
-    keeper: Option<Keeper>,
-    hold: Hold,
+    storage_handle: Option<StorageHandle>,
+    hold: AwaitingDisk,
     vitals: Vitals,
     status: Option<Status>,
     alerts_changed: bool,
@@ -33,17 +33,17 @@ pub struct Dispatcher {
 
 impl Dispatcher {
     pub fn new(
-        drain: Drain,
-        (display, outbox, keeper): (Display, Outbox, Option<Keeper>),
+        drain: OutletReceiver,
+        (display, outbox, storage_handle): (Display, Outbox, Option<StorageHandle>),
         clock: Arc<dyn Clock>,
         faults: Faults,
     ) -> Dispatcher {
-        let (hold, vitals) = (Hold::default(), Vitals::new(clock, faults));
+        let (hold, vitals) = (AwaitingDisk::default(), Vitals::new(clock, faults));
         Dispatcher {
             drain,
             display,
             outbox,
-            keeper,
+            storage_handle,
             hold,
             vitals,
             status: None,
@@ -63,7 +63,7 @@ impl Dispatcher {
                 biased;
                 _ = &mut stop => break,
                 Some(event) = link.recv() => self.handle_link(event),
-                () = stored_or(&mut self.keeper, deadline) => {}
+                () = stored_or(&mut self.storage_handle, deadline) => {}
                 () = self.drain.ready() => {
                     if self.take_events() {
                         self.outbox.flush();
@@ -74,8 +74,8 @@ impl Dispatcher {
             self.release_stored();
         }
         while self.take_events() {}
-        if let Some(keeper) = &mut self.keeper {
-            keeper.settle(DISK_PATIENCE).await;
+        if let Some(storage_handle) = &mut self.storage_handle {
+            storage_handle.settle(DISK_PATIENCE).await;
         }
         while let Some(messages) = self.hold.release(u64::MAX) {
             self.publish(messages);
@@ -108,14 +108,14 @@ impl Dispatcher {
     fn take_events(&mut self) -> bool {
         for _ in 0..EVENTS_IN_A_TURN {
             match self.drain.pop() {
-                Some(Item::Parcel(parcel)) => {
-                    let (content, messages) = self.drain.unpack(parcel);
+                Some(OutletItem::Event(encoded)) => {
+                    let (content, messages) = self.drain.unpack(encoded);
                     self.handle_event(&content, messages);
                 }
-                Some(Item::Report(report)) => self.handle_report(*report),
-                Some(Item::State(state)) => {
-                    if let Some(keeper) = &mut self.keeper {
-                        keeper.save(state);
+                Some(OutletItem::Report(report)) => self.handle_report(*report),
+                Some(OutletItem::State(state)) => {
+                    if let Some(storage_handle) = &mut self.storage_handle {
+                        storage_handle.save(state);
                     }
                 }
                 None => return false,
@@ -128,31 +128,35 @@ impl Dispatcher {
         if let Content::Change { change, .. } = content {
             log(change);
         }
-        let passed = match (content, &mut self.keeper) {
-            (Content::Change { change, confirms }, Some(keeper)) => {
-                keeper.journal(Entry::Alert(*change));
+        let passed = match (content, &mut self.storage_handle) {
+            (Content::Change { change, confirms }, Some(storage_handle)) => {
+                storage_handle.journal(JournalEntry::Alert(*change));
                 if *confirms {
-                    return self.hold.keep(keeper.mark(), Some(change.alert.id), messages);
+                    return self.hold.keep(storage_handle.mark(), Some(change.alert.id), messages);
                 }
                 self.hold.pass(change, messages)
             }
-            (Content::Answer(obeyed), Some(keeper)) => {
-                obeyed.iter().for_each(|obeyed| keeper.journal(Entry::Command(*obeyed)));
-                return self.hold.keep(keeper.mark(), None, messages);
+            (Content::Answer(obeyed), Some(storage_handle)) => {
+                obeyed
+                    .iter()
+                    .for_each(|obeyed| storage_handle.journal(JournalEntry::Command(*obeyed)));
+                return self.hold.keep(storage_handle.mark(), None, messages);
             }
             _ => messages,
         };
         self.publish(passed);
     }
 
-    fn handle_report(&mut self, mut report: Report) {
+    fn handle_report(&mut self, mut report: EngineReport) {
         if let Some(running) = &mut report.status.running {
-            running.overflow.journal = self.keeper.as_ref().map_or(0, Keeper::lost);
+            running.overflow.journal = self.storage_handle.as_ref().map_or(0, StorageHandle::lost);
             running.overflow.outbox = self.outbox.lost();
             running.connected = Some(self.outbox.trouble().is_none());
         }
-        let disk_is_silent =
-            self.keeper.as_mut().is_some_and(|keeper| keeper.poke() > DISK_PATIENCE);
+        let disk_is_silent = self
+            .storage_handle
+            .as_mut()
+            .is_some_and(|storage_handle| storage_handle.poke() > DISK_PATIENCE);
         self.vitals.check(&report, self.outbox.trouble(), disk_is_silent);
         self.outbox.push(status_message(&report.status));
         self.status = Some(report.status.clone());
@@ -160,7 +164,7 @@ impl Dispatcher {
     }
 
     fn release_stored(&mut self) {
-        let stored = self.keeper.as_ref().map_or(u64::MAX, Keeper::stored);
+        let stored = self.storage_handle.as_ref().map_or(u64::MAX, StorageHandle::stored);
         while let Some(messages) = self.hold.release(stored) {
             self.publish(messages);
         }
@@ -180,10 +184,10 @@ impl Dispatcher {
 }
 
 /// Waits for the disk to get further, but not past the deadline; for ever if there is none.
-async fn stored_or(keeper: &mut Option<Keeper>, deadline: Option<Instant>) {
-    match (keeper, deadline) {
-        (Some(keeper), Some(deadline)) => {
-            let _ = tokio::time::timeout_at(deadline.into(), keeper.progress()).await;
+async fn stored_or(storage_handle: &mut Option<StorageHandle>, deadline: Option<Instant>) {
+    match (storage_handle, deadline) {
+        (Some(storage_handle), Some(deadline)) => {
+            let _ = tokio::time::timeout_at(deadline.into(), storage_handle.progress()).await;
         }
         _ => std::future::pending().await,
     }

@@ -3,16 +3,17 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use crate::alert::{Change, ChangeKind};
-use crate::base::Id;
-use crate::service::Publication;
+use leadtime_advice::alert::{Change, ChangeKind};
+use leadtime_base::Id;
+
+use crate::Publication;
 
 /// A disk that takes longer is given up on: the officer must be able to quiet an alarm without it.
 pub const DISK_PATIENCE: Duration = Duration::from_secs(3);
 /// Under a flood of commands, the oldest confirmations stop waiting.
 const MOST_HELD: usize = 4096;
 
-struct Held {
+struct HeldMessages {
     /// Released once the storage thread has passed this mark.
     mark: u64,
     until: Instant,
@@ -22,11 +23,16 @@ struct Held {
 }
 
 #[derive(Default)]
-pub struct Hold(VecDeque<Held>);
+pub struct AwaitingDisk(VecDeque<HeldMessages>);
 
-impl Hold {
+impl AwaitingDisk {
     pub fn keep(&mut self, mark: u64, alert: Option<Id>, messages: Vec<Publication>) {
-        self.0.push_back(Held { mark, until: Instant::now() + DISK_PATIENCE, alert, messages });
+        self.0.push_back(HeldMessages {
+            mark,
+            until: Instant::now() + DISK_PATIENCE,
+            alert,
+            messages,
+        });
     }
 
     /// What may be published now, given a change that itself confirms nothing. One alert's changes keep
@@ -48,8 +54,9 @@ impl Hold {
 
     pub fn release(&mut self, stored_mark: u64) -> Option<Vec<Publication>> {
         let crowded = self.0.len() > MOST_HELD;
-        let due =
-            |held: &mut Held| crowded || held.mark <= stored_mark || held.until <= Instant::now();
+        let due = |held: &mut HeldMessages| {
+            crowded || held.mark <= stored_mark || held.until <= Instant::now()
+        };
         self.0.pop_front_if(due).map(|held| held.messages)
     }
 

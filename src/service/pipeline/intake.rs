@@ -6,13 +6,14 @@ use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
 use std::time::Instant;
 
+use leadtime_base::Time;
+use leadtime_config::Settings;
+use leadtime_engine::FAULT_TOPIC;
+use leadtime_feed::{Lane, Message, limits, split_by_lane};
+
 use super::Queue;
-use crate::base::Time;
-use crate::config::Settings;
-use crate::engine::FAULT_TOPIC;
-use crate::feed::{Lane, Message, limits};
-use crate::service::Clock;
-use crate::service::status::Overflow;
+use crate::Clock;
+use crate::status::Overflow;
 
 const LANE_BYTES: usize = 16 << 20;
 const OWN_MESSAGES: usize = 8192;
@@ -73,7 +74,7 @@ impl Intake {
         // One byte over the limit is enough for the engine to count it as too large.
         let payload = &payload[..payload.len().min(limits::MESSAGE_BYTES + 1)];
         let own_mmsi = Some(self.own_mmsi.load(Relaxed)).filter(|mmsi| *mmsi != 0);
-        for (lane, piece) in Lane::split(topic, payload, own_mmsi) {
+        for (lane, piece) in split_by_lane(topic, payload, own_mmsi) {
             let queue = match lane {
                 Lane::Own => &self.own,
                 Lane::Command => &self.command,
@@ -83,7 +84,7 @@ impl Intake {
         }
     }
 
-    pub(in crate::service) fn offer_fault(&self, payload: Vec<u8>) {
+    pub(crate) fn offer_fault(&self, payload: Vec<u8>) {
         self.queue(&self.faults, FAULT_TOPIC, payload.into(), false);
     }
 

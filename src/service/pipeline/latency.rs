@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use hdrhistogram::Histogram;
 
-use crate::service::status::Latency;
+use crate::status::Latency;
 
 const TURN: Duration = Duration::from_secs(60);
 const LONGEST_MICROS: u64 = 60_000_000;

@@ -14,4 +14,4 @@ pub use dispatch::Dispatcher;
 pub use intake::{Arrival, Intake};
 pub use outlet::outlet;
 pub use queue::Queue;
-pub use worker::{Controls, Worker};
+pub use worker::{Worker, WorkerControls};

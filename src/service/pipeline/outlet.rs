@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use crossbeam::queue::ArrayQueue;
 use futures_util::task::AtomicWaker;
+use leadtime_advice::alert::{Change, ChangeKind};
+use leadtime_base::{Id, Time};
+use leadtime_engine::message::{Encoder, Mode, Published};
+use leadtime_engine::{Event, Output, Picture, State};
+use leadtime_feed::{Cause, Command};
 
-use crate::alert::{Change, ChangeKind};
-use crate::base::{Id, Time};
-use crate::engine::{Event, Output, Picture, State};
-use crate::feed::{Cause, Command};
-use crate::message::{Encoder, Mode, Published};
-use crate::service::storage::Obeyed;
-use crate::service::{Publication, Status};
+use crate::storage::Obeyed;
+use crate::{Publication, Status};
 
 /// Made at the start. A larger burst makes more, of which up to `MOST_SPARE` are kept.
 const FIRST_SPARE: usize = 256;
@@ -24,15 +24,15 @@ const PARCEL_TOPIC_BYTES: usize = 256;
 const PARCEL_MESSAGES: usize = 4;
 const ANSWERS_TO_A_MESSAGE: usize = 16;
 
-pub enum Item {
-    Parcel(Box<Parcel>),
-    Report(Box<Report>),
+pub enum OutletItem {
+    Event(Box<EncodedEvent>),
+    Report(Box<EngineReport>),
     /// To be saved.
     State(Box<State>),
 }
 
 /// What the engine tells of itself every second.
-pub struct Report {
+pub struct EngineReport {
     pub picture: Picture,
     pub status: Status,
     /// The topic and cause of the latest reject since the last report.
@@ -53,7 +53,7 @@ pub enum Content {
 }
 
 /// The messages of one event.
-pub struct Parcel {
+pub struct EncodedEvent {
     pub content: Content,
     topics: String,
     payloads: Vec<u8>,
@@ -61,9 +61,9 @@ pub struct Parcel {
     messages: Vec<(usize, usize, bool)>,
 }
 
-impl Parcel {
-    fn new() -> Box<Parcel> {
-        Box::new(Parcel {
+impl EncodedEvent {
+    fn new() -> Box<EncodedEvent> {
+        Box::new(EncodedEvent {
             content: Content::Plain,
             topics: String::with_capacity(PARCEL_TOPIC_BYTES),
             payloads: Vec::with_capacity(PARCEL_BYTES),
@@ -93,15 +93,15 @@ impl Parcel {
 }
 
 struct Pipe {
-    waiting: ArrayQueue<Item>,
-    spare: ArrayQueue<Box<Parcel>>,
+    waiting: ArrayQueue<OutletItem>,
+    spare: ArrayQueue<Box<EncodedEvent>>,
     reader: AtomicWaker,
 }
 
-pub fn outlet(mode: Mode) -> (Outlet, Drain) {
+pub fn outlet(mode: Mode) -> (Outlet, OutletReceiver) {
     let (waiting, spare) = (ArrayQueue::new(MOST_WAITING), ArrayQueue::new(MOST_SPARE));
     for _ in 0..FIRST_SPARE {
-        spare.force_push(Parcel::new());
+        spare.force_push(EncodedEvent::new());
     }
     let pipe = Arc::new(Pipe { waiting, spare, reader: AtomicWaker::new() });
     let outlet = Outlet {
@@ -112,7 +112,7 @@ pub fn outlet(mode: Mode) -> (Outlet, Drain) {
         must_save: false,
         reject: None,
     };
-    (outlet, Drain(pipe))
+    (outlet, OutletReceiver(pipe))
 }
 
 /// The engine's end.
@@ -121,7 +121,7 @@ pub struct Outlet {
     encoder: Encoder,
     /// Kept back until the state that they vouch for has been handed to the disk.
     #[expect(clippy::vec_box, reason = "the boxes are recycled")]
-    answers: Vec<Box<Parcel>>,
+    answers: Vec<Box<EncodedEvent>>,
     /// Whether the message in hand is a command.
     pub obeying: bool,
     /// Whether a command left something that only the saved state can bring back.
@@ -151,28 +151,28 @@ impl Output for Outlet {
             }
             _ => Content::Plain,
         };
-        let mut parcel = self.pipe.spare.pop().unwrap_or_else(Parcel::new);
-        parcel.content = content;
-        self.encoder.encode(time, event, &mut |message| parcel.add(message));
+        let mut encoded = self.pipe.spare.pop().unwrap_or_else(EncodedEvent::new);
+        encoded.content = content;
+        self.encoder.encode(time, event, &mut |message| encoded.add(message));
         match content {
-            Content::Answer(_) => self.answers.push(parcel),
-            _ => self.pipe.send(Item::Parcel(parcel)),
+            Content::Answer(_) => self.answers.push(encoded),
+            _ => self.pipe.send(OutletItem::Event(encoded)),
         }
     }
 }
 
 impl Outlet {
-    pub fn report(&self, report: Report) {
-        self.pipe.send(Item::Report(Box::new(report)));
+    pub fn report(&self, report: EngineReport) {
+        self.pipe.send(OutletItem::Report(Box::new(report)));
     }
 
     pub fn save(&self, state: State) {
-        self.pipe.send(Item::State(Box::new(state)));
+        self.pipe.send(OutletItem::State(Box::new(state)));
     }
 
     /// Sends the answers, and wakes the reader if anything waits for it.
     pub fn flush(&mut self) {
-        self.answers.drain(..).for_each(|answer| self.pipe.send(Item::Parcel(answer)));
+        self.answers.drain(..).for_each(|answer| self.pipe.send(OutletItem::Event(answer)));
         if !self.pipe.waiting.is_empty() {
             self.pipe.reader.wake();
         }
@@ -181,7 +181,7 @@ impl Outlet {
 
 impl Pipe {
     /// No event is ever dropped. The reader waits for nothing outside, so a full queue soon has room.
-    fn send(&self, mut item: Item) {
+    fn send(&self, mut item: OutletItem) {
         while let Err(refused) = self.waiting.push(item) {
             item = refused;
             self.reader.wake();
@@ -191,9 +191,9 @@ impl Pipe {
 }
 
 /// The network thread's end.
-pub struct Drain(Arc<Pipe>);
+pub struct OutletReceiver(Arc<Pipe>);
 
-impl Drain {
+impl OutletReceiver {
     /// Waits for an item, which `pop` then gives.
     pub async fn ready(&self) {
         std::future::poll_fn(|context| {
@@ -203,14 +203,14 @@ impl Drain {
         .await;
     }
 
-    pub fn pop(&self) -> Option<Item> {
+    pub fn pop(&self) -> Option<OutletItem> {
         self.0.waiting.pop()
     }
 
     /// Copies a parcel's messages out, and gives it back to the engine.
-    pub fn unpack(&self, mut parcel: Box<Parcel>) -> (Content, Vec<Publication>) {
-        let unpacked = (parcel.content, parcel.take());
-        self.0.spare.force_push(parcel);
+    pub fn unpack(&self, mut encoded: Box<EncodedEvent>) -> (Content, Vec<Publication>) {
+        let unpacked = (encoded.content, encoded.take());
+        self.0.spare.force_push(encoded);
         unpacked
     }
 }

@@ -1,6 +1,6 @@
 //! When the state is saved of the engine's own accord. A command's effect is saved at once, besides.
 
-use crate::base::Time;
+use leadtime_base::Time;
 
 /// Ship tracks and the like are saved this often, even if nothing of note has changed.
 const QUIET_EVERY_S: f64 = 60.0;

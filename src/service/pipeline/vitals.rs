@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::outlet::Report;
-use crate::base::Span;
-use crate::message::Mode;
-use crate::service::Clock;
-use crate::service::faults::{Fault, Faults};
-use crate::service::logging::Seldom;
-use crate::service::status::Overflow;
+use leadtime_base::Span;
+use leadtime_engine::message::Mode;
+
+use super::outlet::EngineReport;
+use crate::Clock;
+use crate::faults::{Fault, Faults};
+use crate::logging::Seldom;
+use crate::status::Overflow;
 
 /// The clock caution is raised at the first difference, in seconds, and ends below the second.
 const CLOCK_STEP_S: f64 = 5.0;
@@ -42,7 +43,12 @@ impl Vitals {
     }
 
     /// `broker_trouble` is why the broker is out of reach, if it is.
-    pub fn check(&mut self, report: &Report, broker_trouble: Option<&str>, disk_is_silent: bool) {
+    pub fn check(
+        &mut self,
+        report: &EngineReport,
+        broker_trouble: Option<&str>,
+        disk_is_silent: bool,
+    ) {
         let Some(running) = &report.status.running else { return };
         if let Some((topic, cause)) = report.reject.filter(|_| self.rejects.is_due()) {
             let all = running.health.rejected;

@@ -5,17 +5,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwapOption;
+use leadtime_base::Time;
+use leadtime_engine::message::Mode;
+use leadtime_engine::{Engine, Setup};
+use leadtime_feed::Input;
 
 use super::latency::Latencies;
-use super::outlet::{Outlet, Report};
+use super::outlet::{EngineReport, Outlet};
 use super::saving::Saving;
 use super::{Arrival, Intake};
-use crate::base::Time;
-use crate::engine::{Engine, Setup};
-use crate::feed::Input;
-use crate::message::Mode;
-use crate::service::storage::Tape;
-use crate::service::{Clock, Status};
+use crate::storage::RecorderHandle;
+use crate::{Clock, Status};
 
 /// However fast or slow the clock runs, reports come this far apart in real time.
 const LEAST_BETWEEN_REPORTS: Duration = Duration::from_millis(250);
@@ -23,7 +23,7 @@ const MOST_BETWEEN_REPORTS: Duration = Duration::from_millis(1100);
 
 /// How the supervisor steers the engine's thread.
 #[derive(Default)]
-pub struct Controls {
+pub struct WorkerControls {
     pub next_setup: ArcSwapOption<Setup>,
     pub stop: AtomicBool,
 }
@@ -34,7 +34,7 @@ pub struct Worker {
     mode: Mode,
     intake: Arc<Intake>,
     outlet: Outlet,
-    tape: Option<Tape>,
+    recorder_handle: Option<RecorderHandle>,
     latencies: Latencies,
     messages: u64,
     reported: Instant,
@@ -46,15 +46,26 @@ impl Worker {
         engine: Engine,
         (clock, mode): (Arc<dyn Clock>, Mode),
         (intake, outlet): (Arc<Intake>, Outlet),
-        tape: Option<Tape>,
+        recorder_handle: Option<RecorderHandle>,
     ) -> Worker {
         intake.follow(&engine.setup().settings);
         let (latencies, reported, saving) = (Latencies::new(), Instant::now(), Saving::default());
         let messages = 0;
-        Worker { engine, clock, mode, intake, outlet, tape, latencies, messages, reported, saving }
+        Worker {
+            engine,
+            clock,
+            mode,
+            intake,
+            outlet,
+            recorder_handle,
+            latencies,
+            messages,
+            reported,
+            saving,
+        }
     }
 
-    pub fn run(mut self, controls: &Controls) {
+    pub fn run(mut self, controls: &WorkerControls) {
         let intake = Arc::clone(&self.intake);
         intake.attend();
         self.start_recording_if_due();
@@ -90,20 +101,20 @@ impl Worker {
         self.latencies.record(arrival.at.elapsed());
         self.outlet.flush();
         self.messages += 1;
-        if let Some(tape) = &mut self.tape {
-            tape.record_input(arrival);
+        if let Some(recorder_handle) = &mut self.recorder_handle {
+            recorder_handle.record_input(arrival);
         }
     }
 
-    fn handle_second(&mut self, now: Time, controls: &Controls) {
+    fn handle_second(&mut self, now: Time, controls: &WorkerControls) {
         self.advance(now);
         if controls.next_setup.load().is_some()
             && let Some(setup) = controls.next_setup.swap(None)
         {
             self.intake.follow(&setup.settings);
             self.engine.reload(setup, self.engine.now(), &mut self.outlet);
-            if let Some(tape) = &mut self.tape {
-                tape.record_reload(&self.engine);
+            if let Some(recorder_handle) = &mut self.recorder_handle {
+                recorder_handle.record_reload(&self.engine);
             }
         }
         self.outlet.flush();
@@ -118,14 +129,14 @@ impl Worker {
 
     fn advance(&mut self, now: Time) {
         self.engine.advance(now, &mut self.outlet);
-        if let Some(tape) = &mut self.tape {
-            tape.record_tick(self.engine.now());
+        if let Some(recorder_handle) = &mut self.recorder_handle {
+            recorder_handle.record_tick(self.engine.now());
         }
     }
 
     fn start_recording_if_due(&mut self) {
-        if let Some(tape) = &mut self.tape {
-            tape.start_file_if_due(&self.engine);
+        if let Some(recorder_handle) = &mut self.recorder_handle {
+            recorder_handle.start_file_if_due(&self.engine);
         }
     }
 
@@ -144,10 +155,11 @@ impl Worker {
             running.messages = self.messages;
             running.latency_s = self.latencies.recent();
             running.overflow = self.intake.overflow();
-            running.overflow.recorder = self.tape.as_ref().map_or(0, Tape::lost);
+            running.overflow.recorder =
+                self.recorder_handle.as_ref().map_or(0, RecorderHandle::lost);
         }
         let (picture, reject) = (self.engine.picture(), self.outlet.reject.take());
-        self.outlet.report(Report { picture, status, reject });
+        self.outlet.report(EngineReport { picture, status, reject });
         self.outlet.flush();
         self.reported = Instant::now();
     }

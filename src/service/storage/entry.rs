@@ -1,16 +1,15 @@
 //! What the journal keeps.
 
+use leadtime_advice::alert::Change;
+use leadtime_base::{Id, Name, Sentence, Time};
+use leadtime_engine::message::command_name;
+use leadtime_feed::{ActionStatus, Command, Finding, Operation, Request};
 use serde::{Deserialize, Serialize};
-
-use crate::alert::Change;
-use crate::base::{Id, Name, Sentence, Time};
-use crate::feed::{ActionStatus, Command, Finding, Operation, Request};
-use crate::message::command_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[expect(clippy::large_enum_variant, reason = "most entries are changes")]
-pub enum Entry {
+pub enum JournalEntry {
     Alert(Change),
     Command(Obeyed),
 }

@@ -7,12 +7,12 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
+use leadtime_base::Time;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::Entry;
-use super::shelf::{self, Shelf};
-use crate::base::Time;
+use super::JournalEntry;
+use super::capped_folder::{self, CappedFolder};
 
 const FOLDER: &str = "journal";
 const EXTENSION: &str = ".jsonl";
@@ -28,7 +28,7 @@ struct Header<'a> {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Line<'a> {
+struct JournalLine<'a> {
     crc32: u32,
     #[serde(borrow)]
     entry: &'a RawValue,
@@ -50,8 +50,8 @@ pub struct Damage {
 }
 
 /// Gives every whole entry in a storage folder, oldest first.
-pub fn read(storage: &Path, mut take: impl FnMut(Entry)) -> io::Result<Vec<Damage>> {
-    let files = shelf::list(&storage.join(FOLDER), EXTENSION)?;
+pub fn read(storage: &Path, mut take: impl FnMut(JournalEntry)) -> io::Result<Vec<Damage>> {
+    let files = capped_folder::list(&storage.join(FOLDER), EXTENSION)?;
     let newest = files.last().map(|(number, _)| *number);
     let damage = files.into_iter().filter_map(|(number, file)| {
         let what = match read_file(&file, &mut take) {
@@ -66,10 +66,10 @@ pub fn read(storage: &Path, mut take: impl FnMut(Entry)) -> io::Result<Vec<Damag
 }
 
 /// Counts the lines that are not whole.
-fn read_file(path: &Path, take: &mut impl FnMut(Entry)) -> io::Result<usize> {
+fn read_file(path: &Path, take: &mut impl FnMut(JournalEntry)) -> io::Result<usize> {
     let (mut file, mut line, mut damaged) = (BufReader::new(File::open(path)?), Vec::new(), 0);
     while (&mut file).take(LONGEST_LINE).read_until(b'\n', &mut line)? > 0 {
-        let whole = serde_json::from_slice::<Line>(&line)
+        let whole = serde_json::from_slice::<JournalLine>(&line)
             .ok()
             .filter(|line| line.crc32 == crc32(line.entry));
         match whole.and_then(|line| serde_json::from_str(line.entry.get()).ok()) {
@@ -90,7 +90,7 @@ fn read_file(path: &Path, take: &mut impl FnMut(Entry)) -> io::Result<usize> {
 }
 
 pub(super) struct Writer {
-    shelf: Shelf,
+    capped_folder: CappedFolder,
     /// The open file, and its length.
     file: Option<(File, u64)>,
 }
@@ -98,24 +98,31 @@ pub(super) struct Writer {
 impl Writer {
     pub fn new(storage: &Path, cap_bytes: u64) -> Writer {
         Writer {
-            shelf: Shelf { folder: storage.join(FOLDER), extension: EXTENSION, cap_bytes },
+            capped_folder: CappedFolder {
+                folder: storage.join(FOLDER),
+                extension: EXTENSION,
+                cap_bytes,
+            },
             file: None,
         }
     }
 
     /// Returns once the entries are on the disk. After an error, none of them is in the journal.
-    pub fn append(&mut self, entries: &[Entry], now: Time) -> io::Result<()> {
+    pub fn append(&mut self, entries: &[JournalEntry], now: Time) -> io::Result<()> {
         let mut lines = Vec::new();
         for entry in entries {
             let entry = &serde_json::value::to_raw_value(entry)?;
-            serde_json::to_writer(&mut lines, &Line { crc32: crc32(entry), entry })?;
+            serde_json::to_writer(&mut lines, &JournalLine { crc32: crc32(entry), entry })?;
             lines.push(b'\n');
         }
-        let (mut file, length) =
-            match self.file.take().filter(|(_, length)| *length < self.shelf.file_bytes()) {
-                Some(open) => open,
-                None => self.start_file(now)?,
-            };
+        let (mut file, length) = match self
+            .file
+            .take()
+            .filter(|(_, length)| *length < self.capped_folder.file_bytes())
+        {
+            Some(open) => open,
+            None => self.start_file(now)?,
+        };
         let written = file.write_all(&lines).and_then(|()| file.sync_data());
         match written {
             Ok(()) => self.file = Some((file, length + lines.len() as u64)),
@@ -132,7 +139,7 @@ impl Writer {
 
     fn start_file(&self, now: Time) -> io::Result<(File, u64)> {
         let header = serde_json::to_string(&Header { format: FORMAT, version: VERSION })? + "\n";
-        let (mut file, path) = self.shelf.create(now)?;
+        let (mut file, path) = self.capped_folder.create(now)?;
         file.write_all(header.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(path)))?;
         Ok((file, header.len() as u64))
     }

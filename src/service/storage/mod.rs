@@ -1,12 +1,12 @@
 //! The daemon's folder: the journal of alerts, the saved state, and the recordings.
 
+mod capped_folder;
 mod entry;
 pub mod journal;
-mod keeper;
 mod recall;
 mod recorder;
-mod shelf;
-mod tape;
+mod recorder_handle;
+mod storage_handle;
 
 use std::fs::{File, TryLockError};
 use std::io;
@@ -14,14 +14,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
-pub use entry::{Entry, Obeyed};
-pub(super) use keeper::Keeper;
+pub use entry::{JournalEntry, Obeyed};
 pub(super) use recall::recall;
 pub(super) use recorder::Recorder;
-pub(super) use tape::Tape;
+pub(super) use recorder_handle::RecorderHandle;
+pub(super) use storage_handle::StorageHandle;
 
-use super::faults::{Fault, Faults};
-use crate::config::Loaded;
+use leadtime_config::Loaded;
+
+use crate::faults::{Fault, Faults};
 
 const STATE_FILE: &str = "state.json";
 

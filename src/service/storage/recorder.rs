@@ -9,16 +9,16 @@ use std::time::{Duration, Instant};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use leadtime_base::Time;
+use leadtime_config::service::StorageSettings;
+use leadtime_engine::{SETUP_TOPIC, STATE_TOPIC, Setup, State, TICK_TOPIC, stored};
+use leadtime_feed::Message;
+use leadtime_logs::recording::{write_header, write_line};
 
+use super::capped_folder::CappedFolder;
+use super::recorder_handle::{RecorderHandle, RecorderJob, RecorderQueue};
 use super::report;
-use super::shelf::Shelf;
-use super::tape::{Record, Reel, Tape};
-use crate::base::Time;
-use crate::config::service::StorageSettings;
-use crate::engine::{SETUP_TOPIC, STATE_TOPIC, Setup, State, TICK_TOPIC};
-use crate::feed::Message;
-use crate::logs::recording::{write_header, write_line};
-use crate::service::faults::{Fault, Faults};
+use crate::faults::{Fault, Faults};
 
 /// The engine never wakes us, which would cost it a system call. Short turns also keep us out of its way.
 const BUSY_POLL: Duration = Duration::from_millis(10);
@@ -29,8 +29,8 @@ const SYNC_EVERY: Duration = Duration::from_secs(5);
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 pub struct Recorder {
-    reel: Arc<Reel>,
-    shelf: Shelf,
+    queue: Arc<RecorderQueue>,
+    capped_folder: CappedFolder,
     rotate_every: Duration,
     faults: Faults,
     file: Option<Recording>,
@@ -38,21 +38,29 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(storage: &Path, settings: &StorageSettings, faults: Faults) -> (Tape, Recorder) {
-        let (tape, cap_bytes) = (Tape::new(), settings.recordings_mb.bytes());
-        let shelf = Shelf { folder: storage.join("recordings"), extension: ".jsonl.gz", cap_bytes };
+    pub fn new(
+        storage: &Path,
+        settings: &StorageSettings,
+        faults: Faults,
+    ) -> (RecorderHandle, Recorder) {
+        let (recorder_handle, cap_bytes) = (RecorderHandle::new(), settings.recordings_mb.bytes());
+        let capped_folder =
+            CappedFolder { folder: storage.join("recordings"), extension: ".jsonl.gz", cap_bytes };
         let rotate_every = Duration::from_secs_f64(settings.rotate_every.seconds());
-        let reel = Arc::clone(&tape.reel);
-        (tape, Recorder { reel, shelf, rotate_every, faults, file: None, failed: None })
+        let queue = Arc::clone(&recorder_handle.queue);
+        (
+            recorder_handle,
+            Recorder { queue, capped_folder, rotate_every, faults, file: None, failed: None },
+        )
     }
 
-    /// Runs until the tape has been dropped and all of it is written.
+    /// Runs until its handle has been dropped and all of it is written.
     pub fn run(mut self) {
         loop {
-            let is_last = Arc::strong_count(&self.reel) == 1;
+            let is_last = Arc::strong_count(&self.queue) == 1;
             let mut inputs = 0;
-            while let Some(record) = self.reel.records.pop() {
-                inputs += usize::from(matches!(record, Record::Input(_)));
+            while let Some(record) = self.queue.records.pop() {
+                inputs += usize::from(matches!(record, RecorderJob::Input(_)));
                 let written = self.write(record).and_then(|()| self.tend());
                 self.note(written);
             }
@@ -66,19 +74,21 @@ impl Recorder {
         }
     }
 
-    fn write(&mut self, record: Record) -> io::Result<()> {
+    fn write(&mut self, record: RecorderJob) -> io::Result<()> {
         match (record, &mut self.file) {
-            (Record::Head(time, setup, state), _) => {
+            (RecorderJob::Head(time, setup, state), _) => {
                 self.close()?;
-                self.file = Some(Recording::start(&self.shelf, time, &setup, &state)?);
+                self.file = Some(Recording::start(&self.capped_folder, time, &setup, &state)?);
                 self.faults.clear(Fault::Recorder);
                 Ok(())
             }
             // The disk has failed, and its caution says so.
             (_, None) => Ok(()),
-            (Record::Input(arrival), Some(file)) => write_line(&mut file.out, &arrival.message()),
-            (Record::Tick(time), Some(file)) => file.write(time, TICK_TOPIC, "{}"),
-            (Record::Reload(time, setup), Some(file)) => {
+            (RecorderJob::Input(arrival), Some(file)) => {
+                write_line(&mut file.out, &arrival.message())
+            }
+            (RecorderJob::Tick(time), Some(file)) => file.write(time, TICK_TOPIC, "{}"),
+            (RecorderJob::Reload(time, setup), Some(file)) => {
                 file.write(time, SETUP_TOPIC, &setup.to_json())
             }
         }
@@ -88,14 +98,14 @@ impl Recorder {
     fn tend(&mut self) -> io::Result<()> {
         let wants_head = match &mut self.file {
             Some(file) if file.flushed.elapsed() >= FLUSH_EVERY => {
-                let full = file.flush()? >= self.shelf.file_bytes();
+                let full = file.flush()? >= self.capped_folder.file_bytes();
                 let due = full || file.started.elapsed() >= self.rotate_every;
                 due && !std::mem::replace(&mut file.is_ending, true)
             }
             Some(_) => false,
             None => self.failed.take_if(|failed| failed.elapsed() >= RETRY_AFTER).is_some(),
         };
-        self.reel.wants_head.fetch_or(wants_head, Ordering::Relaxed);
+        self.queue.wants_head.fetch_or(wants_head, Ordering::Relaxed);
         Ok(())
     }
 
@@ -106,7 +116,7 @@ impl Recorder {
     fn note(&mut self, written: io::Result<()>) {
         if written.is_err() {
             (self.file, self.failed) = (None, Some(Instant::now()));
-            report(&self.faults, Fault::Recorder, &self.shelf.folder, written);
+            report(&self.faults, Fault::Recorder, &self.capped_folder.folder, written);
         }
     }
 }
@@ -121,15 +131,20 @@ struct Recording {
 }
 
 impl Recording {
-    fn start(shelf: &Shelf, time: Time, setup: &Setup, state: &State) -> io::Result<Recording> {
-        let (file, path) = shelf.create(time)?;
+    fn start(
+        capped_folder: &CappedFolder,
+        time: Time,
+        setup: &Setup,
+        state: &State,
+    ) -> io::Result<Recording> {
+        let (file, path) = capped_folder.create(time)?;
         let (out, now) =
             (BufWriter::new(GzEncoder::new(file, Compression::fast())), Instant::now());
         let mut recording =
             Recording { out, started: now, flushed: now, synced: now, is_ending: false };
         let written = write_header(&mut recording.out)
             .and_then(|()| recording.write(time, SETUP_TOPIC, &setup.to_json()))
-            .and_then(|()| recording.write(time, STATE_TOPIC, &state.to_json()))
+            .and_then(|()| recording.write(time, STATE_TOPIC, &stored::to_json(state)))
             .and_then(|()| recording.flush());
         // On a full disk, each try would otherwise leave a useless file.
         written.map(|_| recording).inspect_err(|_| drop(std::fs::remove_file(path)))

@@ -11,10 +11,10 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
+use leadtime_config::Loaded;
+use leadtime_config::service::Secret;
 
-use crate::config::Loaded;
-use crate::config::service::Secret;
-use crate::service::secrets;
+use crate::secrets;
 
 /// No other site may frame the page and have its buttons pressed.
 const ALWAYS: [(&str, &str); 2] =

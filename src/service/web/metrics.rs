@@ -3,11 +3,11 @@
 use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
+use leadtime_advice::alert::{AlertState, Priority};
+use leadtime_feed::Cause;
 use serde::Deserialize;
 
-use crate::alert::{AlertState, Priority};
-use crate::feed::Cause;
-use crate::service::{Handle, Snapshot};
+use crate::{Handle, Snapshot};
 
 pub async fn serve(State(handle): State<Handle>) -> impl IntoResponse {
     let (mut page, snapshot) = (Page::default(), handle.snapshot());
@@ -20,7 +20,7 @@ pub async fn serve(State(handle): State<Handle>) -> impl IntoResponse {
 }
 
 #[derive(Deserialize)]
-struct Standing {
+struct AlertFields {
     priority: Priority,
     state: AlertState,
 }
@@ -79,7 +79,7 @@ impl Page {
 
     fn describe_alerts(&mut self, snapshot: &Snapshot) {
         let alerts = snapshot.retained.iter().filter(|(topic, _)| topic.starts_with("out/alert/"));
-        let alerts: Vec<Standing> =
+        let alerts: Vec<AlertFields> =
             alerts.filter_map(|(_, json)| serde_json::from_slice(json).ok()).collect();
         let by_priority = |counts: fn(AlertState) -> bool| {
             [Priority::Caution, Priority::Warning, Priority::Alarm, Priority::Emergency].map(

@@ -14,8 +14,9 @@ use tokio::runtime::Runtime;
 
 pub(super) use guard::Guard;
 
-use super::{Handle, page, sockets};
-use crate::config::Loaded;
+use leadtime_config::Loaded;
+
+use crate::{Handle, page, sockets};
 
 const HEALTH_PATH: &str = "/healthz";
 

@@ -2,8 +2,8 @@
 
 #![no_main]
 
-use leadtime::config::Settings;
-use leadtime::logs::{LogArgs, Logs, Record, recording};
+use leadtime_config::Settings;
+use leadtime_logs::{LogArgs, Logs, Record, recording};
 
 /// The records up to the end, or to a refusal.
 fn read(bytes: &[u8]) -> Vec<Record> {

@@ -2,9 +2,9 @@
 
 #![no_main]
 
-use leadtime::base::Time;
-use leadtime::config::Settings;
-use leadtime::feed::{Decoded, Decoder, Lane, Message, Observation};
+use leadtime_base::Time;
+use leadtime_config::Settings;
+use leadtime_feed::{Decoded, Decoder, Message, Observation, split_by_lane};
 
 /// Random bytes would seldom get past a checksum.
 fn sealed(sentence: &[u8]) -> Vec<u8> {
@@ -35,7 +35,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         time = time.plus(1.0);
         decoder.decode(
             &Message { time, topic, payload, retained: false },
-            &settings,
+            settings.for_decoding(),
             &mut |found| {
                 if let Decoded::Observed { observation, .. } = found {
                     assert_finite(&observation);

@@ -2,10 +2,9 @@
 
 #![no_main]
 
-use leadtime::base::Source;
-use leadtime::config::Files;
-use leadtime::risk::network::{Compiled, Network};
-use leadtime::risk::tree::{Options, Trees};
+use leadtime_base::{Source, Files};
+use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::tree::{Options, Trees};
 
 const NETWORK_MIB: u32 = 4;
 const DIAGRAM_NODES: usize = 10_000;

@@ -1,10 +1,11 @@
 //! The Bayesian network interchange format, as bnlearn, pgmpy, aGrUM and JavaBayes write it.
 
+use leadtime_base::{FileError, Source};
+
 use super::builder::{Builder, Rows};
 use super::given::Given;
 use super::tokens::{Syntax, Token, Tokens};
-use crate::base::{FileError, Source};
-use crate::risk::network::{Kind, Network};
+use crate::network::{Kind, Network};
 
 static SYNTAX: Syntax = Syntax { marks: "{}()[],;|", comments: &[("//", "\n"), ("/*", "*/")] };
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
+use leadtime_base::{FileError, Source};
 use rustc_hash::FxHashMap;
 
-use crate::base::{FileError, Source};
-use crate::risk::network::stages::decision_order;
-use crate::risk::network::{Kind, Network, Node, Table};
+use crate::network::stages::decision_order;
+use crate::network::{Kind, Network, Node, Table};
 
 /// In all tables together: 128 MiB. A short file can ask for any number through wildcards and defaults.
 const MOST_ENTRIES: usize = 1 << 24;

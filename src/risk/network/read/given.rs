@@ -1,7 +1,8 @@
 //! A table whose rows are named by their parents' states, in any order.
 
+use leadtime_base::FileError;
+
 use super::builder::Builder;
-use crate::base::FileError;
 
 pub struct Given {
     node: usize,

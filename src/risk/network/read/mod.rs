@@ -9,8 +9,9 @@ mod toml_form;
 mod toml_node;
 mod xdsl;
 
+use leadtime_base::{FileError, Source};
+
 use super::Network;
-use crate::base::{FileError, Source};
 
 impl Network {
     /// The format is told by the content, whatever the file is called.

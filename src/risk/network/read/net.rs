@@ -1,9 +1,10 @@
 //! Hugin's NET language: discrete chance nodes, decisions and utilities, with their tables written out.
 
+use leadtime_base::{FileError, Source};
+
 use super::builder::{Builder, Rows};
 use super::tokens::{Syntax, Token, Tokens};
-use crate::base::{FileError, Source};
-use crate::risk::network::{Kind, Network};
+use crate::network::{Kind, Network};
 
 static SYNTAX: Syntax = Syntax { marks: "{}()=;|,", comments: &[("%", "\n")] };
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::base::{FileError, Source};
+use leadtime_base::{FileError, Source};
 
 pub struct Syntax {
     /// The characters that stand alone.

@@ -1,24 +1,24 @@
 //! Our own form, made to be written by hand. docs/networks.md describes it.
 
+use leadtime_base::number::Amount;
+use leadtime_base::{FileError, Source, did_you_mean};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
 use super::builder::{Builder, Rows};
-use super::toml_node::{Definition, Entry, as_strs};
-use crate::base::{FileError, Source, did_you_mean};
-use crate::config::number::Amount;
-use crate::risk::network::{Kind, Network};
-use crate::risk::written::{Name, Named};
+use super::toml_node::{Definition, WrittenNode, as_strs};
+use crate::network::{Kind, Network};
+use crate::written::{Named, WrittenName};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct File {
+struct NetworkFile {
     title: String,
     layers: Vec<String>,
     /// The time over which rates act, unless a node has its own.
     years: Option<Amount>,
-    node: Named<Entry>,
+    node: Named<WrittenNode>,
     decision: Named<Decision>,
     utility: Named<Utility>,
     /// Read by `analyze controls`.
@@ -46,26 +46,33 @@ struct Utility {
     given: Named<Value>,
 }
 
-impl From<Decision> for Entry {
-    fn from(Decision { label, layer, choices, knows }: Decision) -> Entry {
-        Entry { label, layer, states: Some(choices), parents: knows, ..Entry::default() }
+impl From<Decision> for WrittenNode {
+    fn from(Decision { label, layer, choices, knows }: Decision) -> WrittenNode {
+        WrittenNode {
+            label,
+            layer,
+            states: Some(choices),
+            parents: knows,
+            ..WrittenNode::default()
+        }
     }
 }
 
-impl From<Utility> for Entry {
-    fn from(Utility { label, layer, parents, given }: Utility) -> Entry {
+impl From<Utility> for WrittenNode {
+    fn from(Utility { label, layer, parents, given }: Utility) -> WrittenNode {
         let (states, parents, given) = (Some(Vec::new()), Some(parents), Some(given));
-        Entry { label, layer, states, parents, given, ..Entry::default() }
+        WrittenNode { label, layer, states, parents, given, ..WrittenNode::default() }
     }
 }
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
-    let file: File = source.parse_toml()?;
+    let file: NetworkFile = source.parse_toml()?;
     let decisions =
         file.decision.into_entries().map(|(name, it)| (name, Kind::Decision, it.into()));
     let utilities = file.utility.into_entries().map(|(name, it)| (name, Kind::Utility, it.into()));
     let chances = file.node.into_entries().map(|(name, it)| (name, Kind::Chance, it));
-    let mut entries: Vec<(Name, Kind, Entry)> = chances.chain(decisions).chain(utilities).collect();
+    let mut entries: Vec<(WrittenName, Kind, WrittenNode)> =
+        chances.chain(decisions).chain(utilities).collect();
     entries.sort_by_key(|(name, ..)| name.span().start);
 
     let mut builder = Builder::new(source, Rows::Probabilities);

@@ -1,19 +1,19 @@
 //! The ways in which the TOML form gives a node its numbers.
 
+use leadtime_base::FileError;
+use leadtime_base::number::Amount;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::builder::Builder;
 use super::given::Given;
-use crate::base::FileError;
-use crate::config::number::Amount;
-use crate::risk::network::Kind;
-use crate::risk::written::Named;
+use crate::network::Kind;
+use crate::written::Named;
 
 /// A chance node, or any node once it has been read.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Entry {
+pub struct WrittenNode {
     pub label: String,
     pub layer: Option<Spanned<String>>,
     pub states: Option<Vec<String>>,
@@ -28,7 +28,7 @@ pub struct Entry {
     pub leak: Option<Spanned<Value>>,
 }
 
-impl Entry {
+impl WrittenNode {
     fn is_written_out(&self) -> bool {
         let in_full = |row: &Value| row.is_array() || row.is_str();
         self.probability.as_ref().is_some_and(|row| in_full(row.get_ref()))
@@ -53,10 +53,10 @@ impl Definition<'_, '_> {
     pub fn read(
         &mut self,
         at: usize,
-        entry: &Entry,
+        entry: &WrittenNode,
         years: Option<Amount>,
     ) -> Result<(), FileError> {
-        let Entry { probability, rate_per_year, given, any, all, causes, leak, .. } = entry;
+        let WrittenNode { probability, rate_per_year, given, any, all, causes, leak, .. } = entry;
         let strays = [
             (entry.parents.is_some() != given.is_some(), "`parents` and `given` go together"),
             (entry.years.is_some() && rate_per_year.is_none(), "`years` needs `rate_per_year`"),

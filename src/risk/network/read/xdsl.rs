@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use leadtime_base::{FileError, Source};
 use roxmltree::Node as Element;
 
 use super::builder::{Builder, Rows};
-use crate::base::{FileError, Source};
-use crate::risk::network::{Kind, Network, Node, Table};
-use crate::risk::xml;
+use crate::network::{Kind, Network, Node, Table};
+use crate::xml;
 
 /// What may stand in a node. The last three are notes and diagnostic costs, which change no probability.
 const PARTS: [&str; 11] = [

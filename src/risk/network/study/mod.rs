@@ -6,7 +6,7 @@ mod policy;
 mod sensitivity;
 
 pub use observing::{information, value_of_observing};
-pub use policy::{Situation, policy};
+pub use policy::{DecisionHistory, policy};
 pub use sensitivity::{Sensitivity, sensitivity, set_prior};
 
 /// What is left of a share of 1 after rounding.

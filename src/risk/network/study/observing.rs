@@ -1,7 +1,7 @@
 //! What observing each node is worth, in utility or in bits.
 
 use super::NEGLIGIBLE;
-use crate::risk::network::{Compiled, Kind, Workspace};
+use crate::network::{Compiled, Kind, Workspace};
 
 /// By how much `meu` is expected to rise if each node is observed now; highest first. What an open decision
 /// can still change cannot be observed before it, and is left out.

@@ -1,11 +1,11 @@
 //! A decision's best choice after every history.
 
-use crate::risk::network::diagram::best_of;
-use crate::risk::network::{Compiled, Workspace};
+use crate::network::diagram::best_of;
+use crate::network::{Compiled, Workspace};
 
 /// One history that can lead to a decision, on the best policy or off it.
 #[derive(Clone, Debug)]
-pub struct Situation {
+pub struct DecisionHistory {
     /// Each node known by then, and its state.
     pub given: Vec<(usize, usize)>,
     pub expected_utilities: Vec<Option<f64>>,
@@ -19,7 +19,7 @@ pub fn policy(
     now: &Workspace,
     decision: usize,
     most: usize,
-) -> Option<Vec<Situation>> {
+) -> Option<Vec<DecisionHistory>> {
     let mut past: Vec<usize> = Vec::new();
     for &earlier in compiled.decisions() {
         for node in compiled.network().nodes[earlier].parents.iter().chain([&earlier]) {
@@ -45,7 +45,7 @@ pub fn policy(
         } else if situations.len() < most {
             let expected_utilities = then.expected_utilities(decision).to_vec();
             let optimal = best_of(expected_utilities.iter().copied()).collect();
-            situations.push(Situation { given, expected_utilities, optimal });
+            situations.push(DecisionHistory { given, expected_utilities, optimal });
         } else {
             return None;
         }

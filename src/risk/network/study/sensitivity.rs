@@ -4,9 +4,9 @@
 //! proportions. So two propagations give the exact effect of changing every number, one at a time.
 
 use super::NEGLIGIBLE;
-use crate::risk::network::factors::Origin;
-use crate::risk::network::workspace::single_out;
-use crate::risk::network::{Compiled, Network, Table, Workspace};
+use crate::network::factors::Origin;
+use crate::network::workspace::single_out;
+use crate::network::{Compiled, Network, Table, Workspace};
 
 /// What becomes of the target's probability when one number of the model is lowered and raised.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::{Factor, Plan, TooLarge, entries, union, walk};
+use super::{EliminationPlan, Factor, SumsTooLarge, entries, union, walk};
 
 /// The slot of every entry that is not live. No step reads or writes it.
 const DEAD: u32 = 0;
@@ -28,7 +28,7 @@ const CLEAR_NS: f64 = 0.4;
 
 #[derive(Debug, Default)]
 pub struct Program {
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<Elimination>,
     /// The slot of each entry of each factor in turn.
     pub(super) factor_slots: Vec<u32>,
     /// The values of the fixed tables, which follow the inputs in `factor_slots`.
@@ -40,21 +40,21 @@ pub struct Program {
 }
 
 #[derive(Debug)]
-pub(super) struct Step {
+pub(super) struct Elimination {
     /// The slots of both operands.
     pub operands: Range<usize>,
     pub result: Range<usize>,
     /// The slots of the left operand, the right operand and the result: of single terms, or of the
     /// starts of runs.
     pub terms: Vec<[u32; 3]>,
-    pub runs: Option<Runs>,
+    pub runs: Option<ScratchLayout>,
     /// No input bears on it, so its result need be worked out only once.
     pub is_fixed: bool,
 }
 
 /// The result is summed in scratch space, in this step's order, and then moved to its slots.
 #[derive(Debug)]
-pub(super) struct Runs {
+pub(super) struct ScratchLayout {
     pub shape: Shape,
     pub length: usize,
     pub scratch: usize,
@@ -75,9 +75,9 @@ impl Program {
     pub fn new(
         sizes: &[usize],
         factors: &[Factor],
-        plan: &Plan,
+        plan: &EliminationPlan,
         limit_mib: u32,
-    ) -> Result<Program, TooLarge> {
+    ) -> Result<Program, SumsTooLarge> {
         let memory_bytes = f64::from(limit_mib) * f64::from(1 << 20);
         let size = |scope: &Vec<usize>| entries(sizes, scope);
         let largest = plan.scopes.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
@@ -90,7 +90,7 @@ impl Program {
             || all_entries >= f64::from(u32::MAX)
             || plan.terms(sizes).sum::<f64>() > memory_bytes * TERMS_PER_BYTE
         {
-            return Err(TooLarge { variable });
+            return Err(SumsTooLarge { variable });
         }
         let mut layout = Layout {
             sizes,
@@ -110,7 +110,7 @@ impl Program {
                 layout.place_whole(table, &plan.scopes[table], &live);
             }
             if let Some(step) = table.checked_sub(factors.len()) {
-                layout.add_step(plan.steps[step], table).ok_or(TooLarge { variable })?;
+                layout.add_step(plan.steps[step], table).ok_or(SumsTooLarge { variable })?;
             }
         }
         let Layout { mut program, slots, .. } = layout;
@@ -129,7 +129,7 @@ impl Program {
 }
 
 /// For each table, the entries that are not zero for all inputs.
-fn possible_entries(sizes: &[usize], factors: &[Factor], plan: &Plan) -> Vec<Vec<bool>> {
+fn possible_entries(sizes: &[usize], factors: &[Factor], plan: &EliminationPlan) -> Vec<Vec<bool>> {
     let of_factor = |factor: &Factor| match &factor.values {
         Some(values) => values.iter().map(|value| *value != 0.0).collect(),
         None => vec![true; entries(sizes, &factor.scope) as usize],
@@ -149,7 +149,7 @@ fn possible_entries(sizes: &[usize], factors: &[Factor], plan: &Plan) -> Vec<Vec
 
 struct Layout<'a> {
     sizes: &'a [usize],
-    plan: &'a Plan,
+    plan: &'a EliminationPlan,
     possible: Vec<Vec<bool>>,
     /// For each table placed so far, the slot of each entry.
     slots: Vec<Vec<u32>>,
@@ -216,7 +216,7 @@ impl Layout<'_> {
                 }
             });
             self.program.scratch = self.program.scratch.max(targets.len());
-            Some(Runs { shape, length: length as usize, scratch: targets.len(), moves })
+            Some(ScratchLayout { shape, length: length as usize, scratch: targets.len(), moves })
         } else {
             self.place_live(left, &live_left);
             self.place_live(right, &live_right);
@@ -229,7 +229,7 @@ impl Layout<'_> {
             None
         };
         let (operands, result) = (start..self.program.slots, self.program.tables[result].clone());
-        self.program.steps.push(Step { operands, result, terms, runs, is_fixed: false });
+        self.program.steps.push(Elimination { operands, result, terms, runs, is_fixed: false });
         Some(())
     }
 

@@ -15,8 +15,8 @@ mod run;
 mod walk;
 
 pub use layout::Program;
-pub use plan::Plan;
-pub use run::{Memory, Total};
+pub use plan::EliminationPlan;
+pub use run::{SumMemory, Total};
 pub use walk::walk;
 
 /// A table over some variables, the last changing fastest.
@@ -29,7 +29,7 @@ pub struct Factor {
 
 /// The sums would not fit in the memory allowed.
 #[derive(Clone, Copy, Debug)]
-pub struct TooLarge {
+pub struct SumsTooLarge {
     /// One of the variables of the largest table.
     pub variable: usize,
 }

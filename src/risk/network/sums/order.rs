@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use leadtime_base::Rng;
 use rand::RngExt;
 
-use super::{TooLarge, entries, union};
-use crate::base::Rng;
+use super::{SumsTooLarge, entries, union};
 
 /// A table over more variables than this fits in no memory.
 const MOST_NEIGHBOURS: usize = 40;
@@ -39,7 +39,7 @@ pub fn order(
     open: &[usize],
     rule: Rule,
     mut shake: Option<&mut Rng>,
-) -> Result<Vec<usize>, TooLarge> {
+) -> Result<Vec<usize>, SumsTooLarge> {
     // The bits of a float that is not negative sort as the float does.
     let mut key = |graph: &[Vec<usize>], variable: usize| {
         let noise = shake.as_mut().map_or(1.0, |rng| rng.random_range(1.0..1.6));
@@ -52,7 +52,7 @@ pub fn order(
     while let Some((_, variable)) = queue.pop_first() {
         let around = std::mem::take(&mut graph[variable]);
         if around.len() > MOST_NEIGHBOURS {
-            return Err(TooLarge { variable });
+            return Err(SumsTooLarge { variable });
         }
         let mut changed = around.clone();
         for &one in &around {

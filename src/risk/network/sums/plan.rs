@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use leadtime_base::seeded;
+
 use super::order::{Rule, neighbours, order};
-use super::{Factor, TooLarge, entries, union};
-use crate::base::seeded;
+use super::{Factor, SumsTooLarge, entries, union};
 
 const RULES: [Rule; 3] = [Rule::WeightedFill, Rule::Size, Rule::Fill];
 const MOST_TRIES: usize = 150;
@@ -18,15 +19,19 @@ const PARTNERS: usize = 12;
 const OPEN_TERM_COST: f64 = 0.02;
 
 #[derive(Clone, Debug)]
-pub struct Plan {
+pub struct EliminationPlan {
     /// Of the factors, then of each step's result. Variables with one state are left out.
     pub scopes: Vec<Vec<usize>>,
     pub steps: Vec<[usize; 2]>,
 }
 
-impl Plan {
+impl EliminationPlan {
     /// The last step leaves a table over the `open` variables: one number if there are none.
-    pub fn new(sizes: &[usize], factors: &[Factor], open: &[usize]) -> Result<Plan, TooLarge> {
+    pub fn new(
+        sizes: &[usize],
+        factors: &[Factor],
+        open: &[usize],
+    ) -> Result<EliminationPlan, SumsTooLarge> {
         let varying = |factor: &Factor| {
             factor.scope.iter().copied().filter(|variable| sizes[*variable] > 1).collect()
         };
@@ -43,8 +48,9 @@ impl Plan {
             }
             Ok((costs.iter().sum::<f64>(), plan))
         };
-        let cost =
-            |tried: &Result<(f64, Plan), TooLarge>| tried.as_ref().map_or(f64::MAX, |it| it.0);
+        let cost = |tried: &Result<(f64, EliminationPlan), SumsTooLarge>| {
+            tried.as_ref().map_or(f64::MAX, |it| it.0)
+        };
         let mut best = attempt(0);
         for tried in 1..MOST_TRIES.min(MOST_VARIABLES_ORDERED / sizes.len().max(1)) {
             if (tried * sizes.len()) as f64 * TERMS_PER_TRY > cost(&best) && tried >= RULES.len() {
@@ -68,7 +74,7 @@ impl Plan {
 struct Planner<'a> {
     sizes: &'a [usize],
     open: &'a [usize],
-    plan: Plan,
+    plan: EliminationPlan,
     /// For each variable, the tables not yet used that hold it.
     holders: Vec<BTreeSet<usize>>,
     unused: BTreeSet<usize>,
@@ -78,7 +84,7 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn new(sizes: &'a [usize], scopes: &[Vec<usize>], open: &'a [usize]) -> Planner<'a> {
-        let plan = Plan { scopes: Vec::new(), steps: Vec::new() };
+        let plan = EliminationPlan { scopes: Vec::new(), steps: Vec::new() };
         let holders = vec![BTreeSet::new(); sizes.len()];
         let mut planner =
             Planner { sizes, open, plan, holders, unused: BTreeSet::new(), numbers: Vec::new() };
@@ -88,7 +94,7 @@ impl<'a> Planner<'a> {
         planner
     }
 
-    fn follow(mut self, order: &[usize]) -> Plan {
+    fn follow(mut self, order: &[usize]) -> EliminationPlan {
         for variable in order {
             let mut tables = self.holders[*variable].clone();
             if tables.len() > 1 {

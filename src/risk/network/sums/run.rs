@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Program;
-use super::layout::{Runs, Shape};
+use super::layout::{ScratchLayout, Shape};
 
 /// Below this a sum may have lost terms to underflow, and is done again in logarithms.
 const SMALLEST_PLAIN: f64 = 1e-200;
@@ -12,7 +12,7 @@ const LANES: usize = 4;
 
 /// The numbers of one run.
 #[derive(Clone, Debug, Default)]
-pub struct Memory {
+pub struct SumMemory {
     values: Vec<f64>,
     derivatives: Vec<f64>,
     scratch: Vec<f64>,
@@ -92,8 +92,8 @@ impl Arithmetic for Logarithms {
 }
 
 impl Program {
-    pub fn memory(&self) -> Memory {
-        let mut memory = Memory {
+    pub fn memory(&self) -> SumMemory {
+        let mut memory = SumMemory {
             values: vec![0.0; self.slots],
             derivatives: vec![0.0; self.slots],
             scratch: vec![0.0; self.scratch],
@@ -105,7 +105,7 @@ impl Program {
     }
 
     /// The whole sum for these inputs, each from 0 to 1. `None` if it is zero.
-    pub fn total(&self, inputs: &[f64], memory: &mut Memory) -> Option<Total> {
+    pub fn total(&self, inputs: &[f64], memory: &mut SumMemory) -> Option<Total> {
         let total = self.forward::<Plain>(inputs, memory);
         if total >= SMALLEST_PLAIN {
             return Some(Total::Plain(total));
@@ -114,13 +114,13 @@ impl Program {
             .then(|| Total::Logarithm(self.forward::<Logarithms>(inputs, memory)))
     }
 
-    pub fn is_possible(&self, inputs: &[f64], memory: &mut Memory) -> bool {
+    pub fn is_possible(&self, inputs: &[f64], memory: &mut SumMemory) -> bool {
         self.forward::<Possibility>(inputs, memory) > 0.0
     }
 
     /// After `total`: the share of the sum that passes through each entry of each factor in turn, for as
     /// many as `shares` has room.
-    pub fn shares(&self, total: Total, memory: &mut Memory, shares: &mut [f64]) {
+    pub fn shares(&self, total: Total, memory: &mut SumMemory, shares: &mut [f64]) {
         match total {
             Total::Plain(_) => self.backward::<Plain>(memory),
             Total::Logarithm(_) => self.backward::<Logarithms>(memory),
@@ -139,7 +139,7 @@ impl Program {
     pub fn results<'a>(
         &self,
         inputs: &[f64],
-        memory: &'a mut Memory,
+        memory: &'a mut SumMemory,
         tables: [usize; 2],
     ) -> [&'a [f64]; 2] {
         self.forward::<Plain>(inputs, memory);
@@ -157,7 +157,7 @@ impl Program {
         &self.fixed[place.start - inputs..place.end - inputs]
     }
 
-    fn load_fixed<A: Arithmetic>(&self, memory: &mut Memory) {
+    fn load_fixed<A: Arithmetic>(&self, memory: &mut SumMemory) {
         let slots = &self.factor_slots[self.factor_slots.len() - self.fixed.len()..];
         load::<A>(slots, &self.fixed, &mut memory.values);
     }
@@ -166,7 +166,7 @@ impl Program {
         self.tables.last().map_or(0, |table| table.start)
     }
 
-    fn forward<A: Arithmetic>(&self, inputs: &[f64], memory: &mut Memory) -> f64 {
+    fn forward<A: Arithmetic>(&self, inputs: &[f64], memory: &mut SumMemory) -> f64 {
         if memory.in_logarithms != A::IN_LOGARITHMS {
             memory.in_logarithms = A::IN_LOGARITHMS;
             memory.values.fill(A::ZERO);
@@ -203,7 +203,7 @@ impl Program {
         values[self.last_slot()]
     }
 
-    fn backward<A: Arithmetic>(&self, memory: &mut Memory) {
+    fn backward<A: Arithmetic>(&self, memory: &mut SumMemory) {
         let (values, derivatives) = (&memory.values[..], &mut memory.derivatives[..]);
         derivatives[self.last_slot()] = A::ONE;
         for step in self.steps.iter().rev() {
@@ -252,7 +252,7 @@ fn load<A: Arithmetic>(slots: &[u32], numbers: &[f64], values: &mut [f64]) {
 }
 
 #[inline(always)]
-fn spans(&[left, right, result]: &[u32; 3], runs: &Runs) -> [Range<usize>; 3] {
+fn spans(&[left, right, result]: &[u32; 3], runs: &ScratchLayout) -> [Range<usize>; 3] {
     let span = |start: u32, length: usize| start as usize..start as usize + length;
     let (rights, results) = match runs.shape {
         Shape::Result => (1, runs.length),

@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
+use leadtime_base::{FileError, Source};
 use roxmltree::Node;
 
-use crate::base::{FileError, Source};
-use crate::risk::tree::model::Place;
+use crate::tree::model::SourcePlace;
 
 #[derive(Clone, Copy)]
 pub(super) struct Element<'a> {
@@ -23,8 +23,8 @@ impl<'a> Element<'a> {
         self.node.tag_name().name()
     }
 
-    pub fn place(self) -> Place {
-        Place { file: self.file, offset: self.node.range().start }
+    pub fn place(self) -> SourcePlace {
+        SourcePlace { file: self.file, offset: self.node.range().start }
     }
 
     /// The elements within, but for labels and attributes, which change no number.

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::Reader;
+use leadtime_base::{FileError, did_you_mean};
+
+use super::MefReader;
 use super::element::Element;
-use crate::base::{FileError, did_you_mean};
-use crate::risk::tree::model::{Houses, Path};
+use crate::tree::model::{EventPath, Houses};
 
 const DEEPEST: usize = 200;
 /// Branches and rules can be reused, so a short file can hold any number of paths.
@@ -56,17 +57,17 @@ impl<'a> Definitions<'a> {
 /// What has been collected on the way to a point in a tree.
 #[derive(Clone)]
 struct Walk<'a> {
-    path: Path,
+    path: EventPath,
     tree: &'a str,
     houses: Rc<Houses>,
     depth: usize,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> MefReader<'a, '_> {
     pub(super) fn initiate(&mut self, definition: Element<'a>) -> Result<(), FileError> {
         let Some(tree) = definition.optional("event-tree") else { return Ok(()) };
         let initiator = definition.name()?;
-        let mut path = Path {
+        let mut path = EventPath {
             initiator: initiator.into(),
             sequence: String::new(),
             place: definition.place(),
@@ -112,7 +113,7 @@ impl<'a> Reader<'a, '_> {
                     return self.enter(link, Walk { tree: link.name()?, ..walk });
                 }
                 let (sequence, place) = (end.name()?.into(), sequence.place());
-                self.model.paths.push(Path { sequence, place, ..walk.path });
+                self.model.paths.push(EventPath { sequence, place, ..walk.path });
                 Ok(())
             }
             _ => Err(end.unsupported("<fork>, <sequence> or <branch> to end a branch")),

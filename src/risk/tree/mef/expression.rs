@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use leadtime_base::{FileError, did_you_mean};
+
 use super::element::Element;
 use super::functions;
-use crate::base::{FileError, did_you_mean};
 
 /// Through nested elements and parameters together.
 const DEEPEST: usize = 200;

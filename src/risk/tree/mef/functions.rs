@@ -1,6 +1,6 @@
 //! The functions that an expression may call. A random deviate stands for its mean.
 
-use crate::risk::tree::unavailability::{Tested, exponential, repairable, weibull};
+use crate::tree::unavailability::{Tested, exponential, repairable, weibull};
 
 /// `None` for an unknown function, or arguments that it cannot take.
 pub(super) fn call(tag: &str, values: &[f64]) -> Option<f64> {

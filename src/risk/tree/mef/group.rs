@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::Reader;
-use super::element::Element;
-use crate::base::FileError;
-use crate::risk::hybrid::Chance;
-use crate::risk::tree::common_cause::{Group, Scheme};
+use leadtime_base::FileError;
 
-impl<'a> Reader<'a, '_> {
+use super::MefReader;
+use super::element::Element;
+use crate::hybrid::Chance;
+use crate::tree::common_cause::{Group, Scheme};
+
+impl<'a> MefReader<'a, '_> {
     pub(super) fn group(
         &mut self,
         definition: Element<'a>,

@@ -7,14 +7,15 @@ mod expression;
 mod functions;
 mod group;
 
+use leadtime_base::FileError;
+
 use self::element::Element;
 use self::expression::Expressions;
-use super::model::{Body, Connective, Model, Role};
-use crate::base::FileError;
-use crate::risk::hybrid::Chance;
+use super::model::{Connective, Definition, ItemKind, TreeModel};
+use crate::hybrid::Chance;
 
-struct Reader<'a, 'm> {
-    model: &'a mut Model<'m>,
+struct MefReader<'a, 'm> {
+    model: &'a mut TreeModel<'m>,
     expressions: Expressions<'a>,
     event_trees: event_tree::Definitions<'a>,
     /// Each with the item that it declared.
@@ -24,13 +25,13 @@ struct Reader<'a, 'm> {
 
 /// `documents` are by the number of their file.
 pub(super) fn read<'a>(
-    model: &'a mut Model,
+    model: &'a mut TreeModel,
     documents: &'a [(usize, roxmltree::Document<'a>)],
 ) -> Result<(), FileError> {
     let (sources, mut expressions) = (model.sources, Expressions::default());
     expressions.mission_h = model.mission_h;
     let (event_trees, definitions, initiators) = Default::default();
-    let mut reader = Reader { model, expressions, event_trees, definitions, initiators };
+    let mut reader = MefReader { model, expressions, event_trees, definitions, initiators };
     for (file, document) in documents {
         let root = Element::new(document.root_element(), &sources[*file], *file);
         if root.tag() != "opsa-mef" {
@@ -47,20 +48,20 @@ pub(super) fn read<'a>(
     std::mem::take(&mut reader.initiators).into_iter().try_for_each(|each| reader.initiate(each))
 }
 
-impl<'a> Reader<'a, '_> {
-    fn declare_within(&mut self, container: Element<'a>, gate: Role) -> Result<(), FileError> {
+impl<'a> MefReader<'a, '_> {
+    fn declare_within(&mut self, container: Element<'a>, gate: ItemKind) -> Result<(), FileError> {
         for child in container.children() {
             let item = match child.tag() {
                 "define-gate" => self.declare(child, gate)?,
-                "define-house-event" => self.declare(child, Role::House)?,
+                "define-house-event" => self.declare(child, ItemKind::House)?,
                 "define-basic-event" if self.is_given_elsewhere(child)? => continue,
-                "define-basic-event" => self.declare(child, Role::Event)?,
+                "define-basic-event" => self.declare(child, ItemKind::Event)?,
                 "define-CCF-group" => {
                     for member in group::part(child, "members")?.children() {
-                        self.declare(member, Role::Event)?;
+                        self.declare(member, ItemKind::Event)?;
                     }
                     let name = child.name()?.into();
-                    self.model.add(name, child.place(), Role::Part, Body::Constant(false))
+                    self.model.add(name, child.place(), ItemKind::Part, Definition::Constant(false))
                 }
                 _ => {
                     self.declare_other(child, gate)?;
@@ -72,7 +73,7 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn declare_other(&mut self, element: Element<'a>, gate: Role) -> Result<(), FileError> {
+    fn declare_other(&mut self, element: Element<'a>, gate: ItemKind) -> Result<(), FileError> {
         match element.tag() {
             "model-data" | "define-component" => self.declare_within(element, gate),
             "define-fault-tree" => {
@@ -95,10 +96,10 @@ impl<'a> Reader<'a, '_> {
     /// An event that is listed without a probability may get it from a TOML file.
     fn is_given_elsewhere(&self, event: Element<'a>) -> Result<bool, FileError> {
         let known = self.model.find(event.name()?).map(|item| &self.model.items[item].body);
-        Ok(matches!(known, Some(Body::Event(_))) && event.children().next().is_none())
+        Ok(matches!(known, Some(Definition::Event(_))) && event.children().next().is_none())
     }
 
-    fn declare(&mut self, definition: Element<'a>, role: Role) -> Result<usize, FileError> {
+    fn declare(&mut self, definition: Element<'a>, role: ItemKind) -> Result<usize, FileError> {
         let (name, path) = definition.names()?;
         let item = self.model.declare(&name, definition.place(), role)?;
         path.map_or(Ok(()), |path| self.model.also_call(item, &path)).map(|()| item)
@@ -108,12 +109,14 @@ impl<'a> Reader<'a, '_> {
         self.model.items[item].body = match definition.tag() {
             "define-gate" => return self.gate(item, definition.only_child()?),
             "define-CCF-group" => return self.group(definition, item)?.expand(self.model),
-            "define-house-event" => Body::Constant(
+            "define-house-event" => Definition::Constant(
                 definition.at_most_one_child()?.map_or(Ok(false), Element::constant)?,
             ),
             _ => match definition.at_most_one_child()? {
-                Some(value) => Body::Event(Chance::Fixed(self.expressions.probability(value)?)),
-                None => Body::Pending,
+                Some(value) => {
+                    Definition::Event(Chance::Fixed(self.expressions.probability(value)?))
+                }
+                None => Definition::Pending,
             },
         };
         Ok(())
@@ -133,7 +136,7 @@ impl<'a> Reader<'a, '_> {
             "atleast" => Connective::Between(count("min")?, usize::MAX),
             "cardinality" => Connective::Between(count("min")?, count("max")?),
             "constant" => {
-                self.model.items[gate].body = Body::Constant(formula.truth()?);
+                self.model.items[gate].body = Definition::Constant(formula.truth()?);
                 return Ok(());
             }
             "event" | "gate" | "basic-event" | "house-event" => {
@@ -158,7 +161,8 @@ impl<'a> Reader<'a, '_> {
             kind @ ("gate" | "basic-event" | "house-event") => self.reference(formula, Some(kind)),
             _ => {
                 let name = formula.owner().unwrap_or_default().into();
-                let part = self.model.add(name, formula.place(), Role::Part, Body::Pending);
+                let part =
+                    self.model.add(name, formula.place(), ItemKind::Part, Definition::Pending);
                 self.gate(part, formula).map(|()| part)
             }
         }
@@ -169,9 +173,9 @@ impl<'a> Reader<'a, '_> {
         let item = element.resolve(|name| self.model.find(name))?;
         let item = item.ok_or_else(|| element.error(self.model.undefined(name)))?;
         let actual = match self.model.items[item].role {
-            Role::Event => "basic-event",
-            Role::House => "house-event",
-            Role::Gate(_) | Role::Part => "gate",
+            ItemKind::Event => "basic-event",
+            ItemKind::House => "house-event",
+            ItemKind::Gate(_) | ItemKind::Part => "gate",
         };
         match kind {
             Some(kind) if kind != actual => {

@@ -1,15 +1,15 @@
 //! A reduced, ordered binary decision diagram with negated edges. A node's high edge is never negated.
 
 use super::logic::Edge;
-use super::table::{Node, Table, TooLarge};
+use super::table::{DiagramNode, DiagramTooLarge, NodeTable};
 
 pub(super) struct Bdd {
-    pub table: Table,
+    pub table: NodeTable,
     /// In place of recursion, which a tree with many events would take too deep.
-    frames: Vec<Frame>,
+    frames: Vec<PendingOperation>,
 }
 
-struct Frame {
+struct PendingOperation {
     operands: (Edge, Edge),
     lows: (Edge, Edge),
     level: u32,
@@ -18,7 +18,7 @@ struct Frame {
 
 impl Bdd {
     pub fn new() -> Bdd {
-        Bdd { table: Table::new(1, 0), frames: Vec::new() }
+        Bdd { table: NodeTable::new(1, 0), frames: Vec::new() }
     }
 
     pub fn variable(&mut self, level: u32) -> Edge {
@@ -40,7 +40,7 @@ impl Bdd {
         }
     }
 
-    pub fn and(&mut self, a: Edge, b: Edge) -> Result<Edge, TooLarge> {
+    pub fn and(&mut self, a: Edge, b: Edge) -> Result<Edge, DiagramTooLarge> {
         self.frames.clear();
         let mut next = (a, b);
         loop {
@@ -49,13 +49,14 @@ impl Bdd {
                 let level = self.level(a).max(self.level(b));
                 let (of_a, of_b) = (self.branches(a, level), self.branches(b, level));
                 let lows = (of_a.1, of_b.1);
-                self.frames.push(Frame { operands: (a, b), lows, level, high: None });
+                self.frames.push(PendingOperation { operands: (a, b), lows, level, high: None });
                 next = (of_a.0, of_b.0);
                 continue;
             };
             next = loop {
                 let Some(frame) = self.frames.last_mut() else { return Ok(result) };
-                let Frame { operands: (a, b), level, high: Some(high), .. } = *frame else {
+                let PendingOperation { operands: (a, b), level, high: Some(high), .. } = *frame
+                else {
                     frame.high = Some(result);
                     break frame.lows;
                 };
@@ -82,7 +83,8 @@ impl Bdd {
             return high;
         }
         let negated = high.is_negated();
-        let node = Node { level, high: high.negated_if(negated).0, low: low.negated_if(negated).0 };
+        let node =
+            DiagramNode { level, high: high.negated_if(negated).0, low: low.negated_if(negated).0 };
         Edge::to(self.table.intern(node) as usize).negated_if(negated)
     }
 }

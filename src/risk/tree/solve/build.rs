@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::bdd::Bdd;
 use super::logic::{Edge, Visit};
 use super::modules::Modular;
-use super::table::TooLarge;
+use super::table::DiagramTooLarge;
 
 /// In nodes. Most modules end within it, in the first order tried.
 const FIRST_BUDGET: usize = 8192;
@@ -30,7 +30,7 @@ enum Order {
 const ORDERS: [Order; 4] =
     [Order::Largest, Order::MostShared, Order::SmallestGate, Order::AsWritten];
 
-pub(super) struct Attempt {
+pub(super) struct DiagramBuild {
     pub bdd: Bdd,
     /// The term behind each level, from level 1 up.
     pub variables: Vec<usize>,
@@ -45,8 +45,8 @@ pub(super) fn build(
     sizes: &[u64],
     module: usize,
     allowance: &mut usize,
-) -> Result<(Attempt, Edge), TooLarge> {
-    let mut untried = ORDERS.iter().map(|order| Attempt::new(modular, sizes, module, *order));
+) -> Result<(DiagramBuild, Edge), DiagramTooLarge> {
+    let mut untried = ORDERS.iter().map(|order| DiagramBuild::new(modular, sizes, module, *order));
     let (mut running, mut budget) = (Vec::new(), FIRST_BUDGET);
     loop {
         for mut attempt in std::mem::take(&mut running).into_iter().chain(&mut untried) {
@@ -58,7 +58,7 @@ pub(super) fn build(
             running.push(attempt);
         }
         if budget >= *allowance {
-            return Err(TooLarge);
+            return Err(DiagramTooLarge);
         }
         running.sort_by_key(|attempt| attempt.gates.len());
         CUTS.iter()
@@ -78,8 +78,8 @@ pub(super) fn sizes(modular: &Modular) -> Vec<u64> {
     sizes
 }
 
-impl Attempt {
-    fn new(modular: &Modular, sizes: &[u64], module: usize, order: Order) -> Attempt {
+impl DiagramBuild {
+    fn new(modular: &Modular, sizes: &[u64], module: usize, order: Order) -> DiagramBuild {
         let rank = |node: &usize| {
             let (size, sharers) = (sizes[*node], modular.parents[*node].len() as u64);
             match order {
@@ -117,11 +117,11 @@ impl Attempt {
             let true_at_rest = modular.logic.terms[*node].true_at_rest;
             built.insert(*node, bdd.variable(level).negated_if(true_at_rest));
         }
-        Attempt { bdd, variables, gates, built }
+        DiagramBuild { bdd, variables, gates, built }
     }
 
     /// Goes on from where the last budget ran out.
-    fn advance(&mut self, modular: &Modular, budget: usize) -> Result<(), TooLarge> {
+    fn advance(&mut self, modular: &Modular, budget: usize) -> Result<(), DiagramTooLarge> {
         self.bdd.table.most_nodes = budget;
         while let Some(&gate) = self.gates.last() {
             let built = |input: &Edge| self.built[&input.node()].negated_if(input.is_negated());

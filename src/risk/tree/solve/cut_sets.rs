@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use super::diagram::{CONSTANTS, Diagram};
-use super::table::{Node, Table, TooLarge};
+use super::table::{DiagramNode, DiagramTooLarge, NodeTable};
 
 const NO_SET: u32 = 0;
 const EMPTY_SET: u32 = 1;
@@ -17,7 +17,7 @@ const NODES_PER_LINK: usize = 2;
 
 pub struct Families<'a> {
     diagram: &'a Diagram,
-    table: Table,
+    table: NodeTable,
     /// The family of each of the diagram's values.
     of_value: Vec<u32>,
     /// The value behind each level, from level 1 up.
@@ -35,7 +35,7 @@ struct Partial {
 }
 
 #[derive(Clone, Copy)]
-struct Link {
+struct SetLink {
     item: usize,
     rest: Option<usize>,
     /// Over this link and the rest.
@@ -43,10 +43,10 @@ struct Link {
 }
 
 impl<'a> Families<'a> {
-    pub fn new(diagram: &'a Diagram, most_nodes: usize) -> Result<Families<'a>, TooLarge> {
+    pub fn new(diagram: &'a Diagram, most_nodes: usize) -> Result<Families<'a>, DiagramTooLarge> {
         let mut families = Families {
             diagram,
-            table: Table::new(CONSTANTS, most_nodes),
+            table: NodeTable::new(CONSTANTS, most_nodes),
             of_value: vec![NO_SET, EMPTY_SET],
             variables: (CONSTANTS..diagram.first_step()).collect(),
         };
@@ -75,16 +75,20 @@ impl<'a> Families<'a> {
     }
 
     /// The sets with the largest products of chances. Events are numbered as in the diagram.
-    pub fn leading(&self, wanted: usize, chances: &[f64]) -> Result<Vec<Vec<usize>>, TooLarge> {
+    pub fn leading(
+        &self,
+        wanted: usize,
+        chances: &[f64],
+    ) -> Result<Vec<Vec<usize>>, DiagramTooLarge> {
         let best = self.fold(|event| chances[event], f64::max);
-        let mut links: Vec<Link> = Vec::new();
+        let mut links: Vec<SetLink> = Vec::new();
         let product =
-            |links: &[Link], list: Option<usize>| list.map_or(1.0, |at| links[at].product);
-        let link = |links: &mut Vec<Link>, item, factor: f64, rest| {
-            links.push(Link { item, rest, product: factor * product(links, rest) });
+            |links: &[SetLink], list: Option<usize>| list.map_or(1.0, |at| links[at].product);
+        let link = |links: &mut Vec<SetLink>, item, factor: f64, rest| {
+            links.push(SetLink { item, rest, product: factor * product(links, rest) });
             Some(links.len() - 1)
         };
-        let partial = |links: &mut Vec<Link>, events, family: usize, rest| {
+        let partial = |links: &mut Vec<SetLink>, events, family: usize, rest| {
             let families = link(links, family, best[family], rest);
             let best = (product(links, events) * product(links, families)).abs().to_bits();
             (family != NO_SET as usize).then_some(Partial { best, events, families })
@@ -95,15 +99,17 @@ impl<'a> Families<'a> {
             && let Some(mut current) = queue.pop()
         {
             if links.len() * NODES_PER_LINK > self.table.most_nodes {
-                return Err(TooLarge);
+                return Err(DiagramTooLarge);
             }
             // Follow the better branch to the end, and leave the other for later.
-            while let Some(Link { item: family, rest, .. }) = current.families.map(|at| links[at]) {
+            while let Some(SetLink { item: family, rest, .. }) =
+                current.families.map(|at| links[at])
+            {
                 if family == EMPTY_SET as usize {
                     current.families = rest;
                     continue;
                 }
-                let Node { level, high, low } = self.table.nodes[family];
+                let DiagramNode { level, high, low } = self.table.nodes[family];
                 let (events, then) = match self.meaning(level) {
                     Ok(event) => (link(&mut links, event, chances[event], current.events), rest),
                     Err(module) => (current.events, link(&mut links, module, best[module], rest)),
@@ -143,7 +149,12 @@ impl<'a> Families<'a> {
     }
 
     /// The sets of `sets` that contain no set of `smaller`.
-    fn without(&mut self, sets: u32, mut smaller: u32, depth: usize) -> Result<u32, TooLarge> {
+    fn without(
+        &mut self,
+        sets: u32,
+        mut smaller: u32,
+        depth: usize,
+    ) -> Result<u32, DiagramTooLarge> {
         let node = self.table.nodes[sets as usize];
         while sets != NO_SET && self.table.nodes[smaller as usize].level > node.level {
             smaller = self.table.nodes[smaller as usize].low;
@@ -155,7 +166,7 @@ impl<'a> Families<'a> {
         } else if let Some(known) = self.table.recall(sets, smaller) {
             return Ok(known);
         } else if depth > DEEPEST {
-            return Err(TooLarge);
+            return Err(DiagramTooLarge);
         }
         let other = self.table.nodes[smaller as usize];
         let (high, lacking_it) = match other.level == node.level {
@@ -170,6 +181,6 @@ impl<'a> Families<'a> {
     }
 
     fn node(&mut self, level: u32, high: u32, low: u32) -> u32 {
-        if high == NO_SET { low } else { self.table.intern(Node { level, high, low }) }
+        if high == NO_SET { low } else { self.table.intern(DiagramNode { level, high, low }) }
     }
 }

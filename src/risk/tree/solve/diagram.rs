@@ -3,16 +3,16 @@
 //! Each step is `p x high + (1 - p) x low`, where `p` is the value of an event or of an earlier module.
 //! Negated edges are written out, so nothing is subtracted and the smallest probabilities keep their digits.
 
-use super::build::{Attempt, build, sizes};
+use super::build::{DiagramBuild, build, sizes};
 use super::logic::{Edge, Logic};
 use super::modules::Modular;
-use super::table::TooLarge;
+use super::table::DiagramTooLarge;
 
 /// Values 0 and 1 are the constants, then come the events, then the steps.
 pub(super) const CONSTANTS: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(super) struct Branching {
     pub variable: u32,
     pub high: u32,
     pub low: u32,
@@ -23,16 +23,20 @@ pub struct Diagram {
     /// The model's events that the formula holds.
     pub events: Vec<usize>,
     /// Module by module, and within each from the lowest variable up.
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<Branching>,
     pub(super) root: usize,
 }
 
 impl Diagram {
     /// `allowance` is in nodes, and falls by what was spent.
-    pub fn new(logic: &Logic, root: Edge, allowance: &mut usize) -> Result<Diagram, TooLarge> {
+    pub fn new(
+        logic: &Logic,
+        root: Edge,
+        allowance: &mut usize,
+    ) -> Result<Diagram, DiagramTooLarge> {
         let modular = Modular::new(logic, root);
         let (terms, root) = (&modular.logic.terms, modular.root);
-        *allowance = allowance.checked_sub(terms.len()).ok_or(TooLarge)?;
+        *allowance = allowance.checked_sub(terms.len()).ok_or(DiagramTooLarge)?;
         let mut diagram = Diagram { events: Vec::new(), steps: Vec::new(), root: 0 };
         let mut places = vec![0; terms.len()];
         for (place, event) in places.iter_mut().zip(terms).filter_map(|(p, t)| Some((p, t.event?)))
@@ -51,7 +55,9 @@ impl Diagram {
         }
         let place = places[root.node()];
         diagram.root = match terms[root.node()].event {
-            Some(_) if root.is_negated() => diagram.push(Step { variable: place, high: 0, low: 1 }),
+            Some(_) if root.is_negated() => {
+                diagram.push(Branching { variable: place, high: 0, low: 1 })
+            }
             _ if root == Edge::TRUE => 1,
             _ => place,
         } as usize;
@@ -98,7 +104,7 @@ impl Diagram {
     }
 
     /// Adds the nodes that `top` reaches, and returns its place.
-    fn append(&mut self, attempt: &Attempt, top: Edge, places_of_terms: &[u32]) -> u32 {
+    fn append(&mut self, attempt: &DiagramBuild, top: Edge, places_of_terms: &[u32]) -> u32 {
         const UNUSED: u32 = u32::MAX;
         let bdd = &attempt.bdd;
         let mut places = vec![UNUSED; 2 * bdd.table.nodes.len()];
@@ -117,13 +123,13 @@ impl Diagram {
             for (edge, high, low) in nodes {
                 let [high, low] = [high, low].map(|branch| places[branch.0 as usize]);
                 let variable = places_of_terms[*term];
-                places[edge.0 as usize] = self.push(Step { variable, high, low });
+                places[edge.0 as usize] = self.push(Branching { variable, high, low });
             }
         }
         places[top.0 as usize]
     }
 
-    fn push(&mut self, step: Step) -> u32 {
+    fn push(&mut self, step: Branching) -> u32 {
         self.steps.push(step);
         self.size() as u32 - 1
     }

@@ -2,10 +2,10 @@
 
 /// The diagram would pass its limit.
 #[derive(Clone, Copy, Debug)]
-pub struct TooLarge;
+pub struct DiagramTooLarge;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Node {
+pub(super) struct DiagramNode {
     /// Higher levels are nearer the root. The terminals are at 0.
     pub level: u32,
     pub high: u32,
@@ -18,8 +18,8 @@ const STEPS_PER_NODE: usize = 8;
 /// The memory of results grows with the work done, up to one for so many of the nodes allowed.
 const NODES_PER_RESULT: usize = 4;
 
-pub(super) struct Table {
-    pub nodes: Vec<Node>,
+pub(super) struct NodeTable {
+    pub nodes: Vec<DiagramNode>,
     /// Open addressing; 0 is free, since the first node is a terminal. The bits that a node's index does
     /// not need hold those of its hash, which spares a look at most nodes that do not match.
     slots: Vec<u32>,
@@ -29,10 +29,10 @@ pub(super) struct Table {
     pub most_nodes: usize,
 }
 
-impl Table {
-    pub fn new(terminals: usize, most_nodes: usize) -> Table {
-        Table {
-            nodes: vec![Node { level: 0, high: 0, low: 0 }; terminals],
+impl NodeTable {
+    pub fn new(terminals: usize, most_nodes: usize) -> NodeTable {
+        NodeTable {
+            nodes: vec![DiagramNode { level: 0, high: 0, low: 0 }; terminals],
             slots: vec![0; FIRST_SLOTS],
             results: vec![[0; 3]; FIRST_SLOTS],
             steps: 0,
@@ -46,7 +46,7 @@ impl Table {
     }
 
     #[inline]
-    pub fn intern(&mut self, node: Node) -> u32 {
+    pub fn intern(&mut self, node: DiagramNode) -> u32 {
         let (hash, mask) = (hash(node.level, node.high, node.low), self.slots.len() - 1);
         let mut slot = hash & mask;
         while self.slots[slot] != 0 {
@@ -73,7 +73,7 @@ impl Table {
     }
 
     #[inline]
-    pub fn remember(&mut self, a: u32, b: u32, result: u32) -> Result<(), TooLarge> {
+    pub fn remember(&mut self, a: u32, b: u32, result: u32) -> Result<(), DiagramTooLarge> {
         let slot = hash(0, a, b) & (self.results.len() - 1);
         self.results[slot] = [a, b, result];
         self.steps += 1;
@@ -81,7 +81,7 @@ impl Table {
             // With one more bit of the hash in use, a result belongs in one of its two copies.
             self.results.extend_from_within(..);
         }
-        if self.spent() > self.most_nodes { Err(TooLarge) } else { Ok(()) }
+        if self.spent() > self.most_nodes { Err(DiagramTooLarge) } else { Ok(()) }
     }
 
     #[cold]

@@ -1,0 +1,227 @@
+//! Timestamped inputs in, events out. Live running, replay and tests all go through [`Engine`].
+//!
+//! The engine has no clock: time arrives with each message. Its timers run on whole seconds of that time,
+//! before the message that carries it, so the same messages give the same events however they are paced.
+
+use std::sync::Arc;
+
+use leadtime_advice::alert::{Alert, Change, Condition, Description, Priority, Subject};
+use leadtime_base::{Id, Name, Time};
+use leadtime_feed::{Decoded, Message, Observation};
+use serde::Deserialize;
+
+use crate::commands::CommandHandler;
+use crate::event::{Event, Output};
+use crate::network::wiring;
+use crate::notifier::Notifier;
+use crate::picture::{self, Health, OwnPicture, Picture};
+use crate::sensors::SensorCheck;
+use crate::setup::Setup;
+use crate::site_change::follow_site_change;
+use crate::state::State;
+use crate::{crew, observations};
+
+/// A message that only moves time.
+pub const TICK_TOPIC: &str = "sys/tick";
+/// In a recording: the settings from here on, as [`Setup::to_json`] gives them.
+pub const SETUP_TOPIC: &str = "sys/setup";
+/// In a recording: the state to go on from, as [`crate::stored::to_json`] gives it.
+pub const STATE_TOPIC: &str = "sys/state";
+/// A fault of the service, such as a full disk: `{"id": "storage", "text": "..."}`, with `null` when it is over.
+pub const FAULT_TOPIC: &str = "sys/fault";
+
+/// A bridge alert panel expects the list of alerts this often.
+const ROLL_CALL_S: u32 = 30;
+/// How long a silence has lasted, and the seconds between ticks from then on. Only a replay meets one.
+const IDLE_STRIDES: [(f64, u32); 4] =
+    [(30.0 * 86_400.0, 86_400), (1800.0, 600), (120.0, 10), (0.0, 1)];
+
+pub struct Engine {
+    setup: Arc<Setup>,
+    state: State,
+    unsaved: bool,
+}
+
+impl Engine {
+    pub fn new(setup: Arc<Setup>, start: Time) -> Engine {
+        Engine::from_state(setup, State::new(start))
+    }
+
+    /// Goes on exactly where a state left off, as the replay of a recording does.
+    pub fn from_state(setup: Arc<Setup>, mut state: State) -> Engine {
+        state.surroundings.place.follow_settings(&setup.settings.site);
+        state.networks.follow_models(&setup.networks);
+        Engine { setup, state, unsaved: false }
+    }
+
+    /// Starts again after a stop or a crash, from the saved state and the journal's changes in their order.
+    pub fn resume(
+        setup: Arc<Setup>,
+        saved: Option<State>,
+        journalled: impl IntoIterator<Item = Change>,
+        now: Time,
+        out: &mut dyn Output,
+    ) -> Engine {
+        let state = saved.map_or_else(|| State::new(now), |saved| saved.restarted_at(now));
+        let mut engine = Engine::from_state(setup, state);
+        let now = engine.state.now;
+        engine
+            .state
+            .alerts
+            .resume(now, journalled, &mut |change| out.emit(now, Event::Alert(change)));
+        engine
+    }
+
+    pub fn setup(&self) -> &Arc<Setup> {
+        &self.setup
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn alerts(&self) -> impl Iterator<Item = &Alert> {
+        self.state.alerts.alerts()
+    }
+
+    pub fn now(&self) -> Time {
+        self.state.now
+    }
+
+    pub fn picture(&self) -> Picture {
+        picture::picture(&self.setup, &self.state)
+    }
+
+    pub fn own_picture(&self) -> Option<OwnPicture> {
+        picture::own_picture(&self.setup, &self.state)
+    }
+
+    pub fn health(&self) -> Health {
+        picture::health(&self.state)
+    }
+
+    /// Whether there is anything to judge ships and icebergs against.
+    pub fn has_own_position(&self) -> bool {
+        self.state.surroundings.own_for_targets(&self.setup.settings.site, self.state.now).is_some()
+    }
+
+    /// Whether, since the last call, something changed that a restart could not learn again from the feeds.
+    pub fn take_unsaved(&mut self) -> bool {
+        std::mem::take(&mut self.unsaved) | self.state.threats.take_raised()
+    }
+
+    pub fn handle(&mut self, message: &Message<'_>, out: &mut dyn Output) {
+        self.advance(message.time, out);
+        match message.topic {
+            FAULT_TOPIC => self.handle_fault(message.payload, out),
+            topic if topic.starts_with("sys/") => {}
+            _ => self.handle_input(&Message { time: self.state.now, ..*message }, out),
+        }
+    }
+
+    /// Runs the ticks that fall due up to `to`. Time never goes backwards.
+    pub fn advance(&mut self, to: Time, out: &mut dyn Output) {
+        let from = self.state.now;
+        loop {
+            let idle_s = self.state.now.since(from);
+            let stride = IDLE_STRIDES
+                .iter()
+                .find(|(after_s, _)| idle_s >= *after_s)
+                .map_or(1, |(_, stride)| *stride);
+            let tick = self.state.now.floor(stride).plus(stride.into());
+            if tick > to || tick == self.state.now {
+                break;
+            }
+            self.state.now = tick;
+            self.tick(out);
+        }
+        self.state.now = self.state.now.max(to);
+    }
+
+    /// Swaps in new settings and models. Tracks and alerts stay.
+    pub fn reload(&mut self, setup: Arc<Setup>, now: Time, out: &mut dyn Output) {
+        self.advance(now, out);
+        let watched = self.state.surroundings.place.watched_site(&self.setup.settings.site);
+        let replaced = std::mem::replace(&mut self.setup, setup);
+        self.state.surroundings.place.follow_settings(&self.setup.settings.site);
+        follow_site_change(&self.setup, &mut self.state, watched, out);
+        wiring::reload_networks(&self.setup, &mut self.state, &replaced.networks, out);
+        self.unsaved = true;
+    }
+
+    fn handle_input(&mut self, message: &Message<'_>, out: &mut dyn Output) {
+        let Engine { setup, state, unsaved } = self;
+        // It is taken out for the moment, so that the handlers can borrow the rest of the state.
+        let mut decoder = state.decoder.take().unwrap_or_default();
+        decoder.decode(message, setup.settings.for_decoding(), &mut |decoded| match decoded {
+            Decoded::Observed { time, source, observation } => {
+                // Neither a sighting nor a weather forecast is sent again.
+                *unsaved |= matches!(observation, Observation::Iceberg(_)) || time > state.now;
+                observations::observe(setup, state, time, source, &observation, out);
+            }
+            Decoded::Request(request) => {
+                *unsaved |=
+                    CommandHandler { setup, state }.handle_request(&request, message.retained, out);
+            }
+            Decoded::Rejected(cause) => {
+                state.rejects.add(cause);
+                out.emit(message.time, Event::Rejected { topic: message.topic, cause });
+            }
+        });
+        state.decoder = Some(decoder);
+    }
+
+    fn handle_fault(&mut self, payload: &[u8], out: &mut dyn Output) {
+        #[derive(Deserialize)]
+        struct Fault {
+            id: Name,
+            text: Option<String>,
+        }
+        let Ok(Fault { id, text }) = serde_json::from_slice(payload) else { return };
+        let (id, mut notifier) = (Id::new(&id), self.state.notifier(out));
+        match text.map(|text| Description::new(&text)) {
+            Some(text) => notifier.hold(&Condition::new(
+                id,
+                Subject::System,
+                Priority::Caution,
+                "System fault",
+                text,
+            )),
+            None => notifier.end(&id),
+        }
+    }
+
+    fn tick(&mut self, out: &mut dyn Output) {
+        let Engine { setup, state, .. } = self;
+        let now = state.now;
+        crew::check(setup, state, out);
+        state.with_watches(&setup.settings.site, out, |watches, context, notifier| {
+            watches.handle_tick(&setup.threats, context, notifier)
+        });
+        check_sensors(setup, state, out);
+        for index in 0..setup.networks.len() {
+            wiring::run_network(setup, state, index, false, out);
+        }
+        state.alerts.handle_tick(now, &setup.settings.alerts, &mut |change| {
+            out.emit(now, Event::Alert(change))
+        });
+        if now.floor(ROLL_CALL_S) == now {
+            out.emit(now, Event::RollCall(&state.alerts));
+        }
+    }
+}
+
+fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
+    let State { now, started, surroundings, sensors, watches, threats, alerts, .. } = state;
+    let (now, started, settings) = (*now, *started, &setup.settings);
+    surroundings.feeds.forget_silent(now, |source| {
+        settings.source.get(source).is_some_and(|known| known.expected_every.is_some())
+    });
+    sensors.follow(now, &surroundings.own, watches.dropped());
+    SensorCheck { now, started, settings, surroundings, sensors }.run(Notifier {
+        now,
+        threats,
+        alerts,
+        out,
+    });
+}

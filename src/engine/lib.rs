@@ -1,0 +1,32 @@
+//! Timestamped inputs in, events and published messages out. It knows no clock, file, socket or thread.
+//!
+//! Internal to leadtime: this is not an API, and any of it may change in any release.
+
+#![deny(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod commands;
+mod crew;
+mod declared;
+mod engine;
+mod event;
+pub mod message;
+pub mod network;
+mod notifier;
+mod observations;
+mod order;
+mod picture;
+mod request_log;
+mod sensors;
+mod setup;
+mod site_change;
+mod state;
+pub mod stored;
+mod threat_list;
+mod threats;
+
+pub use engine::{Engine, FAULT_TOPIC, SETUP_TOPIC, STATE_TOPIC, TICK_TOPIC};
+pub use event::{Answer, Event, Output};
+pub use picture::{FeedStatus, Health, Picture};
+pub use setup::Setup;
+pub use state::State;
+pub use threats::{AnyThreat, Detail};

@@ -1,0 +1,107 @@
+//! What the feeds cannot tell again. These names are a released format: add fields with a default, and
+//! never rename one.
+
+use std::collections::BTreeMap;
+
+use leadtime_advice::alert::AlertList;
+use leadtime_advice::stored::StoredAlerts;
+use leadtime_base::{Name, Time, Word};
+use leadtime_feed::{Label, RequestId};
+use leadtime_picture::place::Place;
+use leadtime_picture::stored::{StoredPlace, StoredWeather};
+use leadtime_picture::weather::Weather;
+use serde::{Deserialize, Serialize};
+
+use crate::network::beliefs::{Evidence, Fact};
+use crate::network::run::LiveNetwork;
+use crate::state::State;
+use crate::threats::{StoredWatches, Watches};
+
+#[derive(Serialize, Deserialize)]
+pub struct Kept {
+    pub time: Time,
+    pub place: StoredPlace,
+    pub weather: StoredWeather,
+    /// Each factor with its level, in the order reported.
+    pub crew: Vec<(Word, Word)>,
+    /// By network. Only what was entered: the bindings give the rest again.
+    pub evidence: BTreeMap<Name, Vec<StoredEvidence>>,
+    /// Each radar number that was declared an iceberg, with the iceberg's name.
+    pub declared_icebergs: Vec<(u32, Name)>,
+    pub threats: StoredWatches,
+    pub alerts: StoredAlerts,
+    /// Oldest first.
+    pub request_ids: Vec<RequestId>,
+}
+
+/// It has a state or a likelihood.
+#[derive(Serialize, Deserialize)]
+pub struct StoredEvidence {
+    pub node: Label,
+    pub state: Option<Label>,
+    pub likelihood: Option<Vec<f64>>,
+    pub until: Option<Time>,
+}
+
+impl Kept {
+    pub fn of(state: &State) -> Kept {
+        let entered =
+            |run: &LiveNetwork| (run.name, run.entered.iter().map(StoredEvidence::of).collect());
+        Kept {
+            time: state.now,
+            place: state.surroundings.place.store(),
+            weather: state.surroundings.weather.store(),
+            crew: state
+                .crew
+                .levels()
+                .map(|(factor, level)| (Word::new(factor), Word::new(level)))
+                .collect(),
+            evidence: state.networks.0.iter().map(entered).collect(),
+            declared_icebergs: state.declared.iter().collect(),
+            threats: state.watches.store(),
+            alerts: state.alerts.store(),
+            request_ids: state.requests.ids().collect(),
+        }
+    }
+
+    pub fn into_state(self) -> State {
+        let mut state = State::new(self.time);
+        state.surroundings.place = Place::restore(self.place);
+        state.surroundings.weather = Weather::restore(self.weather);
+        state.watches = Watches::restore(self.threats);
+        state.alerts = AlertList::restore(self.alerts, self.time);
+        for (factor, level) in self.crew {
+            state.crew.set(factor, Some(level));
+        }
+        for (name, entered) in self.evidence {
+            let mut run = LiveNetwork::new(name);
+            run.entered = entered.into_iter().filter_map(StoredEvidence::restore).collect();
+            state.networks.0.push(run);
+        }
+        for (number, iceberg) in self.declared_icebergs {
+            state.declared.declare(number, iceberg);
+        }
+        for id in self.request_ids {
+            state.requests.is_new(id);
+        }
+        state
+    }
+}
+
+impl StoredEvidence {
+    fn of(evidence: &Evidence) -> StoredEvidence {
+        let (state, likelihood) = match &evidence.fact {
+            Fact::State(state) | Fact::Chance { state, .. } => (Some(*state), None),
+            Fact::Likelihood(weights) => (None, Some(weights.to_vec())),
+        };
+        StoredEvidence { node: evidence.node, state, likelihood, until: evidence.until }
+    }
+
+    fn restore(self) -> Option<Evidence> {
+        let fact = match self.state {
+            Some(state) => Fact::State(state),
+            None => Fact::Likelihood(self.likelihood?.as_slice().try_into().ok()?),
+        };
+        Some(Evidence { node: self.node, fact, entered: true, until: self.until })
+    }
+}

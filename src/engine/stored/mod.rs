@@ -1,0 +1,95 @@
+//! The state as it is stored: on disk, and at the head of a recording.
+//!
+//! It has two parts. `kept` is plain data that every later release reads. `filters` is the whole
+//! [`State`] to its last bit, so that a recording replays exactly, and only the build that wrote it
+//! reads that.
+
+mod kept;
+mod version_1;
+
+use std::fmt::Display;
+
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use self::kept::Kept;
+use crate::state::State;
+
+const FORMAT: &str = "leadtime-state";
+const VERSION: u32 = 2;
+const THIS_BUILD: &str = env!("ENGINE_BUILD");
+
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Version2 {
+    format: String,
+    version: u32,
+    kept: Kept,
+    filters: Option<Filters>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Filters {
+    build: String,
+    /// In base 64. JSON has no infinity, and CBOR keeps every float as it is.
+    cbor: String,
+}
+
+#[derive(Deserialize)]
+struct Version1 {
+    cbor: String,
+}
+
+pub struct Opened {
+    pub state: State,
+    /// Another build wrote it, so the filters were set aside and must warm up again.
+    pub is_cold: bool,
+}
+
+pub fn to_json(state: &State) -> String {
+    let mut cbor = Vec::new();
+    ciborium::into_writer(state, &mut cbor).expect("writing to memory cannot fail");
+    let filters = Some(Filters { build: THIS_BUILD.into(), cbor: BASE64.encode(cbor) });
+    let stored =
+        Version2 { format: FORMAT.into(), version: VERSION, kept: Kept::of(state), filters };
+    serde_json::to_string(&stored).expect("what is kept has only string keys")
+}
+
+pub fn from_json(json: &[u8]) -> Result<Opened, String> {
+    let Header { format, version } = serde_json::from_slice(json).map_err(damaged)?;
+    let kept = match (format.as_str(), version) {
+        (FORMAT, 1) => {
+            let Version1 { cbor } = serde_json::from_slice(json).map_err(damaged)?;
+            from_cbor::<version_1::State>(&cbor)?.into()
+        }
+        (FORMAT, VERSION) => {
+            let Version2 { kept, filters, .. } = serde_json::from_slice(json).map_err(damaged)?;
+            let ours = filters.filter(|filters| filters.build == THIS_BUILD);
+            if let Some(state) = ours.and_then(|filters| from_cbor(&filters.cbor).ok()) {
+                return Ok(Opened { state, is_cold: false });
+            }
+            kept
+        }
+        _ => {
+            return Err(format!(
+                "the state is {format:?} version {version}, which needs a newer leadtime"
+            ));
+        }
+    };
+    Ok(Opened { state: kept.into_state(), is_cold: true })
+}
+
+fn from_cbor<T: DeserializeOwned>(base64: &str) -> Result<T, String> {
+    ciborium::from_reader(BASE64.decode(base64).map_err(damaged)?.as_slice()).map_err(damaged)
+}
+
+fn damaged(cause: impl Display) -> String {
+    format!("the saved state is damaged: {cause}")
+}

@@ -1,0 +1,14 @@
+//! The engine on virtual time: messages in, published messages out.
+
+mod advice;
+mod alert_commands;
+mod alert_life_cycle;
+mod bridge_panel;
+mod crew;
+mod feed_health;
+mod live_networks;
+mod own_position;
+mod restart;
+mod site;
+mod steady_state;
+mod system_faults;

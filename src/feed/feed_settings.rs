@@ -1,0 +1,75 @@
+//! `[[feed]]`: an input besides the `in/` topics.
+
+use leadtime_base::topic::{TOPIC_LEVEL_MEND, filter_matches, is_filter, is_topic_level};
+use leadtime_base::{Conflict, require};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Format {
+    #[default]
+    Nmea,
+    AisCatcher,
+    Gpsd,
+    Signalk,
+}
+
+/// Give one of `topic`, `tcp` and `udp`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FeedSettings {
+    /// The name that the feed has in status, alerts, recordings and `[source.<name>]`.
+    pub source: String,
+    /// What the payloads or lines are written in.
+    #[serde(default)]
+    pub format: Format,
+    /// A whole MQTT topic, which may hold the wildcards `+` and `#`.
+    pub topic: Option<String>,
+    /// `host:port` of a server to read lines from.
+    pub tcp: Option<String>,
+    /// `address:port` to receive datagrams on.
+    pub udp: Option<String>,
+    /// Allows `udp` to listen beyond loopback, where anybody on the network can then send.
+    #[serde(default)]
+    pub open: bool,
+}
+
+impl FeedSettings {
+    /// The topic, relative to the site, that the engine and the recording know this feed by.
+    pub fn input_topic(&self) -> String {
+        let format = match self.format {
+            Format::Nmea => "nmea",
+            Format::AisCatcher => "ais-catcher",
+            Format::Gpsd => "gpsd",
+            Format::Signalk => "signalk",
+        };
+        format!("in/{format}/{}", self.source)
+    }
+
+    /// Whether a whole MQTT topic matches this feed's filter.
+    pub fn carries(&self, topic: &str) -> bool {
+        self.topic.as_deref().is_some_and(|filter| filter_matches(filter, topic))
+    }
+}
+
+pub fn check(feeds: &[FeedSettings]) -> Result<(), Conflict> {
+    for (index, feed) in feeds.iter().enumerate() {
+        require(is_topic_level(&feed.source), &format!("feed[{index}].source"), TOPIC_LEVEL_MEND)?;
+        let ways = [&feed.topic, &feed.tcp, &feed.udp].into_iter().flatten().count();
+        require(ways == 1, &format!("feed[{index}]"), "give exactly one of topic, tcp and udp")?;
+        let key = |name: &str| format!("feed[{index}].{name}");
+        let mend = "is no MQTT filter: + stands for one whole level, and # for all the last ones";
+        require(feed.topic.as_deref().is_none_or(is_filter), &key("topic"), mend)?;
+        let mend = "must be a host and a port, such as \"127.0.0.1:10110\"";
+        require(feed.tcp.as_deref().is_none_or(has_port), &key("tcp"), mend)?;
+        require(feed.udp.as_deref().is_none_or(has_port), &key("udp"), mend)?;
+    }
+    Ok(())
+}
+
+fn has_port(address: &str) -> bool {
+    address.rsplit_once(':').is_some_and(|(host, port)| {
+        !host.is_empty() && !host.contains('/') && port.parse::<u16>().is_ok()
+    })
+}

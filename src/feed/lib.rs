@@ -1,0 +1,33 @@
+//! Bytes to observations and commands. Nothing here knows where a message came from or what it means for us.
+//!
+//! Internal to leadtime: this is not an API, and any of it may change in any release.
+
+#![deny(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod ais;
+mod command;
+mod decoder;
+pub mod feed_settings;
+pub mod json;
+mod lane;
+pub mod limits;
+mod memory;
+mod message;
+pub mod nmea;
+mod observation;
+mod out;
+mod own;
+mod printed;
+mod reject;
+pub mod source_settings;
+mod topic;
+
+pub use command::*;
+pub use decoder::Decoder;
+pub use json::schemas;
+pub use lane::split_by_lane;
+pub use message::{DecodeSettings, Decoded, Message};
+pub use observation::*;
+pub use printed::Printed;
+pub use reject::{Cause, Rejects};
+pub use topic::{Input, Lane};

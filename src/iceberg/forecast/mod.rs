@@ -1,0 +1,145 @@
+//! The drift of an iceberg: the force balance in the weather, corrected by its own track.
+//!
+//! - `weather_log`, `weather`, `balance`, `drive`: what wind, waves and current do to it.
+//! - `course`: that and the track together, with the uncertainty.
+//! - `passage`: its course as own unit sees it.
+//! - `draws`, `ensemble`, `ending`, `later`: the simulated futures, how they end, and what the forecast
+//!   would say on the way.
+
+mod balance;
+mod course;
+mod draws;
+mod drive;
+mod ending;
+mod ensemble;
+mod later;
+mod passage;
+mod weather;
+mod weather_log;
+
+use serde::{Deserialize, Serialize};
+
+pub use course::Course;
+pub use draws::IcebergDraws;
+use drive::{Drive, gain_variance};
+pub use ensemble::{FUTURES, IcebergEnsemble};
+pub use passage::{OwnCircle, RelativeCourse};
+use weather::KnownWeather;
+pub use weather::WeatherSeries;
+pub use weather_log::WeatherLog;
+
+use leadtime_base::Time;
+use leadtime_feed::Sighting;
+
+use crate::track::{Estimate, IcebergTrack, Prior, Size, TrackFix, coriolis_rad_s};
+
+/// A smaller change in the measured current, or in the length, is not worth reading the track again.
+const CURRENT_CHANGE_MPS: f64 = 0.05;
+const LENGTH_CHANGE: f64 = 0.25;
+/// However seldom fixes have come, one can be had within this long for an iceberg that threatens.
+const LONGEST_WAIT_S: f64 = 3.0 * 3600.0;
+const USUAL_DRIFT_MPS: f64 = 0.25;
+/// Of the variance of an iceberg's drift, until its track shows otherwise.
+const EXPLAINED_BY_WIND: f64 = 0.35;
+
+/// One iceberg: all that is needed to forecast it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Drifter {
+    track: IcebergTrack,
+    size: Size,
+    /// The weather and the size that the track was read against. The forecast must use the same, or
+    /// it would count one drift twice.
+    basis: Option<(KnownWeather, Size)>,
+}
+
+impl Drifter {
+    /// The track is read against the weather when it is first needed.
+    pub fn restore(fixes: impl Iterator<Item = TrackFix>, size: Size) -> Drifter {
+        Drifter { track: IcebergTrack::of(fixes), size, basis: None }
+    }
+
+    pub fn size(&self) -> &Size {
+        &self.size
+    }
+
+    pub fn fixes(&self) -> &[TrackFix] {
+        self.track.fixes()
+    }
+
+    pub fn handle_sighting(&mut self, time: Time, sighting: &Sighting, elements: &WeatherSeries) {
+        let latest = self.fixes().last().map_or(time, |fix| fix.time);
+        if time >= latest || self.size.reported_m().is_none() {
+            self.size.note(sighting);
+        }
+        self.rebase(elements, sighting.position.lat);
+        let before = self.fixes().iter().rev().filter(|fix| fix.time < time).take(2).last();
+        let from = before.map_or(time, |fix| fix.time);
+        let drive = self.drive(elements, sighting.position.lat, (from, time.max(latest)));
+        let fix = TrackFix::new(time, sighting.position, sighting.accuracy_m);
+        self.track.add(fix, &|from, to| drive.between(from, to));
+    }
+
+    /// It has been under tow since then, so its fixes say nothing of its drift.
+    pub fn handle_tow(&mut self, since: Time) {
+        self.track.mark_towed(since);
+    }
+
+    /// `None` before the first sighting.
+    pub fn course(
+        &mut self,
+        now: Time,
+        horizon_s: f64,
+        elements: &WeatherSeries,
+    ) -> Option<Course> {
+        let latitude = self.fixes().last()?.position.lat;
+        self.rebase(elements, latitude);
+        let mut estimate = self.track.estimate()?;
+        let grounding = self.track.grounding(&estimate);
+        if let Some(grounding) = grounding {
+            let fix = TrackFix::new(estimate.time, grounding.position, Some(estimate.fix_error_m));
+            estimate = Estimate { contradicted: estimate.contradicted, ..self.track.afresh(&fix) };
+        }
+        let drive = self.drive(elements, latitude, (estimate.time, now.plus(horizon_s)));
+        Some(Course::new(&estimate, grounding, drive, elements.leeway_error_mps, now))
+    }
+
+    /// How far a later forecast's knowledge can be expected to lag behind the iceberg: half the wait
+    /// for a fix, and the time that a drift takes to show above a fix's error.
+    pub fn unseen_s(&self, course: &Course) -> f64 {
+        let gap_s = match self.fixes() {
+            [.., before, last] => last.time.since(before.time),
+            _ => 0.0,
+        };
+        let wait_s = gap_s.max(course.now.since(course.fix_time)).min(LONGEST_WAIT_S);
+        0.5 * wait_s + course.fix_error_m / USUAL_DRIFT_MPS
+    }
+
+    fn drive(&self, elements: &WeatherSeries, latitude_deg: f64, span: (Time, Time)) -> Drive {
+        let (known, size) = self.basis.unwrap_or_default();
+        Drive::new(elements, &size, known.steady_current, coriolis_rad_s(latitude_deg), span)
+    }
+
+    fn rebase(&mut self, elements: &WeatherSeries, latitude_deg: f64) {
+        let now = elements.known;
+        let holds = |(was, size): (KnownWeather, Size)| {
+            (was.wind, was.forecast_current) == (now.wind, now.forecast_current)
+                && (was.steady_current - now.steady_current).length() < CURRENT_CHANGE_MPS
+                && (self.size.length_m(0.0) / size.length_m(0.0) - 1.0).abs() < LENGTH_CHANGE
+        };
+        if self.basis.is_some_and(holds) {
+            return;
+        }
+        self.basis = Some((now, self.size));
+        let time = |fix: Option<&TrackFix>| fix.map_or(Time::default(), |fix| fix.time);
+        let drive = self.drive(
+            elements,
+            latitude_deg,
+            (time(self.fixes().first()), time(self.fixes().last())),
+        );
+        let prior = Prior {
+            gain_variance: gain_variance(&self.size, coriolis_rad_s(latitude_deg)),
+            explained: if now.wind { EXPLAINED_BY_WIND } else { 0.0 },
+        };
+        self.track.force(&|from, to| drive.between(from, to), prior);
+    }
+}

@@ -1,0 +1,246 @@
+//! The watch on the iceberg threat: which icebergs are kept, and when each is assessed.
+
+mod berg;
+mod detail;
+mod judge;
+mod model;
+mod own;
+
+use leadtime_base::{FileError, Files};
+use leadtime_feed::Observation;
+use leadtime_picture::Profile;
+use serde::{Deserialize, Serialize};
+
+use crate::settings::IcebergSettings;
+use crate::stored::StoredIcebergs;
+
+use berg::{Occasion, Scene, Scratch, TrackedIceberg};
+pub use detail::{IcebergDetail, IcebergThreat};
+pub use model::IcebergModel;
+use own::OwnPlace;
+
+use leadtime_advice::watch::{ActionRefusal, Context, Findings, Target, Watch};
+use leadtime_base::{Time, WorkingMemory};
+use leadtime_feed::{ActionReport, Sighting};
+
+use crate::advice::IcebergLevel;
+use crate::forecast::{WeatherLog, WeatherSeries};
+
+pub const MOST_ICEBERGS: usize = 500;
+const WEATHER_EVERY_S: f64 = 60.0;
+/// The work allowed in a second of ticks, in assessments of icebergs out of reach, and what a
+/// simulated one counts for. Every message waits while it is done.
+const WORK_PER_S: f64 = 8.0;
+const SIMULATED_WORK: f64 = 8.0;
+/// More is done only so that no assessment is put off for longer than this.
+const LONGEST_DELAY_S: f64 = 45.0;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct IcebergWatch {
+    /// Boxed: each is tens of kilobytes, too much to move about.
+    bergs: Vec<Box<TrackedIceberg>>,
+    weather: WeatherLog,
+    weather_noted: Time,
+    ticked: Time,
+    /// No iceberg is due sooner.
+    due: Time,
+    dropped: u64,
+    #[serde(skip)]
+    scratch: WorkingMemory<Scratch>,
+}
+
+impl IcebergWatch {
+    /// `time` is that of the fix, which may be hours old, repeated or out of order.
+    pub fn handle_sighting(
+        &mut self,
+        model: &IcebergModel,
+        time: Time,
+        sighting: &Sighting,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) {
+        // A fix from the future would outrank every true one until its time came.
+        let time = time.min(context.now);
+        // In a history, this is the only sight of the weather that went with the fix.
+        self.weather.note(time, context.weather.at(time));
+        let scene = self.scene(model, context);
+        let known = self.bergs.iter().position(|berg| berg.name == sighting.id);
+        let Some(index) = known.or_else(|| self.admit(sighting, &scene, findings)) else { return };
+        self.bergs[index].drifter.handle_sighting(time, sighting, &scene.elements);
+        self.assess(index, &scene, Occasion::Fix, findings);
+    }
+
+    pub fn targets(&self, now: Time) -> impl Iterator<Item = Target> {
+        self.bergs.iter().map(move |berg| berg.target(now))
+    }
+
+    fn scene<'a>(&self, model: &'a IcebergModel, context: &'a Context<'a>) -> Scene<'a> {
+        let horizon_s = model.settings.horizon.seconds();
+        let elements =
+            WeatherSeries::gather(&self.weather, context.weather, context.now, horizon_s);
+        Scene { model, context, own: OwnPlace::of(context, &model.settings), elements }
+    }
+
+    /// At the limit, the most distant iceberg of the lowest priority is dropped, unless the new one is
+    /// more distant still.
+    fn admit(
+        &mut self,
+        sighting: &Sighting,
+        scene: &Scene<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) -> Option<usize> {
+        if self.bergs.len() >= MOST_ICEBERGS {
+            self.dropped += 1;
+            let range_m = |berg: &TrackedIceberg| berg.range_m().unwrap_or(f64::INFINITY);
+            let (index, least) = (self.bergs.iter().enumerate()).min_by(|(_, a), (_, b)| {
+                a.level().cmp(&b.level()).then(range_m(b).total_cmp(&range_m(a)))
+            })?;
+            let newcomer_m =
+                scene.own.unit.map_or(0.0, |unit| unit.frame.offset(sighting.position).length());
+            if least.level() >= IcebergLevel::Act || newcomer_m > range_m(least) {
+                return None;
+            }
+            findings.ended(&self.bergs.remove(index).id());
+        }
+        self.bergs.push(Box::new(TrackedIceberg::new(sighting.id)));
+        Some(self.bergs.len() - 1)
+    }
+
+    /// Of those that are due, the ones that call for action come first.
+    fn most_pressing(&self, now: Time) -> Option<usize> {
+        let due = self.bergs.iter().enumerate().filter(|(_, berg)| berg.due <= now);
+        Some(due.min_by_key(|(_, berg)| (berg.level() < IcebergLevel::Act, berg.due))?.0)
+    }
+
+    /// Returns the work that it took.
+    fn assess(
+        &mut self,
+        index: usize,
+        scene: &Scene<'_>,
+        occasion: Occasion,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) -> f64 {
+        let (berg, scratch) = (&mut self.bergs[index], self.scratch.get());
+        let threat = berg.assess(scene, scratch, occasion);
+        self.due = self.due.min(berg.due);
+        let Some(threat) = threat else { return 0.0 };
+        let work = if threat.p_limit > Some(0.0) { SIMULATED_WORK } else { 1.0 };
+        findings.assessed(threat);
+        work
+    }
+}
+
+impl Watch for IcebergWatch {
+    type Settings = IcebergSettings;
+    type Model = IcebergModel;
+    type Detail = IcebergDetail;
+    type Stored = StoredIcebergs;
+
+    fn compile(
+        settings: &IcebergSettings,
+        _: Profile,
+        files: &mut Files,
+    ) -> Result<IcebergModel, FileError> {
+        IcebergModel::compile(settings, files)
+    }
+
+    fn handle_observation(
+        &mut self,
+        model: &IcebergModel,
+        time: Time,
+        observation: &Observation,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) {
+        if let Observation::Iceberg(sighting) = observation {
+            self.handle_sighting(model, time, sighting, context, findings);
+        }
+    }
+
+    /// Makes the next tick publish every iceberg.
+    fn handle_restart(&mut self) {
+        self.due = Time::default();
+        self.bergs.iter_mut().for_each(|berg| berg.due = Time::default());
+    }
+
+    /// How often an iceberg was refused or given up because [`MOST_ICEBERGS`] were tracked.
+    fn dropped(&self) -> u64 {
+        self.dropped
+    }
+
+    fn store(&self) -> StoredIcebergs {
+        StoredIcebergs {
+            icebergs: self.bergs.iter().map(|berg| berg.store()).collect(),
+            past_weather: self.weather.store(),
+        }
+    }
+
+    fn restore(stored: StoredIcebergs) -> IcebergWatch {
+        let bergs = stored
+            .icebergs
+            .iter()
+            .take(MOST_ICEBERGS)
+            .map(|berg| Box::new(TrackedIceberg::restore(berg)));
+        IcebergWatch {
+            bergs: bergs.collect(),
+            weather: WeatherLog::restore(&stored.past_weather),
+            ..IcebergWatch::default()
+        }
+    }
+
+    fn handle_tick(
+        &mut self,
+        model: &IcebergModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) {
+        let now = context.now;
+        let mut allowed = WORK_PER_S * now.since(std::mem::replace(&mut self.ticked, now));
+        if now.since(self.weather_noted).abs() >= WEATHER_EVERY_S {
+            self.weather_noted = now;
+            self.weather.note(now, context.weather.at(now));
+        }
+        if now < self.due {
+            return;
+        }
+        self.bergs.retain(|berg| {
+            let forgotten = berg.due <= now && berg.is_forgotten(model, now);
+            if forgotten {
+                findings.ended(&berg.id());
+            }
+            !forgotten
+        });
+        let scene = self.scene(model, context);
+        let due = || self.bergs.iter().map(|berg| berg.due).filter(|due| *due <= now);
+        let (backlog, late_s) = (due().count(), now.since(due().min().unwrap_or(now)));
+        let quota = backlog as f64 / (LONGEST_DELAY_S - late_s).max(1.0);
+        for done in 0..backlog {
+            let has_time = allowed > 0.0 || (done as f64) < quota;
+            let Some(index) = self.most_pressing(now).filter(|_| has_time) else { break };
+            allowed -= self.assess(index, &scene, Occasion::Due, findings);
+        }
+        self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
+    }
+
+    fn handle_action(
+        &mut self,
+        model: &IcebergModel,
+        report: &ActionReport,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) -> Result<(), ActionRefusal> {
+        let index = self.bergs.iter().position(|berg| berg.id() == report.threat);
+        let index = index.ok_or(ActionRefusal::UnknownThreat)?;
+        let scene = self.scene(model, context);
+        let under_way = scene.own.under_way;
+        // A unit that has just disconnected may still report how that went.
+        let known = |under_way| model.response(under_way).action(&report.action).is_some();
+        let was_on_station = context.site.is_some() && known(false);
+        if !known(under_way) && !was_on_station {
+            return Err(ActionRefusal::UnknownAction);
+        }
+        self.bergs[index].handle_action(report, context.now, under_way);
+        self.assess(index, &scene, Occasion::Action, findings);
+        Ok(())
+    }
+}

@@ -1,0 +1,179 @@
+//! Reads logs and recordings: recognises each line's form, gives it a time, and merges files by time.
+//! Everything streams, except iceberg tables, which must be sorted.
+//!
+//! Internal to leadtime: this is not an API, and any of it may change in any release.
+
+mod args;
+mod dates;
+mod form;
+mod lines;
+mod log;
+mod pace;
+mod recogniser;
+pub mod recording;
+mod stamps;
+mod table;
+mod timeline;
+mod topics;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::{bail, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub use self::args::{DateOrder, LogArgs};
+pub use self::form::Form;
+use self::log::Log;
+use leadtime_base::Time;
+use leadtime_config::Settings;
+use leadtime_feed::{Message, Rejects};
+
+/// The time of a record that has none. Only [`Logs::open_even_untimed`] gives such records.
+pub const UNTIMED: Time = Time::MAX;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Record {
+    pub time: Time,
+    /// Relative to the site.
+    pub topic: String,
+    pub payload: Vec<u8>,
+    pub retained: bool,
+}
+
+impl Record {
+    pub fn message(&self) -> Message<'_> {
+        Message {
+            time: self.time,
+            topic: &self.topic,
+            payload: &self.payload,
+            retained: self.retained,
+        }
+    }
+
+    /// Whether the daemon wrote it for its own replay.
+    pub fn is_system(&self) -> bool {
+        self.topic.starts_with("sys/")
+    }
+}
+
+/// What reading has shown so far. A log adds its rejects when it ends.
+#[derive(Default)]
+struct ReadingNotes {
+    rejects: Rejects,
+    forms: BTreeSet<Form>,
+    notes: Vec<String>,
+}
+
+pub struct Logs {
+    /// Each with the time of its first record, the earliest last.
+    waiting: Vec<(Time, Log)>,
+    /// In the order in which they began, which settles equal times.
+    active: Vec<Log>,
+    /// The active log whose record is lent out.
+    lent: Option<usize>,
+    findings: ReadingNotes,
+    progress: ProgressBar,
+}
+
+impl Logs {
+    /// Refuses a log that has no times, with the mend.
+    pub fn open(args: &LogArgs, settings: &Settings) -> anyhow::Result<Logs> {
+        Logs::start(args, settings, true)
+    }
+
+    /// Records of a log without times come last, at [`UNTIMED`].
+    pub fn open_even_untimed(args: &LogArgs, settings: &Settings) -> anyhow::Result<Logs> {
+        Logs::start(args, settings, false)
+    }
+
+    fn start(args: &LogArgs, settings: &Settings, needs_times: bool) -> anyhow::Result<Logs> {
+        let mut paths: Vec<&PathBuf> = args.logs.iter().collect();
+        paths.sort();
+        paths.dedup();
+        let progress = progress_bar(&paths);
+        let (mut waiting, mut findings) = (Vec::new(), ReadingNotes::default());
+        for (path, source) in paths.iter().zip(args.sources(&paths)) {
+            let mut log = Log::new(path, source, args, settings, progress.clone());
+            log.is_impatient = !needs_times && !path.is_file();
+            let Some(start) = log.start(&mut findings)? else { continue };
+            if needs_times && start == UNTIMED {
+                bail!("{}", log.lacks_times());
+            }
+            waiting.push((start, log));
+        }
+        let names: Vec<String> = paths.iter().map(|path| lines::name(path)).collect();
+        ensure!(!waiting.is_empty(), "{}: there is no input in it", names.join(", "));
+        log::align_week_numbers(&mut waiting, args.start, &mut findings);
+        waiting.sort_by_key(|(start, _)| *start);
+        waiting.reverse();
+        Ok(Logs { waiting, active: Vec::new(), lent: None, findings, progress })
+    }
+
+    /// The next record by time, which never goes backwards.
+    #[expect(
+        clippy::should_implement_trait,
+        reason = "it lends its buffers, which an iterator cannot"
+    )]
+    pub fn next(&mut self) -> anyhow::Result<Option<&Record>> {
+        if let Some(index) = self.lent.take()
+            && !self.active[index].advance(&mut self.findings)?
+        {
+            self.active.remove(index);
+        }
+        loop {
+            let times = self.active.iter().map(|log| log.record.time).enumerate();
+            let earliest = times.min_by_key(|(_, time)| *time);
+            let is_due =
+                |(start, _): &mut (Time, Log)| earliest.is_none_or(|(_, time)| *start < time);
+            match (self.waiting.pop_if(is_due), earliest) {
+                (Some((_, mut log)), _) => {
+                    if log.resume(&mut self.findings)? {
+                        self.active.push(log);
+                    }
+                }
+                (None, Some((index, _))) => {
+                    self.lent = Some(index);
+                    return Ok(Some(&self.active[index].record));
+                }
+                (None, None) => {
+                    self.progress.finish_and_clear();
+                    return Ok(None);
+                }
+            }
+        }
+    }
+
+    /// Lines that gave no record. The decoder counts what is wrong within a record.
+    pub fn rejects(&self) -> Rejects {
+        self.active.iter().fold(self.findings.rejects, |sum, log| sum + log.rejects)
+    }
+
+    /// The forms met so far. From the start it holds that of each log's first record.
+    pub fn forms(&self) -> &BTreeSet<Form> {
+        &self.findings.forms
+    }
+
+    /// What the user should be told at the end: a cut file, a clock that stepped, times not followed.
+    pub fn notes(&self) -> &[String] {
+        &self.findings.notes
+    }
+
+    /// The bar, for a command that must take it off the terminal while it prints.
+    pub fn progress(&self) -> ProgressBar {
+        self.progress.clone()
+    }
+
+    pub fn hide_progress(&self) {
+        self.progress.finish_and_clear();
+        self.progress.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+}
+
+/// Drawn on standard error if that is a terminal. A pipe has no length, so it gets none.
+fn progress_bar(paths: &[&PathBuf]) -> ProgressBar {
+    let length = |path: &&PathBuf| Some(path.metadata().ok().filter(|file| file.is_file())?.len());
+    let Some(bytes) = paths.iter().map(length).sum() else { return ProgressBar::hidden() };
+    let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left");
+    ProgressBar::new(bytes).with_style(style.expect("the template is well formed"))
+}

@@ -1,0 +1,141 @@
+//! When each source last gave each kind of data, and how often it usually does.
+
+use leadtime_base::{Name, Time};
+use leadtime_feed::Observation;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+const MOST_FEEDS: usize = 256;
+/// A feed that nobody declared is forgotten after this much silence: it may have been a visitor.
+const FORGOTTEN_AFTER_S: f64 = 86_400.0;
+/// It takes this many reports to know that a feed is a regular one.
+const REGULAR_AFTER: u64 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum FeedKind {
+    Position,
+    Heading,
+    Wind,
+    Weather,
+    Ais,
+    Radar,
+    Iceberg,
+}
+
+impl FeedKind {
+    pub fn of(observation: &Observation) -> Option<FeedKind> {
+        Some(match observation {
+            Observation::Fix(fix) if fix.from_transponder => FeedKind::Ais,
+            Observation::Fix(_) | Observation::Dp(_) => FeedKind::Position,
+            Observation::Heading { .. } => FeedKind::Heading,
+            Observation::Wind(_) => FeedKind::Wind,
+            Observation::Weather(_) => FeedKind::Weather,
+            Observation::Ship(_) | Observation::ShipDetails(_) | Observation::Station(_) => {
+                FeedKind::Ais
+            }
+            Observation::Radar(_) => FeedKind::Radar,
+            Observation::Iceberg(_) => FeedKind::Iceberg,
+            _ => return None,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            FeedKind::Position => "position",
+            FeedKind::Heading => "heading",
+            FeedKind::Wind => "wind",
+            FeedKind::Weather => "weather",
+            FeedKind::Ais => "ais",
+            FeedKind::Radar => "radar",
+            FeedKind::Iceberg => "iceberg",
+        }
+    }
+
+    /// The least silence that means a fault. An empty sea silences radar and ice reports with none.
+    fn least_silence_s(self) -> Option<f64> {
+        match self {
+            FeedKind::Position | FeedKind::Heading => Some(30.0),
+            FeedKind::Wind => Some(120.0),
+            FeedKind::Ais => Some(600.0),
+            FeedKind::Weather => Some(4.0 * 3600.0),
+            FeedKind::Radar | FeedKind::Iceberg => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Feed {
+    pub source: Name,
+    pub kind: FeedKind,
+    pub last: Time,
+    pub count: u64,
+    pub longest_gap_s: f64,
+    /// The usual time between reports.
+    interval_s: f64,
+    /// For AIS: whether the silence cannot be put down to the last ship having sailed out of range.
+    hears_fixed_station: bool,
+}
+
+impl Feed {
+    pub fn is_stale(&self, now: Time) -> bool {
+        let busy = self.kind != FeedKind::Ais || self.hears_fixed_station || self.interval_s < 1.0;
+        let silent_too_long =
+            |least_s: f64| now.since(self.last) > least_s.max(5.0 * self.interval_s);
+        self.count >= REGULAR_AFTER
+            && busy
+            && self.kind.least_silence_s().is_some_and(silent_too_long)
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct FeedHealth {
+    feeds: Vec<Feed>,
+}
+
+impl FeedHealth {
+    pub fn note(&mut self, now: Time, source: &str, observation: &Observation) {
+        let Some(kind) = FeedKind::of(observation) else { return };
+        let source = Name::new(source);
+        let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
+        if let Some(feed) =
+            self.feeds.iter_mut().find(|feed| feed.kind == kind && feed.source == source)
+        {
+            let gap_s = now.since(feed.last);
+            feed.interval_s += (gap_s - feed.interval_s) / feed.count.min(50) as f64;
+            feed.longest_gap_s = feed.longest_gap_s.max(gap_s);
+            feed.hears_fixed_station |= fixed_station;
+            (feed.last, feed.count) = (now, feed.count + 1);
+            return;
+        }
+        if self.feeds.len() == MOST_FEEDS
+            && let Some(rarest) = (0..MOST_FEEDS).min_by_key(|index| self.feeds[*index].count)
+        {
+            self.feeds.remove(rarest);
+        }
+
+        self.feeds.push(Feed {
+            source,
+            kind,
+            last: now,
+            count: 1,
+            longest_gap_s: 0.0,
+            interval_s: 0.0,
+            hears_fixed_station: fixed_station,
+        });
+    }
+
+    pub fn forget_silent(&mut self, now: Time, is_declared: impl Fn(&str) -> bool) {
+        self.feeds
+            .retain(|feed| now.since(feed.last) < FORGOTTEN_AFTER_S || is_declared(&feed.source));
+    }
+
+    pub fn feeds(&self) -> &[Feed] {
+        &self.feeds
+    }
+
+    pub fn last_heard(&self, source: &str) -> Option<Time> {
+        let source = Name::new(source);
+        self.feeds.iter().filter(|feed| feed.source == source).map(|feed| feed.last).max()
+    }
+}

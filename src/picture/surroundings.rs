@@ -1,0 +1,160 @@
+//! All that is known of own unit and the weather, and how each observation adds to it.
+
+use leadtime_base::{Frame, LatLon, Ne, Time};
+use leadtime_feed::source_settings::SourceSettings;
+use leadtime_feed::{DpPlace, DpReport, Observation, Wind};
+use serde::{Deserialize, Serialize};
+
+use crate::health::FeedHealth;
+use crate::own::{OwnState, OwnTrack, Reading, TrackChange};
+use crate::place::Place;
+use crate::receivers::Receivers;
+use crate::site::SiteSettings;
+use crate::weather::Weather;
+
+/// One standard deviation, for a sensor that states none.
+const DP_ACCURACY_M: f64 = 1.0;
+/// A course stands in for a missing heading above this speed.
+const STEERAGE_MPS: f64 = 1.0;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Surroundings {
+    pub place: Place,
+    pub own: Box<OwnTrack>,
+    pub weather: Weather,
+    pub feeds: FeedHealth,
+    pub receivers: Receivers,
+}
+
+/// Who made an observation, and when.
+#[derive(Clone, Copy, Debug)]
+pub struct Witness<'a> {
+    pub source: &'a str,
+    pub settings: Option<&'a SourceSettings>,
+    /// When it arrived.
+    pub now: Time,
+    /// The time that it is for. Only a weather forecast is dated after `now`.
+    pub dated: Time,
+}
+
+impl Witness<'_> {
+    pub fn time(&self) -> Time {
+        self.dated.min(self.now)
+    }
+}
+
+impl Surroundings {
+    /// Returns what the observation did to own track.
+    pub fn observe(
+        &mut self,
+        site: &SiteSettings,
+        witness: &Witness<'_>,
+        observation: &Observation,
+    ) -> TrackChange {
+        let (source, now, time) = (witness.source, witness.now, witness.time());
+        self.feeds.note(now, source, observation);
+        match *observation {
+            Observation::Fix(fix) => {
+                if let Some(accuracy_m) = self.receivers.accuracy_of_new_fix(source, time, &fix) {
+                    return self.follow_position(
+                        site,
+                        witness,
+                        fix.from_transponder,
+                        fix.position,
+                        accuracy_m,
+                    );
+                }
+            }
+            Observation::Dp(report) => return self.follow_dp(site, witness, &report),
+            Observation::FixAccuracy { accuracy_m } => {
+                self.receivers.note_accuracy(source, time, accuracy_m)
+            }
+            Observation::Motion { speed_mps, course_deg } => {
+                self.own.handle_motion(time, speed_mps, course_deg)
+            }
+            Observation::Heading { heading_deg, magnetic } => {
+                self.own.handle_heading(source, time, heading_deg, magnetic)
+            }
+            Observation::Clock(claimed) => self.receivers.note_clock(source, now, claimed),
+            Observation::Wind(wind) => self.follow_wind(site, witness, &wind),
+            Observation::Weather(report) => self.weather.handle_report(now, witness.dated, &report),
+            _ => {}
+        }
+        TrackChange::Unchanged
+    }
+
+    /// Own unit as ships and icebergs are judged against it.
+    pub fn own_for_targets(&self, site: &SiteSettings, now: Time) -> Option<OwnState> {
+        let own = self.place.own_for_targets(site, self.own.state(now), now)?;
+        Some(OwnState { heading_deg: self.own.heading_deg(now), ..own })
+    }
+
+    fn follow_wind(&mut self, site: &SiteSettings, witness: &Witness<'_>, wind: &Wind) {
+        let velocity = self.own_for_targets(site, witness.now).map_or(Ne::ZERO, |own| own.velocity);
+        let course_deg = (velocity.length() > STEERAGE_MPS).then(|| velocity.bearing_deg());
+        let heading_deg = self.own.heading_deg(witness.now).or(course_deg);
+        self.weather.handle_wind(witness.time(), wind, heading_deg, velocity);
+    }
+
+    fn follow_dp(
+        &mut self,
+        site: &SiteSettings,
+        witness: &Witness<'_>,
+        report: &DpReport,
+    ) -> TrackChange {
+        if let Some(heading_deg) = report.heading_deg {
+            self.own.handle_heading(witness.source, witness.time(), heading_deg, false);
+        }
+        let position = match report.place {
+            DpPlace::At(position) => Some(position),
+            DpPlace::FromSite(offset) => self.place.site.map(|site| site.point(offset)),
+        };
+        let Some(position) = position else { return TrackChange::Unchanged };
+        self.follow_position(
+            site,
+            witness,
+            false,
+            position,
+            report.accuracy_m.unwrap_or(DP_ACCURACY_M),
+        )
+    }
+
+    fn follow_position(
+        &mut self,
+        site: &SiteSettings,
+        witness: &Witness<'_>,
+        from_transponder: bool,
+        position: LatLon,
+        accuracy_m: f64,
+    ) -> TrackChange {
+        let sensor = witness.settings.copied().unwrap_or_default();
+        let heading_deg = self.own.heading_deg(witness.now);
+        let reading = reading(witness.time(), position, accuracy_m, &sensor, heading_deg);
+        let station = self.place.station(site).filter(|_| self.place.needs_position_feed(site));
+        self.own.handle_reading(witness.source, from_transponder, reading, station)
+    }
+}
+
+/// Moves a fix from the antenna to the reference point. With no heading, the lever adds to the doubt instead.
+fn reading(
+    time: Time,
+    antenna: LatLon,
+    stated_accuracy_m: f64,
+    sensor: &SourceSettings,
+    heading_deg: Option<f64>,
+) -> Reading {
+    let lever = Ne::new(sensor.antenna_forward_m.0, sensor.antenna_starboard_m.0);
+    let accuracy_m = sensor
+        .accuracy_m
+        .map_or(stated_accuracy_m, |metres| metres.0)
+        .max(Reading::BEST_ACCURACY_M);
+    let at_antenna = Reading { time, place: Frame::at(antenna), stated: antenna, accuracy_m };
+    match heading_deg {
+        _ if lever == Ne::ZERO => at_antenna,
+        Some(heading_deg) => Reading {
+            place: Frame::at(at_antenna.place.point(-lever.turned(heading_deg))),
+            ..at_antenna
+        },
+        None => Reading { accuracy_m: accuracy_m + lever.length(), ..at_antenna },
+    }
+}

@@ -1,0 +1,90 @@
+//! Runs the event sequence over the whole distribution of time available.
+//!
+//! Recovery must end by the red circle and disconnection by the riser's limit. A future that is early
+//! at one is early at the other, so their distributions are paired by rank.
+
+use leadtime_risk::sequence::{Deadlines, EndStates};
+
+use super::AdviceInputs;
+use crate::forecast::HORIZON_S;
+
+/// The crew is allowed the time that it needs this often.
+const CREW_CONFIDENCE: f64 = 0.95;
+/// The deadline never takes a greater chance of being too late, however cheap damage is.
+const MOST_LATENESS: f64 = 0.05;
+
+impl AdviceInputs<'_> {
+    /// The end states of a loss that nobody has noticed yet.
+    pub fn from_the_start(&self) -> EndStates {
+        self.recovering(0, f64::INFINITY)
+    }
+
+    /// The end states if the crew tries to recover for at most `give_up_s`, then disconnects.
+    pub(super) fn recovering(&self, done: usize, give_up_s: f64) -> EndStates {
+        self.mean(|deadlines| {
+            // A loss that stops short of red ends well. A forecast that is out of date cannot promise that.
+            if deadlines.red_s.is_infinite()
+                && self.diagnosis.is_loss()
+                && self.stale_since.is_none()
+            {
+                EndStates { ok: 1.0, ..EndStates::default() }
+            } else {
+                self.odds.recover_until(done, give_up_s, deadlines)
+            }
+        })
+    }
+
+    /// The end states if the crew turns to disconnecting after `wait_s`, without trying to recover.
+    pub(super) fn disconnecting(&self, done: usize, wait_s: f64) -> EndStates {
+        self.mean(|deadlines| {
+            let limit_s = deadlines.limit_s - wait_s;
+            self.odds.disconnect_now(done, Deadlines { limit_s, ..deadlines })
+        })
+    }
+
+    /// The chance that the riser's limit is still ahead after this long.
+    pub(super) fn chance_of_having(&self, needed_s: f64) -> f64 {
+        let slices = self.outlook.riser_limit.slices_s();
+        let count = slices.len() as f64;
+        slices.filter(|limit_s| limit_s - self.age_s >= needed_s).count() as f64 / count
+    }
+
+    /// Seconds until the crew must turn to disconnecting; negative once that is past. Never after red.
+    ///
+    /// Waiting can save a disconnection at most, so it may risk damage only in the ratio of their costs.
+    pub(super) fn latest_start_s(&self) -> f64 {
+        let (rules, outlook) = (self.rules, self.outlook);
+        let costs = rules.sequence.costs;
+        let lateness =
+            (costs.disconnect / costs.damage).min(MOST_LATENESS).min(rules.never_tolerated);
+        let limit_s = outlook.riser_limit.quantile(lateness).min(HORIZON_S);
+        let start_s = outlook.red.quantile(lateness).min(limit_s - rules.circles.disconnect_s);
+        start_s - self.time_to_start_s(rules.sequence.detected()) - self.age_s
+    }
+
+    pub(super) fn time_to_start_s(&self, done: usize) -> f64 {
+        self.odds.time_to_start(done, CREW_CONFIDENCE)
+    }
+
+    /// The time to the riser's limit that a crew needs from the first moment of a loss.
+    pub(super) fn needed_s(&self) -> f64 {
+        self.time_to_start_s(0) + self.rules.circles.disconnect_s
+    }
+
+    /// The median time from the start of a loss until the disconnection must be under way.
+    pub(super) fn usual_start_s(&self) -> f64 {
+        let limit_s = self.outlook.riser_limit.quantile(0.5);
+        self.outlook.red.quantile(0.5).min(limit_s - self.rules.circles.disconnect_s)
+    }
+
+    fn mean(&self, ends: impl Fn(Deadlines) -> EndStates) -> EndStates {
+        let (red, limit) = (self.outlook.red.slices_s(), self.outlook.riser_limit.slices_s());
+        let (weight, disconnect_s) = (1.0 / red.len() as f64, self.rules.circles.disconnect_s);
+        let mut mean = EndStates::default();
+        for (red_s, limit_s) in red.zip(limit) {
+            let [red_s, limit_s] = [red_s, limit_s].map(|time_s| (time_s - self.age_s).max(0.0));
+            mean.add(ends(Deadlines { red_s, limit_s, disconnect_s }), weight);
+        }
+        mean
+    }
+}

@@ -1,0 +1,114 @@
+//! What the unit's track takes in besides positions, smoothed or kept for as long as it holds.
+
+use leadtime_base::{Ne, Time};
+use leadtime_feed::{DpState, Thrust};
+use leadtime_picture::weather::Conditions;
+use serde::{Deserialize, Serialize};
+
+use super::blend_share;
+
+/// Fixes that come faster than once a second are averaged.
+const BATCH_S: f64 = 0.85;
+const WIND_MEMORY_S: f64 = 60.0;
+/// A wind that differs from the mean by this share and this speed is a new wind, not a gust.
+const NEW_WIND_SHARE: f64 = 0.5;
+const NEW_WIND_MPS: f64 = 3.0;
+/// What the DP system said holds for this long.
+const THRUST_HOLDS_S: f64 = 12.0;
+const STATE_HOLDS_S: f64 = 30.0;
+
+/// One measured position, from the well.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct OffsetFix {
+    pub time: Time,
+    pub offset: Ne,
+    pub heading_deg: Option<f64>,
+    pub accuracy_m: f64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Batch {
+    closed: Option<Time>,
+    count: f64,
+    offsets: Ne,
+    /// Summed seconds since `closed`.
+    delays_s: f64,
+}
+
+impl Batch {
+    /// The mean of the fixes since the last mean, once a second's worth has come.
+    pub fn add(&mut self, fix: OffsetFix) -> Option<OffsetFix> {
+        let closed = self.closed.filter(|closed| fix.time.since(*closed).abs() < 2.0 * BATCH_S);
+        let Some(closed) = closed else {
+            *self = Batch { closed: Some(fix.time), ..Batch::default() };
+            return Some(fix);
+        };
+        let delay_s = fix.time.since(closed);
+        if delay_s <= 0.0 {
+            return None;
+        }
+        self.count += 1.0;
+        self.offsets += fix.offset;
+        self.delays_s += delay_s;
+        if delay_s < BATCH_S {
+            return None;
+        }
+        let (time, offset) = (closed.plus(self.delays_s / self.count), self.offsets / self.count);
+        *self = Batch { closed: Some(fix.time), ..Batch::default() };
+        Some(OffsetFix { time, offset, ..fix })
+    }
+}
+
+/// The weather, without its gusts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct MeanWeather {
+    wind: Option<Ne>,
+    current: Option<Ne>,
+    wave_height_m: Option<f64>,
+    wave_period_s: Option<f64>,
+}
+
+impl MeanWeather {
+    pub fn follow(&mut self, now: Conditions, step_s: f64) {
+        let Conditions { wind, current, wave_height_m, wave_period_s } = now;
+        let wind = wind.map(|wind| match self.wind {
+            Some(mean)
+                if (wind - mean).length() < NEW_WIND_SHARE * mean.length() + NEW_WIND_MPS =>
+            {
+                mean + (wind - mean) * blend_share(step_s, WIND_MEMORY_S)
+            }
+            _ => wind,
+        });
+        *self = MeanWeather { wind, current, wave_height_m, wave_period_s };
+    }
+
+    pub fn conditions(self) -> Conditions {
+        let MeanWeather { wind, current, wave_height_m, wave_period_s } = self;
+        Conditions { wind, current, wave_height_m, wave_period_s }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct DpReports {
+    thrust: Option<(Time, Thrust)>,
+    state: Option<(Time, DpState)>,
+}
+
+impl DpReports {
+    pub fn note(&mut self, time: Time, thrust: Option<Thrust>, state: Option<DpState>) {
+        self.thrust = thrust.map(|thrust| (time, thrust)).or(self.thrust);
+        self.state = state.map(|state| (time, state)).or(self.state);
+    }
+
+    pub fn thrust(&self, now: Time) -> Option<Thrust> {
+        self.thrust.filter(|(time, _)| now.since(*time).abs() <= THRUST_HOLDS_S).map(|(_, it)| it)
+    }
+
+    pub fn last_state(&self) -> Option<DpState> {
+        self.state.map(|(_, state)| state)
+    }
+
+    pub fn state(&self, now: Time) -> Option<DpState> {
+        self.state.filter(|(time, _)| now.since(*time).abs() <= STATE_HOLDS_S).map(|(_, it)| it)
+    }
+}

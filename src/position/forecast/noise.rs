@@ -1,0 +1,153 @@
+//! Learns how noisy the fixes are, how hard the waves rock the unit, and how restless the forces are.
+//!
+//! A fix is compared with the straight line between an earlier and a later one. With neighbours 1 s
+//! away that shows the receiver's noise; 4 s away, half a wave, the rocking; 16 s away, slow forces.
+
+use arrayvec::ArrayVec;
+use leadtime_base::{Ne, Time};
+use serde::{Deserialize, Serialize};
+
+use super::blend_share;
+
+const LAGS_S: [f64; 3] = [1.0, 4.0, 16.0];
+const HISTORY: usize = 33;
+const MEMORIES_S: [f64; 3] = [120.0, 240.0, 600.0];
+/// The share of the rocking's variance that shows at the first two lags.
+const ROCKING_SEEN: [f64; 2] = [0.07, 1.9];
+/// Variances in m² to start from, and how many fixes they count for.
+const FIRST_GUESS: [f64; 3] = [0.4, 0.6, 0.8];
+const FIRST_GUESS_FIXES: f64 = 4.0;
+/// One sample counts as no more than this many times the level, so a jump teaches little.
+const LARGEST_SAMPLE: f64 = 12.0;
+/// The noise has worsened if so many times the level shows in so many of the recent samples.
+const WORSENED_TIMES: f64 = 3.0;
+const WORSENED_SAMPLES: usize = 5;
+const RECENT: usize = 7;
+/// Less than this a real acceleration can bend fixes a second apart.
+const UPSET_M2: f64 = 0.03;
+const UPSET_FIXES: u8 = 3;
+const WORST_VARIANCE_M2: f64 = 400.0;
+const LEAST_VARIANCE_M2: f64 = 0.03 * 0.03;
+const LEAST_UNREST_MPS2: f64 = 0.0002;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Noise {
+    history: ArrayVec<(Time, Ne), HISTORY>,
+    /// For each lag, the variance of white noise that would bend the line as much.
+    levels: [f64; 3],
+    samples: [f64; 3],
+    /// The latest samples at the shortest lag, the newest first.
+    recent: [f64; RECENT],
+    upset_for: u8,
+    interval_s: f64,
+}
+
+impl Default for Noise {
+    fn default() -> Noise {
+        let samples = [FIRST_GUESS_FIXES; 3];
+        Noise {
+            history: ArrayVec::new(),
+            levels: FIRST_GUESS,
+            samples,
+            recent: [0.0; RECENT],
+            upset_for: 0,
+            interval_s: 1.0,
+        }
+    }
+}
+
+impl Noise {
+    /// While the unit runs away, its own acceleration bends the longer lines: only `steady` fixes teach those.
+    /// Returns whether the receiver has just turned noisy.
+    pub fn learn(&mut self, time: Time, fix: Ne, steady: bool) -> bool {
+        if let Some((last, _)) = self.history.last() {
+            let share = (1.0 / self.history.len() as f64).max(0.1);
+            self.interval_s += (time.since(*last) - self.interval_s) * share;
+        }
+        if self.history.is_full() {
+            self.history.remove(0);
+        }
+        self.history.push((time, fix));
+        let lags = if steady { LAGS_S.len() } else { usize::from(self.interval_s < LAGS_S[1]) };
+        let worsened = lags > 0 && self.bend(1).is_some_and(|sample| self.notice_worsening(sample));
+        for lag in 0..lags {
+            let Some(sample) = self.bend(self.fixes_in(LAGS_S[lag])) else { break };
+            self.samples[lag] += 1.0;
+            let share = blend_share(self.interval_s, MEMORIES_S[lag]).max(1.0 / self.samples[lag]);
+            let level = &mut self.levels[lag];
+            *level += (sample.min(LARGEST_SAMPLE * (*level + LEAST_VARIANCE_M2)) - *level) * share;
+        }
+        worsened
+    }
+
+    /// The fixes to come do not continue the line of those so far.
+    pub fn forget_line(&mut self) {
+        self.history.clear();
+    }
+
+    /// Whether the last fixes were far rougher than usual, so that the motion seen in them is in doubt.
+    pub fn is_upset(&self) -> bool {
+        self.upset_for > 0
+    }
+
+    /// The last so many fixes have proved wild, and must not cast doubt on the good ones that follow.
+    pub fn retract(&mut self, fixes: u8) {
+        self.history.truncate(self.history.len().saturating_sub(fixes.into()));
+        self.upset_for = 0;
+    }
+
+    /// A receiver that has turned noisy is learnt at once. A wild fix or two spoil too few samples for that.
+    fn notice_worsening(&mut self, sample: f64) -> bool {
+        self.recent.rotate_right(1);
+        self.recent[0] = sample;
+        let upsets = sample > LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
+        self.upset_for = if upsets { UPSET_FIXES } else { self.upset_for.saturating_sub(1) };
+        let limit = WORSENED_TIMES * self.levels[0] + UPSET_M2;
+        let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED_TIMES
+            && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED_SAMPLES;
+        if worsened {
+            let mut sorted = self.recent;
+            sorted.sort_unstable_by(f64::total_cmp);
+            // The median of such samples is 0.7 of their mean.
+            let added = (sorted[RECENT / 2] / 0.7).min(WORST_VARIANCE_M2) - self.levels[0];
+            self.levels = self.levels.map(|level| level + added);
+        }
+        worsened
+    }
+
+    pub fn interval_s(&self) -> f64 {
+        self.interval_s
+    }
+
+    pub fn fix_variance(&self) -> f64 {
+        (self.levels[0] - ROCKING_SEEN[0] * self.rocking_variance())
+            .max(self.levels[0] / 4.0)
+            .max(LEAST_VARIANCE_M2)
+    }
+
+    pub fn rocking_variance(&self) -> f64 {
+        (self.levels[1] - self.levels[0]).max(0.0) / (ROCKING_SEEN[1] - ROCKING_SEEN[0])
+    }
+
+    /// One standard deviation of the slowly changing acceleration, in m/s².
+    pub fn unrest(&self) -> f64 {
+        let quick = self.fix_variance() + self.rocking_variance();
+        // What is smaller than the error of the subtraction cannot be ruled out.
+        let slow = (self.levels[2] - quick).max(0.1 * quick);
+        let lag_s = self.fixes_in(LAGS_S[2]) as f64 * self.interval_s;
+        ((6.0 * slow).sqrt() / (lag_s * lag_s)).max(LEAST_UNREST_MPS2)
+    }
+
+    fn fixes_in(&self, lag_s: f64) -> usize {
+        ((lag_s / self.interval_s).round() as usize).clamp(1, HISTORY / 2)
+    }
+
+    fn bend(&self, lag: usize) -> Option<f64> {
+        let first = self.history.len().checked_sub(2 * lag + 1)?;
+        let [(from, start), (at, middle), (to, end)] =
+            [0, lag, 2 * lag].map(|step| self.history[first + step]);
+        let along = at.since(from) / to.since(from);
+        let miss = middle - (start + (end - start) * along);
+        Some(miss.dot(miss) / 2.0 / (1.0 + along * along + (1.0 - along) * (1.0 - along)))
+    }
+}

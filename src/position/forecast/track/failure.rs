@@ -1,0 +1,120 @@
+//! What has failed: from the DP system's state, from its thrust, or else from the motion.
+
+use std::ops::Range;
+
+use leadtime_base::Ne;
+use leadtime_feed::DpState;
+
+use super::{THRUST_MEMORY_S, UnitTrack};
+use crate::forecast::blend_share;
+use crate::forecast::cause::{self, Diagnosis, FAINT_MPS2};
+use crate::forecast::filter::ACCELERATION;
+use crate::forecast::hull::HullModel;
+use crate::forecast::station::Phase;
+
+/// Thrust under this share of what held the unit, for between these times, is a blackout.
+const DEAD_THRUST_SHARE: f64 = 0.02;
+const DEAD_THRUST_S: Range<f64> = 3.0..20.0;
+/// Thrust pushes the unit on if it has changed that way by this much and this share of what held it.
+const PUSHING_ON_MPS2: f64 = 0.005;
+const PUSHING_ON_SHARE: f64 = 0.3;
+/// The signs of a drive-off are averaged over this long; the diagnosis turns at these shares.
+const SIGNS_MEMORY_S: f64 = 4.0;
+const BECOMES_DRIVEN_ABOVE: f64 = 0.6;
+const STAYS_DRIVEN_ABOVE: f64 = 0.15;
+/// The error of the acceleration on word of a failure, in m/s²: in unknown weather, and of a drive-off.
+const UNKNOWN_PUSH_MPS2: f64 = 0.006;
+const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
+/// The error of the weather's push as modelled, as a share of it.
+const MODELLED_PUSH_ERROR: f64 = 0.35;
+
+impl UnitTrack {
+    fn push(&self, hull: &HullModel) -> Option<Ne> {
+        Some(cause::thrust_push(hull, self.thrust?, self.heading_deg()?))
+    }
+
+    pub(super) fn is_pushed_on(&self, hull: &HullModel) -> bool {
+        self.push(hull).zip(self.holding_push).is_some_and(|(push, (held, _))| {
+            let least = PUSHING_ON_MPS2 + PUSHING_ON_SHARE * held.length();
+            (push - held).dot(self.velocity()) > least * self.velocity().length()
+        })
+    }
+
+    pub(super) fn follow_thrust(&mut self, hull: &HullModel, step_s: f64) {
+        let Some(push) = self.push(hull) else {
+            (self.holding_push, self.thrust_dead_s) = (None, 0.0);
+            return;
+        };
+        let (mean, watched_s) = self.holding_push.get_or_insert((push, 0.0));
+        let dead = mean.length() > FAINT_MPS2 && push.length() < DEAD_THRUST_SHARE * mean.length();
+        self.thrust_dead_s = if dead { self.thrust_dead_s + step_s } else { 0.0 };
+        if self.station.phase == Phase::Holding {
+            *watched_s = (*watched_s + step_s).min(THRUST_MEMORY_S);
+            *mean += (push - *mean) * blend_share(step_s, watched_s.max(1.0));
+        }
+    }
+
+    /// Takes in what the DP system says of itself, which counts even while no fixes come.
+    pub fn follow_fault(&mut self, hull: &HullModel, state: Option<DpState>) {
+        // Dead thrust only starts a loss. If the unit then stays put, it was the feed that died.
+        let dead = DEAD_THRUST_S.contains(&self.thrust_dead_s);
+        let fault = reported_fault(state).or(dead.then_some(Diagnosis::DriftOff));
+        if let Some(fault) = fault {
+            // Measured thrust has told the observer already, and so has a departure.
+            let news = !self.station.is_lost() && self.push(hull).is_none();
+            if news && fault == Diagnosis::DriveOff {
+                self.position.expect(self.position.estimate.mean[ACCELERATION], UNKNOWN_DRIVE_MPS2);
+            } else if news {
+                let push = cause::modelled(hull, &self.adrift()).0;
+                let least = if self.weather_is_known() { FAINT_MPS2 } else { UNKNOWN_PUSH_MPS2 };
+                self.position.expect(push, MODELLED_PUSH_ERROR * push.length() + least);
+            }
+            self.station.declare_lost(self.time(), self.offset());
+            self.driven = fault == Diagnosis::DriveOff;
+            self.drive_signs = self.driven.into();
+        }
+        self.fault = fault;
+    }
+
+    /// Goes on with a loss that began before this track did, from the velocity last known.
+    pub fn take_up_loss(&mut self, driven: bool, velocity: Ne) {
+        self.position.assume_velocity(velocity);
+        self.station.declare_lost(self.time(), self.offset());
+        self.driven = driven;
+        self.drive_signs = driven.into();
+    }
+
+    pub(super) fn weigh_cause(&mut self, hull: &HullModel, step_s: f64) {
+        if self.fault.is_some() {
+            return;
+        }
+        if self.station.phase != Phase::Holding || !self.station.within_footprint(self.offset()) {
+            let estimate = &self.position.estimate;
+            let sign = match (self.push(hull), self.holding_push) {
+                (Some(push), Some((held, _))) => cause::thrust_drives(push, held, self.velocity()),
+                _ => {
+                    let (seen, error) = (estimate.mean[ACCELERATION], estimate.error(ACCELERATION));
+                    cause::beyond_weather(hull, &self.adrift(), seen, error)
+                }
+            };
+            // Thrust that brakes the unit is no drive-off, and no reason to change the diagnosis.
+            let braking = estimate.mean[ACCELERATION].dot(self.velocity()) < 0.0;
+            if !braking {
+                self.drive_signs +=
+                    (f64::from(sign) - self.drive_signs) * blend_share(step_s, SIGNS_MEMORY_S);
+            }
+        } else {
+            self.drive_signs = 0.0;
+        }
+        let needed = if self.driven { STAYS_DRIVEN_ABOVE } else { BECOMES_DRIVEN_ABOVE };
+        self.driven = self.drive_signs > needed;
+    }
+}
+
+pub fn reported_fault(state: Option<DpState>) -> Option<Diagnosis> {
+    match state? {
+        DpState::Normal | DpState::Degraded => None,
+        DpState::Blackout => Some(Diagnosis::DriftOff),
+        DpState::DriveOff => Some(Diagnosis::DriveOff),
+    }
+}

@@ -1,0 +1,284 @@
+//! Joins fixes, weather and the DP system's reports into a diagnosis and a starting point for the ensemble.
+
+mod failure;
+
+use serde::{Deserialize, Serialize};
+
+pub use failure::reported_fault;
+
+use leadtime_base::{Ne, Time};
+use leadtime_feed::{DpState, Thrust};
+use leadtime_picture::weather::Conditions;
+
+use super::blend_share;
+use super::cause::{self, Diagnosis};
+use super::filter::{ACCELERATION, OFFSET, VELOCITY};
+use super::hull::HullModel;
+use super::inputs::{MeanWeather, OffsetFix};
+use super::observer::{Measurement, Observer};
+use super::situation::{Guess, InitialState, Observed};
+use super::station::{Movement, Phase, StationKeeping};
+
+/// The heading is followed as a point this far ahead, so it needs no filter of its own and never wraps.
+const BOW_LEVER_M: f64 = 40.0;
+const STALE_AFTER_S: f64 = 12.0;
+const STALE_AFTER_INTERVALS: f64 = 3.5;
+const LONGEST_MODEL_STEP_S: f64 = 10.0;
+const HEADING_HOLDS_S: f64 = 15.0;
+/// One standard deviation of the rate of turn without a heading, in rad/s.
+const UNKNOWN_TURN: f64 = 0.003;
+const ACCURACY_MEMORY_S: f64 = 60.0;
+const THRUST_MEMORY_S: f64 = 120.0;
+/// No thruster accelerates a unit like this, in m/s²: such a report is a fault of the feed.
+const ABSURD_PUSH_MPS2: f64 = 2.0;
+/// The error of the weather's push, as shown by the thrust that held against it.
+const HELD_PUSH_ERROR: f64 = 0.35;
+/// Where both are known, the weight of the thrust.
+const HELD_PUSH_TRUST: f64 = 0.6;
+/// The push may change by this much after a loss of power, in m/s².
+const PUSH_CHANGE_MPS2: f64 = 0.0003;
+/// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
+const CHANGE_PER_UNREST: f64 = 0.6;
+const CHANGE_PER_ACCELERATION: f64 = 0.17;
+const CHANGE_PER_SPEED: f64 = 0.0005;
+/// After this departure the swing that is seen says more than the hull's model.
+const YAW_SEEN_AFTER_M: f64 = 8.0;
+
+/// All that comes with a fix.
+pub struct FixContext<'a> {
+    pub hull: &'a HullModel,
+    pub yellow_m: f64,
+    pub weather: Conditions,
+    pub thrust: Option<Thrust>,
+    pub state: Option<DpState>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct UnitTrack {
+    position: Observer,
+    bow: Option<Observer>,
+    station: StationKeeping,
+    weather: MeanWeather,
+    usual_accuracy_m: f64,
+    thrust: Option<Thrust>,
+    /// The mean acceleration that thrust gave on station, and for how long it has been watched.
+    holding_push: Option<(Ne, f64)>,
+    thrust_dead_s: f64,
+    /// A failure that the DP system reports, or that its thrust shows.
+    fault: Option<Diagnosis>,
+    drive_signs: f64,
+    driven: bool,
+}
+
+impl UnitTrack {
+    pub fn start(fix: &OffsetFix, weather: Conditions) -> UnitTrack {
+        let mut track = UnitTrack {
+            position: Observer::start(fix.time, fix.offset),
+            bow: None,
+            station: StationKeeping::at(fix.offset),
+            weather: MeanWeather::default(),
+            usual_accuracy_m: fix.accuracy_m,
+            thrust: None,
+            holding_push: None,
+            thrust_dead_s: 0.0,
+            fault: None,
+            drive_signs: 0.0,
+            driven: false,
+        };
+        track.weather.follow(weather, 0.0);
+        track.follow_heading(fix, 0.0);
+        track
+    }
+
+    /// Takes at most about one fix a second.
+    pub fn follow(&mut self, fix: &OffsetFix, around: &FixContext<'_>) {
+        let (hull, step_s) = (around.hull, fix.time.since(self.time()).clamp(0.0, THRUST_MEMORY_S));
+        self.weather.follow(around.weather, step_s);
+        let thrust = around
+            .thrust
+            .filter(|thrust| cause::thrust_push(hull, *thrust, 0.0).length() < ABSURD_PUSH_MPS2);
+        let (known_change, yaw_change) =
+            self.known_change(hull, thrust, step_s.min(LONGEST_MODEL_STEP_S));
+        self.thrust = thrust;
+        self.follow_heading(fix, yaw_change);
+
+        let worse_m = (fix.accuracy_m - self.usual_accuracy_m).max(0.0);
+        self.usual_accuracy_m +=
+            (fix.accuracy_m - self.usual_accuracy_m) * blend_share(step_s, ACCURACY_MEMORY_S);
+        let verdict = self.position.observe(&Measurement {
+            time: fix.time,
+            point: fix.offset,
+            extra_variance: worse_m * worse_m,
+            known_change,
+            steady: self.station.phase == Phase::Holding,
+        });
+        let movement = Movement {
+            time: fix.time,
+            step_s,
+            offset: self.offset(),
+            velocity: self.velocity(),
+            rocking_m: self.position.noise.rocking_variance().sqrt(),
+            pushed_on: self.is_pushed_on(hull),
+            offset_error: self.position.estimate.error(OFFSET),
+            velocity_error: self.position.estimate.error(VELOCITY),
+        };
+        self.station.centre += verdict.slipped;
+        if verdict.sound {
+            self.station.follow(&movement, around.yellow_m);
+        } else {
+            self.station.doubt(&movement);
+        }
+        self.follow_thrust(hull, step_s);
+        self.follow_fault(hull, around.state);
+        self.weigh_cause(hull, step_s);
+    }
+
+    pub fn time(&self) -> Time {
+        self.position.time
+    }
+
+    /// Whether no fix has been followed for longer than the feed's own rate can explain.
+    pub fn is_stale(&self, now: Time) -> bool {
+        now.since(self.time())
+            > STALE_AFTER_S.max(STALE_AFTER_INTERVALS * self.position.noise.interval_s())
+    }
+
+    /// Whether the weather's push is known, from the wind on a known heading or from the thrust against it.
+    pub fn weather_is_known(&self) -> bool {
+        self.holding_push.is_some()
+            || (self.bow.is_some() && self.weather.conditions().wind.is_some())
+    }
+
+    pub fn offset(&self) -> Ne {
+        self.position.estimate.mean[OFFSET]
+    }
+
+    pub fn velocity(&self) -> Ne {
+        self.position.estimate.mean[VELOCITY]
+    }
+
+    pub fn heading_deg(&self) -> Option<f64> {
+        self.bow.as_ref().map(|bow| bow.estimate.mean[OFFSET].bearing_deg())
+    }
+
+    /// Where a unit that holds is to be found, and its root-mean-square distance from there.
+    pub fn footprint(&self) -> (Ne, f64) {
+        let on_station = !self.station.is_lost() && self.station.within_footprint(self.offset());
+        (if on_station { self.station.centre } else { self.offset() }, self.station.footprint_m())
+    }
+
+    pub fn diagnosis(&self) -> Diagnosis {
+        match self.station.phase {
+            Phase::Holding => Diagnosis::Holding,
+            Phase::Recovering { .. } => Diagnosis::Recovering,
+            Phase::Lost { .. } if self.driven => Diagnosis::DriveOff,
+            Phase::Lost { .. } => Diagnosis::DriftOff,
+        }
+    }
+
+    /// The start of a forecast in which the forces go on as they are.
+    pub fn if_nothing_is_done(&self) -> InitialState {
+        let estimate = &self.position.estimate;
+        let (velocity, acceleration) = (self.velocity(), estimate.mean[ACCELERATION]);
+        let departure = self.offset() - self.station.centre;
+        let yaw_seen = (departure.length() / YAW_SEEN_AFTER_M).min(1.0);
+        let may_stop = self.fault.is_none() && !self.station.within_footprint(self.offset());
+        InitialState {
+            errors: estimate.motion_errors(),
+            thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
+            observed: Some(Observed {
+                acceleration,
+                trust: 1.0,
+                yaw: self.yaw(ACCELERATION).unwrap_or_default(),
+                yaw_trust: if self.bow.is_some() { yaw_seen } else { 0.0 },
+                driven: self.driven,
+                downwind: (!self.driven && yaw_seen > 0.5).then_some(departure),
+            }),
+            unrest: CHANGE_PER_UNREST * self.position.noise.unrest()
+                + CHANGE_PER_ACCELERATION * acceleration.length()
+                + CHANGE_PER_SPEED * velocity.length(),
+            onward: if may_stop { departure } else { Ne::ZERO },
+            ..self.adrift()
+        }
+    }
+
+    /// The start of a forecast in which all thrust ends now.
+    pub fn if_power_is_lost(&self) -> InitialState {
+        let unrest = PUSH_CHANGE_MPS2;
+        if self.station.is_lost() {
+            return InitialState {
+                errors: self.position.estimate.motion_errors(),
+                unrest,
+                ..self.adrift()
+            };
+        }
+        let (offset, footprint_m) = self.footprint();
+        let push = self.weather_push();
+        let mut errors = [[0.0; 3]; 3];
+        errors[OFFSET][OFFSET] = footprint_m / std::f64::consts::SQRT_2;
+        errors[ACCELERATION][ACCELERATION] = HELD_PUSH_ERROR * push.unwrap_or_default().length();
+        let observed = push.map(|acceleration| Observed {
+            acceleration,
+            trust: if self.weather.conditions().wind.is_some() { HELD_PUSH_TRUST } else { 1.0 },
+            downwind: Some(acceleration),
+            ..Observed::default()
+        });
+        let (velocity, turn) = Default::default();
+        InitialState { offset, velocity, turn, errors, observed, unrest, ..self.adrift() }
+    }
+
+    /// The weather's push, as the thrust that holds against it shows.
+    fn weather_push(&self) -> Option<Ne> {
+        self.holding_push.map(|(push, _)| -push)
+    }
+
+    /// The present motion, without thrust.
+    fn adrift(&self) -> InitialState {
+        InitialState {
+            offset: self.offset(),
+            velocity: self.velocity(),
+            heading_deg: self.heading_deg(),
+            turn: self.yaw(VELOCITY).unwrap_or(Guess { mean: 0.0, error: UNKNOWN_TURN }),
+            weather: self.weather.conditions(),
+            ..InitialState::default()
+        }
+    }
+
+    /// The rate of turn for `VELOCITY`, and its own rate for `ACCELERATION`.
+    fn yaw(&self, state: usize) -> Option<Guess> {
+        let estimate = &self.bow.as_ref()?.estimate;
+        let mean = estimate.mean[OFFSET].cross(estimate.mean[state]) / (BOW_LEVER_M * BOW_LEVER_M);
+        Some(Guess { mean, error: estimate.error(state) / BOW_LEVER_M })
+    }
+
+    /// How the accelerations change over a step, as the unit gathers way, swings and alters its thrust.
+    fn known_change(&self, hull: &HullModel, thrust: Option<Thrust>, step_s: f64) -> (Ne, f64) {
+        let acceleration = self.position.estimate.mean[ACCELERATION];
+        let (mut before, mut after) = (self.adrift(), self.adrift());
+        let swing_deg = (before.turn.mean * step_s).to_degrees();
+        after.velocity += acceleration * step_s;
+        after.heading_deg = before.heading_deg.map(|heading_deg| heading_deg + swing_deg);
+        after.turn.mean += self.yaw(ACCELERATION).unwrap_or_default().mean * step_s;
+        if let (Some(was), Some(is), Some(_)) = (self.thrust, thrust, before.heading_deg) {
+            (before.thrust, after.thrust) = (was, is);
+        }
+        let (before, after) = (cause::modelled(hull, &before), cause::modelled(hull, &after));
+        let lacking = if self.driven { acceleration - before.0 } else { Ne::ZERO };
+        (after.0 - before.0 + lacking.turned(swing_deg) - lacking, after.1 - before.1)
+    }
+
+    fn follow_heading(&mut self, fix: &OffsetFix, yaw_change: f64) {
+        let Some(heading_deg) = fix.heading_deg else {
+            self.bow.take_if(|bow| fix.time.since(bow.time).abs() > HEADING_HOLDS_S);
+            return;
+        };
+        let (time, point) = (fix.time, Ne::toward(heading_deg, BOW_LEVER_M));
+        let Some(bow) = &mut self.bow else {
+            self.bow = Some(Observer::start(time, point));
+            return;
+        };
+        let known_change = Ne::new(-point.east, point.north) * yaw_change;
+        let steady = self.station.phase == Phase::Holding;
+        bow.observe(&Measurement { time, point, extra_variance: 0.0, known_change, steady });
+    }
+}

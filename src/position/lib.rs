@@ -1,0 +1,13 @@
+//! Loss of position: a drift-off or a drive-off from the well.
+//!
+//! Internal to leadtime: this is not an API, and any of it may change in any release.
+
+#![deny(clippy::disallowed_methods, clippy::disallowed_types)]
+
+pub mod advice;
+pub mod forecast;
+pub mod settings;
+pub mod stored;
+pub mod watch;
+
+pub use watch::{PositionDetail, PositionModel, PositionThreat, PositionWatch};

@@ -1,0 +1,62 @@
+//! `[position]`: watch circles and disconnection.
+
+use leadtime_base::number::{Amount, Metres, Probability};
+use leadtime_base::{Conflict, Span, require};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct PositionSettings {
+    /// The hull: `semi-submersible`, `supply`, `drillship`, or a file.
+    pub vessel: String,
+    /// The crew's event sequence and its costs: `position-loss`, or a file.
+    pub sequence: String,
+    /// Offset from the site at which to prepare, in metres.
+    pub yellow_m: Metres,
+    /// Offset at which disconnection must start at the latest, in metres: more than `yellow_m`.
+    pub red_m: Metres,
+    /// Offset by which disconnection must have ended, in metres: at least `red_m`, which is the default.
+    pub riser_limit_m: Option<Metres>,
+    /// How long the emergency disconnect sequence takes: 1s to 5min.
+    pub disconnect_time: Span,
+    /// The advice accepts no greater chance of damage where a safer choice exists, whatever the costs say.
+    pub never_tolerated: Probability,
+    /// How often such a unit loses position. It sets `p_limit` while all is well, and raises no alert.
+    pub losses_per_year: Amount,
+}
+
+impl Default for PositionSettings {
+    fn default() -> Self {
+        PositionSettings {
+            vessel: "semi-submersible".into(),
+            sequence: "position-loss".into(),
+            yellow_m: Metres(25.0),
+            red_m: Metres(50.0),
+            riser_limit_m: None,
+            disconnect_time: Span::from_seconds(40.0),
+            never_tolerated: Probability(0.1),
+            losses_per_year: Amount(0.5),
+        }
+    }
+}
+
+impl PositionSettings {
+    pub fn riser_limit_m(&self) -> f64 {
+        self.riser_limit_m.unwrap_or(self.red_m).0
+    }
+
+    pub fn check(&self) -> Result<(), Conflict> {
+        require(self.red_m > self.yellow_m, "position.red_m", "must be larger than yellow_m")?;
+        require(
+            self.riser_limit_m() >= self.red_m.0,
+            "position.riser_limit_m",
+            "must be at least red_m, where the disconnection starts",
+        )?;
+        require(
+            (1.0..=300.0).contains(&self.disconnect_time.seconds()),
+            "position.disconnect_time",
+            "use 1s to 5min",
+        )
+    }
+}

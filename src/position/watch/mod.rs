@@ -1,0 +1,240 @@
+//! The watch on own position: from each fix to the advice on a drift-off or a drive-off.
+
+mod assessment;
+mod detail;
+mod forecasts;
+mod model;
+
+use leadtime_base::{FileError, Files, Ne};
+use leadtime_feed::Observation;
+use leadtime_picture::Profile;
+use serde::{Deserialize, Serialize};
+
+use crate::settings::PositionSettings;
+use crate::stored::{StoredLoss, StoredPosition};
+
+pub use detail::{PositionDetail, PositionThreat};
+pub use model::PositionModel;
+
+use leadtime_advice::threat::Threat;
+use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
+use leadtime_base::{Id, Quality, Steady, Time};
+use leadtime_feed::{ActionReport, DpState, Thrust};
+use leadtime_risk::crew::Crew;
+use leadtime_risk::sequence::{CrewConflict, Odds};
+
+use crate::advice::{AdviceInputs, LossStage, PositionAction, PositionAdviser};
+use crate::forecast::{
+    Batch, Diagnosis, DpReports, FixContext, OffsetFix, UnitTrack, reported_fault,
+};
+use assessment::PositionAssessment;
+use forecasts::Forecasts;
+
+pub const ID: &str = "position";
+/// How long a thin margin must last before it is mentioned, and be gone before it is dropped.
+const MARGIN_PERSISTENCE_S: (f64, f64) = (10.0, 120.0);
+/// How long an offset beyond a circle must last, when no loss led up to it.
+const OFFSET_PERSISTENCE_S: f64 = 2.0;
+/// How long things must look better before the advice eases.
+const EASING_S: f64 = 10.0;
+/// While the loss goes on, a few seconds gained are no reason to take an alarm back.
+const LAST_CALL_HOLDS_S: f64 = 60.0;
+/// A stored loss is taken to be still in progress if the next fix comes within this long.
+const LOSS_GOES_ON_S: f64 = 60.0;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct PositionWatch {
+    batch: Batch,
+    reports: DpReports,
+    track: Option<UnitTrack>,
+    forecasts: Forecasts,
+    adviser: PositionAdviser,
+    stage: Steady<LossStage>,
+    /// A loss that was in progress when another build stored the state. The first fix takes it up.
+    inherited_loss: Option<StoredLoss>,
+    #[serde(skip)]
+    odds: Odds,
+}
+
+impl PositionWatch {
+    /// `context.measured` is the new fix.
+    pub fn handle_fix(&mut self, model: &PositionModel, context: &Context<'_>) {
+        let (Some(own), Some(site)) = (context.measured, context.site) else { return };
+        let Some(fix) = self.batch.add(OffsetFix {
+            time: own.time,
+            offset: site.offset_of(&own.frame),
+            heading_deg: own.heading_deg,
+            accuracy_m: own.accuracy_m,
+        }) else {
+            return;
+        };
+        let weather = context.weather.at(context.now);
+        let Some(track) = &mut self.track else {
+            let track = self.track.insert(UnitTrack::start(&fix, weather));
+            let recent = |loss: &StoredLoss| fix.time.since(loss.fix_time).abs() <= LOSS_GOES_ON_S;
+            if let Some(loss) = self.inherited_loss.take().filter(recent) {
+                track.take_up_loss(loss.driven, Ne::toward(loss.course_deg, loss.speed_mps));
+            }
+            return;
+        };
+        let around = FixContext {
+            hull: &model.hull,
+            yellow_m: model.rules.circles.yellow_m,
+            weather,
+            thrust: self.reports.thrust(context.now),
+            state: self.reports.state(context.now),
+        };
+        track.follow(&fix, &around);
+    }
+
+    pub fn handle_dp(&mut self, time: Time, thrust: Option<Thrust>, state: Option<DpState>) {
+        self.reports.note(time, thrust, state);
+    }
+
+    /// Makes the odds for this crew, which shows whether its levels can occur together.
+    pub fn weigh_crew(&mut self, model: &PositionModel, crew: &Crew) -> Result<(), CrewConflict> {
+        if crew.levels().next().is_none() {
+            return Ok(());
+        }
+        self.odds.update(model.sequence(), crew)
+    }
+
+    fn assess(&mut self, model: &PositionModel, context: &Context<'_>) -> Threat<PositionDetail> {
+        let now = context.now;
+        let (Some(track), Some(site)) = (&mut self.track, context.site) else {
+            return assessment::without_position(now, reported_fault(self.reports.last_state()));
+        };
+        track.follow_fault(&model.hull, self.reports.state(now));
+        self.forecasts.refresh(model, track);
+        let stale =
+            context.measured.is_none_or(|own| own.quality != Quality::Good) || track.is_stale(now);
+        let (outlook, age_s) = self.forecasts.outlook(now);
+        let picture = AdviceInputs {
+            now,
+            rules: &model.rules,
+            odds: model.odds(context.crew, &mut self.odds),
+            diagnosis: track.diagnosis(),
+            offset: track.offset(),
+            velocity: track.velocity(),
+            stale_since: stale.then(|| track.time()),
+            outlook,
+            age_s,
+            weather_known: track.weather_is_known(),
+        };
+        let before = self.stage.level();
+        let wanted = self.adviser.wanted(&picture, before);
+        // Only a fix can show that things are better.
+        let wanted = if stale && !self.adviser.has_let_go() { wanted.max(before) } else { wanted };
+        let (rise_s, fall_s) = persistence(picture.diagnosis, before, wanted);
+        let stage = self.stage.update(now, wanted, rise_s, fall_s);
+
+        let kept = self.forecasts.margin_outcomes.as_ref().filter(|(crew, _)| crew == context.crew);
+        let if_lost_now = kept.map_or_else(|| picture.from_the_start(), |(_, ends)| *ends);
+        let keep = kept.is_none() && !picture.diagnosis.is_loss();
+        let counsel = self.adviser.advise(&picture, [before, stage], if_lost_now);
+        let forecasts = &self.forecasts;
+        let threat = PositionAssessment { model, site, track, forecasts, picture: &picture, stage }
+            .threat(counsel);
+        if keep {
+            self.forecasts.margin_outcomes = Some((context.crew.clone(), if_lost_now));
+        }
+        threat
+    }
+}
+
+/// How long `wanted` must last for the stage to rise to it, and to fall to it.
+fn persistence(diagnosis: Diagnosis, stage: LossStage, wanted: LossStage) -> (f64, f64) {
+    let rise_s = match wanted {
+        _ if diagnosis.is_loss() => 0.0,
+        LossStage::ThinMargin => MARGIN_PERSISTENCE_S.0,
+        _ => OFFSET_PERSISTENCE_S,
+    };
+    let fall_s = match stage {
+        LossStage::ThinMargin => MARGIN_PERSISTENCE_S.1,
+        // The unit has been seen to turn back, and a countdown must not run on after that.
+        _ if diagnosis == Diagnosis::Recovering && stage >= LossStage::Losing => 0.0,
+        LossStage::LastCall if wanted == LossStage::Losing => LAST_CALL_HOLDS_S,
+        _ => EASING_S,
+    };
+    (rise_s, fall_s)
+}
+
+impl Watch for PositionWatch {
+    type Settings = PositionSettings;
+    type Model = PositionModel;
+    type Detail = PositionDetail;
+    type Stored = StoredPosition;
+
+    fn compile(
+        settings: &PositionSettings,
+        profile: Profile,
+        files: &mut Files,
+    ) -> Result<PositionModel, FileError> {
+        PositionModel::compile(settings, profile, files)
+    }
+
+    fn handle_observation(
+        &mut self,
+        _: &PositionModel,
+        time: Time,
+        observation: &Observation,
+        _: &Context<'_>,
+        _: &mut dyn Findings<PositionDetail>,
+    ) {
+        if let Observation::Dp(report) = observation {
+            self.handle_dp(time, report.thrust, report.state);
+        }
+    }
+
+    fn store(&self) -> StoredPosition {
+        let losing = self.track.as_ref().filter(|track| track.diagnosis().is_loss());
+        let loss = losing.map(|track| StoredLoss {
+            fix_time: track.time(),
+            driven: track.diagnosis() == Diagnosis::DriveOff,
+            speed_mps: track.velocity().length(),
+            course_deg: track.velocity().bearing_deg(),
+        });
+        StoredPosition { loss: loss.or(self.inherited_loss), response: self.adviser.store() }
+    }
+
+    fn restore(stored: StoredPosition) -> PositionWatch {
+        PositionWatch {
+            adviser: PositionAdviser::restore(&stored.response),
+            inherited_loss: stored.loss,
+            ..PositionWatch::default()
+        }
+    }
+
+    fn handle_tick(
+        &mut self,
+        model: &PositionModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<PositionDetail>,
+    ) {
+        if context.is_over_well() {
+            findings.assessed(self.assess(model, context));
+        }
+    }
+
+    fn handle_acknowledged(&mut self, id: &Id) {
+        if *id == ID {
+            self.adviser.acknowledge(self.stage.level());
+        }
+    }
+
+    fn handle_action(
+        &mut self,
+        model: &PositionModel,
+        report: &ActionReport,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<PositionDetail>,
+    ) -> Result<(), ActionRefusal> {
+        if report.threat != ID || !context.is_over_well() {
+            return Err(ActionRefusal::UnknownThreat);
+        }
+        let action = PositionAction::named(&report.action).ok_or(ActionRefusal::UnknownAction)?;
+        self.adviser.note(context.now, action, report.status);
+        self.handle_tick(model, context, findings);
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! The hull, the circles and the event sequence, compiled once.
+
+use std::hash::BuildHasher;
+
+use leadtime_base::{FileError, Files};
+use leadtime_picture::Profile;
+use leadtime_risk::crew::Crew;
+use leadtime_risk::sequence::{Odds, Sequence};
+use rustc_hash::FxBuildHasher;
+
+use crate::advice::SiteLimits;
+use crate::forecast::{
+    Circles, HORIZON_S, HullModel, InitialState, Instructions, PositionEnsemble, PositionForecast,
+};
+use crate::settings::PositionSettings;
+
+const YEAR_S: f64 = 365.25 * 86_400.0;
+
+#[derive(Clone, Debug)]
+pub struct PositionModel {
+    pub(super) hull: HullModel,
+    pub(super) rules: SiteLimits,
+    /// The chance that a unit that holds starts to lose position within the horizon.
+    pub(super) p_loss: f64,
+    /// Tells a watch when a reload has outdated the forecasts that it keeps.
+    pub(super) fingerprint: u64,
+    ensemble: PositionEnsemble,
+    /// For a crew of which nothing is reported. Made only where position is watched.
+    usual_odds: Option<Odds>,
+}
+
+impl PositionModel {
+    pub fn compile(
+        settings: &PositionSettings,
+        profile: Profile,
+        files: &mut Files,
+    ) -> Result<PositionModel, FileError> {
+        let (hull, sequence) = (files.read(&settings.vessel)?, files.read(&settings.sequence)?);
+        let circles = Circles {
+            yellow_m: settings.yellow_m.0,
+            red_m: settings.red_m.0,
+            riser_limit_m: settings.riser_limit_m(),
+            disconnect_s: settings.disconnect_time.seconds(),
+        };
+        let numbers =
+            [circles.yellow_m, circles.red_m, circles.riser_limit_m, circles.disconnect_s];
+        let texts = (&hull.text, &sequence.text);
+        let fingerprint = FxBuildHasher.hash_one((texts, numbers.map(f64::to_bits)));
+        let (hull, sequence) =
+            (HullModel::parse(&hull)?, Sequence::load(files, &settings.sequence)?);
+        let usual_odds = (profile == Profile::Drilling).then(|| {
+            let mut odds = Odds::default();
+            odds.update(&sequence, &Crew::default()).expect("loading checked the model's own crew");
+            odds
+        });
+        Ok(PositionModel {
+            hull,
+            rules: SiteLimits { sequence, circles, never_tolerated: settings.never_tolerated.0 },
+            p_loss: -libm::expm1(-settings.losses_per_year.0 * HORIZON_S / YEAR_S),
+            fingerprint,
+            usual_odds,
+            ensemble: PositionEnsemble::new(Instructions::Vector),
+        })
+    }
+
+    /// Whether the event sequence knows this factor and level; if not, the mend.
+    pub fn check_crew(&self, factor: &str, level: &str) -> Result<(), String> {
+        self.rules.sequence.check_crew(factor, Some(level))
+    }
+
+    pub fn sequence(&self) -> &Sequence {
+        &self.rules.sequence
+    }
+
+    /// Levels that cannot occur together give the odds of the model's own crew; the engine raises a caution.
+    pub(super) fn odds<'a>(&'a self, crew: &Crew, scratch: &'a mut Odds) -> &'a Odds {
+        match &self.usual_odds {
+            Some(usual) if crew.levels().next().is_none() => usual,
+            _ => {
+                let _ = scratch.update(&self.rules.sequence, crew);
+                scratch
+            }
+        }
+    }
+
+    pub(super) fn forecast(&self, situation: &InitialState) -> PositionForecast {
+        self.ensemble.forecast(&self.hull, situation, &self.rules.circles)
+    }
+}

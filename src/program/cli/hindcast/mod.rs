@@ -1,0 +1,118 @@
+//! `leadtime hindcast`.
+
+mod text;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use leadtime_config::Loaded;
+use leadtime_feed::{Decoded, Decoder};
+use leadtime_logs::{LogArgs, Logs};
+
+use super::output;
+use crate::hindcast::HindcastOptions;
+use crate::hindcast::iceberg::IcebergHindcast;
+use crate::hindcast::score::{Scorecard, skill_file};
+use crate::hindcast::ship::ShipHindcast;
+use crate::report::plot::{Chart, Mark};
+
+/// Score the forecasts against what logs show happened next
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    logs: LogArgs,
+    /// The site's settings, for its zones, horizons and sources
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// How many installations to imagine near the tracks
+    #[arg(long, value_name = "N", default_value_t = HindcastOptions::default().sites as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    sites: u16,
+    /// For placing them
+    #[arg(long, value_name = "N", default_value_t = HindcastOptions::default().seed)]
+    seed: u64,
+    /// Draw how often each forecast chance came true
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Write the true and false positive rates, for a response model's `skill.measured`
+    #[arg(long, value_name = "FILE")]
+    skill_out: Option<PathBuf>,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let cards = score(&args)?;
+    // The files come first, so that a reader who stops early still gets them; their errors come last,
+    // so that the scores are not lost.
+    let saved = save(&args, &cards);
+    let printed = if args.json {
+        output::print_json(
+            &cards.iter().map(|card| (card.threat, card)).collect::<BTreeMap<_, _>>(),
+        )
+    } else {
+        output::print(text::report(&cards))
+    };
+    saved.and(printed)
+}
+
+fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
+    let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
+    let options = HindcastOptions { sites: args.sites.into(), seed: args.seed };
+    let mut ships = ShipHindcast::new(&settings, &options);
+    let mut icebergs = IcebergHindcast::new(&settings, &options);
+    let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
+    let (mut observations, mut rejects) = (0_u64, 0);
+    while let Some(record) = logs.next()? {
+        if record.is_system() {
+            continue;
+        }
+        decoder.decode(&record.message(), settings.for_decoding(), &mut |decoded| match decoded {
+            Decoded::Observed { time, observation, .. } => {
+                ships.observe(time, &observation);
+                icebergs.observe(record.time, time, &observation);
+                observations += 1;
+            }
+            Decoded::Rejected(_) => rejects += 1,
+            Decoded::Request(_) => {}
+        });
+    }
+    rejects += logs.rejects().total();
+    output::remark_on_each(logs.notes());
+    if rejects > 0 {
+        output::remark(format_args!("{rejects} rejected; `leadtime decode` tells why"));
+    }
+    let cards: Vec<Scorecard> = [ships.finish(), icebergs.finish()]
+        .into_iter()
+        .flatten()
+        .filter(|card| !card.is_empty())
+        .collect();
+    ensure!(
+        !cards.is_empty(),
+        "nothing to score in {observations} observations: give a log that follows a moving ship for \
+         some minutes, or an iceberg over several hours"
+    );
+    Ok(cards)
+}
+
+fn save(args: &Args, cards: &[Scorecard]) -> anyhow::Result<()> {
+    if let Some(path) = &args.plot {
+        let mut chart = Chart::new("Reliability", "forecast chance", "share that came true");
+        chart.add("perfectly reliable", Mark::Line, [(0.0, 0.0), (1.0, 1.0)]);
+        for card in cards {
+            let Some(chance) = &card.chance else { continue };
+            let points = chance.reliability.iter().map(|bin| (bin.mean_forecast, bin.observed));
+            chart.add(&format!("{} ({} cases)", card.threat, chance.cases), Mark::Dots, points);
+        }
+        chart.save(path)?;
+    }
+    if let Some(path) = &args.skill_out {
+        let text = skill_file(cards).with_context(|| {
+            format!("{}: not written, as no horizon had both hits and misses; give longer logs or more --sites", path.display())
+        })?;
+        std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! Scores the ship forecast on a log, at installations imagined near where ships later sailed.
+
+mod sailed;
+mod trial;
+
+use leadtime_base::Time;
+use leadtime_base::units::{distance, duration};
+use leadtime_config::Settings;
+use leadtime_feed::Observation;
+use leadtime_ship::track::Plot;
+
+use self::trial::{Heard, ScoredCase, ShipTrial};
+use super::HindcastOptions;
+use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
+
+const BASELINE: &str = "straight line";
+/// Looking farther ahead would leave few tracks long enough to show the outcome.
+const LONGEST_HORIZON_S: f64 = 1200.0;
+const DETECTION_HORIZONS_S: [f64; 6] = [120.0, 300.0, 480.0, 720.0, 960.0, 1200.0];
+const YES_FROM: f64 = 0.5;
+/// The log is held in memory, at about 300 bytes a report.
+const MOST_REPORTS: usize = 2_000_000;
+
+pub struct ShipHindcast {
+    trial: ShipTrial,
+    own_mmsi: Option<u32>,
+    log: Vec<(Time, Heard)>,
+}
+
+impl ShipHindcast {
+    pub fn new(settings: &Settings, options: &HindcastOptions) -> ShipHindcast {
+        let trial = ShipTrial {
+            zone_m: settings.ship.zone_m.0,
+            horizon_s: settings.ship.horizon.seconds().min(LONGEST_HORIZON_S),
+            sites: options.sites,
+            seed: options.seed,
+        };
+        ShipHindcast { trial, own_mmsi: settings.site.mmsi.map(|mmsi| mmsi.0), log: Vec::new() }
+    }
+
+    pub fn observe(&mut self, time: Time, observation: &Observation) {
+        let heard = match observation {
+            _ if self.log.len() >= MOST_REPORTS => None,
+            Observation::Ship(report) if Some(report.mmsi) != self.own_mmsi => {
+                Plot::from_ais(time, report).map(|plot| Heard::Position(report.mmsi, plot))
+            }
+            Observation::ShipDetails(details) => Some(Heard::Details(Box::new(*details))),
+            _ => None,
+        };
+        self.log.extend(heard.map(|heard| (time, heard)));
+    }
+
+    /// `None` if no ship was under way for long enough to score.
+    pub fn finish(mut self) -> Option<Scorecard> {
+        self.log.sort_by_key(|(time, _)| *time);
+        let (mut tracks, mut chances) = (TrackScore::new(&[BASELINE]), ChanceScore::new(BASELINE));
+        let mut detection = DetectionScore::new(YES_FROM, &DETECTION_HORIZONS_S);
+        self.trial.run(&self.log, &mut |case| match case {
+            ScoredCase::Place { ahead_s, error_m, radius90_m, straight_error_m } => {
+                tracks.add(ahead_s, error_m, radius90_m, &[straight_error_m]);
+            }
+            ScoredCase::Zone { ahead_s, chance, straight, happened } => {
+                chances.add(chance, f64::from(straight), happened);
+                detection.add(ahead_s, chance, happened);
+            }
+        });
+        let ShipTrial { zone_m, horizon_s, sites, .. } = self.trial;
+        let (zone, horizon) = (distance(zone_m), duration(horizon_s));
+        let mut about = format!(
+            "Whether each ship under way comes within {zone} of {sites} imagined sites in the next {horizon}, once a minute"
+        );
+        if self.log.len() >= MOST_REPORTS {
+            about += &format!(", over the first {MOST_REPORTS} reports");
+        }
+        Some(Scorecard::new("ship", about, &tracks, &chances, &detection))
+            .filter(|card| !card.is_empty())
+    }
+}

@@ -1,0 +1,12 @@
+//! Runs logs through the engine, and tells what happened.
+
+mod live_view;
+mod playback;
+mod replay_output;
+mod summary;
+mod timeline;
+
+pub use live_view::LiveView;
+pub use playback::Playback;
+pub use replay_output::ReplayOutput;
+pub use timeline::Timeline;

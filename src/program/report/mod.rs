@@ -1,0 +1,8 @@
+//! Files for people to look at: plots, and the report of an incident.
+
+mod charts;
+mod html;
+mod incident;
+pub mod plot;
+
+pub use incident::Incident;

@@ -1,9 +1,0 @@
-//! Files for people to look at: plots, and the report of an incident.
-
-mod charts;
-mod html;
-mod incident;
-pub mod plot;
-pub mod trace;
-
-pub use incident::Incident;

@@ -1,0 +1,174 @@
+//! The chance of a collision if we do nothing.
+//!
+//! ```text
+//! p_accident = P(the hulls touch if she holds on) x P(her watch does not respond in the time left)
+//!            + P(she alters onto us)              x P(a watch that is awake does not put it right)
+//! ```
+//!
+//! A ship with nobody on watch follows no route, so the first term takes her straight on. Routes count
+//! as evidence instead: the time that she has held a collision course tells against her watch only as
+//! far as that course is alarming, and one that earlier ships held here, and then left, is not.
+
+use leadtime_base::Ne;
+use leadtime_base::units::KNOT_MPS;
+use leadtime_risk::navigator::Navigator;
+
+use crate::encounter::Window;
+use crate::forecast::{Approach, Passage, scatter};
+use crate::track::HullOutline;
+
+/// Hulls that meet more slowly than this only touch.
+const HARMLESS_MPS: f64 = 0.25;
+/// A response must come this long before contact, plus the time in which she sails so many lengths.
+const HELM_S: f64 = 15.0;
+const TURNING_LENGTHS: f64 = 2.0;
+const LONGEST_TURN_S: f64 = 120.0;
+/// Half of all navigators would alter rather than pass this near.
+const ALARMING_M: f64 = 300.0;
+/// A call goes unanswered this many times more often when she is not going to respond.
+const UNANSWERED: f64 = 3.0;
+/// The collision that a model's `accident_cost` is for.
+const STANDARD_LENGTH_M: f64 = 100.0;
+const STANDARD_MPS: f64 = 12.0 * KNOT_MPS;
+/// The loss goes with the root of the energy, between these shares of that cost.
+const LIGHTEST: f64 = 0.05;
+const HEAVIEST: f64 = 2.0;
+/// Under way either ship may be the one that sinks, so a slow or small one is never a light matter.
+const LIGHTEST_UNDER_WAY: f64 = 0.5;
+
+/// What is known of two hulls that may meet.
+pub struct Meeting<'a> {
+    pub approach: &'a Approach,
+    pub hull: HullOutline,
+    pub own_hull: HullOutline,
+    /// Unit vectors, where known.
+    pub bow: Option<Ne>,
+    pub own_bow: Option<Ne>,
+    pub making_way: bool,
+    /// Her decision window.
+    pub window: Window,
+    /// Since she last altered; infinite if she has not been seen to.
+    pub steady_for_s: f64,
+    /// She has been called or signalled, to no effect.
+    pub unanswered: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Hazard {
+    pub p_accident: f64,
+    /// If she holds on.
+    pub p_contact: f64,
+    /// That her watch still responds in time.
+    pub p_response: f64,
+    pub contact_in_s: f64,
+    /// What the model's accident cost is multiplied by.
+    pub severity: f64,
+    /// The least time in which a watch responds, once its decision window has opened.
+    pub(super) quickest_response_s: f64,
+    /// Across the line of relative motion: the distance between the hulls' middles, and the least that clears.
+    pub(super) miss_m: f64,
+    pub(super) clear_m: f64,
+    pub(super) watch: Watchkeeping,
+}
+
+/// Where her watch stands in its time to respond.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Watchkeeping {
+    /// Negative until her decision window opens.
+    held_s: f64,
+    left_s: f64,
+    /// How far the time held is evidence.
+    alarming: f64,
+    /// What her chances of responding are multiplied by, once a call has gone unanswered.
+    credit: f64,
+}
+
+impl Watchkeeping {
+    /// The chance that she has responded `by_s` from now.
+    pub fn responds_by(&self, navigator: &Navigator, by_s: f64) -> f64 {
+        let for_s = by_s.min(self.left_s) + self.held_s.min(0.0);
+        let afresh = navigator.still_responds(0.0, for_s);
+        let overdue =
+            if self.held_s > 0.0 { navigator.still_responds(self.held_s, for_s) } else { afresh };
+        self.credit * (afresh + self.alarming * (overdue - afresh))
+    }
+}
+
+impl Meeting<'_> {
+    pub fn hazard(&self, navigator: &Navigator) -> Hazard {
+        let passages = &self.approach.passages;
+        let (holding, altering) = (&passages[0], &passages[passages.len() - 1]);
+        let along = Ne::new(-holding.side.east, holding.side.north);
+        let bow = self.bow.unwrap_or(Ne::ZERO);
+        let middle =
+            bow * self.hull.middle.north + Ne::new(-bow.east, bow.north) * self.hull.middle.east;
+        let (miss_m, clear_m) =
+            (holding.miss_m + middle.dot(holding.side), self.reach_m(holding.side));
+        let touches = |passage: &Passage| {
+            if passage.in_s <= 0.0 || passage.relative_mps < HARMLESS_MPS {
+                return 0.0;
+            }
+            scatter::within(miss_m, clear_m, self.approach.miss_scale_m(passage))
+                * self.approach.in_time(passage, clear_m)
+        };
+        let ends_m = self.reach_m(along) + middle.dot(along).abs();
+        let contact_in_s =
+            (holding.in_s - ends_m / holding.relative_mps.max(HARMLESS_MPS)).max(0.0);
+
+        let mut watch = self.watchkeeping(holding, contact_in_s);
+        let awake = Watchkeeping { alarming: 0.0, ..watch }.responds_by(navigator, f64::INFINITY);
+        if self.unanswered {
+            let responds = watch.responds_by(navigator, f64::INFINITY);
+            watch.credit = 1.0 / (responds + UNANSWERED * (1.0 - responds));
+        }
+        let p_response = watch.responds_by(navigator, f64::INFINITY);
+        let p_contact = touches(holding);
+        let p_accident = p_contact * (1.0 - p_response) * (1.0 - altering.weight)
+            + touches(altering) * (1.0 - awake) * altering.weight;
+        let severity = self.severity(holding.relative_mps);
+        let quickest_response_s = navigator.response_time_s(1.0);
+        Hazard {
+            p_accident,
+            p_contact,
+            p_response,
+            contact_in_s,
+            severity,
+            quickest_response_s,
+            miss_m,
+            clear_m,
+            watch,
+        }
+    }
+
+    fn reach_m(&self, direction: Ne) -> f64 {
+        self.hull.reach_m(self.bow, direction) + self.own_hull.reach_m(self.own_bow, direction)
+    }
+
+    fn watchkeeping(&self, holding: &Passage, contact_in_s: f64) -> Watchkeeping {
+        let speed_mps = holding.velocity.length();
+        if speed_mps < HARMLESS_MPS {
+            // A ship at rest cannot get out of the way.
+            return Watchkeeping { held_s: 0.0, left_s: 0.0, alarming: 0.0, credit: 1.0 };
+        }
+        let turn_s =
+            (HELM_S + TURNING_LENGTHS * self.hull.length_m / speed_mps).min(LONGEST_TURN_S);
+        let left_s = (contact_in_s - turn_s).max(0.0);
+
+        let each = self.approach.passages.iter();
+        Watchkeeping {
+            held_s: (self.window.opens_s - holding.in_s).min(self.steady_for_s),
+            left_s,
+            credit: 1.0,
+            alarming: each.map(|way| way.weight / (1.0 + (way.miss_m / ALARMING_M).powi(4))).sum(),
+        }
+    }
+
+    fn severity(&self, speed_mps: f64) -> f64 {
+        let speed = speed_mps / STANDARD_MPS;
+        if self.making_way {
+            return speed.clamp(LIGHTEST_UNDER_WAY, HEAVIEST);
+        }
+        let size = self.hull.length_m / STANDARD_LENGTH_M;
+        (size * size.sqrt() * speed).clamp(LIGHTEST, HEAVIEST)
+    }
+}

@@ -1,0 +1,169 @@
+//! The ways that a ship may sail from her last report, and their weights.
+//!
+//! She may hold on, or alter for reasons of her own. Where earlier ships have sailed, she may turn as each of them did, with a weight
+//! that goes with their likeness and with how much of their route is known.
+
+use arrayvec::ArrayVec;
+use leadtime_advice::forecast::{ForecastPoint, ForecastTrack};
+use leadtime_base::{Frame, Ne, Time};
+
+use super::scatter;
+use super::way::{Leg, Straying, Way};
+use crate::track::{MOST_PRECEDENTS, Particulars, Routes, ShipTrack};
+
+pub(super) const MOST_WAYS: usize = MOST_PRECEDENTS + 1;
+/// A route known for this distance counts half.
+const HALF_KNOWN_M: f64 = 1000.0;
+/// What a perfect precedent weighs against holding on, for a ship on passage and for other craft.
+const PASSAGE_PRECEDENT: f64 = 4.0;
+const CRAFT_PRECEDENT: f64 = 1.0;
+/// The scale of an alteration that nothing foretold, as a share of her speed.
+pub(super) const ALTERATION: f64 = 0.12;
+/// The run after which she is as likely to have made one as not.
+const HOLDS_FOR_S: f64 = 3600.0;
+/// Over this distance she gives up half the difference between her course and the earlier ship's.
+const FALLS_IN_M: f64 = 4000.0;
+/// A run joins the leg before it unless that would move its end by more than this.
+const STRAIGHT_M: f64 = 25.0;
+/// Added to her straying across, as a share of her speed, for each radian that the route turns.
+const PER_TURN: f64 = 0.03;
+const PATH_POINTS: u32 = 10;
+/// A circle holds as much of the error as a band of this share of its width.
+const CIRCLE_AS_BAND: f64 = 0.69;
+
+#[derive(Clone, Debug)]
+pub struct ShipForecast {
+    /// Centred on her last report.
+    pub(super) frame: Frame,
+    pub(super) time: Time,
+    pub(super) accuracy_m: f64,
+
+    /// Holding on comes first. The weights add up to one.
+    pub(super) ways: ArrayVec<Way, MOST_WAYS>,
+}
+
+impl ShipForecast {
+    /// Holding on alone. `None` while her motion is not known.
+    pub fn holding_on(track: &ShipTrack, particulars: &Particulars) -> Option<ShipForecast> {
+        let (velocity, straying) = if track.is_at_rest() {
+            (Ne::ZERO, Straying::AT_REST)
+        } else {
+            Straying::of(track.motion.as_ref()?, particulars.keeps_course(track.sensor))
+        };
+
+        let ways = [Way::straight(1.0, velocity, straying)].into_iter().collect();
+        Some(ShipForecast {
+            frame: track.frame,
+            time: track.time,
+            accuracy_m: track.accuracy_m,
+            ways,
+        })
+    }
+
+    /// With the routes of earlier ships, out to `run_s` after her last report.
+    pub fn new(
+        ship: u32,
+        track: &ShipTrack,
+        particulars: &Particulars,
+        routes: &Routes,
+        run_s: f64,
+    ) -> Option<ShipForecast> {
+        let mut outlook = ShipForecast::holding_on(track, particulars)?;
+        let velocity = outlook.velocity();
+        if velocity == Ne::ZERO {
+            return Some(outlook);
+        }
+        let on_passage = particulars.keeps_course(track.sensor);
+        for precedent in routes.precedents(ship, track, velocity / velocity.length()) {
+            let mut way = following(&outlook.ways[0], run_s, routes.onward(&precedent));
+            way.weight *=
+                precedent.likeness * if on_passage { PASSAGE_PRECEDENT } else { CRAFT_PRECEDENT };
+            outlook.ways.push(way);
+        }
+        let total: f64 = outlook.ways.iter().map(|way| way.weight).sum();
+        outlook.ways.iter_mut().for_each(|way| way.weight /= total);
+        Some(outlook)
+    }
+
+    /// If she holds on.
+    pub fn velocity(&self) -> Ne {
+        self.ways[0].legs[0].velocity
+    }
+
+    /// The chance that she alters within `run_s`, with no route to foretell it.
+    pub(super) fn p_altered(run_s: f64) -> f64 {
+        run_s / (run_s + HOLDS_FOR_S)
+    }
+
+    /// Where she is expected `in_s` after `now`.
+    pub fn point(&self, now: Time, in_s: f64) -> ForecastPoint {
+        let run_s = (now.since(self.time) + in_s).max(0.0);
+        let places: ArrayVec<Ne, MOST_WAYS> = self.ways.iter().map(|way| way.at(run_s)).collect();
+        let ways = || self.ways.iter().zip(&places);
+        // The way nearest to all the others: a mean could lie where no ship would go.
+        let apart =
+            |from: &Ne| ways().map(|(way, at)| way.weight * (*at - *from).length()).sum::<f64>();
+        let middle =
+            *places.iter().min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(&Ne::ZERO);
+
+        let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 1 }> = ways()
+            .map(|(way, at)| {
+                let mean_mps = (way.straying.squared_along(Ne::ZERO, Ne::ZERO)).sqrt();
+                let scale_m =
+                    (mean_mps * Straying::run_s(run_s) + self.accuracy_m) / CIRCLE_AS_BAND;
+                (way.weight, (*at - middle).length(), scale_m)
+            })
+            .collect();
+        let (weight, off_m, scale_m) = errors[0];
+        let altering = weight * ShipForecast::p_altered(run_s);
+        errors[0].0 -= altering;
+        errors.push((
+            altering,
+            off_m,
+            scale_m + ALTERATION * self.velocity().length() * Straying::run_s(run_s),
+        ));
+        let held = |radius_m: f64| {
+            errors
+                .iter()
+                .map(|&(weight, off_m, scale_m)| weight * scatter::within(off_m, radius_m, scale_m))
+                .sum()
+        };
+        let scales = scatter::quantile(0.95);
+        let widest = errors.iter().map(|(_, off_m, scale_m)| off_m + scales * scale_m);
+        let radius90_m = scatter::reaches(0.9, 0.0, widest.fold(0.0, f64::max), held);
+        let place = self.frame.point(middle);
+        ForecastPoint { in_s, lat: place.lat, lon: place.lon, radius90_m }
+    }
+
+    pub fn path(&self, now: Time, horizon_s: f64) -> ForecastTrack {
+        let in_s = |point| horizon_s * f64::from(point) / f64::from(PATH_POINTS);
+        (1..=PATH_POINTS).map(|point| self.point(now, in_s(point))).collect()
+    }
+}
+
+/// The way of a ship that keeps her speed, and turns where and as the earlier one did.
+fn following(holding: &Way, run_s: f64, route: impl Iterator<Item = Ne>) -> Way {
+    let velocity = holding.legs[0].velocity;
+    let speed_mps = velocity.length();
+    let mut way = holding.clone();
+    let (mut place, mut sailed_m) = (Ne::ZERO, 0.0);
+    let (mut askew, mut turned) = (None, 0.0_f64);
+    for run in route.filter(|run| *run != Ne::ZERO) {
+        let length_m = run.length();
+        let theirs = run * (speed_mps / length_m);
+        let askew = *askew.get_or_insert(velocity - theirs);
+        let hers = theirs + askew * (FALLS_IN_M / (FALLS_IN_M + sailed_m));
+        let leg = Leg { start_s: sailed_m / speed_mps, start: place, velocity: hers };
+        sailed_m += length_m;
+        let end_s = sailed_m / speed_mps;
+        place = leg.at(end_s);
+        turned = turned.max((hers - velocity).length() / speed_mps);
+        let strays = (way.at(end_s) - place).length() > STRAIGHT_M;
+        if strays && way.legs.try_push(leg).is_err() || end_s > run_s {
+            break;
+        }
+    }
+    way.weight = sailed_m / (sailed_m + HALF_KNOWN_M);
+    way.straying.across_mps += PER_TURN * turned * speed_mps;
+    way
+}

@@ -1,0 +1,123 @@
+//! One way that a ship may sail, and how far she may stray from it.
+//!
+//! After `t` seconds the scale of her error, along her way or across it, is
+//! `speed x share x t x (1 + t / growth) / (1 + 10 min / growth)`: errors of course and speed, which
+//! themselves grow. The share is her own wander, leaning on what is usual for her kind while she has
+//! not been watched for long, and widened while she is altering.
+
+use arrayvec::ArrayVec;
+use leadtime_base::Ne;
+use serde::{Deserialize, Serialize};
+
+use crate::track::MotionEstimate;
+
+/// The shares of the steadiest ship.
+const LEAST_ACROSS: f64 = 0.005;
+const LEAST_ALONG: f64 = 0.01;
+/// Shares for each unit of wander.
+const ACROSS_PER_WANDER: f64 = 0.4;
+const ALONG_PER_WANDER: f64 = 0.6;
+/// For each unit of the alteration that is in progress.
+const PER_ALTERATION: f64 = 0.3;
+
+/// The usual wander of a ship on passage, and of other craft.
+const PASSAGE_WANDER: f64 = 0.015;
+const CRAFT_WANDER: f64 = 0.06;
+/// What is usual counts as much as watching her for this long.
+const USUAL_COUNTS_S: f64 = 120.0;
+const GROWTH_S: f64 = 1200.0;
+const SHARES_AT_S: f64 = 600.0;
+/// Even a ship at rest may begin to move.
+const LEAST_STRAYING_MPS: f64 = 0.01;
+/// How long a turn in progress is expected to go on.
+const TURN_LASTS_S: f64 = 15.0;
+/// A gap between her recent and settled velocities is half believed at this many wanders.
+const BELIEVED_WANDERS: f64 = 1.0;
+
+pub(super) const MOST_LEGS: usize = 12;
+
+/// Scales of the errors of velocity.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Straying {
+    pub along_mps: f64,
+    pub across_mps: f64,
+}
+
+impl Straying {
+    pub const NONE: Straying = Straying { along_mps: 0.0, across_mps: 0.0 };
+    pub const AT_REST: Straying =
+        Straying { along_mps: LEAST_STRAYING_MPS, across_mps: LEAST_STRAYING_MPS };
+
+    /// The velocity that a moving ship is expected to hold, and how far she may stray from it.
+    pub fn of(motion: &MotionEstimate, keeps_course: bool) -> (Ne, Straying) {
+        let usual = if keeps_course { PASSAGE_WANDER } else { CRAFT_WANDER };
+        let own_share = motion.watched_s / (motion.watched_s + USUAL_COUNTS_S);
+        let [course_wander, speed_wander] = [motion.course_wander, motion.speed_wander]
+            .map(|wander| usual + (wander - usual) * own_share);
+
+        // A small gap is yaw, which will be undone. A large one is an alteration, which will not.
+        let speed_mps = motion.recent.length().max(LEAST_STRAYING_MPS);
+        let turned = motion.recent.turned(motion.turn_deg_per_s * TURN_LASTS_S);
+        let gap = turned - motion.settled;
+        let (altered, yaw) = (gap.length() / speed_mps, BELIEVED_WANDERS * course_wander);
+        let believed = altered * altered / (altered * altered + yaw * yaw);
+
+        let altering = PER_ALTERATION * altered * believed;
+        let scale = |share: f64| (speed_mps * (share + altering)).max(LEAST_STRAYING_MPS);
+        let straying = Straying {
+            along_mps: scale(LEAST_ALONG + ALONG_PER_WANDER * speed_wander),
+            across_mps: scale(LEAST_ACROSS + ACROSS_PER_WANDER * course_wander),
+        };
+        (motion.settled + gap * believed, straying)
+    }
+
+    /// What a scale of velocity is multiplied by, to give one of position after `run_s`.
+    pub fn run_s(run_s: f64) -> f64 {
+        run_s * (GROWTH_S + run_s) / (GROWTH_S + SHARES_AT_S)
+    }
+
+    /// The square of the scale of velocity along the unit vector `line`, for a ship at `velocity`.
+    pub(super) fn squared_along(&self, velocity: Ne, line: Ne) -> f64 {
+        let speed_squared = velocity.dot(velocity);
+        let ahead =
+            if speed_squared > 0.0 { velocity.dot(line).powi(2) / speed_squared } else { 0.5 };
+        self.along_mps.powi(2) * ahead + self.across_mps.powi(2) * (1.0 - ahead)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leg {
+    /// Seconds after her last report, and metres from where that put her.
+    pub start_s: f64,
+    pub start: Ne,
+    pub velocity: Ne,
+}
+
+impl Leg {
+    pub fn at(&self, run_s: f64) -> Ne {
+        self.start + self.velocity * (run_s - self.start_s)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Way {
+    pub weight: f64,
+    pub straying: Straying,
+    /// At least one. The last goes on for ever.
+    pub legs: ArrayVec<Leg, MOST_LEGS>,
+}
+
+impl Way {
+    pub fn straight(weight: f64, velocity: Ne, straying: Straying) -> Way {
+        let legs = [Leg { start_s: 0.0, start: Ne::ZERO, velocity }].into_iter().collect();
+        Way { weight, straying, legs }
+    }
+
+    pub fn leg_at(&self, run_s: f64) -> &Leg {
+        &self.legs[self.legs.partition_point(|leg| leg.start_s <= run_s).saturating_sub(1)]
+    }
+
+    pub fn at(&self, run_s: f64) -> Ne {
+        self.leg_at(run_s).at(run_s)
+    }
+}

@@ -1,0 +1,30 @@
+//! What is stored of the ship watch. These names are a released format: add fields, and never rename one.
+
+use leadtime_advice::stored::StoredResponse;
+use leadtime_base::{Id, LatLon, Name, Time};
+use serde::{Deserialize, Serialize};
+
+use crate::track::Sensor;
+
+/// Only the ships that are threats. The others report again within minutes.
+pub type StoredShips = Vec<StoredShip>;
+
+/// Her last report is kept too: if she has fallen silent, nothing else tells where she is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredShip {
+    pub id: Id,
+    pub name: Option<Name>,
+    pub call_sign: Option<Name>,
+    pub ship_type: Option<u8>,
+    /// From the antenna to the bow, the stern, port and starboard.
+    pub hull_m: Option<[f64; 4]>,
+    /// As it is published.
+    pub sensor: Sensor,
+    pub fix_time: Time,
+    pub position: LatLon,
+    pub accuracy_m: f64,
+    /// To the north and east.
+    pub velocity_mps: Option<[f64; 2]>,
+    pub heading_deg: Option<f64>,
+    pub response: StoredResponse,
+}

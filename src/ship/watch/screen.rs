@@ -1,0 +1,127 @@
+//! How much attention a ship gets: dead reckoning, a forecast, or advice; and how soon again.
+
+use leadtime_advice::watch::{Context, Findings};
+use leadtime_base::Time;
+
+use super::ShipWatch;
+use super::assess::{ShipAssessment, ZoneForecast};
+use super::detail::ShipDetail;
+use super::fleet::TrackedShip;
+use super::model::{Footing, ShipModel};
+use super::own::OwnUnit;
+use crate::advice::ShipLevel;
+use crate::forecast::{Approach, Closing, ShipForecast};
+use crate::track::{Routes, ShipTrack};
+
+/// A ship without an alert is published from this chance of reaching the zone.
+const PUBLISHED_FROM: f64 = 0.01;
+/// Between reports a threat is published this often, and more so while it calls for action.
+const THREAT_EVERY_S: f64 = 10.0;
+const ALERT_EVERY_S: f64 = 5.0;
+/// Between reports, other ships are looked at this often: those in reach, and the rest.
+const IN_REACH_EVERY_S: f64 = 15.0;
+const OUT_OF_REACH_EVERY_S: f64 = 60.0;
+/// A lost ship that has no alert is reckoned on for this long.
+const RECKONED_FOR_S: f64 = 600.0;
+
+impl ShipWatch {
+    /// Assesses one ship, publishes her or ends her threat, and sets when to look again.
+    pub(super) fn look_at(
+        &mut self,
+        place: usize,
+        reported: bool,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) {
+        let now = context.now;
+        self.fleet.ships[place].due = now.plus(OUT_OF_REACH_EVERY_S);
+        let track = self.fleet.best_track(&self.fleet.ships[place], now).copied();
+        let ship = &mut self.fleet.ships[place];
+        let Some(track) = track.filter(|track| is_followed(ship, track, now)) else {
+            ship.soonest_s = None;
+            return end(ship, findings);
+        };
+        let Some(own) = self.own.look(context) else {
+            ship.due = now;
+            return;
+        };
+        let closing = Closing::of(&track, &own.way);
+        let soonest_s = closing.soonest_s(model.zone_m());
+        ship.soonest_s = Some(soonest_s);
+        let in_reach = soonest_s <= model.horizon_s();
+        if !in_reach && ship.level() < ShipLevel::Caution {
+            return end(ship, findings);
+        }
+        if own.footing == Footing::MakingWay {
+            ship.due = now.plus(IN_REACH_EVERY_S);
+        }
+
+        let forecast = forecast(ship, &track, &self.routes, &own, model);
+        let matters = match &forecast {
+            Some(forecast) => forecast.p_limit >= PUBLISHED_FROM,
+            None => closing.offset.length() <= model.zone_m(),
+        };
+        if matters && ship.counsel.is_none() {
+            self.fleet.match_twin(place, now, findings);
+        }
+        let ship = &mut self.fleet.ships[place];
+        if ship.is_merged() || (!matters && ship.level() < ShipLevel::Caution) {
+            return end(ship, findings);
+        }
+
+        let mut counsel = ship.counsel.clone().unwrap_or_default();
+        let fleet = &self.fleet.ships;
+        let assessment = ShipAssessment {
+            model,
+            context,
+            own: &own,
+            ship: &fleet[place],
+            track: &track,
+            fleet,
+            reported,
+        };
+        let threat = match &forecast {
+            Some(forecast) => assessment.threat(forecast, &mut counsel, self.solver.get()),
+            None => assessment.unknown(&closing),
+        };
+        let ship = &mut self.fleet.ships[place];
+        if matters || threat.urgency.is_some() {
+            // Ticks come on whole seconds.
+            ship.due = now.floor(1).plus(if counsel.level() >= ShipLevel::Act {
+                ALERT_EVERY_S
+            } else {
+                THREAT_EVERY_S
+            });
+            ship.counsel = Some(counsel);
+            findings.assessed(threat);
+        } else {
+            end(ship, findings);
+        }
+    }
+}
+
+/// `None` while her motion is not known.
+fn forecast(
+    ship: &TrackedShip,
+    track: &ShipTrack,
+    routes: &Routes,
+    own: &OwnUnit<'_>,
+    model: &ShipModel,
+) -> Option<ZoneForecast> {
+    let run_s = own.way.now.since(track.time).max(0.0) + model.horizon_s();
+    let outlook = ShipForecast::new(ship.key.number(), track, &ship.particulars, routes, run_s)?;
+    let approach = Approach::new(&outlook, &own.way, model.horizon_s());
+    Some(ZoneForecast { p_limit: approach.p_within(model.zone_m()), outlook, approach })
+}
+
+pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> bool {
+    let recent = now.since(track.time) <= RECKONED_FOR_S || !track.is_lost(now);
+    !ship.is_merged() && (recent || ship.level() >= ShipLevel::Caution)
+}
+
+pub(super) fn end(ship: &mut TrackedShip, findings: &mut dyn Findings<ShipDetail>) {
+    if ship.counsel.take().is_some() {
+        findings.ended(&ship.key.id());
+    }
+}

@@ -1,0 +1,65 @@
+//! From the fleet to what is stored of it, and back.
+
+use leadtime_base::Ne;
+use leadtime_feed::HullSize;
+
+use super::fleet::{Fleet, TargetKey, TrackedShip};
+use crate::advice::ShipAdviser;
+use crate::stored::{StoredShip, StoredShips};
+use crate::track::{Particulars, Plot, ShipTrack};
+
+pub(super) fn store(fleet: &Fleet) -> StoredShips {
+    fleet.ships.iter().filter_map(|ship| store_ship(fleet, ship)).collect()
+}
+
+fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
+    let counsel = ship.counsel.as_ref()?;
+    let track = fleet.best_track(ship, ship.heard)?;
+    let Particulars { name, call_sign, ship_type, size } = ship.particulars;
+    Some(StoredShip {
+        id: ship.key.id(),
+        name,
+        call_sign,
+        ship_type,
+        hull_m: size
+            .map(|size| [size.to_bow_m, size.to_stern_m, size.to_port_m, size.to_starboard_m]),
+        sensor: track.sensor,
+        fix_time: track.time,
+        position: track.frame.origin(),
+        accuracy_m: track.accuracy_m,
+        velocity_mps: track.motion.map(|motion| [motion.recent.north, motion.recent.east]),
+        heading_deg: track.heading_deg,
+        response: counsel.store(),
+    })
+}
+
+pub(super) fn restore(stored: StoredShips) -> Fleet {
+    let mut fleet = Fleet::default();
+    for stored in stored {
+        let place =
+            TargetKey::from_id(&stored.id).and_then(|key| fleet.admit(key, stored.fix_time));
+        let Some(place) = place else { continue };
+        let size = stored.hull_m.map(|[to_bow_m, to_stern_m, to_port_m, to_starboard_m]| {
+            HullSize { to_bow_m, to_stern_m, to_port_m, to_starboard_m }
+        });
+        let ship = &mut fleet.ships[place];
+        ship.particulars = Particulars {
+            name: stored.name,
+            call_sign: stored.call_sign,
+            ship_type: stored.ship_type,
+            size,
+        };
+        ship.track = Some(ShipTrack::new(&Plot {
+            time: stored.fix_time,
+            position: stored.position,
+            accuracy_m: stored.accuracy_m,
+            velocity: stored.velocity_mps.map(|[north, east]| Ne::new(north, east)),
+            heading_deg: stored.heading_deg,
+            turn_deg_per_s: None,
+            made_fast: false,
+            sensor: stored.sensor,
+        }));
+        ship.counsel = Some(ShipAdviser::restore(&stored.response));
+    }
+    fleet
+}

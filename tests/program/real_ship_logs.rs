@@ -1,0 +1,121 @@
+//! Real logs: how well ships are forecast, and how seldom the watch is disturbed.
+
+use std::collections::BTreeMap;
+
+use leadtime_base::{Frame, LatLon, Ne, Time};
+use leadtime_test_support::{assert_near, data};
+use serde_json::Value;
+
+use crate::program::{json, leadtime, succeeds};
+
+const LOGS: [&str; 3] =
+    ["avnav-20160815.nmea", "avnav-20130801.nmea", "signalk-gofree-merrimac.log"];
+
+fn lines(command: &[&str], log: &str) -> Vec<Value> {
+    let text = succeeds(leadtime().args(command).arg(data(&format!("nmea/{log}"))));
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn time(line: &Value) -> Time {
+    line["t"].as_str().unwrap().parse().unwrap()
+}
+
+/// Each time that a ship's alert rose to a warning or more.
+fn warnings(log: &str) -> Vec<Value> {
+    let mut standing = BTreeMap::new();
+    let mut raised = lines(&["replay", "--json"], log);
+    raised.retain(|line| {
+        let topic = line["topic"].as_str().unwrap_or("");
+        let alert = &line["payload"];
+        let warns = (alert["priority"] == "warning" || alert["priority"] == "alarm")
+            && alert["state"] != "rectified";
+        topic.contains("out/alert/ship-")
+            && standing.insert(topic.to_owned(), warns) != Some(true)
+            && warns
+    });
+    raised
+}
+
+/// Alarms of the usual rule: closest approach under a mile within 10 minutes, with a return within 2 counted once.
+fn fixed_rule_alarms(log: &str) -> usize {
+    let (mut own, mut own_velocity, mut alarms) = (None, Ne::ZERO, 0);
+    let mut last_crossed = BTreeMap::new();
+    for line in lines(&["decode"], log) {
+        let number = |key: &str| line[key].as_f64();
+        let place = number("lat").zip(number("lon")).map(|(lat, lon)| LatLon { lat, lon });
+        let velocity = number("course_deg")
+            .zip(number("speed_mps"))
+            .map(|(course, speed)| Ne::toward(course, speed));
+        match (line["kind"].as_str().unwrap(), own, place) {
+            ("fix", _, Some(place)) => own = Some(Frame::at(place)),
+            ("motion", ..) => own_velocity = velocity.unwrap_or(Ne::ZERO),
+            ("ship", Some(own), Some(place)) => {
+                let (offset, relative) =
+                    (own.offset(place), velocity.unwrap_or(Ne::ZERO) - own_velocity);
+                let tcpa_s = -offset.dot(relative) / relative.dot(relative);
+                if (0.0..=600.0).contains(&tcpa_s) && (offset + relative * tcpa_s).length() < 1852.0
+                {
+                    let before = last_crossed.insert(line["mmsi"].as_u64(), time(&line));
+                    alarms +=
+                        usize::from(before.is_none_or(|before| time(&line).since(before) > 120.0));
+                }
+            }
+            _ => {}
+        }
+    }
+    alarms
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
+    let (ours, fixed) = (LOGS.map(warnings), LOGS.map(fixed_rule_alarms));
+    let counts = ours.each_ref().map(Vec::len);
+    println!("ours {counts:?}, the fixed rule {fixed:?}");
+    assert_eq!(fixed, [15, 9, 2], "as counted independently");
+    assert!(counts.iter().sum::<usize>() <= 26 / 3 && counts[2] == 0, "{counts:?}");
+
+    let close = ours[0].iter().find(|line| line["payload"]["id"] == "ship-244615899").unwrap();
+    let ahead_s = "2016-08-15T12:10:16Z".parse::<Time>().unwrap().since(time(close));
+    println!("the close pass is warned of {ahead_s} s ahead");
+    assert!(ahead_s >= 180.0 && close["payload"]["action"] == "alter-course");
+    assert!(!close["payload"]["text"].as_str().unwrap().contains("to port"), "she is met head-on");
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
+    let mut orders: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
+    for line in lines(&["replay", "--json"], LOGS[0]) {
+        let (threat, alteration) = (&line["payload"], &line["payload"]["alteration"]);
+        let Some(turn_deg) = alteration["turn_deg"].as_f64() else { continue };
+        let speed_share = alteration["speed_share"].as_f64().unwrap();
+        assert!(turn_deg.abs() <= 90.0, "{threat}");
+        assert!(threat["role"] != "overtaking-stand-on" || speed_share == 1.0, "{threat}");
+        orders.entry(threat["id"].to_string()).or_default().push((turn_deg, speed_share));
+    }
+    assert!(orders.len() >= 4);
+    for (ship, mut orders) in orders {
+        // Each encounter lasts some 15 minutes, and own ship follows none of the orders.
+        orders.dedup();
+        assert!(orders.len() <= 7, "{ship}: {orders:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn the_forecast_beats_a_straight_line_by_a_fifth() {
+    for (log, straight_brier) in [(LOGS[0], 0.106), (LOGS[1], 0.0129)] {
+        let card = &json(leadtime().arg("hindcast").arg(data(&format!("nmea/{log}"))))["ship"];
+        // An independent count with other sites gave the straight line's score.
+        assert_near(
+            card["chance"]["baseline_brier"].as_f64().unwrap(),
+            straight_brier,
+            0.25 * straight_brier,
+        );
+        assert!(card["chance"]["skill"].as_f64().unwrap() >= 0.2, "{log}: {}", card["chance"]);
+        for row in card["tracks"].as_array().unwrap() {
+            assert!((0.8..=0.97).contains(&row["coverage90"].as_f64().unwrap()), "{log}: {row}");
+        }
+    }
+}
