@@ -17,6 +17,7 @@ mod rig;
 mod signals;
 mod simulations;
 mod stored_formats;
+mod stored_incident;
 mod supervision;
 mod tls;
 mod web;

@@ -101,3 +101,25 @@ fn a_reload_keeps_alerts_and_brings_in_the_new_settings() {
     site.wait(10);
     assert_eq!((site.raised(), site.state_of("feed-gps").0), (vec!["feed-gps"], "alarm"));
 }
+
+#[test]
+fn another_build_takes_up_a_loss_of_position_where_it_was() {
+    let drift = |site: &mut Site, second: f64| {
+        site.dp("dp", 0.002 * (second - 60.0).max(0.0).powi(2) + crate::site::jitter(second), 0.0)
+    };
+    let mut site = Site::new("drilling", "[position]\nriser_limit_m = 90");
+    site.run(150, drift);
+    let mut saved: serde_json::Value =
+        serde_json::from_str(&stored::to_json(site.engine.state())).unwrap();
+    assert!(!stored::from_json(saved.to_string().as_bytes()).unwrap().is_cold);
+    saved["filters"] = json!({"build": "another", "cbor": "not even base 64"});
+    let mut after = restarted(&site, Some(&saved.to_string()), 0.0);
+    after.run(40, |after, second| {
+        drift(after, 150.0 + second);
+        assert!(second < 1.0 || after.threat("position")["diagnosis"] != "holding");
+        assert!(after.alert("position")["priority"] != "caution");
+    });
+    // 50 m is reached 158 s after the drift began, and 130 s of those have gone.
+    let to_red_s = after.threat("position")["time_available_s"]["p50"].as_f64().unwrap();
+    leadtime_test_support::assert_near(to_red_s, 28.0, 5.0);
+}

@@ -19,7 +19,8 @@ fn named(name: &str) -> Observation {
 
 #[test]
 fn own_mmsi_is_no_target() {
-    let mut bridge: Bridge = Bridge::new("production", NORTH_SEA, "mmsi = 219000001");
+    let mut bridge = Bridge::installation();
+    bridge.own_mmsi = Some(MMSI);
     bridge.follow(&[Line::inbound(1000.0, 0.0, 14.0)], 60);
     assert_eq!((bridge.record.threats.len(), bridge.watch.targets(bridge.now).count()), (0, 0));
 }
