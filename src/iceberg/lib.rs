@@ -9,6 +9,7 @@ pub mod forecast;
 pub mod settings;
 pub mod stored;
 pub mod track;
+pub mod tuning;
 pub mod watch;
 
 pub use watch::{IcebergDetail, IcebergModel, IcebergThreat, IcebergWatch};

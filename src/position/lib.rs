@@ -8,6 +8,7 @@ pub mod advice;
 pub mod forecast;
 pub mod settings;
 pub mod stored;
+pub mod tuning;
 pub mod watch;
 
 pub use watch::{PositionDetail, PositionModel, PositionThreat, PositionWatch};

@@ -10,6 +10,7 @@ pub mod forecast;
 pub mod settings;
 pub mod stored;
 pub mod track;
+pub mod tuning;
 pub mod watch;
 
 pub use watch::{ShipDetail, ShipModel, ShipThreat, ShipWatch};

@@ -15,25 +15,15 @@ use std::array::from_fn;
 use leadtime_base::Ne;
 
 use crate::track::Size;
+use crate::tuning::{SampledRange, TUNING};
 
 const AIR_KG_M3: f64 = 1.226;
 const WATER_KG_M3: f64 = 1026.0;
 const GRAVITY_MPS2: f64 = 9.81;
-/// Mass and added mass, over mass.
-const INERTIA: f64 = 1.5;
 
 pub(super) const BODIES: usize = 8;
 /// The middles of eight equally likely slices of a normal distribution.
 pub(super) const DEVIATIONS: [f64; BODIES] = [-1.53, -0.89, -0.49, -0.16, 0.16, 0.49, 0.89, 1.53];
-/// The range of each coefficient, and the slice of it that each body takes: a Latin hypercube.
-type SampledRange = (f64, f64, [u8; BODIES]);
-const AIR_DRAG: SampledRange = (0.8, 1.5, [4, 1, 7, 2, 5, 0, 6, 3]);
-const WATER_DRAG: SampledRange = (0.25, 1.5, [2, 7, 4, 1, 6, 3, 0, 5]);
-/// C-CORE's draft is shallow for its mass; other sources give up to twice as much.
-const DRAFT_FACTOR: SampledRange = (1.0, 2.0, [6, 3, 0, 5, 2, 1, 7, 4]);
-const REFLECTION: SampledRange = (0.03, 0.25, [5, 2, 0, 3, 7, 6, 4, 1]);
-/// A piece this long reflects half as much as a great one: it rides the waves.
-const RIDING_LENGTH_M: f64 = 30.0;
 
 fn mass_kg(length_m: f64) -> f64 {
     0.45 * 910.0 * length_m * length_m * length_m
@@ -41,7 +31,7 @@ fn mass_kg(length_m: f64) -> f64 {
 
 /// The kinetic energy of the iceberg and the water that moves with it.
 pub(super) fn impact_energy_j(length_m: f64, speed_mps: f64) -> f64 {
-    0.5 * INERTIA * mass_kg(length_m) * speed_mps * speed_mps
+    0.5 * TUNING.balance.inertia * mass_kg(length_m) * speed_mps * speed_mps
 }
 
 /// Its coefficients are forces for each kilogram of its mass.
@@ -55,17 +45,19 @@ pub(super) struct IceBody {
 impl IceBody {
     pub fn sampled(size: &Size) -> [IceBody; BODIES] {
         from_fn(|body| {
-            let draw = |(least, most, slices): SampledRange| {
+            let draw = |SampledRange { least, most, slices }: SampledRange| {
                 least + (most - least) * (f64::from(slices[body]) + 0.5) / BODIES as f64
             };
             let length_m = size.length_m(DEVIATIONS[body]);
-            let draft_m = draw(DRAFT_FACTOR) * 1.78 * libm::pow(length_m, 0.71);
+            let draft_m = draw(TUNING.balance.draft_factor) * 1.78 * libm::pow(length_m, 0.71);
             let sail_m2 = 0.077 * length_m * length_m;
-            let reflection = draw(REFLECTION) * length_m / (length_m + RIDING_LENGTH_M);
+            let reflection = draw(TUNING.balance.reflection) * length_m
+                / (length_m + TUNING.balance.riding_length_m);
             let mass_kg = mass_kg(length_m);
             IceBody {
-                air: 0.5 * AIR_KG_M3 * draw(AIR_DRAG) * sail_m2 / mass_kg,
-                water: 0.5 * WATER_KG_M3 * draw(WATER_DRAG) * length_m * draft_m / mass_kg,
+                air: 0.5 * AIR_KG_M3 * draw(TUNING.balance.air_drag) * sail_m2 / mass_kg,
+                water: 0.5 * WATER_KG_M3 * draw(TUNING.balance.water_drag) * length_m * draft_m
+                    / mass_kg,
                 waves: WATER_KG_M3 * GRAVITY_MPS2 * reflection * length_m / 16.0 / mass_kg,
             }
         })
@@ -82,7 +74,7 @@ impl IceBody {
         step_s: f64,
     ) -> Ne {
         const NEWTON_STEPS: usize = 4;
-        let (air_mps, inertia) = (air.length(), INERTIA / step_s);
+        let (air_mps, inertia) = (air.length(), TUNING.balance.inertia / step_s);
         // In a calm the waves have no direction to push in.
         let waves = self.waves * wave_height_m * wave_height_m / air_mps.max(1.0);
         let drive = air * (self.air * air_mps + waves) + slip * inertia;

@@ -7,15 +7,10 @@ use leadtime_base::{Frame, Ne, Time};
 
 use super::drive::Drive;
 use crate::track::{Belief, DriftTransition, Echo, Energy, Estimate, Grounding, coriolis_rad_s};
+use crate::tuning::TUNING;
 
 /// The circle that holds 9 in 10 of a round normal scatter, over its root mean square: `sqrt(ln 10)`.
 const RADIUS90: f64 = 1.5174;
-/// An iceberg aground floats free after this long, on average. Illustrative.
-const AGROUND_FOR_S: f64 = 14.0 * 86_400.0;
-/// The circle that holds an iceberg aground, beside the one that holds all of its fixes.
-const AGROUND_RADIUS90: f64 = 0.7;
-/// The present drift is the mean over this long.
-const DRIFT_OVER_S: f64 = 600.0;
 
 /// The course of an iceberg that is aground is the one that it would take if it floated free.
 pub struct Course {
@@ -80,7 +75,7 @@ impl Course {
     /// The chance that it is adrift at some time between its last fix and `in_s` from now.
     pub(super) fn afloat(&self, in_s: f64) -> f64 {
         let unseen_s = self.now.since(self.fix_time).max(0.0) + in_s;
-        self.grounding.map_or(1.0, |_| -libm::expm1(-unseen_s / AGROUND_FOR_S))
+        self.grounding.map_or(1.0, |_| -libm::expm1(-unseen_s / TUNING.track.aground_for_s))
     }
 
     pub fn point(&self, in_s: f64) -> ForecastPoint {
@@ -91,7 +86,10 @@ impl Course {
                 // The circle must take in some of the futures adrift once they are more than 1 in 10.
                 let spread = variance + offset.dot(offset);
                 let adrift_m = (spread * libm::log(10.0 * self.afloat(in_s)).max(0.0)).sqrt();
-                (grounding.position, adrift_m.max(AGROUND_RADIUS90 * grounding.radius_m))
+                (
+                    grounding.position,
+                    adrift_m.max(TUNING.track.aground_radius90 * grounding.radius_m),
+                )
             }
         };
         ForecastPoint { in_s, lat: position.lat, lon: position.lon, radius90_m }
@@ -104,7 +102,10 @@ impl Course {
 
     pub fn velocity(&self) -> Ne {
         match self.grounding {
-            None => (self.adrift(DRIFT_OVER_S).0 - self.belief.position()) / DRIFT_OVER_S,
+            None => {
+                (self.adrift(TUNING.watch.drift_over_s).0 - self.belief.position())
+                    / TUNING.watch.drift_over_s
+            }
             Some(_) => Ne::ZERO,
         }
     }

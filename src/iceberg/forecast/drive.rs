@@ -7,22 +7,23 @@ use leadtime_base::{Ne, Time};
 use super::balance::{BODIES, IceBody};
 use super::weather::{MOST_HOURS, WeatherSeries};
 use crate::track::{Forced, Size};
-
-/// The bodies start from their steady drift this long before they are needed.
-const SPIN_UP_HOURS: f64 = 6.0;
-/// The wind and the waves in which the bodies are compared.
-const USUAL_WIND: Ne = Ne::new(10.0, 0.0);
-const USUAL_WAVES_M: f64 = 2.0;
-/// What the sampled bodies leave out, such as the current that the wind raises, beside the leeway.
-const UNSAMPLED_ERROR: f64 = 0.3;
+use crate::tuning::TUNING;
 
 /// The variance of the factor by which the mean leeway is wrong for the true iceberg.
 pub(super) fn gain_variance(size: &Size, coriolis_rad_s: f64) -> f64 {
-    let slips = IceBody::sampled(size)
-        .map(|body| body.step(Ne::ZERO, USUAL_WIND, USUAL_WAVES_M, coriolis_rad_s, f64::INFINITY));
+    let slips = IceBody::sampled(size).map(|body| {
+        body.step(
+            Ne::ZERO,
+            TUNING.balance.usual_wind_mps,
+            TUNING.balance.usual_waves_m,
+            coriolis_rad_s,
+            f64::INFINITY,
+        )
+    });
     let mean = mean(&slips);
     let scatter: f64 = slips.iter().map(|slip| (*slip - mean).dot(*slip - mean)).sum();
-    scatter / BODIES as f64 / mean.dot(mean) + UNSAMPLED_ERROR * UNSAMPLED_ERROR
+    scatter / BODIES as f64 / mean.dot(mean)
+        + TUNING.balance.unsampled_error * TUNING.balance.unsampled_error
 }
 
 fn mean(slips: &[Ne; BODIES]) -> Ne {
@@ -54,7 +55,7 @@ impl Drive {
         let place = |time: Time, hours: f64| {
             ((time.since(elements.start) / HOUR_S + hours) as usize).min(last)
         };
-        let first = place(from, -SPIN_UP_HOURS);
+        let first = place(from, -TUNING.balance.spin_up_hours);
         let start = elements.start.plus(first as f64 * HOUR_S);
         let mut drive = Drive { start, steady_current, hours: ArrayVec::new() };
         let (bodies, mut slips) = (IceBody::sampled(size), [Ne::ZERO; BODIES]);

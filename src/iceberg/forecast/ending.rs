@@ -7,10 +7,7 @@ use leadtime_base::Ne;
 use super::balance::impact_energy_j;
 use super::ensemble::FUTURES;
 use super::passage::{RelativeCourse, TIMES, closest_on_leg};
-
-/// Neither body is round: contact is certain inside this share less than their radii together, and
-/// possible out to this share more.
-pub(super) const CONTACT_BLUR: f64 = 0.3;
+use crate::tuning::TUNING;
 
 /// How one future ends if nothing is done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,7 +88,8 @@ pub(super) fn ending(
             passage.time_s(leg, share.clamp(0.0, 1.0))
         };
         ending.zone_in_s.get_or_insert_with(|| within_s(zone_m));
-        let chance = (0.5 + 0.5 * (1.0 - miss_m / contact_m) / CONTACT_BLUR).min(1.0);
+        let chance =
+            (0.5 + 0.5 * (1.0 - miss_m / contact_m) / TUNING.ensemble.contact_blur).min(1.0);
         if chance > ending.chance {
             let speed_mps = run_m / (passage.times_s[leg + 1] - passage.times_s[leg]);
             (ending.chance, ending.in_s) = (chance, within_s(contact_m));

@@ -9,20 +9,17 @@ use std::array::from_fn;
 
 use super::balance::{BODIES, DEVIATIONS, impact_energy_j};
 use super::draws::{Field, IcebergDraws};
-use super::ending::{CONTACT_BLUR, Ending, ImpactOdds, ending};
+use super::ending::{Ending, ImpactOdds, ending};
 use super::later::{DECISIONS, Later, Question, Unfolding};
 use super::passage::{RelativeCourse, TIMES};
 use crate::track::Size;
+use crate::tuning::{ErrorScale, TUNING};
 
-/// Each scale of the error, with its probability. Their mean square is one.
-const SCALES: [(f64, f64); 3] = [(0.7, 0.45), (1.0, 0.45), (1.8, 0.1)];
 /// For each scale: futures left alone, drawn into the neighbourhood, and drawn onto the hull.
 const FREE: usize = 24;
 const PULLED: [usize; 2] = [24, 48];
 const PER_SCALE: usize = FREE + PULLED[0] + PULLED[1];
-pub const FUTURES: usize = SCALES.len() * PER_SCALE;
-/// The neighbourhood's size beside the blur on the hull.
-const NEIGHBOURHOOD: f64 = 4.0;
+pub const FUTURES: usize = TUNING.ensemble.scales.len() * PER_SCALE;
 /// An exponent beyond which a blurred sighting adds nothing to a weight.
 const FAR: f64 = 20.0;
 
@@ -53,12 +50,12 @@ impl Default for IcebergEnsemble {
 struct Pull {
     blurs_m: [f64; TIMES],
     /// For each scale, how likely it is at each time, summed from the first.
-    likelihoods: [[f64; TIMES]; SCALES.len()],
+    likelihoods: [[f64; TIMES]; TUNING.ensemble.scales.len()],
 }
 
 impl Pull {
     fn new(passage: &RelativeCourse<'_>, variances: &[f64; TIMES], blurs_m: [f64; TIMES]) -> Pull {
-        let likelihoods = SCALES.map(|(scale, _)| {
+        let likelihoods = TUNING.ensemble.scales.map(|ErrorScale { factor: scale, .. }| {
             let mut sum = 0.0;
             from_fn(|time| {
                 let (offset, blur) = (passage.offsets[time], blurs_m[time] * blurs_m[time]);
@@ -94,7 +91,8 @@ impl IcebergEnsemble {
     ) -> ImpactOdds {
         let (unit, length_m) = (passage.unit, size.length_m(0.0));
         let contact_m = unit.radius_m + 0.5 * length_m;
-        let zone_m = (unit.zone_m + 0.5 * length_m).max((1.0 + CONTACT_BLUR) * contact_m);
+        let zone_m =
+            (unit.zone_m + 0.5 * length_m).max((1.0 + TUNING.ensemble.contact_blur) * contact_m);
         let closest_s = passage.closest_approach().0;
         let closest = passage.times_s.partition_point(|in_s| *in_s < closest_s).clamp(1, TIMES - 1);
         let speed_mps = (passage.offsets[closest] - passage.offsets[closest - 1]).length()
@@ -116,7 +114,7 @@ impl IcebergEnsemble {
             let spreading = f64::sqrt(variances[after]) - f64::sqrt(variances[before]);
             contact_m.max(0.25 * (run.length() + spreading))
         });
-        let nearby = on_hull.map(|blur_m: f64| zone_m.max(NEIGHBOURHOOD * blur_m));
+        let nearby = on_hull.map(|blur_m: f64| zone_m.max(TUNING.ensemble.neighbourhood * blur_m));
         let pulls = [nearby, on_hull].map(|blurs_m| Pull::new(passage, &variances, blurs_m));
 
         self.draw(draws, passage, &factor, &variances, &pulls);
@@ -141,7 +139,7 @@ impl IcebergEnsemble {
             // An odd stride, so that the lengths do not keep step with the times of the pulls.
             let length_m = lengths_m[future * 3 % BODIES];
             self.endings[future] = Ending {
-                weight: SCALES[future / PER_SCALE].1 / (FREE as f64 + pulled),
+                weight: TUNING.ensemble.scales[future / PER_SCALE].chance / (FREE as f64 + pulled),
                 ..ending(passage, |time| self.paths.at(time, future), contact_m, zone_m, length_m)
             };
         }
@@ -157,7 +155,9 @@ impl IcebergEnsemble {
         variances: &[f64; TIMES],
         pulls: &[Pull; 2],
     ) {
-        for (group, (scale, _)) in SCALES.into_iter().enumerate() {
+        for (group, ErrorScale { factor: scale, .. }) in
+            TUNING.ensemble.scales.into_iter().enumerate()
+        {
             let mut future = group * PER_SCALE;
             for time in 0..TIMES {
                 for future in future..future + PER_SCALE {

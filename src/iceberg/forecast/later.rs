@@ -8,16 +8,13 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::draws::{Field, PerFuture};
-use super::ending::CONTACT_BLUR;
 use super::ensemble::FUTURES;
 use super::passage::{RelativeCourse, TIMES, closest_on_leg};
+use crate::tuning::TUNING;
 
 pub const DECISIONS: usize = 15;
 /// The first of the passage's times at which a decision is weighed: the shortest wait.
 const FIRST_DECISION: usize = 2;
-/// Of the decisions, this share is spread evenly. The rest come shortly before contact is likely,
-/// where a last resort is decided and every hour counts.
-const EVEN_SHARE: f64 = 0.4;
 const SHORTLY_BEFORE: usize = 2;
 /// A gap of this many deviations leaves no chance worth working out.
 const CLEAR: f64 = 4.0;
@@ -51,7 +48,8 @@ impl Question {
         let last = self.contact_by.partition_point(|sum| *sum < NEARLY_ALL * total).max(1);
         let passed = |time: usize| {
             let contacts = self.contact_by[(time + SHORTLY_BEFORE).min(TIMES - 1)] / total;
-            EVEN_SHARE * time as f64 / last as f64 + (1.0 - EVEN_SHARE) * contacts
+            TUNING.ensemble.even_share * time as f64 / last as f64
+                + (1.0 - TUNING.ensemble.even_share) * contacts
         };
         let mut next = FIRST_DECISION;
         from_fn(|decision| {
@@ -147,7 +145,7 @@ fn chances_from(
     // Two legs at a time: the course bends little, and this is most of the work.
     for from in (first..TIMES - 1).step_by(2) {
         let to = (from + 2).min(TIMES - 1);
-        let variance = variances[from + 1] + (CONTACT_BLUR * contact_m).powi(2);
+        let variance = variances[from + 1] + (TUNING.ensemble.contact_blur * contact_m).powi(2);
         let weight = 1.0 / variance;
         for future in 0..FUTURES {
             let closest = closest_on_leg(paths.at(from, future), paths.at(to, future)).1;

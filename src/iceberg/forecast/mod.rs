@@ -32,15 +32,7 @@ use leadtime_base::Time;
 use leadtime_feed::Sighting;
 
 use crate::track::{Estimate, IcebergTrack, Prior, Size, TrackFix, coriolis_rad_s};
-
-/// A smaller change in the measured current, or in the length, is not worth reading the track again.
-const CURRENT_CHANGE_MPS: f64 = 0.05;
-const LENGTH_CHANGE: f64 = 0.25;
-/// However seldom fixes have come, one can be had within this long for an iceberg that threatens.
-const LONGEST_WAIT_S: f64 = 3.0 * 3600.0;
-const USUAL_DRIFT_MPS: f64 = 0.25;
-/// Of the variance of an iceberg's drift, until its track shows otherwise.
-const EXPLAINED_BY_WIND: f64 = 0.35;
+use crate::tuning::TUNING;
 
 /// One iceberg: all that is needed to forecast it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -110,8 +102,9 @@ impl Drifter {
             [.., before, last] => last.time.since(before.time),
             _ => 0.0,
         };
-        let wait_s = gap_s.max(course.now.since(course.fix_time)).min(LONGEST_WAIT_S);
-        0.5 * wait_s + course.fix_error_m / USUAL_DRIFT_MPS
+        let wait_s =
+            gap_s.max(course.now.since(course.fix_time)).min(TUNING.ensemble.longest_wait_s);
+        0.5 * wait_s + course.fix_error_m / TUNING.ensemble.usual_drift_mps
     }
 
     fn drive(&self, elements: &WeatherSeries, latitude_deg: f64, span: (Time, Time)) -> Drive {
@@ -123,8 +116,10 @@ impl Drifter {
         let now = elements.known;
         let holds = |(was, size): (KnownWeather, Size)| {
             (was.wind, was.forecast_current) == (now.wind, now.forecast_current)
-                && (was.steady_current - now.steady_current).length() < CURRENT_CHANGE_MPS
-                && (self.size.length_m(0.0) / size.length_m(0.0) - 1.0).abs() < LENGTH_CHANGE
+                && (was.steady_current - now.steady_current).length()
+                    < TUNING.fit.current_change_mps
+                && (self.size.length_m(0.0) / size.length_m(0.0) - 1.0).abs()
+                    < TUNING.fit.length_change
         };
         if self.basis.is_some_and(holds) {
             return;
@@ -138,7 +133,7 @@ impl Drifter {
         );
         let prior = Prior {
             gain_variance: gain_variance(&self.size, coriolis_rad_s(latitude_deg)),
-            explained: if now.wind { EXPLAINED_BY_WIND } else { 0.0 },
+            explained: if now.wind { TUNING.fit.explained_by_wind } else { 0.0 },
         };
         self.track.force(&|from, to| drive.between(from, to), prior);
     }

@@ -6,16 +6,9 @@ use leadtime_base::{Frame, Ne};
 
 use super::course::Course;
 use crate::settings::IcebergSettings;
+use crate::tuning::TUNING;
 
 pub(super) const TIMES: usize = 36;
-/// A vessel holds her course and speed to within this share of the distance run, along each axis.
-const STEERING_ERROR: f64 = 0.02;
-/// Faster than this, a vessel leaves every iceberg astern: it is followed only until it is well past.
-const OUTRUNS_ICE_MPS: f64 = 2.0;
-const WELL_PAST: f64 = 2.0;
-const SHORTEST_WINDOW_S: f64 = 600.0;
-/// An iceberg that stays this many root mean square errors clear cannot matter: about 1 in 10,000,000.
-const OUT_OF_REACH: f64 = 6.5;
 /// Keeps the factorisation sound where two times are so close that one position tells the other.
 const JITTER_M: f64 = 3.0;
 
@@ -59,10 +52,15 @@ impl<'a> RelativeCourse<'a> {
     pub fn new(course: &'a Course, unit: &'a OwnCircle, horizon_s: f64) -> RelativeCourse<'a> {
         let origin = unit.frame.offset_of(&course.frame);
         let (speed_mps, mut window_s) = (unit.velocity.length(), horizon_s);
-        if speed_mps > OUTRUNS_ICE_MPS {
+        if speed_mps > TUNING.ensemble.outruns_ice_mps {
             let (offset, variance) = course.adrift(0.0);
             let reach_m = (origin + offset).length() + variance.sqrt() + unit.zone_m;
-            window_s = window_s.min(SHORTEST_WINDOW_S.max(WELL_PAST * reach_m / speed_mps));
+            window_s = window_s.min(
+                TUNING
+                    .ensemble
+                    .shortest_window_s
+                    .max(TUNING.ensemble.well_past * reach_m / speed_mps),
+            );
         }
         let times_s: [f64; TIMES] = from_fn(|index| {
             let share = index as f64 / (TIMES - 1) as f64;
@@ -85,7 +83,7 @@ impl<'a> RelativeCourse<'a> {
     }
 
     fn own_covariance(&self, one_s: f64, other_s: f64) -> f64 {
-        let error_mps = STEERING_ERROR * self.unit.velocity.length();
+        let error_mps = TUNING.ensemble.steering_error * self.unit.velocity.length();
         self.unit.accuracy_m.powi(2) + error_mps * error_mps * one_s * other_s
     }
 
@@ -121,7 +119,7 @@ impl<'a> RelativeCourse<'a> {
         (0..TIMES - 1).any(|leg| {
             let clear_m =
                 closest_on_leg(self.offsets[leg], self.offsets[leg + 1]).1.length() - radius_m;
-            clear_m < OUT_OF_REACH * self.variances[leg + 1].sqrt()
+            clear_m < TUNING.ensemble.out_of_reach * self.variances[leg + 1].sqrt()
         })
     }
 

@@ -8,19 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::weather_log::{LOGGED_HOURS, Mean, WeatherLog, hour_of};
 use crate::settings::LONGEST_HORIZON_H;
+use crate::tuning::TUNING;
 
 pub(super) const MOST_HOURS: usize = LOGGED_HOURS + LONGEST_HORIZON_H + 2;
-/// What is left, an hour later or earlier, of a known wind's departure from the usual one.
-const WIND_PERSISTENCE: f64 = 0.94;
-/// The usual wind is the logged mean, shrunk as if this many calm hours were in the log too.
-const CALM_HOURS: f64 = 6.0;
 /// Two tides: a measured current is averaged over them, and the tide is left to the track.
 const TIDAL_DAY_HOURS: i64 = 25;
-/// A current that is known this far ahead comes from a forecast.
-const FORECAST_LEAD_S: f64 = 6.0 * HOUR_S;
-/// The error in the leeway from a forecast wind, and from one that is only assumed to persist.
-const FORECAST_ERROR_MPS: f64 = 0.04;
-const PERSISTENCE_ERROR_MPS: f64 = 0.12;
 
 fn middle_of(hour: i64) -> Time {
     Time::default().plus((hour as f64 + 0.5) * HOUR_S)
@@ -63,7 +55,7 @@ impl WeatherSeries {
         let (present, last) = (hour_of(now), hour_of(now.plus(horizon_s)) + 1);
         let first = present + 1 - LOGGED_HOURS as i64;
         let logged = log.since(first);
-        let later = weather.at(now.plus(FORECAST_LEAD_S));
+        let later = weather.at(now.plus(TUNING.balance.forecast_lead_s));
         if logged.is_empty() && later == Conditions::default() {
             return WeatherSeries::default();
         }
@@ -89,7 +81,8 @@ impl WeatherSeries {
             forecast_current,
             steady_current: current.value().filter(|_| !forecast_current).unwrap_or_default(),
         };
-        let winds = filled(&given, |hour| hour.wind, wind.sum / (wind.count + CALM_HOURS));
+        let winds =
+            filled(&given, |hour| hour.wind, wind.sum / (wind.count + TUNING.balance.calm_hours));
         let currents = filled(
             &given,
             |hour| hour.current.filter(|_| forecast_current),
@@ -103,7 +96,8 @@ impl WeatherSeries {
         let ahead = &given[LOGGED_HOURS..];
         let forecast =
             ahead.iter().filter(|hour| hour.wind.is_some()).count() as f64 / ahead.len() as f64;
-        let error_mps = forecast * FORECAST_ERROR_MPS + (1.0 - forecast) * PERSISTENCE_ERROR_MPS;
+        let error_mps = forecast * TUNING.balance.forecast_error_mps
+            + (1.0 - forecast) * TUNING.balance.persistence_error_mps;
         let leeway_error_mps = if known.wind { error_mps } else { 0.0 };
         WeatherSeries { start: middle_of(first), hours: hours.collect(), known, leeway_error_mps }
     }
@@ -115,7 +109,7 @@ fn filled(
     value: impl Fn(&Conditions) -> Option<Ne>,
     usual: Ne,
 ) -> ArrayVec<Ne, MOST_HOURS> {
-    let faded = |from: Ne| usual + (from - usual) * WIND_PERSISTENCE;
+    let faded = |from: Ne| usual + (from - usual) * TUNING.balance.wind_persistence;
     let mut values = ArrayVec::new();
     for hour in given {
         values.push(value(hour).unwrap_or_else(|| faded(*values.last().unwrap_or(&usual))));

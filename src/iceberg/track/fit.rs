@@ -7,60 +7,17 @@
 
 use std::array::from_fn;
 
-use leadtime_base::units::HOUR_S;
 use leadtime_base::{Frame, Ne, Time};
 use serde::{Deserialize, Serialize};
 
 use super::history::TrackFix;
-use super::motion::{Belief, DriftTransition, Energy, Waters, coriolis_rad_s};
+use super::motion::{Belief, DriftTransition, Energy, coriolis_rad_s};
+use crate::tuning::TUNING;
 
-#[rustfmt::skip]
-const WATERS: [Waters; 6] = [
-    // A steady stream; eddying; stormy; tidal; ringing after a gale; quiet.
-    Waters { slow: 0.10, meanders: 0.3, eddies: 0.03, jolts: 0.01, ripples: 0.00, tide: 0.002, inertial: 0.002 },
-    Waters { slow: 0.17, meanders: 0.1, eddies: 0.22, jolts: 0.02, ripples: 0.00, tide: 0.01, inertial: 0.01 },
-    Waters { slow: 0.20, meanders: 0.0, eddies: 0.10, jolts: 0.20, ripples: 0.10, tide: 0.04, inertial: 0.05 },
-    Waters { slow: 0.17, meanders: 0.0, eddies: 0.10, jolts: 0.02, ripples: 0.01, tide: 0.18, inertial: 0.05 },
-    Waters { slow: 0.17, meanders: 0.0, eddies: 0.20, jolts: 0.03, ripples: 0.02, tide: 0.04, inertial: 0.10 },
-    Waters { slow: 0.20, meanders: 0.0, eddies: 0.10, jolts: 0.03, ripples: 0.03, tide: 0.08, inertial: 0.03 },
-];
-/// The error of a fix that states none: a GPS beacon, a radar, an Argos beacon, an aircraft or satellite.
-const UNSTATED_ERROR_M: [f64; 4] = [15.0, 70.0, 300.0, 1200.0];
-/// Factors on a stated error.
-const STATED_ERROR: [f64; 4] = [0.7, 1.0, 1.7, 3.0];
-/// A tumbling iceberg has no centre to better than this.
-const LEAST_ERROR_M: f64 = 10.0;
-const FILTERS: usize = WATERS.len() * UNSTATED_ERROR_M.len();
+const FILTERS: usize = TUNING.fit.waters.len() * TUNING.fit.unstated_error_m.len();
 
-/// Evidence fades over this long; a gap counts as three hours at most.
-const MEMORY_S: f64 = 48.0 * HOUR_S;
-const LONGEST_FADE_S: f64 = 3.0 * HOUR_S;
-/// The factor on a filter's variances starts at what the weather leaves unexplained, with the weight of this many fixes.
-const PRIOR_FIXES: f64 = 6.0;
-/// Half the degrees of freedom of the likelihood.
-const TAIL: f64 = 6.0;
-/// One fix counts for at most this many times the expected squared error.
-const MOST_SURPRISE: f64 = 12.0;
 /// A filter with less weight than this is left out of the blend.
 const NEGLIGIBLE: f64 = 1e-5;
-
-const TEST_FROM_S: f64 = 6.0 * HOUR_S;
-const TEST_TO_S: f64 = 18.0 * HOUR_S;
-const TEST_MEMORY_S: f64 = 150.0 * HOUR_S;
-/// The widening starts at this, with the weight of this many whole tests, and never falls below the last.
-const FIRST_WIDENING: f64 = 1.4;
-const PRIOR_TESTS: f64 = 1.5;
-const LEAST_WIDENING: f64 = 0.6;
-
-/// No iceberg moves faster.
-const FASTEST_MPS: f64 = 2.5;
-/// A fix is wild if it is off the forecast by this many times the expected error, and also by more
-/// than a change of drift of this speed and this distance could explain.
-const WILD_ERRORS: f64 = 4.0;
-const WILD_MPS: f64 = 0.5;
-const WILD_M: f64 = 300.0;
-/// Until it has this many fixes, a track knows too little of its drift to call a possible one wild.
-const SETTLED_FIXES: u32 = 3;
 
 /// What is believed of a track before its first fix.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -110,14 +67,16 @@ pub(super) struct Fit {
 }
 
 fn energy(filter: usize) -> Energy {
-    Energy::of(&WATERS[filter / UNSTATED_ERROR_M.len()])
+    Energy::of(&TUNING.fit.waters[filter / TUNING.fit.unstated_error_m.len()])
 }
 
 /// The mean square of the fix's error, as this filter takes it.
 fn fix_variance(filter: usize, fix: &TrackFix) -> f64 {
-    let level = filter % UNSTATED_ERROR_M.len();
-    let stated = fix.accuracy_m.map(|stated| stated.max(LEAST_ERROR_M) * STATED_ERROR[level]);
-    let error_m = stated.unwrap_or(UNSTATED_ERROR_M[level]);
+    let level = filter % TUNING.fit.unstated_error_m.len();
+    let stated = fix
+        .accuracy_m
+        .map(|stated| stated.max(TUNING.fit.least_error_m) * TUNING.fit.stated_error[level]);
+    let error_m = stated.unwrap_or(TUNING.fit.unstated_error_m[level]);
     2.0 * error_m * error_m
 }
 
@@ -134,7 +93,7 @@ fn possible(from: &TrackFix, to: &TrackFix) -> bool {
     let worst = |fix| fix_variance(FILTERS - 1, fix);
     let slack_m = 2.0 * (worst(from) + worst(to)).sqrt();
     Frame::at(from.position).offset(to.position).length()
-        <= FASTEST_MPS * to.time.since(from.time) + slack_m
+        <= TUNING.track.fastest_mps * to.time.since(from.time) + slack_m
 }
 
 impl Fit {
@@ -181,7 +140,7 @@ impl Fit {
         if !possible(&self.last, fix) {
             return true;
         }
-        if self.taken < SETTLED_FIXES || fix.towed {
+        if self.taken < TUNING.track.settled_fixes || fix.towed {
             return false;
         }
         let best = (0..FILTERS)
@@ -190,28 +149,31 @@ impl Fit {
         let mut belief = self.filters[best].belief;
         belief.advance(&leg(&self.last, fix), &energy(best));
         let expected = (belief.variance() + fix_variance(best, fix)) * self.scale(best);
-        let explained_m = WILD_M + WILD_MPS * fix.time.since(self.last.time);
-        (offset - belief.position()).length() > explained_m.max(WILD_ERRORS * expected.sqrt())
+        let explained_m =
+            TUNING.track.wild_m + TUNING.track.wild_mps * fix.time.since(self.last.time);
+        (offset - belief.position()).length()
+            > explained_m.max(TUNING.track.wild_errors * expected.sqrt())
     }
 
     fn trust(&mut self, fix: &TrackFix, offset: Ne) {
         let duration_s = fix.time.since(self.last.time);
         let leg = leg(&self.last, fix);
-        let fade = libm::exp(-duration_s.min(LONGEST_FADE_S) / MEMORY_S);
+        let fade = libm::exp(-duration_s.min(TUNING.fit.longest_fade_s) / TUNING.fit.memory_s);
         for index in 0..FILTERS {
             let scale = self.scale(index);
             let filter = &mut self.filters[index];
             filter.belief.advance(&leg, &energy(index));
             if fix.towed {
-                filter.belief.loosen((FASTEST_MPS * duration_s).powi(2));
+                filter.belief.loosen((TUNING.track.fastest_mps * duration_s).powi(2));
             } else {
                 let expected = filter.belief.variance() + fix_variance(index, fix);
                 let error = offset - filter.belief.position();
                 let surprise = error.dot(error) / (expected * scale);
                 filter.log_weight = fade * filter.log_weight
                     - libm::log(expected * scale)
-                    - (TAIL + 1.0) * libm::log1p(surprise / TAIL);
-                filter.surprise = fade * filter.surprise + scale * surprise.min(MOST_SURPRISE);
+                    - (TUNING.fit.tail + 1.0) * libm::log1p(surprise / TUNING.fit.tail);
+                filter.surprise =
+                    fade * filter.surprise + scale * surprise.min(TUNING.fit.most_surprise);
             }
             filter.belief.observe(offset, fix_variance(index, fix));
         }
@@ -227,19 +189,21 @@ impl Fit {
     fn test_forecast(&mut self, since_last_s: f64) {
         if let Some((estimate, made_at)) = &self.on_test {
             let lead_s = self.last.time.since(made_at.time);
-            if lead_s >= TEST_FROM_S {
+            if lead_s >= TUNING.fit.test_from_s {
                 let mut belief = estimate.belief;
                 belief.advance(&leg(made_at, &self.last), &estimate.energy);
                 let error = estimate.frame.offset(self.last.position) - belief.position();
                 let expected = belief.variance() + 2.0 * estimate.fix_error_m.powi(2);
-                let counted_s = since_last_s.min(TEST_TO_S - TEST_FROM_S);
-                let (share, fade) =
-                    (counted_s / (TEST_TO_S - TEST_FROM_S), libm::exp(-counted_s / TEST_MEMORY_S));
+                let counted_s = since_last_s.min(TUNING.fit.test_to_s - TUNING.fit.test_from_s);
+                let (share, fade) = (
+                    counted_s / (TUNING.fit.test_to_s - TUNING.fit.test_from_s),
+                    libm::exp(-counted_s / TUNING.fit.test_memory_s),
+                );
                 self.tests = fade * self.tests + share;
                 self.test_surprise = fade * self.test_surprise
-                    + share * (error.dot(error) / expected).min(MOST_SURPRISE);
+                    + share * (error.dot(error) / expected).min(TUNING.fit.most_surprise);
             }
-            if lead_s < TEST_TO_S {
+            if lead_s < TUNING.fit.test_to_s {
                 return;
             }
         }
@@ -247,14 +211,14 @@ impl Fit {
     }
 
     fn scale(&self, filter: usize) -> f64 {
-        (PRIOR_FIXES * (1.0 - self.prior.explained) + self.filters[filter].surprise)
-            / (PRIOR_FIXES + self.evidence)
+        (TUNING.fit.prior_fixes * (1.0 - self.prior.explained) + self.filters[filter].surprise)
+            / (TUNING.fit.prior_fixes + self.evidence)
     }
 
     pub fn estimate(&self) -> Estimate {
-        let widening =
-            (PRIOR_TESTS * FIRST_WIDENING + self.test_surprise) / (PRIOR_TESTS + self.tests);
-        self.blend(widening.max(LEAST_WIDENING))
+        let widening = (TUNING.fit.prior_tests * TUNING.fit.first_widening + self.test_surprise)
+            / (TUNING.fit.prior_tests + self.tests);
+        self.blend(widening.max(TUNING.fit.least_widening))
     }
 
     fn blend(&self, widening: f64) -> Estimate {

@@ -4,13 +4,7 @@
 use leadtime_base::{Frame, LatLon, Ne};
 
 use super::history::TrackFix;
-
-/// The fixes must stay within this many of their errors, plus room to swing on the keel.
-const ERRORS: f64 = 3.0;
-const SWING_M: f64 = 30.0;
-const LEAST_STAY_S: f64 = 6.0 * 3600.0;
-const FEEBLEST_DRIFT_MPS: f64 = 0.015;
-const LEAST_FIXES: usize = 3;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Grounding {
@@ -22,8 +16,12 @@ pub struct Grounding {
 impl Grounding {
     pub(super) fn of(fixes: &[TrackFix], fix_error_m: f64) -> Option<Grounding> {
         let (latest, earlier) = fixes.split_last()?;
-        let (frame, radius_m) = (Frame::at(latest.position), SWING_M + ERRORS * fix_error_m);
-        let needed_s = LEAST_STAY_S.max(radius_m / FEEBLEST_DRIFT_MPS);
+        let (frame, radius_m) = (
+            Frame::at(latest.position),
+            TUNING.track.aground_swing_m + TUNING.track.aground_errors * fix_error_m,
+        );
+        let needed_s =
+            TUNING.track.aground_least_stay_s.max(radius_m / TUNING.track.feeblest_drift_mps);
         let (mut centre, mut count, mut strayed) = (Ne::ZERO, 1, false);
         for fix in earlier.iter().rev() {
             let off = frame.offset(fix.position) - centre;
@@ -36,7 +34,8 @@ impl Grounding {
             }
             (count, strayed) = (count + 1, false);
             centre += off / count as f64;
-            if count >= LEAST_FIXES && latest.time.since(fix.time) >= needed_s {
+            if count >= TUNING.track.aground_least_fixes && latest.time.since(fix.time) >= needed_s
+            {
                 let grounding = Grounding { position: frame.point(centre), radius_m };
                 return grounding.holds(latest).then_some(grounding);
             }

@@ -8,15 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::motion::Forced;
 use crate::stored::StoredSighting;
+use crate::tuning::TUNING;
 
 const MOST_FIXES: usize = 128;
 /// What thinning leaves, and how many of the latest it spares.
 const THINNED_FIXES: usize = 96;
 const SPARED_FIXES: usize = 24;
-/// The latest fix gives way to the next until it is this far from the one before it. Errors of fixes
-/// that are closer in time are not independent.
-pub const LEAST_GAP_S: f64 = 600.0;
-const THINNED_GAP_S: f64 = 3000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TrackFix {
@@ -81,7 +78,8 @@ impl History {
                 return if thinned { 0 } else { place };
             }
             (Err(place), [.., before, last])
-                if place == self.len() && last.time.since(before.time) < LEAST_GAP_S =>
+                if place == self.len()
+                    && last.time.since(before.time) < TUNING.track.least_gap_s =>
             {
                 self.0.pop();
                 place - 1
@@ -113,7 +111,7 @@ impl History {
         let mut kept: Option<Time> = None;
         self.0.retain(|fix| {
             let keep = fix.time >= spared_from
-                || kept.is_none_or(|kept| fix.time.since(kept) >= THINNED_GAP_S);
+                || kept.is_none_or(|kept| fix.time.since(kept) >= TUNING.track.thinned_gap_s);
             if keep {
                 kept = Some(fix.time);
             }

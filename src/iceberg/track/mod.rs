@@ -12,7 +12,7 @@ use fit::Fit;
 pub use fit::{Estimate, Prior};
 pub use grounding::Grounding;
 use history::History;
-pub use history::{Forcing, LEAST_GAP_S, TrackFix};
+pub use history::{Forcing, TrackFix};
 pub use motion::{Belief, DriftTransition, Echo, Energy, Forced, coriolis_rad_s};
 pub use size::Size;
 

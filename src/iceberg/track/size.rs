@@ -4,11 +4,14 @@ use leadtime_feed::{IcebergSize, Sighting};
 use serde::{Deserialize, Serialize};
 
 use crate::stored::StoredSize;
+use crate::tuning::TUNING;
 
-/// One standard deviation of the logarithm of a reported length.
-const MEASURED_SPREAD: f64 = 0.2;
 /// What is assumed of an iceberg whose size nobody has reported.
-const USUAL: Size = Size { length_m: 70.0, spread: 0.6, reported: false };
+const USUAL: Size = Size {
+    length_m: TUNING.track.usual_length_m,
+    spread: TUNING.track.usual_length_spread,
+    reported: false,
+};
 
 /// A lognormal belief about the length at the waterline.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,7 +43,11 @@ impl Size {
     /// A length outranks a class, unless a later class rules it out.
     pub fn note(&mut self, sighting: &Sighting) {
         if let Some(length_m) = sighting.length_m {
-            *self = Size { length_m: length_m.max(1.0), spread: MEASURED_SPREAD, reported: true };
+            *self = Size {
+                length_m: length_m.max(1.0),
+                spread: TUNING.track.measured_length_spread,
+                reported: true,
+            };
         } else if let Some((least_m, most_m)) = sighting.size.map(lengths_m)
             && !(self.reported && (least_m..=most_m).contains(&self.length_m))
         {

@@ -25,15 +25,9 @@ use leadtime_feed::{ActionReport, Sighting};
 
 use crate::advice::IcebergLevel;
 use crate::forecast::{WeatherLog, WeatherSeries};
+use crate::tuning::TUNING;
 
 pub const MOST_ICEBERGS: usize = 500;
-const WEATHER_EVERY_S: f64 = 60.0;
-/// The work allowed in a second of ticks, in assessments of icebergs out of reach, and what a
-/// simulated one counts for. Every message waits while it is done.
-const WORK_PER_S: f64 = 8.0;
-const SIMULATED_WORK: f64 = 8.0;
-/// More is done only so that no assessment is put off for longer than this.
-const LONGEST_DELAY_S: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct IcebergWatch {
@@ -124,7 +118,7 @@ impl IcebergWatch {
         let threat = berg.assess(scene, scratch, occasion);
         self.due = self.due.min(berg.due);
         let Some(threat) = threat else { return 0.0 };
-        let work = if threat.p_limit > Some(0.0) { SIMULATED_WORK } else { 1.0 };
+        let work = if threat.p_limit > Some(0.0) { TUNING.watch.simulated_work } else { 1.0 };
         findings.assessed(threat);
         work
     }
@@ -195,8 +189,9 @@ impl Watch for IcebergWatch {
         findings: &mut dyn Findings<IcebergDetail>,
     ) {
         let now = context.now;
-        let mut allowed = WORK_PER_S * now.since(std::mem::replace(&mut self.ticked, now));
-        if now.since(self.weather_noted).abs() >= WEATHER_EVERY_S {
+        let mut allowed =
+            TUNING.watch.work_per_s * now.since(std::mem::replace(&mut self.ticked, now));
+        if now.since(self.weather_noted).abs() >= TUNING.watch.weather_every_s {
             self.weather_noted = now;
             self.weather.note(now, context.weather.at(now));
         }
@@ -213,7 +208,7 @@ impl Watch for IcebergWatch {
         let scene = self.scene(model, context);
         let due = || self.bergs.iter().map(|berg| berg.due).filter(|due| *due <= now);
         let (backlog, late_s) = (due().count(), now.since(due().min().unwrap_or(now)));
-        let quota = backlog as f64 / (LONGEST_DELAY_S - late_s).max(1.0);
+        let quota = backlog as f64 / (TUNING.watch.longest_delay_s - late_s).max(1.0);
         for done in 0..backlog {
             let has_time = allowed > 0.0 || (done as f64) < quota;
             let Some(index) = self.most_pressing(now).filter(|_| has_time) else { break };

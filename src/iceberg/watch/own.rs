@@ -6,9 +6,7 @@ use leadtime_feed::Operation;
 
 use crate::forecast::OwnCircle;
 use crate::settings::IcebergSettings;
-
-/// A slower speed is noise or a swing at anchor: carried on for a day, it would pass for a voyage.
-const MAKING_WAY_MPS: f64 = 0.3;
+use crate::tuning::TUNING;
 
 pub(super) struct OwnPlace {
     /// `None` while its position is not known.
@@ -26,8 +24,11 @@ impl OwnPlace {
             // A connected unit is at its site to within its own length, whatever its feeds say.
             (Some(site), _) if !under_way => (Some(at_rest(*site)), Quality::Good),
             (_, Some(own)) => {
-                let velocity =
-                    if own.velocity.length() < MAKING_WAY_MPS { Ne::ZERO } else { own.velocity };
+                let velocity = if own.velocity.length() < TUNING.watch.own_makes_way_mps {
+                    Ne::ZERO
+                } else {
+                    own.velocity
+                };
                 let frame = Frame::at(own.frame.point(velocity * context.now.since(own.time)));
                 (
                     Some(OwnCircle { velocity, accuracy_m: own.accuracy_m, ..at_rest(frame) }),

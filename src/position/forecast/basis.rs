@@ -3,21 +3,19 @@
 use leadtime_base::{Ne, Time};
 use serde::{Deserialize, Serialize};
 
-use super::cause::FAINT_MPS2;
 use super::situation::InitialState;
+use crate::tuning::{TUNING, Tolerance};
 
-const SOONEST_S: f64 = 5.0;
-const LATEST_S: f64 = 600.0;
-/// A change matters when it exceeds a share of the old value, plus an amount. In the order of `Basis::of`.
-const TOLERANCES: [(f64, f64); 8] = [
-    (0.0, 2.0),               // offset, m
-    (0.0, 0.1),               // velocity, m/s
-    (0.0, 0.1),               // heading, about rad
-    (0.08, 0.4),              // wind, m/s
-    (0.1, 0.05),              // current, m/s
-    (0.1, 0.1),               // wave height, m
-    (0.1, 0.0),               // wave period, s
-    (0.15, FAINT_MPS2 / 4.0), // acceleration, m/s²
+/// In the order of `Basis::of`.
+const TOLERANCES: [Tolerance; 8] = [
+    TUNING.renewal.offset_m,
+    TUNING.renewal.velocity_mps,
+    TUNING.renewal.heading_rad,
+    TUNING.renewal.wind_mps,
+    TUNING.renewal.current_mps,
+    TUNING.renewal.wave_height_m,
+    TUNING.renewal.wave_period_s,
+    TUNING.renewal.acceleration_mps2,
 ];
 
 /// What a forecast rested on.
@@ -46,10 +44,11 @@ impl Basis {
     pub fn holds_for(&self, present: &Basis) -> bool {
         let age_s = present.time.since(self.time).abs();
         let mut facts = self.facts.iter().zip(present.facts).zip(TOLERANCES);
-        age_s < LATEST_S
-            && facts.all(|((was, is), (share, amount))| match (*was, is) {
+        age_s < TUNING.renewal.latest_s
+            && facts.all(|((was, is), Tolerance { share, amount })| match (*was, is) {
                 (Some(was), Some(is)) => {
-                    age_s < SOONEST_S || (is - was).length() <= share * was.length() + amount
+                    age_s < TUNING.renewal.soonest_s
+                        || (is - was).length() <= share * was.length() + amount
                 }
                 (was, is) => was == is,
             })

@@ -9,14 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::futures::Recipe;
 use super::hull::HullModel;
 use super::situation::InitialState;
-
-/// Weather that is not measured may be as bad as Beaufort 8.
-const WORST_WIND_MPS: f64 = 20.7;
-const WORST_CURRENT_MPS: f64 = 0.75;
-/// The share by which the weather's push may differ from the model's, in gusts or on another hull.
-const PUSH_ERROR: f64 = 0.7;
-/// Accelerations below this, in m/s², tell nothing.
-pub const FAINT_MPS2: f64 = 0.002;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -51,7 +44,7 @@ pub fn thrust_push(hull: &HullModel, thrust: Thrust, heading_deg: f64) -> Ne {
 
 /// Whether thrust of this push is what moves the unit, given the push that held it on station.
 pub fn thrust_drives(push: Ne, holding_push: Ne, velocity: Ne) -> bool {
-    let spent = push.length() < (0.3 * holding_push.length()).max(FAINT_MPS2);
+    let spent = push.length() < (0.3 * holding_push.length()).max(TUNING.cause.faint_mps2);
     let resisting = push.dot(velocity) < -0.7 * push.length() * velocity.length();
     !spent && !resisting
 }
@@ -68,12 +61,12 @@ pub fn beyond_weather(
     let toward = lacking / lacking.length().max(f64::EPSILON);
     let known = adrift.weather;
     let weather = Conditions {
-        wind: known.wind.or(Some(toward * WORST_WIND_MPS)),
-        current: known.current.or(Some(toward * WORST_CURRENT_MPS)),
+        wind: known.wind.or(Some(toward * TUNING.cause.worst_wind_mps)),
+        current: known.current.or(Some(toward * TUNING.cause.worst_current_mps)),
         ..known
     };
     let unmeasured = modelled(hull, &InitialState { weather, ..*adrift }).0 - expected;
     let at_rest = modelled(hull, &InitialState { velocity: Ne::ZERO, ..*adrift }).0;
-    let modelling = PUSH_ERROR * (at_rest.length() + (at_rest - expected).length());
-    lacking.length() > unmeasured.length() + modelling + error + FAINT_MPS2
+    let modelling = TUNING.cause.push_error * (at_rest.length() + (at_rest - expected).length());
+    lacking.length() > unmeasured.length() + modelling + error + TUNING.cause.faint_mps2
 }

@@ -10,6 +10,7 @@ use super::hull::HullModel;
 use super::lanes::{Lanes, Real};
 use super::outlook::{Circles, PositionForecast};
 use super::situation::InitialState;
+use crate::tuning::TUNING;
 
 pub(super) const MEMBERS: usize = 512;
 pub const HORIZON_S: f64 = 600.0;
@@ -28,8 +29,6 @@ pub(super) const LEGS: [(u16, u16); 12] = [
     (480, 8),
     (600, 8),
 ];
-/// Half of the change to come in the forces has come about after this long.
-const HALF_CHANGE_S: f32 = 40.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instructions {
@@ -152,7 +151,7 @@ impl EnsembleRun<'_> {
 
 #[inline(always)]
 fn changed(after_s: f32) -> f32 {
-    after_s / (after_s + HALF_CHANGE_S)
+    after_s / (after_s + TUNING.ensemble.half_change_s)
 }
 
 /// The best guess alone, in the ensemble's own steps: seconds, offset and heading in degrees.

@@ -13,15 +13,13 @@ use std::array::from_fn;
 use leadtime_base::Ne;
 use serde::{Deserialize, Serialize};
 
+use crate::tuning::{MotionError, TUNING};
+
 pub const OFFSET: usize = 0;
 pub const VELOCITY: usize = 1;
 pub const ACCELERATION: usize = 2;
 const ROCKING: usize = 3;
 const STATES: usize = 5;
-
-/// A period of 8.7 s, damped enough to stand for waves of 6 to 14 s.
-const WAVE_RAD_PER_S: f64 = 0.72;
-const WAVE_DECAY_PER_S: f64 = 0.12;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct KalmanFilter {
@@ -46,8 +44,8 @@ pub struct Disturbances {
 
 impl Transition {
     pub fn new(seconds: f64, known_change: Ne, disturbances: &Disturbances) -> Transition {
-        let kept = libm::exp(-WAVE_DECAY_PER_S * seconds);
-        let (sin, cos) = libm::sincos(WAVE_RAD_PER_S * seconds);
+        let kept = libm::exp(-TUNING.observer.wave_decay_per_s * seconds);
+        let (sin, cos) = libm::sincos(TUNING.observer.wave_rad_per_s * seconds);
         let mut noise = [[0.0; STATES]; STATES];
         // White noise on the acceleration's rate, integrated once, twice and three times.
         let reach = [seconds * seconds / 2.0, seconds, 1.0];
@@ -86,7 +84,7 @@ impl KalmanFilter {
         fix: Ne,
         fix_variance: f64,
         rocking: f64,
-        motion_errors: [f64; 2],
+        motion_errors: MotionError,
     ) -> KalmanFilter {
         let mut filter = KalmanFilter::default();
         filter.mean[OFFSET] = fix;
@@ -99,9 +97,10 @@ impl KalmanFilter {
     }
 
     /// Allows for a sudden change of velocity and acceleration, of these standard deviations.
-    pub fn widen(&mut self, [velocity, acceleration]: [f64; 2]) {
-        self.covariance[VELOCITY][VELOCITY] += velocity * velocity;
-        self.covariance[ACCELERATION][ACCELERATION] += acceleration * acceleration;
+    pub fn widen(&mut self, error: MotionError) {
+        self.covariance[VELOCITY][VELOCITY] += error.velocity_mps * error.velocity_mps;
+        self.covariance[ACCELERATION][ACCELERATION] +=
+            error.acceleration_mps2 * error.acceleration_mps2;
     }
 
     pub fn predict(&mut self, step: &Transition) {

@@ -11,25 +11,7 @@ use super::hull::{HullModel, Push};
 use super::lanes::{Pair, Real};
 use super::motion::{Flow, HullState, Member};
 use super::situation::{Guess, InitialState};
-
-// One standard deviation of each error: a share of the value, unless a unit is named.
-const MASS_ERROR: f32 = 0.12;
-const DRAG_ERROR: f32 = 0.25;
-const DAMPING_ERROR: f32 = 0.8;
-const LEVER_ERROR: f32 = 0.35;
-const CENTRIPETAL_ERROR: f32 = 0.4;
-const WAVE_DRIFT_ERROR: f32 = 0.5;
-const WIND_ERROR: f32 = 0.1;
-const WIND_ERROR_MPS: f32 = 0.5;
-const CURRENT_ERROR_MPS: f32 = 0.08;
-const HEADING_ERROR_RAD: f32 = 0.02;
-const WAVE_VEER_RAD: f32 = 0.3;
-/// Between the way that a unit drifts and the wind that is not measured.
-const LEEWAY_RAD: f32 = 0.5;
-/// Of each component. The wind's speed then has a mean of 8.8 m/s and the current's of 0.3 m/s.
-const CLIMATE_WIND_MPS: f32 = 7.0;
-const CLIMATE_CURRENT_MPS: f32 = 0.25;
-const CLIMATE_WAVE_PERIOD_S: f64 = 8.0;
+use crate::tuning::TUNING;
 
 /// How many standard normal numbers a member takes, at most.
 pub const DRAWS: usize = 44;
@@ -86,8 +68,9 @@ impl<T: Real> MemberNormals<'_, T> {
         Flow {
             vector,
             strength: Pair(self.factor(error) * push.front, self.factor(error) * push.side),
-            centre_m: self.normal(LEVER_ERROR / 4.0 * push.travel_m) + push.centre_m,
-            travel_m: self.factor(LEVER_ERROR) * push.travel_m,
+            centre_m: self.normal(TUNING.ensemble.lever_error / 4.0 * push.travel_m)
+                + push.centre_m,
+            travel_m: self.factor(TUNING.ensemble.lever_error) * push.travel_m,
         }
     }
 }
@@ -113,7 +96,10 @@ impl<'a> Recipe<'a> {
         // A fit to the same table.
         let usual_period_s =
             weather.wave_height_m.or(raised_m).map(|height| 3.4 + 2.7 * height.sqrt());
-        let period_s = weather.wave_period_s.or(usual_period_s).unwrap_or(CLIMATE_WAVE_PERIOD_S);
+        let period_s = weather
+            .wave_period_s
+            .or(usual_period_s)
+            .unwrap_or(TUNING.ensemble.climate_wave_period_s);
         let bow = situation.heading_deg.map(|heading_deg| Ne::toward(heading_deg, 1.0));
         Recipe { hull, situation, bow, waves: hull.waves(period_s) }
     }
@@ -130,7 +116,7 @@ impl<'a> Recipe<'a> {
         let [first, second, third] = [draws.pair(1.0), draws.pair(1.0), draws.pair(1.0)];
         let [offset, velocity, acceleration] = situation.errors.map(|row| row.map(|e| e as f32));
         let bow = match self.bow {
-            Some(bow) => draws.veered(draws.fixed(bow), HEADING_ERROR_RAD),
+            Some(bow) => draws.veered(draws.fixed(bow), TUNING.ensemble.heading_error_rad),
             // The nudge gives the best guess, which draws zeros, a heading too.
             None => draws.pair(1.0).plus(draws.fixed(Ne::new(1e-3, 0.0))).direction(),
         };
@@ -167,28 +153,33 @@ impl<'a> Recipe<'a> {
             (self.hull, self.situation);
         let wind = match (weather.wind, observed.and_then(|observed| observed.downwind)) {
             (Some(wind), _) => {
-                let error_mps = WIND_ERROR * wind.length() as f32 + WIND_ERROR_MPS;
+                let error_mps = TUNING.ensemble.wind_error * wind.length() as f32
+                    + TUNING.ensemble.wind_error_mps;
                 draws.fixed(wind).plus(draws.pair(error_mps))
             }
             (None, Some(downwind)) => {
-                let direction = draws.veered(draws.fixed(downwind).direction(), LEEWAY_RAD);
-                direction.times(draws.pair(CLIMATE_WIND_MPS).length())
+                let direction =
+                    draws.veered(draws.fixed(downwind).direction(), TUNING.ensemble.leeway_rad);
+                direction.times(draws.pair(TUNING.ensemble.climate_wind_mps).length())
             }
-            (None, None) => draws.pair(CLIMATE_WIND_MPS),
+            (None, None) => draws.pair(TUNING.ensemble.climate_wind_mps),
         };
         let current = match weather.current {
-            Some(current) => draws.fixed(current).plus(draws.pair(CURRENT_ERROR_MPS)),
-            None => draws.pair(CLIMATE_CURRENT_MPS),
+            Some(current) => {
+                draws.fixed(current).plus(draws.pair(TUNING.ensemble.current_error_mps))
+            }
+            None => draws.pair(TUNING.ensemble.climate_current_mps),
         };
         let height_m = match weather.wave_height_m {
             Some(height_m) => draws.zero.all(height_m as f32),
             None => raised_sea_m(wind.length()),
         };
-        let wave_direction = draws.veered(wind.direction(), WAVE_VEER_RAD);
-        let mut waves = draws.flow(wave_direction, self.waves, WAVE_DRIFT_ERROR);
+        let wave_direction = draws.veered(wind.direction(), TUNING.ensemble.wave_veer_rad);
+        let mut waves = draws.flow(wave_direction, self.waves, TUNING.ensemble.wave_drift_error);
         waves.strength = waves.strength.times(height_m * height_m);
 
-        let (lightness, stickiness) = (draws.factor(MASS_ERROR), draws.factor(DAMPING_ERROR));
+        let (lightness, stickiness) =
+            (draws.factor(TUNING.ensemble.mass_error), draws.factor(TUNING.ensemble.damping_error));
         let (mut inverse_mass, mut damping) = ([lightness; 4], [stickiness; 5]);
         for (drawn, nominal) in inverse_mass.iter_mut().zip(hull.inverse_mass) {
             *drawn = *drawn * nominal;
@@ -200,11 +191,12 @@ impl<'a> Recipe<'a> {
         let mut member = Member {
             inverse_mass,
             sway_over_surge_mass: hull.sway_over_surge_mass,
-            centripetal: (draws.normal(CENTRIPETAL_ERROR) + hull.centripetal).within(0.0, 1.0),
+            centripetal: (draws.normal(TUNING.ensemble.centripetal_error) + hull.centripetal)
+                .within(0.0, 1.0),
             damping,
-            yaw_drag: draws.factor(DRAG_ERROR) * hull.yaw_drag,
-            wind: draws.flow(wind, hull.wind, DRAG_ERROR),
-            current: draws.flow(current, hull.current, DRAG_ERROR),
+            yaw_drag: draws.factor(TUNING.ensemble.drag_error) * hull.yaw_drag,
+            wind: draws.flow(wind, hull.wind, TUNING.ensemble.drag_error),
+            current: draws.flow(current, hull.current, TUNING.ensemble.drag_error),
             waves,
             drive: nothing,
             yaw_drive: draws.zero,

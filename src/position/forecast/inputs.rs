@@ -6,16 +6,7 @@ use leadtime_picture::weather::Conditions;
 use serde::{Deserialize, Serialize};
 
 use super::blend_share;
-
-/// Fixes that come faster than once a second are averaged.
-const BATCH_S: f64 = 0.85;
-const WIND_MEMORY_S: f64 = 60.0;
-/// A wind that differs from the mean by this share and this speed is a new wind, not a gust.
-const NEW_WIND_SHARE: f64 = 0.5;
-const NEW_WIND_MPS: f64 = 3.0;
-/// What the DP system said holds for this long.
-const THRUST_HOLDS_S: f64 = 12.0;
-const STATE_HOLDS_S: f64 = 30.0;
+use crate::tuning::TUNING;
 
 /// One measured position, from the well.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -38,7 +29,9 @@ pub struct Batch {
 impl Batch {
     /// The mean of the fixes since the last mean, once a second's worth has come.
     pub fn add(&mut self, fix: OffsetFix) -> Option<OffsetFix> {
-        let closed = self.closed.filter(|closed| fix.time.since(*closed).abs() < 2.0 * BATCH_S);
+        let closed = self
+            .closed
+            .filter(|closed| fix.time.since(*closed).abs() < 2.0 * TUNING.inputs.batch_s);
         let Some(closed) = closed else {
             *self = Batch { closed: Some(fix.time), ..Batch::default() };
             return Some(fix);
@@ -50,7 +43,7 @@ impl Batch {
         self.count += 1.0;
         self.offsets += fix.offset;
         self.delays_s += delay_s;
-        if delay_s < BATCH_S {
+        if delay_s < TUNING.inputs.batch_s {
             return None;
         }
         let (time, offset) = (closed.plus(self.delays_s / self.count), self.offsets / self.count);
@@ -73,9 +66,10 @@ impl MeanWeather {
         let Conditions { wind, current, wave_height_m, wave_period_s } = now;
         let wind = wind.map(|wind| match self.wind {
             Some(mean)
-                if (wind - mean).length() < NEW_WIND_SHARE * mean.length() + NEW_WIND_MPS =>
+                if (wind - mean).length()
+                    < TUNING.inputs.new_wind_share * mean.length() + TUNING.inputs.new_wind_mps =>
             {
-                mean + (wind - mean) * blend_share(step_s, WIND_MEMORY_S)
+                mean + (wind - mean) * blend_share(step_s, TUNING.inputs.wind_memory_s)
             }
             _ => wind,
         });
@@ -101,7 +95,9 @@ impl DpReports {
     }
 
     pub fn thrust(&self, now: Time) -> Option<Thrust> {
-        self.thrust.filter(|(time, _)| now.since(*time).abs() <= THRUST_HOLDS_S).map(|(_, it)| it)
+        self.thrust
+            .filter(|(time, _)| now.since(*time).abs() <= TUNING.inputs.thrust_holds_s)
+            .map(|(_, it)| it)
     }
 
     pub fn last_state(&self) -> Option<DpState> {
@@ -109,6 +105,8 @@ impl DpReports {
     }
 
     pub fn state(&self, now: Time) -> Option<DpState> {
-        self.state.filter(|(time, _)| now.since(*time).abs() <= STATE_HOLDS_S).map(|(_, it)| it)
+        self.state
+            .filter(|(time, _)| now.since(*time).abs() <= TUNING.inputs.state_holds_s)
+            .map(|(_, it)| it)
     }
 }

@@ -8,27 +8,10 @@ use leadtime_base::{Ne, Time};
 use serde::{Deserialize, Serialize};
 
 use super::blend_share;
+use crate::tuning::TUNING;
 
-const LAGS_S: [f64; 3] = [1.0, 4.0, 16.0];
 const HISTORY: usize = 33;
-const MEMORIES_S: [f64; 3] = [120.0, 240.0, 600.0];
-/// The share of the rocking's variance that shows at the first two lags.
-const ROCKING_SEEN: [f64; 2] = [0.07, 1.9];
-/// Variances in m² to start from, and how many fixes they count for.
-const FIRST_GUESS: [f64; 3] = [0.4, 0.6, 0.8];
-const FIRST_GUESS_FIXES: f64 = 4.0;
-/// One sample counts as no more than this many times the level, so a jump teaches little.
-const LARGEST_SAMPLE: f64 = 12.0;
-/// The noise has worsened if so many times the level shows in so many of the recent samples.
-const WORSENED_TIMES: f64 = 3.0;
-const WORSENED_SAMPLES: usize = 5;
 const RECENT: usize = 7;
-/// Less than this a real acceleration can bend fixes a second apart.
-const UPSET_M2: f64 = 0.03;
-const UPSET_FIXES: u8 = 3;
-const WORST_VARIANCE_M2: f64 = 400.0;
-const LEAST_VARIANCE_M2: f64 = 0.03 * 0.03;
-const LEAST_UNREST_MPS2: f64 = 0.0002;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Noise {
@@ -44,10 +27,10 @@ pub struct Noise {
 
 impl Default for Noise {
     fn default() -> Noise {
-        let samples = [FIRST_GUESS_FIXES; 3];
+        let samples = [TUNING.noise.first_guess_fixes; 3];
         Noise {
             history: ArrayVec::new(),
-            levels: FIRST_GUESS,
+            levels: TUNING.noise.first_guess_m2,
             samples,
             recent: [0.0; RECENT],
             upset_for: 0,
@@ -68,14 +51,22 @@ impl Noise {
             self.history.remove(0);
         }
         self.history.push((time, fix));
-        let lags = if steady { LAGS_S.len() } else { usize::from(self.interval_s < LAGS_S[1]) };
+        let lags = if steady {
+            TUNING.noise.lags_s.len()
+        } else {
+            usize::from(self.interval_s < TUNING.noise.lags_s[1])
+        };
         let worsened = lags > 0 && self.bend(1).is_some_and(|sample| self.notice_worsening(sample));
         for lag in 0..lags {
-            let Some(sample) = self.bend(self.fixes_in(LAGS_S[lag])) else { break };
+            let Some(sample) = self.bend(self.fixes_in(TUNING.noise.lags_s[lag])) else { break };
             self.samples[lag] += 1.0;
-            let share = blend_share(self.interval_s, MEMORIES_S[lag]).max(1.0 / self.samples[lag]);
+            let share = blend_share(self.interval_s, TUNING.noise.memories_s[lag])
+                .max(1.0 / self.samples[lag]);
             let level = &mut self.levels[lag];
-            *level += (sample.min(LARGEST_SAMPLE * (*level + LEAST_VARIANCE_M2)) - *level) * share;
+            *level += (sample
+                .min(TUNING.noise.largest_sample * (*level + TUNING.noise.least_variance_m2))
+                - *level)
+                * share;
         }
         worsened
     }
@@ -100,16 +91,22 @@ impl Noise {
     fn notice_worsening(&mut self, sample: f64) -> bool {
         self.recent.rotate_right(1);
         self.recent[0] = sample;
-        let upsets = sample > LARGEST_SAMPLE * self.levels[0] + UPSET_M2 * self.interval_s.powi(4);
-        self.upset_for = if upsets { UPSET_FIXES } else { self.upset_for.saturating_sub(1) };
-        let limit = WORSENED_TIMES * self.levels[0] + UPSET_M2;
-        let worsened = self.levels[0] < WORST_VARIANCE_M2 / WORSENED_TIMES
-            && self.recent.iter().filter(|bend| **bend > limit).count() >= WORSENED_SAMPLES;
+        let upsets = sample
+            > TUNING.noise.largest_sample * self.levels[0]
+                + TUNING.noise.upset_m2 * self.interval_s.powi(4);
+        self.upset_for =
+            if upsets { TUNING.noise.upset_fixes } else { self.upset_for.saturating_sub(1) };
+        let limit = TUNING.noise.worsened_times * self.levels[0] + TUNING.noise.upset_m2;
+        let worsened = self.levels[0]
+            < TUNING.noise.worst_variance_m2 / TUNING.noise.worsened_times
+            && self.recent.iter().filter(|bend| **bend > limit).count()
+                >= TUNING.noise.worsened_samples;
         if worsened {
             let mut sorted = self.recent;
             sorted.sort_unstable_by(f64::total_cmp);
             // The median of such samples is 0.7 of their mean.
-            let added = (sorted[RECENT / 2] / 0.7).min(WORST_VARIANCE_M2) - self.levels[0];
+            let added =
+                (sorted[RECENT / 2] / 0.7).min(TUNING.noise.worst_variance_m2) - self.levels[0];
             self.levels = self.levels.map(|level| level + added);
         }
         worsened
@@ -120,13 +117,14 @@ impl Noise {
     }
 
     pub fn fix_variance(&self) -> f64 {
-        (self.levels[0] - ROCKING_SEEN[0] * self.rocking_variance())
+        (self.levels[0] - TUNING.noise.rocking_seen[0] * self.rocking_variance())
             .max(self.levels[0] / 4.0)
-            .max(LEAST_VARIANCE_M2)
+            .max(TUNING.noise.least_variance_m2)
     }
 
     pub fn rocking_variance(&self) -> f64 {
-        (self.levels[1] - self.levels[0]).max(0.0) / (ROCKING_SEEN[1] - ROCKING_SEEN[0])
+        (self.levels[1] - self.levels[0]).max(0.0)
+            / (TUNING.noise.rocking_seen[1] - TUNING.noise.rocking_seen[0])
     }
 
     /// One standard deviation of the slowly changing acceleration, in m/s².
@@ -134,8 +132,8 @@ impl Noise {
         let quick = self.fix_variance() + self.rocking_variance();
         // What is smaller than the error of the subtraction cannot be ruled out.
         let slow = (self.levels[2] - quick).max(0.1 * quick);
-        let lag_s = self.fixes_in(LAGS_S[2]) as f64 * self.interval_s;
-        ((6.0 * slow).sqrt() / (lag_s * lag_s)).max(LEAST_UNREST_MPS2)
+        let lag_s = self.fixes_in(TUNING.noise.lags_s[2]) as f64 * self.interval_s;
+        ((6.0 * slow).sqrt() / (lag_s * lag_s)).max(TUNING.noise.least_unrest_mps2)
     }
 
     fn fixes_in(&self, lag_s: f64) -> usize {

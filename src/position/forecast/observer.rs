@@ -12,36 +12,11 @@ use serde::{Deserialize, Serialize};
 
 use super::filter::{ACCELERATION, Disturbances, KalmanFilter, OFFSET, Transition, VELOCITY};
 use super::noise::Noise;
+use crate::tuning::{MotionError, TUNING};
 
 /// The filters for a jump come first, the youngest leading; then that for no recent event; then those for a slip.
 const SETTLED: usize = 7;
 const FILTERS: usize = SETTLED + 5;
-const SLIPS_PER_S: f64 = 1e-4;
-const SLIP_M: f64 = 3.0;
-const JUMPS_PER_S: f64 = 1e-4;
-/// Standard deviations of velocity and acceleration: in a jump, and when nothing is known.
-const JUMP: [f64; 2] = [0.03, 0.07];
-const UNKNOWN_MOTION: [f64; 2] = [0.5, 0.02];
-/// The time over which the slowly changing forces forget their past.
-const UNREST_MEMORY_S: f64 = 110.0;
-/// A force that is not balanced changes by this share in the first second, and on as a random walk.
-const FORCE_WANDER: f64 = 0.028;
-/// The share of a known change of acceleration that may be wrong.
-const KNOWN_CHANGE_ERROR: f64 = 0.3;
-/// The receiver's slow error, as variance gained each second: the least, and for each m² of quick noise.
-const LEAST_RECEIVER_WANDER: f64 = 0.001;
-const RECEIVER_WANDER_PER_NOISE: f64 = 0.003;
-/// A fix is wild if it is this far, and this many standard deviations, from what any filter expected.
-const WILD_M: f64 = 2.0;
-const WILD_DEVIATIONS: f64 = 5.0;
-/// This many wild fixes in a row are right after all.
-const WILD_RUN: u8 = 3;
-/// A speed and an acceleration that only nonsense can have produced.
-const IMPOSSIBLE_MPS: f64 = 15.0;
-const IMPOSSIBLE_MPS2: f64 = 3.0;
-/// After a fresh start the motion is not believed for this long.
-const SETTLING_S: f64 = 4.0;
-const LONGEST_GAP_S: f64 = 45.0;
 
 pub struct Measurement {
     pub time: Time,
@@ -84,7 +59,7 @@ impl Observer {
             point,
             noise.fix_variance(),
             noise.rocking_variance(),
-            UNKNOWN_MOTION,
+            TUNING.observer.unknown_motion,
         );
         let mut filters = [(0.0, estimate); FILTERS];
         filters[SETTLED].0 = 1.0;
@@ -94,7 +69,7 @@ impl Observer {
     pub fn observe(&mut self, sighting: &Measurement) -> MeasurementCheck {
         let Measurement { time, point, .. } = *sighting;
         let seconds = time.since(self.time);
-        if !(seconds > 0.0 && seconds <= LONGEST_GAP_S) {
+        if !(seconds > 0.0 && seconds <= TUNING.observer.longest_gap_s) {
             self.noise.forget_line();
             return self.restart(sighting, Ne::ZERO);
         }
@@ -115,10 +90,10 @@ impl Observer {
             }
         }
         let moved = surprises[..=SETTLED].iter().filter(|(_, variance)| *variance > 0.0);
-        let wild = surprises[0].0.length() > WILD_M
-            && moved
-                .map(|surprise| squared_deviations(*surprise))
-                .all(|squared| squared > WILD_DEVIATIONS * WILD_DEVIATIONS);
+        let wild = surprises[0].0.length() > TUNING.observer.wild_m
+            && moved.map(|surprise| squared_deviations(*surprise)).all(|squared| {
+                squared > TUNING.observer.wild_deviations * TUNING.observer.wild_deviations
+            });
         if !wild && self.wild_run > 0 {
             self.noise.retract(self.wild_run);
         }
@@ -137,13 +112,15 @@ impl Observer {
             return self.restart(sighting, Ne::ZERO);
         }
         let [offset, velocity, acceleration, ..] = self.estimate.mean;
-        let possible =
-            velocity.length() < IMPOSSIBLE_MPS && acceleration.length() < IMPOSSIBLE_MPS2;
-        if self.wild_run >= WILD_RUN || !possible {
+        let possible = velocity.length() < TUNING.observer.impossible_mps
+            && acceleration.length() < TUNING.observer.impossible_mps2;
+        if self.wild_run >= TUNING.observer.wild_run || !possible {
             return self.restart(sighting, point - expected);
         }
         let slipping: f64 = self.filters[SETTLED + 1..].iter().map(|(chance, _)| chance).sum();
-        let sound = !wild && !self.noise.is_upset() && time.since(self.started).abs() >= SETTLING_S;
+        let sound = !wild
+            && !self.noise.is_upset()
+            && time.since(self.started).abs() >= TUNING.observer.settling_s;
         MeasurementCheck { sound, slipped: (offset - expected) * slipping }
     }
 
@@ -156,7 +133,7 @@ impl Observer {
     pub fn expect(&mut self, acceleration: Ne, error: f64) {
         for (_, filter) in &mut self.filters {
             filter.mean[ACCELERATION] = acceleration;
-            filter.widen([0.0, error]);
+            filter.widen(MotionError { velocity_mps: 0.0, acceleration_mps2: error });
         }
         self.combine();
     }
@@ -171,13 +148,13 @@ impl Observer {
     fn disturbances(&self, sighting: &Measurement, seconds: f64) -> Disturbances {
         let rocking = self.noise.rocking_variance();
         let unrest = self.noise.unrest();
-        let wander = self.estimate.mean[ACCELERATION] * FORCE_WANDER;
-        let doubt = sighting.known_change * KNOWN_CHANGE_ERROR;
+        let wander = self.estimate.mean[ACCELERATION] * TUNING.observer.force_wander;
+        let doubt = sighting.known_change * TUNING.observer.known_change_error;
         Disturbances {
             rocking,
-            offset_per_s: LEAST_RECEIVER_WANDER
-                + RECEIVER_WANDER_PER_NOISE * (self.noise.fix_variance() + rocking),
-            acceleration_per_s: 2.0 * unrest * unrest / UNREST_MEMORY_S
+            offset_per_s: TUNING.observer.least_receiver_wander_m2_per_s
+                + TUNING.observer.receiver_wander_per_noise * (self.noise.fix_variance() + rocking),
+            acceleration_per_s: 2.0 * unrest * unrest / TUNING.observer.unrest_memory_s
                 + wander.dot(wander)
                 + doubt.dot(doubt) / seconds,
         }
@@ -187,10 +164,10 @@ impl Observer {
     fn suppose_events(&mut self, seconds: f64) {
         self.steps = self.steps.wrapping_add(1);
         let (mut jumped, mut slipped) = (self.estimate, self.estimate);
-        jumped.widen(JUMP);
-        slipped.covariance[OFFSET][OFFSET] += SLIP_M * SLIP_M;
-        self.age(0..SETTLED, (JUMPS_PER_S * seconds, jumped));
-        self.age(SETTLED + 1..FILTERS, (SLIPS_PER_S * seconds, slipped));
+        jumped.widen(TUNING.observer.jump);
+        slipped.covariance[OFFSET][OFFSET] += TUNING.observer.slip_m * TUNING.observer.slip_m;
+        self.age(0..SETTLED, (TUNING.observer.jumps_per_s * seconds, jumped));
+        self.age(SETTLED + 1..FILTERS, (TUNING.observer.slips_per_s * seconds, slipped));
     }
 
     /// Makes room for the youngest of a family as a binary counter carries; the oldest settles.

@@ -8,18 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::encounter::{
     Alteration, AlterationLimits, Motion, Role, TargetToClear, find_alteration, try_alteration,
 };
+use crate::tuning::TUNING;
 
 /// The most targets that an alteration is tried against.
 pub const MOST_TO_CLEAR: usize = 64;
-const ALTERATION_STANDS_S: f64 = 30.0;
-/// Among close traffic nothing may give the full clearance. Lesser shares of it are tried in turn.
-const CLEARANCES: [f64; 3] = [1.0, 0.5, 0.25];
-/// A round turn begins with the same order, and can be decided on when that has been carried out.
-const BOLDEST_DEG: f64 = 90.0;
-/// An alteration that has been advised gives way to one that clears as well with this much less helm.
-const NEEDLESS_DEG: f64 = 25.0;
-/// Where none clears, it stays while it keeps this share of the new one's margin.
-const GOOD_ENOUGH: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Conduct {
@@ -42,7 +34,8 @@ impl Conduct {
 
     /// The search goes through every target, so it is rationed.
     pub fn is_review_due(&self, now: Time) -> bool {
-        self.searched.is_none_or(|searched| now.since(searched) >= ALTERATION_STANDS_S)
+        self.searched
+            .is_none_or(|searched| now.since(searched) >= TUNING.encounter.alteration_stands_s)
     }
 
     pub fn drop_alteration(&mut self) {
@@ -58,7 +51,7 @@ impl Conduct {
         limits: AlterationLimits,
     ) {
         let limits = AlterationLimits {
-            most_turn_deg: BOLDEST_DEG.max(limits.least_turn_deg),
+            most_turn_deg: TUNING.encounter.boldest_deg.max(limits.least_turn_deg),
             may_turn_to_port: !matches!(
                 self.role,
                 Some(Role::HeadOn | Role::CrossingGiveWay | Role::CrossingStandOn)
@@ -82,7 +75,7 @@ impl Conduct {
         let nearest_to_clearing = find_alteration(own, targets, limits)?;
         // Rule 14 asks for a turn, so head-on even a lesser clearance comes before slowing.
         let may_slacken = limits.may_slacken && self.role != Some(Role::HeadOn);
-        let clearing = CLEARANCES.into_iter().find_map(|share| {
+        let clearing = TUNING.encounter.clearances.into_iter().find_map(|share| {
             let nearer = |target: &TargetToClear| TargetToClear {
                 clear_m: share * target.clear_m,
                 ..*target
@@ -113,10 +106,10 @@ impl Conduct {
         };
         let (kept, margin) = try_alteration(own, targets, limits, turn_deg, advised.speed_share);
         let serves = if found.clears {
-            kept.clears && turn_deg.abs() - found.turn_deg.abs() < NEEDLESS_DEG
+            kept.clears && turn_deg.abs() - found.turn_deg.abs() < TUNING.encounter.needless_deg
         } else {
             let rival = try_alteration(own, targets, limits, found.turn_deg, found.speed_share);
-            margin >= GOOD_ENOUGH * rival.1
+            margin >= TUNING.encounter.good_enough * rival.1
         };
         // The order keeps its words while own ship yaws, or is carrying it out.
         (allowed && serves).then_some(Alteration {

@@ -15,6 +15,7 @@ use leadtime_risk::navigator::Navigator;
 
 use super::hazard::Hazard;
 use crate::forecast::{Approach, scatter};
+use crate::tuning::TUNING;
 
 /// The edges of the bands of miss distance on each side, in units of the distance that just clears.
 const EDGES: [f64; 8] = [0.0, 0.5, 1.0, 1.5, 2.5, 4.0, 8.0, f64::INFINITY];
@@ -24,10 +25,6 @@ const MOST_FUTURES: usize = 2 * (EDGES.len() - 1) * NOISES.len() + RESPONDING_BA
 /// Ships that will respond are kept apart only by the step at which they do, and as near or far.
 const RESPONDING_BANDS: usize = 3;
 const STEPS: usize = 9;
-/// The shortest wait is this share of the time left, and the rest is divided evenly.
-const FIRST_STEP: f64 = 0.05;
-/// Below this share of the cheapest action's cost, an expected loss is not worth a plan.
-const TRIFLING: f64 = 0.1;
 
 /// Working memory, shared by all ships.
 #[derive(Clone, Debug)]
@@ -66,8 +63,8 @@ impl FutureSolver {
             in_s: hazard.contact_in_s,
         };
         let cheapest = model.actions.iter().map(|action| action.cost).fold(f64::INFINITY, f64::min);
-        let trifling =
-            hit.weight * hit.loss < TRIFLING * cheapest && hit.weight < situation.never_tolerated;
+        let trifling = hit.weight * hit.loss < TUNING.hazard.trifling * cheapest
+            && hit.weight < situation.never_tolerated;
         if trifling || hit.in_s < 1.0 || hazard.p_contact <= 0.0 {
             let each = [hit, Future { weight: 1.0 - hit.weight, ..Future::default() }];
             return self.solver.advise(
@@ -78,7 +75,9 @@ impl FutureSolver {
         }
 
         let steps_s: [f64; STEPS] = std::array::from_fn(|step| {
-            hit.in_s * (FIRST_STEP + (1.0 - FIRST_STEP) * step as f64 / STEPS as f64)
+            hit.in_s
+                * (TUNING.hazard.first_step
+                    + (1.0 - TUNING.hazard.first_step) * step as f64 / STEPS as f64)
         });
         let responded = steps_s.map(|step_s| hazard.watch.responds_by(navigator, step_s));
         self.lay_out(approach, hazard, hit, &responded);

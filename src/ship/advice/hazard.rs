@@ -10,31 +10,12 @@
 //! far as that course is alarming, and one that earlier ships held here, and then left, is not.
 
 use leadtime_base::Ne;
-use leadtime_base::units::KNOT_MPS;
 use leadtime_risk::navigator::Navigator;
 
 use crate::encounter::Window;
 use crate::forecast::{Approach, Passage, scatter};
 use crate::track::HullOutline;
-
-/// Hulls that meet more slowly than this only touch.
-const HARMLESS_MPS: f64 = 0.25;
-/// A response must come this long before contact, plus the time in which she sails so many lengths.
-const HELM_S: f64 = 15.0;
-const TURNING_LENGTHS: f64 = 2.0;
-const LONGEST_TURN_S: f64 = 120.0;
-/// Half of all navigators would alter rather than pass this near.
-const ALARMING_M: f64 = 300.0;
-/// A call goes unanswered this many times more often when she is not going to respond.
-const UNANSWERED: f64 = 3.0;
-/// The collision that a model's `accident_cost` is for.
-const STANDARD_LENGTH_M: f64 = 100.0;
-const STANDARD_MPS: f64 = 12.0 * KNOT_MPS;
-/// The loss goes with the root of the energy, between these shares of that cost.
-const LIGHTEST: f64 = 0.05;
-const HEAVIEST: f64 = 2.0;
-/// Under way either ship may be the one that sinks, so a slow or small one is never a light matter.
-const LIGHTEST_UNDER_WAY: f64 = 0.5;
+use crate::tuning::TUNING;
 
 /// What is known of two hulls that may meet.
 pub struct Meeting<'a> {
@@ -105,7 +86,7 @@ impl Meeting<'_> {
         let (miss_m, clear_m) =
             (holding.miss_m + middle.dot(holding.side), self.reach_m(holding.side));
         let touches = |passage: &Passage| {
-            if passage.in_s <= 0.0 || passage.relative_mps < HARMLESS_MPS {
+            if passage.in_s <= 0.0 || passage.relative_mps < TUNING.hazard.harmless_mps {
                 return 0.0;
             }
             scatter::within(miss_m, clear_m, self.approach.miss_scale_m(passage))
@@ -113,13 +94,13 @@ impl Meeting<'_> {
         };
         let ends_m = self.reach_m(along) + middle.dot(along).abs();
         let contact_in_s =
-            (holding.in_s - ends_m / holding.relative_mps.max(HARMLESS_MPS)).max(0.0);
+            (holding.in_s - ends_m / holding.relative_mps.max(TUNING.hazard.harmless_mps)).max(0.0);
 
         let mut watch = self.watchkeeping(holding, contact_in_s);
         let awake = Watchkeeping { alarming: 0.0, ..watch }.responds_by(navigator, f64::INFINITY);
         if self.unanswered {
             let responds = watch.responds_by(navigator, f64::INFINITY);
-            watch.credit = 1.0 / (responds + UNANSWERED * (1.0 - responds));
+            watch.credit = 1.0 / (responds + TUNING.hazard.unanswered * (1.0 - responds));
         }
         let p_response = watch.responds_by(navigator, f64::INFINITY);
         let p_contact = touches(holding);
@@ -146,12 +127,13 @@ impl Meeting<'_> {
 
     fn watchkeeping(&self, holding: &Passage, contact_in_s: f64) -> Watchkeeping {
         let speed_mps = holding.velocity.length();
-        if speed_mps < HARMLESS_MPS {
+        if speed_mps < TUNING.hazard.harmless_mps {
             // A ship at rest cannot get out of the way.
             return Watchkeeping { held_s: 0.0, left_s: 0.0, alarming: 0.0, credit: 1.0 };
         }
-        let turn_s =
-            (HELM_S + TURNING_LENGTHS * self.hull.length_m / speed_mps).min(LONGEST_TURN_S);
+        let turn_s = (TUNING.hazard.helm_s
+            + TUNING.hazard.turning_lengths * self.hull.length_m / speed_mps)
+            .min(TUNING.hazard.longest_turn_s);
         let left_s = (contact_in_s - turn_s).max(0.0);
 
         let each = self.approach.passages.iter();
@@ -159,16 +141,18 @@ impl Meeting<'_> {
             held_s: (self.window.opens_s - holding.in_s).min(self.steady_for_s),
             left_s,
             credit: 1.0,
-            alarming: each.map(|way| way.weight / (1.0 + (way.miss_m / ALARMING_M).powi(4))).sum(),
+            alarming: each
+                .map(|way| way.weight / (1.0 + (way.miss_m / TUNING.hazard.alarming_m).powi(4)))
+                .sum(),
         }
     }
 
     fn severity(&self, speed_mps: f64) -> f64 {
-        let speed = speed_mps / STANDARD_MPS;
+        let speed = speed_mps / TUNING.hazard.standard_mps;
         if self.making_way {
-            return speed.clamp(LIGHTEST_UNDER_WAY, HEAVIEST);
+            return speed.clamp(TUNING.hazard.lightest_under_way, TUNING.hazard.heaviest);
         }
-        let size = self.hull.length_m / STANDARD_LENGTH_M;
-        (size * size.sqrt() * speed).clamp(LIGHTEST, HEAVIEST)
+        let size = self.hull.length_m / TUNING.hazard.standard_length_m;
+        (size * size.sqrt() * speed).clamp(TUNING.hazard.lightest, TUNING.hazard.heaviest)
     }
 }

@@ -9,14 +9,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::role::{ClosestApproach, Motion, Role};
+use crate::tuning::TUNING;
 
-const STEP_DEG: f64 = 5.0;
-const USUAL_MOST_DEG: f64 = 90.0;
 const ROUND_TURN_DEG: f64 = 180.0;
-/// Rule 8(e): slacken speed, or take all way off.
-const SLACKENED: [f64; 2] = [0.5, 0.0];
-/// A target that is already too near counts as cleared if it keeps this share of its range.
-const KEPT_RANGE: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TargetToClear {
@@ -85,14 +80,25 @@ pub fn find_alteration(
     }
     let port_allowed = limits.may_turn_to_port && !threats.any(|target| forbids_port(own, target));
 
-    let least_deg = limits.least_turn_deg.clamp(STEP_DEG, ROUND_TURN_DEG);
-    let turns = (0u8..).map(|steps| least_deg + STEP_DEG * f64::from(steps));
+    let least_deg = limits.least_turn_deg.clamp(TUNING.encounter.step_deg, ROUND_TURN_DEG);
+    let turns = (0u8..).map(|steps| least_deg + TUNING.encounter.step_deg * f64::from(steps));
     let turns = turns.take_while(|turn_deg| *turn_deg <= limits.most_turn_deg.min(ROUND_TURN_DEG));
-    let usual = turns.clone().filter(|turn_deg| *turn_deg <= USUAL_MOST_DEG);
+    let usual = turns.clone().filter(|turn_deg| *turn_deg <= TUNING.encounter.usual_most_deg);
     let candidates = (usual.clone().map(|turn_deg| (turn_deg, 1.0)))
         .chain(usual.filter(|_| port_allowed).map(|turn_deg| (-turn_deg, 1.0)))
-        .chain(SLACKENED.into_iter().filter(|_| limits.may_slacken).map(|share| (0.0, share)))
-        .chain(turns.filter(|turn_deg| *turn_deg > USUAL_MOST_DEG).map(|turn_deg| (turn_deg, 1.0)));
+        .chain(
+            TUNING
+                .encounter
+                .slackened
+                .into_iter()
+                .filter(|_| limits.may_slacken)
+                .map(|share| (0.0, share)),
+        )
+        .chain(
+            turns
+                .filter(|turn_deg| *turn_deg > TUNING.encounter.usual_most_deg)
+                .map(|turn_deg| (turn_deg, 1.0)),
+        );
 
     let (mut best, mut best_margin) = (None, f64::NEG_INFINITY);
     for (turn_deg, speed_share) in candidates {
@@ -128,7 +134,7 @@ pub fn try_alteration(
 }
 
 fn needed_m(target: &TargetToClear) -> f64 {
-    target.clear_m.min(KEPT_RANGE * target.offset.length())
+    target.clear_m.min(TUNING.encounter.kept_range * target.offset.length())
 }
 
 fn passing_m(

@@ -4,12 +4,10 @@ use leadtime_base::{Ne, wrap_180};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::tuning::TUNING;
+
 /// Rule 13: more than 22.5 degrees abaft the beam.
 const ASTERN_FROM_DEG: f64 = 112.5;
-/// Rule 14's "nearly reciprocal", by custom half a compass point or so on either bow.
-const AHEAD_WITHIN_DEG: f64 = 6.0;
-/// Half a knot. Below it a course over the ground means nothing.
-const MAKING_WAY_MPS: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Motion {
@@ -70,15 +68,19 @@ impl Role {
         let bearing = own.relative_bearing_deg(offset);
         let aspect = target.relative_bearing_deg(-offset);
         closing.then(|| {
-            if target.velocity.length() < MAKING_WAY_MPS {
+            if target.velocity.length() < TUNING.encounter.target_makes_way_mps {
                 Role::StoppedTarget
             } else if aspect.abs() > ASTERN_FROM_DEG {
                 Role::OvertakingGiveWay
             } else if bearing.abs() > ASTERN_FROM_DEG {
                 Role::OvertakingStandOn
-            } else if bearing.abs() <= AHEAD_WITHIN_DEG && aspect.abs() <= AHEAD_WITHIN_DEG {
+            } else if bearing.abs() <= TUNING.encounter.ahead_within_deg
+                && aspect.abs() <= TUNING.encounter.ahead_within_deg
+            {
                 Role::HeadOn
-            } else if bearing > 0.0 || (bearing > -AHEAD_WITHIN_DEG && aspect < 0.0) {
+            } else if bearing > 0.0
+                || (bearing > -TUNING.encounter.ahead_within_deg && aspect < 0.0)
+            {
                 // Right ahead, the side she shows decides: her red light means that we give way.
                 Role::CrossingGiveWay
             } else {

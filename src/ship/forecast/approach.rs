@@ -8,20 +8,14 @@ use arrayvec::ArrayVec;
 use leadtime_advice::forecast::Quantiles;
 use leadtime_base::{Frame, Ne, Time};
 
-use super::outlook::{ALTERATION, MOST_WAYS, ShipForecast};
+use super::outlook::{MOST_WAYS, ShipForecast};
 use super::scatter;
 use super::way::{Leg, Straying, Way};
 use crate::track::ShipTrack;
+use crate::tuning::TUNING;
 
-/// The screen allows for this much more speed than a ship has, as a share and on top.
-const SCREEN_FASTER: f64 = 1.2;
-const SCREEN_FASTER_MPS: f64 = 0.1;
-/// It lets through a ship that could reach us by altering this much, as a share of her speed.
-const SCREEN_ALTERATION: f64 = 1.0;
 /// Relative motion slower than this has no direction.
 const CREEPING_MPS: f64 = 1e-3;
-/// A ship that enters a circle at all crosses at least this share of its radius on the way in.
-const SHORTEST_CHORD: f64 = 0.5;
 
 /// One for each way, and one for an alteration that nothing foretold.
 const MOST_PASSAGES: usize = MOST_WAYS + 1;
@@ -91,11 +85,11 @@ impl Closing {
     pub fn soonest_s(&self, zone_m: f64) -> f64 {
         let (range_m, speed_mps) = (self.offset.length(), self.velocity.length());
         let toward = -self.offset / range_m.max(1.0);
-        let hers_mps = (self.velocity.dot(toward) + SCREEN_ALTERATION * speed_mps)
-            .min(SCREEN_FASTER * speed_mps);
+        let hers_mps = (self.velocity.dot(toward) + TUNING.screen.alteration * speed_mps)
+            .min(TUNING.screen.faster * speed_mps);
         let ours = self.velocity - self.relative;
-        let ours_mps = (SCREEN_FASTER - 1.0) * ours.length() - ours.dot(toward);
-        (range_m - zone_m).max(0.0) / ((hers_mps + ours_mps).max(0.0) + SCREEN_FASTER_MPS)
+        let ours_mps = (TUNING.screen.faster - 1.0) * ours.length() - ours.dot(toward);
+        (range_m - zone_m).max(0.0) / ((hers_mps + ours_mps).max(0.0) + TUNING.screen.faster_mps)
     }
 }
 
@@ -143,7 +137,7 @@ impl Approach {
         let run_s = age_s + holding.in_s.min(horizon_s);
         let altering = Passage {
             weight: holding.weight * ShipForecast::p_altered(run_s),
-            across_mps: holding.across_mps + ALTERATION * holding.velocity.length(),
+            across_mps: holding.across_mps + TUNING.forecast.alteration * holding.velocity.length(),
 
             ..*holding
         };
@@ -177,7 +171,7 @@ impl Approach {
         let chord_m = (radius_m.powi(2) - passage.miss_m.powi(2))
             .max(0.0)
             .sqrt()
-            .max(SHORTEST_CHORD * radius_m);
+            .max(TUNING.forecast.shortest_chord * radius_m);
         let to_go_m = passage.relative_mps * (passage.in_s - by_s) - chord_m;
         // Where she crosses the circle's edge depends on her miss distance too.
         let edge_m = self.miss_scale_m(passage).min(radius_m) * passage.miss_m.min(radius_m)

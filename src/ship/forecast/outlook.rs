@@ -10,26 +10,10 @@ use leadtime_base::{Frame, Ne, Time};
 use super::scatter;
 use super::way::{Leg, Straying, Way};
 use crate::track::{MOST_PRECEDENTS, Particulars, Routes, ShipTrack};
+use crate::tuning::TUNING;
 
 pub(super) const MOST_WAYS: usize = MOST_PRECEDENTS + 1;
-/// A route known for this distance counts half.
-const HALF_KNOWN_M: f64 = 1000.0;
-/// What a perfect precedent weighs against holding on, for a ship on passage and for other craft.
-const PASSAGE_PRECEDENT: f64 = 4.0;
-const CRAFT_PRECEDENT: f64 = 1.0;
-/// The scale of an alteration that nothing foretold, as a share of her speed.
-pub(super) const ALTERATION: f64 = 0.12;
-/// The run after which she is as likely to have made one as not.
-const HOLDS_FOR_S: f64 = 3600.0;
-/// Over this distance she gives up half the difference between her course and the earlier ship's.
-const FALLS_IN_M: f64 = 4000.0;
-/// A run joins the leg before it unless that would move its end by more than this.
-const STRAIGHT_M: f64 = 25.0;
-/// Added to her straying across, as a share of her speed, for each radian that the route turns.
-const PER_TURN: f64 = 0.03;
 const PATH_POINTS: u32 = 10;
-/// A circle holds as much of the error as a band of this share of its width.
-const CIRCLE_AS_BAND: f64 = 0.69;
 
 #[derive(Clone, Debug)]
 pub struct ShipForecast {
@@ -76,8 +60,12 @@ impl ShipForecast {
         let on_passage = particulars.keeps_course(track.sensor);
         for precedent in routes.precedents(ship, track, velocity / velocity.length()) {
             let mut way = following(&outlook.ways[0], run_s, routes.onward(&precedent));
-            way.weight *=
-                precedent.likeness * if on_passage { PASSAGE_PRECEDENT } else { CRAFT_PRECEDENT };
+            way.weight *= precedent.likeness
+                * if on_passage {
+                    TUNING.routes.passage_precedent
+                } else {
+                    TUNING.routes.craft_precedent
+                };
             outlook.ways.push(way);
         }
         let total: f64 = outlook.ways.iter().map(|way| way.weight).sum();
@@ -92,7 +80,7 @@ impl ShipForecast {
 
     /// The chance that she alters within `run_s`, with no route to foretell it.
     pub(super) fn p_altered(run_s: f64) -> f64 {
-        run_s / (run_s + HOLDS_FOR_S)
+        run_s / (run_s + TUNING.forecast.holds_for_s)
     }
 
     /// Where she is expected `in_s` after `now`.
@@ -109,8 +97,8 @@ impl ShipForecast {
         let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 1 }> = ways()
             .map(|(way, at)| {
                 let mean_mps = (way.straying.squared_along(Ne::ZERO, Ne::ZERO)).sqrt();
-                let scale_m =
-                    (mean_mps * Straying::run_s(run_s) + self.accuracy_m) / CIRCLE_AS_BAND;
+                let scale_m = (mean_mps * Straying::run_s(run_s) + self.accuracy_m)
+                    / TUNING.forecast.circle_as_band;
                 (way.weight, (*at - middle).length(), scale_m)
             })
             .collect();
@@ -120,7 +108,8 @@ impl ShipForecast {
         errors.push((
             altering,
             off_m,
-            scale_m + ALTERATION * self.velocity().length() * Straying::run_s(run_s),
+            scale_m
+                + TUNING.forecast.alteration * self.velocity().length() * Straying::run_s(run_s),
         ));
         let held = |radius_m: f64| {
             errors
@@ -152,18 +141,19 @@ fn following(holding: &Way, run_s: f64, route: impl Iterator<Item = Ne>) -> Way 
         let length_m = run.length();
         let theirs = run * (speed_mps / length_m);
         let askew = *askew.get_or_insert(velocity - theirs);
-        let hers = theirs + askew * (FALLS_IN_M / (FALLS_IN_M + sailed_m));
+        let hers =
+            theirs + askew * (TUNING.routes.falls_in_m / (TUNING.routes.falls_in_m + sailed_m));
         let leg = Leg { start_s: sailed_m / speed_mps, start: place, velocity: hers };
         sailed_m += length_m;
         let end_s = sailed_m / speed_mps;
         place = leg.at(end_s);
         turned = turned.max((hers - velocity).length() / speed_mps);
-        let strays = (way.at(end_s) - place).length() > STRAIGHT_M;
+        let strays = (way.at(end_s) - place).length() > TUNING.routes.straight_m;
         if strays && way.legs.try_push(leg).is_err() || end_s > run_s {
             break;
         }
     }
-    way.weight = sailed_m / (sailed_m + HALF_KNOWN_M);
-    way.straying.across_mps += PER_TURN * turned * speed_mps;
+    way.weight = sailed_m / (sailed_m + TUNING.routes.half_known_m);
+    way.straying.across_mps += TUNING.routes.per_turn * turned * speed_mps;
     way
 }

@@ -10,29 +10,7 @@ use leadtime_base::Ne;
 use serde::{Deserialize, Serialize};
 
 use crate::track::MotionEstimate;
-
-/// The shares of the steadiest ship.
-const LEAST_ACROSS: f64 = 0.005;
-const LEAST_ALONG: f64 = 0.01;
-/// Shares for each unit of wander.
-const ACROSS_PER_WANDER: f64 = 0.4;
-const ALONG_PER_WANDER: f64 = 0.6;
-/// For each unit of the alteration that is in progress.
-const PER_ALTERATION: f64 = 0.3;
-
-/// The usual wander of a ship on passage, and of other craft.
-const PASSAGE_WANDER: f64 = 0.015;
-const CRAFT_WANDER: f64 = 0.06;
-/// What is usual counts as much as watching her for this long.
-const USUAL_COUNTS_S: f64 = 120.0;
-const GROWTH_S: f64 = 1200.0;
-const SHARES_AT_S: f64 = 600.0;
-/// Even a ship at rest may begin to move.
-const LEAST_STRAYING_MPS: f64 = 0.01;
-/// How long a turn in progress is expected to go on.
-const TURN_LASTS_S: f64 = 15.0;
-/// A gap between her recent and settled velocities is half believed at this many wanders.
-const BELIEVED_WANDERS: f64 = 1.0;
+use crate::tuning::TUNING;
 
 pub(super) const MOST_LEGS: usize = 12;
 
@@ -45,35 +23,48 @@ pub struct Straying {
 
 impl Straying {
     pub const NONE: Straying = Straying { along_mps: 0.0, across_mps: 0.0 };
-    pub const AT_REST: Straying =
-        Straying { along_mps: LEAST_STRAYING_MPS, across_mps: LEAST_STRAYING_MPS };
+    pub const AT_REST: Straying = Straying {
+        along_mps: TUNING.forecast.least_straying_mps,
+        across_mps: TUNING.forecast.least_straying_mps,
+    };
 
     /// The velocity that a moving ship is expected to hold, and how far she may stray from it.
     pub fn of(motion: &MotionEstimate, keeps_course: bool) -> (Ne, Straying) {
-        let usual = if keeps_course { PASSAGE_WANDER } else { CRAFT_WANDER };
-        let own_share = motion.watched_s / (motion.watched_s + USUAL_COUNTS_S);
+        let usual = if keeps_course {
+            TUNING.forecast.passage_wander
+        } else {
+            TUNING.forecast.craft_wander
+        };
+        let own_share = motion.watched_s / (motion.watched_s + TUNING.forecast.usual_counts_s);
         let [course_wander, speed_wander] = [motion.course_wander, motion.speed_wander]
             .map(|wander| usual + (wander - usual) * own_share);
 
         // A small gap is yaw, which will be undone. A large one is an alteration, which will not.
-        let speed_mps = motion.recent.length().max(LEAST_STRAYING_MPS);
-        let turned = motion.recent.turned(motion.turn_deg_per_s * TURN_LASTS_S);
+        let speed_mps = motion.recent.length().max(TUNING.forecast.least_straying_mps);
+        let turned = motion.recent.turned(motion.turn_deg_per_s * TUNING.forecast.turn_lasts_s);
         let gap = turned - motion.settled;
-        let (altered, yaw) = (gap.length() / speed_mps, BELIEVED_WANDERS * course_wander);
+        let (altered, yaw) =
+            (gap.length() / speed_mps, TUNING.forecast.believed_wanders * course_wander);
         let believed = altered * altered / (altered * altered + yaw * yaw);
 
-        let altering = PER_ALTERATION * altered * believed;
-        let scale = |share: f64| (speed_mps * (share + altering)).max(LEAST_STRAYING_MPS);
+        let altering = TUNING.forecast.per_alteration * altered * believed;
+        let scale =
+            |share: f64| (speed_mps * (share + altering)).max(TUNING.forecast.least_straying_mps);
         let straying = Straying {
-            along_mps: scale(LEAST_ALONG + ALONG_PER_WANDER * speed_wander),
-            across_mps: scale(LEAST_ACROSS + ACROSS_PER_WANDER * course_wander),
+            along_mps: scale(
+                TUNING.forecast.least_along + TUNING.forecast.along_per_wander * speed_wander,
+            ),
+            across_mps: scale(
+                TUNING.forecast.least_across + TUNING.forecast.across_per_wander * course_wander,
+            ),
         };
         (motion.settled + gap * believed, straying)
     }
 
     /// What a scale of velocity is multiplied by, to give one of position after `run_s`.
     pub fn run_s(run_s: f64) -> f64 {
-        run_s * (GROWTH_S + run_s) / (GROWTH_S + SHARES_AT_S)
+        run_s * (TUNING.forecast.growth_s + run_s)
+            / (TUNING.forecast.growth_s + TUNING.forecast.shares_at_s)
     }
 
     /// The square of the scale of velocity along the unit vector `line`, for a ship at `velocity`.

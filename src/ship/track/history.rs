@@ -5,25 +5,7 @@ use leadtime_base::{Frame, LatLon, Ne, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{MotionEstimate, Plot, Sensor};
-
-/// A report is a jump if it lies farther from the last than this, plus her run in the time between.
-const JUMP_M: f64 = 500.0;
-/// Added to that time: reports reach us late, and bunched.
-const BUNCHING_S: f64 = 60.0;
-/// Added to her speed.
-const SPEEDING_UP_MPS: f64 = 5.0;
-const FASTEST_SHIP_MPS: f64 = 30.0;
-/// After so many jumps in a row the track is what must be wrong.
-const MOST_JUMPS: u8 = 3;
-/// Positions give a velocity once they lie this many accuracies apart, or this long.
-const BASELINE_ACCURACIES: f64 = 10.0;
-const BASELINE_S: f64 = 30.0;
-const SHORTEST_BASELINE_S: f64 = 2.0;
-const STOPPED_MPS: f64 = 0.5 * KNOT_MPS;
-/// A ship that says she is made fast may swing and surge at up to this.
-const SWINGING_MPS: f64 = 1.5 * KNOT_MPS;
-/// No receiver at rest is wrong by this much.
-const UNDER_WAY_MPS: f64 = 4.0 * KNOT_MPS;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShipTrack {
@@ -80,7 +62,7 @@ impl ShipTrack {
             let borne_out = self.jump.is_some_and(|(position, time, _)| {
                 self.could_sail(frame.offset(position), time, plot)
             });
-            if borne_out || jumps >= MOST_JUMPS {
+            if borne_out || jumps >= TUNING.track.most_jumps {
                 *self = ShipTrack::new(plot);
                 return Some(Ne::ZERO);
             }
@@ -107,23 +89,30 @@ impl ShipTrack {
     fn could_sail(&self, run: Ne, from: Time, to: &Plot) -> bool {
         let known = [self.motion.map(|motion| motion.latest), to.velocity];
         let speed_mps = known.into_iter().flatten().map(Ne::length).reduce(f64::max);
-        let (speed_mps, run_s) = (speed_mps.unwrap_or(FASTEST_SHIP_MPS), to.time.since(from));
-        run.length() <= JUMP_M + speed_mps * (run_s + BUNCHING_S) + SPEEDING_UP_MPS * run_s
+        let (speed_mps, run_s) =
+            (speed_mps.unwrap_or(TUNING.track.fastest_ship_mps), to.time.since(from));
+        run.length()
+            <= TUNING.track.jump_m
+                + speed_mps * (run_s + TUNING.track.bunching_s)
+                + TUNING.track.speeding_up_mps * run_s
     }
 
     /// The reported velocity, unless there is none or the positions belie it.
     fn velocity_from(&mut self, plot: &Plot, run: Ne) -> Option<Ne> {
         self.baseline.0 += run;
         let (run, run_s) = (self.baseline.0, plot.time.since(self.baseline.1));
-        let far = run.length() >= BASELINE_ACCURACIES * plot.accuracy_m;
+        let far = run.length() >= TUNING.track.baseline_accuracies * plot.accuracy_m;
         let mut measured = None;
-        if run_s >= BASELINE_S || (far && run_s >= SHORTEST_BASELINE_S) {
+        if run_s >= TUNING.track.baseline_s || (far && run_s >= TUNING.track.shortest_baseline_s) {
             self.baseline = (Ne::ZERO, plot.time);
-            measured = Some(run / run_s).filter(|velocity| velocity.length() < FASTEST_SHIP_MPS);
+            measured = Some(run / run_s)
+                .filter(|velocity| velocity.length() < TUNING.track.fastest_ship_mps);
         }
-        let says_stopped = plot.velocity.is_some_and(|velocity| velocity.length() < STOPPED_MPS);
+        let says_stopped =
+            plot.velocity.is_some_and(|velocity| velocity.length() < TUNING.track.stopped_mps);
         if measured.is_some() || !says_stopped {
-            let moves = measured.is_some_and(|velocity| far && velocity.length() > SWINGING_MPS);
+            let moves = measured
+                .is_some_and(|velocity| far && velocity.length() > TUNING.track.swinging_mps);
             self.false_stops =
                 if says_stopped && moves { self.false_stops.saturating_add(1) } else { 0 };
         }
@@ -133,11 +122,15 @@ impl ShipTrack {
 
     /// Whether she lies still, as far as her reports can tell. It takes two to show a slow start.
     pub fn is_at_rest(&self) -> bool {
-        self.is_slower_than(if self.was_still { UNDER_WAY_MPS } else { self.still_mps() })
+        self.is_slower_than(if self.was_still {
+            TUNING.track.under_way_mps
+        } else {
+            self.still_mps()
+        })
     }
 
     fn still_mps(&self) -> f64 {
-        if self.made_fast { SWINGING_MPS } else { STOPPED_MPS }
+        if self.made_fast { TUNING.track.swinging_mps } else { TUNING.track.stopped_mps }
     }
 
     fn is_slower_than(&self, limit_mps: f64) -> bool {

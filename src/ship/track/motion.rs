@@ -7,17 +7,7 @@
 use leadtime_base::{Frame, Ne, Time};
 use serde::{Deserialize, Serialize};
 
-const RECENT_S: f64 = 10.0;
-const SETTLED_S: f64 = 40.0;
-const WANDER_MEMORY_S: f64 = 600.0;
-const TURN_MEMORY_S: f64 = 15.0;
-/// Shares of speed are taken of at least this, since a slow ship's course is mostly noise.
-const SLOW_MPS: f64 = 1.0;
-/// A change of velocity is a manoeuvre from this share of her speed (5 degrees), plus so many wanders.
-const MANOEUVRE: f64 = 0.087;
-const MANOEUVRE_WANDERS: f64 = 4.0;
-/// Faster than any ship turns: a greater rate is an artefact of reports close together.
-const FASTEST_TURN_DEG_PER_S: f64 = 3.0;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MotionEstimate {
@@ -64,32 +54,36 @@ impl MotionEstimate {
         let step_s = time.since(self.time).max(0.0);
         // Until she has been watched for a whole memory, an average is the plain mean so far.
         let share = |memory_s: f64| step_s / (step_s + memory_s.min(self.watched_s + 1.0));
-        let speed_mps = self.settled.length().max(SLOW_MPS);
+        let speed_mps = self.settled.length().max(TUNING.motion.slow_mps);
         let gap = (velocity - self.settled) / speed_mps;
         let speed_gap = (velocity.length() - self.settled.length()).abs() / speed_mps;
         let course_gap = (gap.dot(gap) - speed_gap * speed_gap).max(0.0).sqrt();
 
-        let usual = MANOEUVRE + MANOEUVRE_WANDERS * self.course_wander.max(self.speed_wander);
+        let usual = TUNING.motion.manoeuvre
+            + TUNING.motion.manoeuvre_wanders * self.course_wander.max(self.speed_wander);
         let manoeuvring = gap.length() > usual;
         let swing = self.latest.cross(velocity) / (speed_mps * speed_mps);
         let turn = turn_deg_per_s
             .unwrap_or(swing.to_degrees() / step_s.max(1.0))
-            .clamp(-FASTEST_TURN_DEG_PER_S, FASTEST_TURN_DEG_PER_S);
+            .clamp(-TUNING.motion.fastest_turn_deg_per_s, TUNING.motion.fastest_turn_deg_per_s);
 
-        self.turn_deg_per_s += (turn - self.turn_deg_per_s) * step_s / (step_s + TURN_MEMORY_S);
+        self.turn_deg_per_s +=
+            (turn - self.turn_deg_per_s) * step_s / (step_s + TUNING.motion.turn_memory_s);
         // One alteration does not make a steady ship a wanderer.
-        self.course_wander += (course_gap.min(usual) - self.course_wander) * share(WANDER_MEMORY_S);
-        self.speed_wander += (speed_gap.min(usual) - self.speed_wander) * share(WANDER_MEMORY_S);
+        self.course_wander +=
+            (course_gap.min(usual) - self.course_wander) * share(TUNING.motion.wander_memory_s);
+        self.speed_wander +=
+            (speed_gap.min(usual) - self.speed_wander) * share(TUNING.motion.wander_memory_s);
         if manoeuvring {
             self.manoeuvred = Some(time);
             self.recent = velocity;
             self.settled = velocity + (self.settled - velocity) * (usual / gap.length());
         }
-        self.recent += (velocity - self.recent) * share(RECENT_S);
-        self.settled += (velocity - self.settled) * share(SETTLED_S);
+        self.recent += (velocity - self.recent) * share(TUNING.motion.recent_s);
+        self.settled += (velocity - self.settled) * share(TUNING.motion.settled_s);
 
         self.latest = velocity;
-        self.watched_s = (self.watched_s + step_s).min(WANDER_MEMORY_S);
+        self.watched_s = (self.watched_s + step_s).min(TUNING.motion.wander_memory_s);
         self.time = time;
     }
 }

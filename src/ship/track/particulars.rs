@@ -5,11 +5,7 @@ use leadtime_feed::{HullSize, ShipDetails};
 use serde::{Deserialize, Serialize};
 
 use super::Sensor;
-
-const LENGTHS_PER_BEAM: f64 = 6.0;
-/// Taken for a ship that has not given her size.
-const USUAL_SHIP_M: f64 = 100.0;
-const USUAL_CLASS_B_M: f64 = 15.0;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Particulars {
@@ -30,7 +26,7 @@ pub struct HullOutline {
 
 impl HullOutline {
     pub fn ship_shaped(length_m: f64) -> HullOutline {
-        HullOutline { length_m, beam_m: length_m / LENGTHS_PER_BEAM, middle: Ne::ZERO }
+        HullOutline { length_m, beam_m: length_m / TUNING.track.lengths_per_beam, middle: Ne::ZERO }
     }
 
     /// How far the hull reaches from its middle along `direction`. With no heading, its mean reach.
@@ -62,12 +58,16 @@ impl Particulars {
 
     /// As reported, or else as is usual for what this sensor sees.
     pub fn hull(&self, sensor: Sensor) -> HullOutline {
-        let usual_m = if sensor == Sensor::ClassB { USUAL_CLASS_B_M } else { USUAL_SHIP_M };
+        let usual_m = if sensor == Sensor::ClassB {
+            TUNING.track.usual_class_b_m
+        } else {
+            TUNING.track.usual_ship_m
+        };
         let length_m = self.length_m().unwrap_or(usual_m);
         let antenna = self.size.filter(|_| sensor != Sensor::Radar).unwrap_or_default();
         HullOutline {
             length_m,
-            beam_m: self.beam_m().unwrap_or(length_m / LENGTHS_PER_BEAM),
+            beam_m: self.beam_m().unwrap_or(length_m / TUNING.track.lengths_per_beam),
             middle: Ne::new(
                 antenna.to_bow_m - antenna.to_stern_m,
                 antenna.to_starboard_m - antenna.to_port_m,

@@ -1,12 +1,11 @@
 //! One report of a ship, in the same terms whichever sensor made it.
 
-use leadtime_base::units::KNOT_MPS;
 use leadtime_base::{LatLon, Ne, Time};
 use leadtime_feed::{AisClass, ShipReport};
 use serde::{Deserialize, Serialize};
 
-/// Below this a ship's course means nothing, and transponders often give none.
-const NO_WAY_MPS: f64 = 0.5 * KNOT_MPS;
+use crate::tuning::TUNING;
+
 /// At anchor, moored and aground.
 const MADE_FAST: [u8; 3] = [1, 5, 6];
 
@@ -49,7 +48,7 @@ impl Plot {
             accuracy_m,
             velocity: match (report.speed_mps, report.course_deg) {
                 (Some(speed_mps), Some(course_deg)) => Some(Ne::toward(course_deg, speed_mps)),
-                (Some(..NO_WAY_MPS), None) => Some(Ne::ZERO),
+                (Some(speed_mps), None) if speed_mps < TUNING.track.no_way_mps => Some(Ne::ZERO),
                 _ => None,
             },
             heading_deg: report.heading_deg,

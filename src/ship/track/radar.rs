@@ -5,10 +5,7 @@ use leadtime_feed::{RadarPlace, RadarReport, RadarStatus};
 use leadtime_picture::own::OwnState;
 
 use super::{Plot, Sensor};
-
-const RANGE_ACCURACY_M: f64 = 20.0;
-/// About a third of a degree.
-const BEARING_ACCURACY: f64 = 0.006;
+use crate::tuning::TUNING;
 
 /// Where the echo lay at `time`. `None` if that takes an own position or heading that is not known.
 pub fn radar_position(report: &RadarReport, own: Option<&OwnState>, time: Time) -> Option<LatLon> {
@@ -34,7 +31,10 @@ pub fn radar_plot(report: &RadarReport, own: Option<&OwnState>, time: Time) -> O
     Some(Plot {
         time,
         position,
-        accuracy_m: RANGE_ACCURACY_M.max(BEARING_ACCURACY * range_m),
+        accuracy_m: TUNING
+            .track
+            .radar_range_accuracy_m
+            .max(TUNING.track.radar_bearing_accuracy_rad * range_m),
         velocity,
         heading_deg: None,
         turn_deg_per_s: None,

@@ -9,6 +9,7 @@ use leadtime_base::{LatLon, Ne, Time, wrap_180};
 use serde::{Deserialize, Serialize};
 
 use super::ShipTrack;
+use crate::tuning::TUNING;
 
 pub const MOST_PRECEDENTS: usize = 4;
 const MOST_LEGS: u64 = 16_384;
@@ -16,19 +17,7 @@ const CHAINS: usize = 4096;
 /// The newest legs of a square that are looked at.
 const DEEPEST: usize = 48;
 const SQUARE_M: f64 = 2400.0;
-const LEG_M: f64 = 250.0;
-/// A longer gap between reports hides what she did.
-const LONGEST_LEG_M: f64 = 3000.0;
 const METRES_PER_DEGREE: f64 = 111_200.0;
-/// An earlier ship counts half as much if she passed this far aside, or steered this much otherwise.
-const HALF_ASIDE_M: f64 = 600.0;
-const HALF_ASKEW: f64 = 0.3;
-const MOST_ASKEW: f64 = 0.8;
-/// What one counts that sailed the other way.
-const OPPOSITE: f64 = 0.3;
-const LEAST_LIKENESS: f64 = 0.02;
-/// A ship's own wake is no precedent until it is this old.
-const OWN_WAKE_MINUTES: u32 = 15;
 
 /// Legs are numbered from 1 as they are laid, and 0 is none.
 type LegNumber = u64;
@@ -94,11 +83,11 @@ impl Routes {
     pub fn lay(&mut self, ship: u32, wake: &mut Wake, track: &ShipTrack, run: Ne) {
         wake.run += run;
         let length_m = wake.run.length();
-        if length_m > LONGEST_LEG_M {
+        if length_m > TUNING.routes.longest_leg_m {
             *wake = Wake::default();
             return;
         }
-        if length_m < LEG_M {
+        if length_m < TUNING.routes.leg_m {
             return;
         }
         self.newest_in_chain.resize(CHAINS, 0);
@@ -131,12 +120,13 @@ impl Routes {
 
         let here = track.frame.origin();
         let east_m_per_degree = METRES_PER_DEGREE * libm::cos(here.lat.to_radians());
-        let own_until = minute_of(track.time).saturating_sub(OWN_WAKE_MINUTES);
+        let own_until = minute_of(track.time).saturating_sub(TUNING.routes.own_wake_minutes);
         for (number, leg) in self.legs_around(here) {
             let length_m = leg.run.length();
             let (along, askew) = (course.dot(leg.run) / length_m, course.cross(leg.run) / length_m);
             let opposite = along < 0.0;
-            if askew.abs() > MOST_ASKEW || (leg.ship == ship && !opposite && leg.minute > own_until)
+            if askew.abs() > TUNING.routes.most_askew_rad
+                || (leg.ship == ship && !opposite && leg.minute > own_until)
             {
                 continue;
             }
@@ -145,13 +135,14 @@ impl Routes {
                 wrap_180(here.lon - leg.start.lon) * east_m_per_degree,
             );
             let done = (from_start.dot(leg.run) / (length_m * length_m)).clamp(0.0, 1.0);
-            let aside = (from_start - leg.run * done) / HALF_ASIDE_M;
-            let unlike = aside.dot(aside) + askew * askew / (HALF_ASKEW * HALF_ASKEW);
-            let likeness =
-                if opposite { OPPOSITE } else { 1.0 } / (1.0 + unlike * (1.0 + unlike) / 2.0);
+            let aside = (from_start - leg.run * done) / TUNING.routes.half_aside_m;
+            let unlike = aside.dot(aside)
+                + askew * askew / (TUNING.routes.half_askew_rad * TUNING.routes.half_askew_rad);
+            let likeness = if opposite { TUNING.routes.opposite } else { 1.0 }
+                / (1.0 + unlike * (1.0 + unlike) / 2.0);
             let ahead = if opposite { done } else { 1.0 - done };
             let precedent = Precedent { likeness, ship: leg.ship, leg: number, opposite, ahead };
-            if likeness >= LEAST_LIKENESS {
+            if likeness >= TUNING.routes.least_likeness {
                 keep_best(&mut found, precedent);
             }
         }

@@ -6,9 +6,7 @@ use super::assess::{ShipAssessment, motion_of};
 use crate::advice::{MOST_TO_CLEAR, ShipAdviser, ShipLevel};
 use crate::encounter::{self, AlterationLimits};
 use crate::forecast::Closing;
-
-/// An alteration need not clear what is farther ahead than this.
-const CLEARS_FOR_S: f64 = 1200.0;
+use crate::tuning::TUNING;
 
 impl ShipAssessment<'_> {
     pub fn find_alteration(&self, counsel: &mut ShipAdviser) {
@@ -19,7 +17,10 @@ impl ShipAssessment<'_> {
         if counsel.conduct.is_review_due(now) {
             let limits = AlterationLimits {
                 least_turn_deg: self.model.settings.least_alteration_deg.0,
-                horizon_s: CLEARS_FOR_S.max(Closing::of(self.track, &self.own.way).tcpa_s()),
+                horizon_s: TUNING
+                    .encounter
+                    .clears_for_s
+                    .max(Closing::of(self.track, &self.own.way).tcpa_s()),
                 ..AlterationLimits::default()
             };
             counsel.conduct.review(now, own, &self.targets_to_clear(limits.horizon_s), limits);

@@ -34,11 +34,7 @@ use self::own::OwnMotion;
 use self::screen::is_followed;
 use crate::advice::FutureSolver;
 use crate::track::{Plot, Routes, ShipTrack, Wake, radar_plot};
-
-/// A ship that is no threat is forgotten when she has not been heard for this long.
-const REMEMBERED_FOR_S: f64 = 1800.0;
-/// Routes are kept from ships within this range.
-const ROUTES_WITHIN_M: f64 = 60_000.0;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct ShipWatch {
@@ -148,9 +144,9 @@ impl ShipWatch {
             return true;
         };
         let Some(run) = track.update(plot) else { return false };
-        let near = context
-            .own
-            .is_none_or(|own| own.frame.offset_of(&track.frame).length() < ROUTES_WITHIN_M);
+        let near = context.own.is_none_or(|own| {
+            own.frame.offset_of(&track.frame).length() < TUNING.routes.kept_within_m
+        });
         if near && !merged {
             self.routes.lay(ship.key.number(), &mut ship.wake, track, run);
         } else {
@@ -224,7 +220,9 @@ impl Watch for ShipWatch {
             }
             self.look_at(place, false, model, context, findings);
             let ship = &self.fleet.ships[place];
-            if ship.counsel.is_none() && context.now.since(ship.heard) > REMEMBERED_FOR_S {
+            if ship.counsel.is_none()
+                && context.now.since(ship.heard) > TUNING.screen.remembered_for_s
+            {
                 self.fleet.remove(place);
             }
         }

@@ -9,12 +9,7 @@ use super::model::Footing;
 use crate::encounter;
 use crate::forecast::{OwnWay, Straying};
 use crate::track::MotionEstimate;
-
-/// Own unit makes way from the first speed, until it has slowed to the second.
-const MAKES_WAY_MPS: f64 = 0.4;
-const STOPS_MPS: f64 = 0.25;
-/// Leeway and set seldom put a ship's course this far from her head.
-const WIDEST_DRIFT_DEG: f64 = 30.0;
+use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct OwnMotion {
@@ -71,7 +66,11 @@ impl OwnMotion {
             unknown => unknown.insert(MotionEstimate::new(time, velocity)),
         };
         motion.update(time, velocity, None);
-        let least_mps = if self.way.is_some() { STOPS_MPS } else { MAKES_WAY_MPS };
+        let least_mps = if self.way.is_some() {
+            TUNING.encounter.own_stops_mps
+        } else {
+            TUNING.encounter.own_makes_way_mps
+        };
         self.way = (motion.recent.length() >= least_mps).then(|| Straying::of(motion, true));
     }
 }
@@ -91,7 +90,8 @@ impl OwnUnit<'_> {
 pub(super) fn head_deg(heading_deg: Option<f64>, velocity: Ne) -> f64 {
     let course_deg = velocity.bearing_deg();
     let credible = |heading_deg: &f64| {
-        velocity == Ne::ZERO || wrap_180(heading_deg - course_deg).abs() <= WIDEST_DRIFT_DEG
+        velocity == Ne::ZERO
+            || wrap_180(heading_deg - course_deg).abs() <= TUNING.encounter.widest_drift_deg
     };
     heading_deg.filter(credible).unwrap_or(course_deg)
 }

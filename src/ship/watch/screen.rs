@@ -12,17 +12,7 @@ use super::own::OwnUnit;
 use crate::advice::ShipLevel;
 use crate::forecast::{Approach, Closing, ShipForecast};
 use crate::track::{Routes, ShipTrack};
-
-/// A ship without an alert is published from this chance of reaching the zone.
-const PUBLISHED_FROM: f64 = 0.01;
-/// Between reports a threat is published this often, and more so while it calls for action.
-const THREAT_EVERY_S: f64 = 10.0;
-const ALERT_EVERY_S: f64 = 5.0;
-/// Between reports, other ships are looked at this often: those in reach, and the rest.
-const IN_REACH_EVERY_S: f64 = 15.0;
-const OUT_OF_REACH_EVERY_S: f64 = 60.0;
-/// A lost ship that has no alert is reckoned on for this long.
-const RECKONED_FOR_S: f64 = 600.0;
+use crate::tuning::TUNING;
 
 impl ShipWatch {
     /// Assesses one ship, publishes her or ends her threat, and sets when to look again.
@@ -35,7 +25,7 @@ impl ShipWatch {
         findings: &mut dyn Findings<ShipDetail>,
     ) {
         let now = context.now;
-        self.fleet.ships[place].due = now.plus(OUT_OF_REACH_EVERY_S);
+        self.fleet.ships[place].due = now.plus(TUNING.screen.out_of_reach_every_s);
         let track = self.fleet.best_track(&self.fleet.ships[place], now).copied();
         let ship = &mut self.fleet.ships[place];
         let Some(track) = track.filter(|track| is_followed(ship, track, now)) else {
@@ -54,12 +44,12 @@ impl ShipWatch {
             return end(ship, findings);
         }
         if own.footing == Footing::MakingWay {
-            ship.due = now.plus(IN_REACH_EVERY_S);
+            ship.due = now.plus(TUNING.screen.in_reach_every_s);
         }
 
         let forecast = forecast(ship, &track, &self.routes, &own, model);
         let matters = match &forecast {
-            Some(forecast) => forecast.p_limit >= PUBLISHED_FROM,
+            Some(forecast) => forecast.p_limit >= TUNING.screen.published_from,
             None => closing.offset.length() <= model.zone_m(),
         };
         if matters && ship.counsel.is_none() {
@@ -89,9 +79,9 @@ impl ShipWatch {
         if matters || threat.urgency.is_some() {
             // Ticks come on whole seconds.
             ship.due = now.floor(1).plus(if counsel.level() >= ShipLevel::Act {
-                ALERT_EVERY_S
+                TUNING.screen.alert_every_s
             } else {
-                THREAT_EVERY_S
+                TUNING.screen.threat_every_s
             });
             ship.counsel = Some(counsel);
             findings.assessed(threat);
@@ -116,7 +106,7 @@ fn forecast(
 }
 
 pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> bool {
-    let recent = now.since(track.time) <= RECKONED_FOR_S || !track.is_lost(now);
+    let recent = now.since(track.time) <= TUNING.screen.reckoned_for_s || !track.is_lost(now);
     !ship.is_merged() && (recent || ship.level() >= ShipLevel::Caution)
 }
 

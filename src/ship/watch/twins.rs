@@ -6,30 +6,21 @@ use leadtime_base::Time;
 use super::detail::ShipDetail;
 use super::fleet::{Fleet, TargetKey, TrackedShip};
 use crate::track::ShipTrack;
-
-/// Two targets are one ship within this distance, plus half her length and three accuracies.
-const SAME_PLACE_M: f64 = 100.0;
-const SAME_VELOCITY_MPS: f64 = 2.5;
-/// They part again only at this many times those limits.
-const PARTING: f64 = 2.0;
-/// The search goes through every target, so for any one it is made only this often.
-const SEARCH_EVERY_S: f64 = 10.0;
-/// More than any match can lie apart in latitude, however old a report that is not yet lost.
-const NEAR_DEG: f64 = 0.03;
+use crate::tuning::TUNING;
 
 impl Fleet {
     /// Parts a ship from a twin that has gone its own way, and looks for one if she has none.
     pub fn match_twin(&mut self, place: usize, now: Time, findings: &mut dyn Findings<ShipDetail>) {
         if let Some(twin) = self.twin_of(place) {
             if unlikeness(&self.ships[place], &self.ships[twin], now)
-                .is_none_or(|unlike| unlike <= PARTING)
+                .is_none_or(|unlike| unlike <= TUNING.twins.parting)
             {
                 return;
             }
             self.part(place);
         }
         let ship = &self.ships[place];
-        if now.since(ship.matched) < SEARCH_EVERY_S {
+        if now.since(ship.matched) < TUNING.twins.search_every_s {
             return;
         }
         let is_echo = |ship: &TrackedShip| matches!(ship.key, TargetKey::Radar(_));
@@ -80,15 +71,16 @@ fn unlikeness(one: &TrackedShip, other: &TrackedShip, now: Time) -> Option<f64> 
     if first.is_lost(now) || second.is_lost(now) {
         return None;
     }
-    if (first.frame.origin().lat - second.frame.origin().lat).abs() > NEAR_DEG {
+    if (first.frame.origin().lat - second.frame.origin().lat).abs() > TUNING.twins.near_deg {
         return Some(f64::INFINITY);
     }
     let velocity = first.frame.vector_from(&second.frame, second.velocity());
     let apart = first.frame.offset_of(&second.frame) + velocity * now.since(second.time)
         - first.velocity() * now.since(first.time);
     let length_m = one.particulars.length_m().or(other.particulars.length_m()).unwrap_or(0.0);
-    let limit_m = SAME_PLACE_M + length_m / 2.0 + 3.0 * (first.accuracy_m + second.accuracy_m);
+    let limit_m =
+        TUNING.twins.same_place_m + length_m / 2.0 + 3.0 * (first.accuracy_m + second.accuracy_m);
     let both_known = first.motion.is_some() && second.motion.is_some();
     let slip_mps = if both_known { (velocity - first.velocity()).length() } else { 0.0 };
-    Some((apart.length() / limit_m).max(slip_mps / SAME_VELOCITY_MPS))
+    Some((apart.length() / limit_m).max(slip_mps / TUNING.twins.same_velocity_mps))
 }

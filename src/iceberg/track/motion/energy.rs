@@ -2,25 +2,8 @@
 
 use std::array::from_fn;
 
-use super::{EDDY, MEMORY_H, PARTS};
-
-/// The daily tide's size beside the half-daily one's.
-const DAILY_SHARE: f64 = 0.4;
-/// Of a tide's variance.
-const CLOCKWISE_SHARE: f64 = 0.64;
-
-/// A kind of water: the root mean square of each motion, in m/s.
-pub struct Waters {
-    pub slow: f64,
-    /// Smooth turns that take days, and ones that take hours.
-    pub meanders: f64,
-    pub eddies: f64,
-    /// Sudden changes that last for hours, and ones that soon pass.
-    pub jolts: f64,
-    pub ripples: f64,
-    pub tide: f64,
-    pub inertial: f64,
-}
+use super::{EDDY, PARTS};
+use crate::tuning::{TUNING, Waters};
 
 /// The variance of each part in the long run, in (m/s)^2.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,23 +16,24 @@ pub struct Energy {
 impl Energy {
     pub fn of(waters: &Waters) -> Energy {
         let half_daily = waters.tide * waters.tide;
-        let daily = half_daily * DAILY_SHARE * DAILY_SHARE;
+        let daily = half_daily * TUNING.fit.daily_tide_share * TUNING.fit.daily_tide_share;
         let mut energy = Energy {
             own: [
                 waters.slow * waters.slow,
                 waters.jolts * waters.jolts,
                 waters.ripples * waters.ripples,
-                half_daily * CLOCKWISE_SHARE,
-                half_daily * (1.0 - CLOCKWISE_SHARE),
-                daily * CLOCKWISE_SHARE,
-                daily * (1.0 - CLOCKWISE_SHARE),
+                half_daily * TUNING.fit.clockwise_share,
+                half_daily * (1.0 - TUNING.fit.clockwise_share),
+                daily * TUNING.fit.clockwise_share,
+                daily * (1.0 - TUNING.fit.clockwise_share),
                 waters.inertial * waters.inertial,
             ],
             shared: [0.0; 2],
         };
         // Two parts driven by opposite noise add up to a velocity that changes smoothly.
         for (part, size) in [waters.meanders, waters.eddies].into_iter().enumerate() {
-            let (long, short) = (MEMORY_H[part], MEMORY_H[part + 1]);
+            let (long, short) =
+                (TUNING.fit.part_memories_h[part], TUNING.fit.part_memories_h[part + 1]);
             let shared = -long * short / (long + short);
             let scale = size * size / (0.5 * (long + short) + 2.0 * shared);
             energy.own[part] += scale * 0.5 * long;

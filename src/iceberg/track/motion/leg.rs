@@ -8,7 +8,8 @@ use leadtime_base::units::HOUR_S;
 use pulp::c64;
 use serde::{Deserialize, Serialize};
 
-use super::{Energy, MEMORY_H, PARTS, POSITION, STATES, complex};
+use super::{Energy, PARTS, POSITION, STATES, complex};
+use crate::tuning::TUNING;
 
 const EARTH_TURN_RAD_S: f64 = 7.2921e-5;
 /// The constituents M2 and K1.
@@ -61,8 +62,8 @@ impl DriftTransition {
             wander: [0.0; PARTS],
             forced: complex(forced.current + forced.leeway),
         };
-        for part in 0..PARTS {
-            let exponent = c64::new(-1.0 / (MEMORY_H[part] * HOUR_S), rates[part]);
+        for (part, rate) in rates.into_iter().enumerate() {
+            let exponent = c64::new(-1.0 / (TUNING.fit.part_memories_h[part] * HOUR_S), rate);
             let (sin, cos) = libm::sincos(exponent.im * duration_s);
             let inverse = exponent.inv();
             leg.decay[part] = c64::new(cos, sin) * libm::exp(exponent.re * duration_s);

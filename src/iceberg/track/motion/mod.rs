@@ -18,14 +18,13 @@ mod leg;
 use pulp::c64;
 
 pub use belief::{Belief, Echo};
-pub use energy::{Energy, Waters};
+pub use energy::Energy;
 pub use leg::{DriftTransition, Forced, coriolis_rad_s};
 
 use leadtime_base::Ne;
 
-const PARTS: usize = 8;
 /// Slow drift, eddy, ripple, four tides and the inertial circle.
-const MEMORY_H: [f64; PARTS] = [240.0, 18.0, 3.0, 200.0, 200.0, 200.0, 200.0, 36.0];
+const PARTS: usize = 8;
 const EDDY: usize = 1;
 const GAIN: usize = PARTS;
 const POSITION: usize = GAIN + 1;
@@ -38,6 +37,7 @@ fn complex(vector: Ne) -> c64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tuning::Waters;
     use leadtime_base::units::HOUR_S;
 
     const STILL: Waters = Waters {

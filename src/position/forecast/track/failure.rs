@@ -1,32 +1,15 @@
 //! What has failed: from the DP system's state, from its thrust, or else from the motion.
 
-use std::ops::Range;
-
 use leadtime_base::Ne;
 use leadtime_feed::DpState;
 
-use super::{THRUST_MEMORY_S, UnitTrack};
+use super::UnitTrack;
 use crate::forecast::blend_share;
-use crate::forecast::cause::{self, Diagnosis, FAINT_MPS2};
+use crate::forecast::cause::{self, Diagnosis};
 use crate::forecast::filter::ACCELERATION;
 use crate::forecast::hull::HullModel;
 use crate::forecast::station::Phase;
-
-/// Thrust under this share of what held the unit, for between these times, is a blackout.
-const DEAD_THRUST_SHARE: f64 = 0.02;
-const DEAD_THRUST_S: Range<f64> = 3.0..20.0;
-/// Thrust pushes the unit on if it has changed that way by this much and this share of what held it.
-const PUSHING_ON_MPS2: f64 = 0.005;
-const PUSHING_ON_SHARE: f64 = 0.3;
-/// The signs of a drive-off are averaged over this long; the diagnosis turns at these shares.
-const SIGNS_MEMORY_S: f64 = 4.0;
-const BECOMES_DRIVEN_ABOVE: f64 = 0.6;
-const STAYS_DRIVEN_ABOVE: f64 = 0.15;
-/// The error of the acceleration on word of a failure, in m/s²: in unknown weather, and of a drive-off.
-const UNKNOWN_PUSH_MPS2: f64 = 0.006;
-const UNKNOWN_DRIVE_MPS2: f64 = 0.04;
-/// The error of the weather's push as modelled, as a share of it.
-const MODELLED_PUSH_ERROR: f64 = 0.35;
+use crate::tuning::TUNING;
 
 impl UnitTrack {
     fn push(&self, hull: &HullModel) -> Option<Ne> {
@@ -35,7 +18,8 @@ impl UnitTrack {
 
     pub(super) fn is_pushed_on(&self, hull: &HullModel) -> bool {
         self.push(hull).zip(self.holding_push).is_some_and(|(push, (held, _))| {
-            let least = PUSHING_ON_MPS2 + PUSHING_ON_SHARE * held.length();
+            let least =
+                TUNING.cause.pushing_on_mps2 + TUNING.cause.pushing_on_share * held.length();
             (push - held).dot(self.velocity()) > least * self.velocity().length()
         })
     }
@@ -46,10 +30,11 @@ impl UnitTrack {
             return;
         };
         let (mean, watched_s) = self.holding_push.get_or_insert((push, 0.0));
-        let dead = mean.length() > FAINT_MPS2 && push.length() < DEAD_THRUST_SHARE * mean.length();
+        let dead = mean.length() > TUNING.cause.faint_mps2
+            && push.length() < TUNING.cause.dead_thrust_share * mean.length();
         self.thrust_dead_s = if dead { self.thrust_dead_s + step_s } else { 0.0 };
         if self.station.phase == Phase::Holding {
-            *watched_s = (*watched_s + step_s).min(THRUST_MEMORY_S);
+            *watched_s = (*watched_s + step_s).min(TUNING.inputs.thrust_memory_s);
             *mean += (push - *mean) * blend_share(step_s, watched_s.max(1.0));
         }
     }
@@ -57,17 +42,25 @@ impl UnitTrack {
     /// Takes in what the DP system says of itself, which counts even while no fixes come.
     pub fn follow_fault(&mut self, hull: &HullModel, state: Option<DpState>) {
         // Dead thrust only starts a loss. If the unit then stays put, it was the feed that died.
-        let dead = DEAD_THRUST_S.contains(&self.thrust_dead_s);
+        let dead = TUNING.cause.dead_thrust_s.contains(&self.thrust_dead_s);
         let fault = reported_fault(state).or(dead.then_some(Diagnosis::DriftOff));
         if let Some(fault) = fault {
             // Measured thrust has told the observer already, and so has a departure.
             let news = !self.station.is_lost() && self.push(hull).is_none();
             if news && fault == Diagnosis::DriveOff {
-                self.position.expect(self.position.estimate.mean[ACCELERATION], UNKNOWN_DRIVE_MPS2);
+                self.position.expect(
+                    self.position.estimate.mean[ACCELERATION],
+                    TUNING.cause.unknown_drive_mps2,
+                );
             } else if news {
                 let push = cause::modelled(hull, &self.adrift()).0;
-                let least = if self.weather_is_known() { FAINT_MPS2 } else { UNKNOWN_PUSH_MPS2 };
-                self.position.expect(push, MODELLED_PUSH_ERROR * push.length() + least);
+                let least = if self.weather_is_known() {
+                    TUNING.cause.faint_mps2
+                } else {
+                    TUNING.cause.unknown_push_mps2
+                };
+                self.position
+                    .expect(push, TUNING.cause.modelled_push_error * push.length() + least);
             }
             self.station.declare_lost(self.time(), self.offset());
             self.driven = fault == Diagnosis::DriveOff;
@@ -100,13 +93,17 @@ impl UnitTrack {
             // Thrust that brakes the unit is no drive-off, and no reason to change the diagnosis.
             let braking = estimate.mean[ACCELERATION].dot(self.velocity()) < 0.0;
             if !braking {
-                self.drive_signs +=
-                    (f64::from(sign) - self.drive_signs) * blend_share(step_s, SIGNS_MEMORY_S);
+                self.drive_signs += (f64::from(sign) - self.drive_signs)
+                    * blend_share(step_s, TUNING.cause.signs_memory_s);
             }
         } else {
             self.drive_signs = 0.0;
         }
-        let needed = if self.driven { STAYS_DRIVEN_ABOVE } else { BECOMES_DRIVEN_ABOVE };
+        let needed = if self.driven {
+            TUNING.cause.stays_driven_above
+        } else {
+            TUNING.cause.becomes_driven_above
+        };
         self.driven = self.drive_signs > needed;
     }
 }

@@ -18,31 +18,7 @@ use super::inputs::{MeanWeather, OffsetFix};
 use super::observer::{Measurement, Observer};
 use super::situation::{Guess, InitialState, Observed};
 use super::station::{Movement, Phase, StationKeeping};
-
-/// The heading is followed as a point this far ahead, so it needs no filter of its own and never wraps.
-const BOW_LEVER_M: f64 = 40.0;
-const STALE_AFTER_S: f64 = 12.0;
-const STALE_AFTER_INTERVALS: f64 = 3.5;
-const LONGEST_MODEL_STEP_S: f64 = 10.0;
-const HEADING_HOLDS_S: f64 = 15.0;
-/// One standard deviation of the rate of turn without a heading, in rad/s.
-const UNKNOWN_TURN: f64 = 0.003;
-const ACCURACY_MEMORY_S: f64 = 60.0;
-const THRUST_MEMORY_S: f64 = 120.0;
-/// No thruster accelerates a unit like this, in m/s²: such a report is a fault of the feed.
-const ABSURD_PUSH_MPS2: f64 = 2.0;
-/// The error of the weather's push, as shown by the thrust that held against it.
-const HELD_PUSH_ERROR: f64 = 0.35;
-/// Where both are known, the weight of the thrust.
-const HELD_PUSH_TRUST: f64 = 0.6;
-/// The push may change by this much after a loss of power, in m/s².
-const PUSH_CHANGE_MPS2: f64 = 0.0003;
-/// The change to come in the acceleration: shares of the unrest, of the acceleration, and of the speed a second.
-const CHANGE_PER_UNREST: f64 = 0.6;
-const CHANGE_PER_ACCELERATION: f64 = 0.17;
-const CHANGE_PER_SPEED: f64 = 0.0005;
-/// After this departure the swing that is seen says more than the hull's model.
-const YAW_SEEN_AFTER_M: f64 = 8.0;
+use crate::tuning::TUNING;
 
 /// All that comes with a fix.
 pub struct FixContext<'a> {
@@ -92,19 +68,20 @@ impl UnitTrack {
 
     /// Takes at most about one fix a second.
     pub fn follow(&mut self, fix: &OffsetFix, around: &FixContext<'_>) {
-        let (hull, step_s) = (around.hull, fix.time.since(self.time()).clamp(0.0, THRUST_MEMORY_S));
+        let (hull, step_s) =
+            (around.hull, fix.time.since(self.time()).clamp(0.0, TUNING.inputs.thrust_memory_s));
         self.weather.follow(around.weather, step_s);
-        let thrust = around
-            .thrust
-            .filter(|thrust| cause::thrust_push(hull, *thrust, 0.0).length() < ABSURD_PUSH_MPS2);
+        let thrust = around.thrust.filter(|thrust| {
+            cause::thrust_push(hull, *thrust, 0.0).length() < TUNING.inputs.absurd_push_mps2
+        });
         let (known_change, yaw_change) =
-            self.known_change(hull, thrust, step_s.min(LONGEST_MODEL_STEP_S));
+            self.known_change(hull, thrust, step_s.min(TUNING.observer.longest_model_step_s));
         self.thrust = thrust;
         self.follow_heading(fix, yaw_change);
 
         let worse_m = (fix.accuracy_m - self.usual_accuracy_m).max(0.0);
-        self.usual_accuracy_m +=
-            (fix.accuracy_m - self.usual_accuracy_m) * blend_share(step_s, ACCURACY_MEMORY_S);
+        self.usual_accuracy_m += (fix.accuracy_m - self.usual_accuracy_m)
+            * blend_share(step_s, TUNING.inputs.accuracy_memory_s);
         let verdict = self.position.observe(&Measurement {
             time: fix.time,
             point: fix.offset,
@@ -140,7 +117,10 @@ impl UnitTrack {
     /// Whether no fix has been followed for longer than the feed's own rate can explain.
     pub fn is_stale(&self, now: Time) -> bool {
         now.since(self.time())
-            > STALE_AFTER_S.max(STALE_AFTER_INTERVALS * self.position.noise.interval_s())
+            > TUNING
+                .inputs
+                .stale_after_s
+                .max(TUNING.inputs.stale_after_intervals * self.position.noise.interval_s())
     }
 
     /// Whether the weather's push is known, from the wind on a known heading or from the thrust against it.
@@ -181,7 +161,7 @@ impl UnitTrack {
         let estimate = &self.position.estimate;
         let (velocity, acceleration) = (self.velocity(), estimate.mean[ACCELERATION]);
         let departure = self.offset() - self.station.centre;
-        let yaw_seen = (departure.length() / YAW_SEEN_AFTER_M).min(1.0);
+        let yaw_seen = (departure.length() / TUNING.ensemble.yaw_seen_after_m).min(1.0);
         let may_stop = self.fault.is_none() && !self.station.within_footprint(self.offset());
         InitialState {
             errors: estimate.motion_errors(),
@@ -194,9 +174,9 @@ impl UnitTrack {
                 driven: self.driven,
                 downwind: (!self.driven && yaw_seen > 0.5).then_some(departure),
             }),
-            unrest: CHANGE_PER_UNREST * self.position.noise.unrest()
-                + CHANGE_PER_ACCELERATION * acceleration.length()
-                + CHANGE_PER_SPEED * velocity.length(),
+            unrest: TUNING.ensemble.change_per_unrest * self.position.noise.unrest()
+                + TUNING.ensemble.change_per_acceleration * acceleration.length()
+                + TUNING.ensemble.change_per_speed * velocity.length(),
             onward: if may_stop { departure } else { Ne::ZERO },
             ..self.adrift()
         }
@@ -204,7 +184,7 @@ impl UnitTrack {
 
     /// The start of a forecast in which all thrust ends now.
     pub fn if_power_is_lost(&self) -> InitialState {
-        let unrest = PUSH_CHANGE_MPS2;
+        let unrest = TUNING.ensemble.push_change_mps2;
         if self.station.is_lost() {
             return InitialState {
                 errors: self.position.estimate.motion_errors(),
@@ -216,10 +196,15 @@ impl UnitTrack {
         let push = self.weather_push();
         let mut errors = [[0.0; 3]; 3];
         errors[OFFSET][OFFSET] = footprint_m / std::f64::consts::SQRT_2;
-        errors[ACCELERATION][ACCELERATION] = HELD_PUSH_ERROR * push.unwrap_or_default().length();
+        errors[ACCELERATION][ACCELERATION] =
+            TUNING.ensemble.held_push_error * push.unwrap_or_default().length();
         let observed = push.map(|acceleration| Observed {
             acceleration,
-            trust: if self.weather.conditions().wind.is_some() { HELD_PUSH_TRUST } else { 1.0 },
+            trust: if self.weather.conditions().wind.is_some() {
+                TUNING.ensemble.held_push_trust
+            } else {
+                1.0
+            },
             downwind: Some(acceleration),
             ..Observed::default()
         });
@@ -238,7 +223,9 @@ impl UnitTrack {
             offset: self.offset(),
             velocity: self.velocity(),
             heading_deg: self.heading_deg(),
-            turn: self.yaw(VELOCITY).unwrap_or(Guess { mean: 0.0, error: UNKNOWN_TURN }),
+            turn: self
+                .yaw(VELOCITY)
+                .unwrap_or(Guess { mean: 0.0, error: TUNING.ensemble.unknown_turn_rad_per_s }),
             weather: self.weather.conditions(),
             ..InitialState::default()
         }
@@ -247,8 +234,9 @@ impl UnitTrack {
     /// The rate of turn for `VELOCITY`, and its own rate for `ACCELERATION`.
     fn yaw(&self, state: usize) -> Option<Guess> {
         let estimate = &self.bow.as_ref()?.estimate;
-        let mean = estimate.mean[OFFSET].cross(estimate.mean[state]) / (BOW_LEVER_M * BOW_LEVER_M);
-        Some(Guess { mean, error: estimate.error(state) / BOW_LEVER_M })
+        let mean = estimate.mean[OFFSET].cross(estimate.mean[state])
+            / (TUNING.observer.bow_lever_m * TUNING.observer.bow_lever_m);
+        Some(Guess { mean, error: estimate.error(state) / TUNING.observer.bow_lever_m })
     }
 
     /// How the accelerations change over a step, as the unit gathers way, swings and alters its thrust.
@@ -269,10 +257,10 @@ impl UnitTrack {
 
     fn follow_heading(&mut self, fix: &OffsetFix, yaw_change: f64) {
         let Some(heading_deg) = fix.heading_deg else {
-            self.bow.take_if(|bow| fix.time.since(bow.time).abs() > HEADING_HOLDS_S);
+            self.bow.take_if(|bow| fix.time.since(bow.time).abs() > TUNING.inputs.heading_holds_s);
             return;
         };
-        let (time, point) = (fix.time, Ne::toward(heading_deg, BOW_LEVER_M));
+        let (time, point) = (fix.time, Ne::toward(heading_deg, TUNING.observer.bow_lever_m));
         let Some(bow) = &mut self.bow else {
             self.bow = Some(Observer::start(time, point));
             return;

@@ -13,7 +13,8 @@ use leadtime_iceberg::forecast::{
     WeatherSeries,
 };
 use leadtime_iceberg::settings::IcebergSettings;
-use leadtime_iceberg::track::{LEAST_GAP_S, Size};
+use leadtime_iceberg::track::Size;
+use leadtime_iceberg::tuning::TUNING;
 use leadtime_picture::weather::Weather;
 use rand::RngExt;
 
@@ -53,7 +54,10 @@ impl IcebergHindcast {
             Observation::Iceberg(sighting) => {
                 let fixes = &mut self.truths.entry(sighting.id).or_default().0;
                 // Fixes that come faster are left out, as the track itself leaves them out.
-                if fixes.last().is_none_or(|last| time.since(last.0).abs() >= LEAST_GAP_S) {
+                if fixes
+                    .last()
+                    .is_none_or(|last| time.since(last.0).abs() >= TUNING.track.least_gap_s)
+                {
                     fixes.push((time, sighting.position));
                     self.events.push((time, Observed::Sighting(sighting)));
                 }
