@@ -16,7 +16,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 
 @dataclass(frozen=True)
 class Row:
-    """One work, timed on both sides. The target holds when `peer_s / ours_s` reaches `at_least`."""
+    """One work, timed on both sides. The comparison fails if `peer_s / ours_s` is below `at_least`."""
 
     work: str
     peer: str
