@@ -19,6 +19,7 @@ use crate::sensors::SensorCheck;
 use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
+use crate::traffic::TrafficWatch;
 use crate::{crew, observations};
 
 /// A message that only moves time.
@@ -64,6 +65,7 @@ impl Engine {
     ) -> Engine {
         let state = saved.map_or_else(|| State::new(now), |saved| saved.restarted_at(now));
         let mut engine = Engine::from_state(setup, state);
+        engine.state.traffic = TrafficWatch::live();
         let now = engine.state.now;
         engine
             .state
@@ -212,13 +214,15 @@ impl Engine {
 }
 
 fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
-    let State { now, started, surroundings, sensors, watches, threats, alerts, .. } = state;
+    let State { now, started, surroundings, sensors, traffic, watches, threats, alerts, .. } =
+        state;
     let (now, started, settings) = (*now, *started, &setup.settings);
     surroundings.feeds.forget_silent(now, |source| {
         settings.source.get(source).is_some_and(|known| known.expected_every.is_some())
     });
     sensors.follow(now, &surroundings.own, watches.dropped());
-    SensorCheck { now, started, settings, surroundings, sensors }.run(Notifier {
+    traffic.follow(&surroundings.feeds, surroundings.place.needs_position_feed(&settings.site));
+    SensorCheck { now, started, settings, surroundings, sensors, traffic }.run(Notifier {
         now,
         threats,
         alerts,

@@ -4,6 +4,7 @@
 
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod blind;
 mod commands;
 mod crew;
 mod declared;
@@ -23,6 +24,7 @@ mod state;
 pub mod stored;
 mod threat_list;
 mod threats;
+mod traffic;
 
 pub use engine::{Engine, FAULT_TOPIC, SETUP_TOPIC, STATE_TOPIC, TICK_TOPIC};
 pub use event::{Answer, Event, Output};

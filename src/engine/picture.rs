@@ -10,6 +10,7 @@ use leadtime_picture::health::FeedKind;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::blind;
 use crate::order::most_urgent_first;
 use crate::setup::Setup;
 use crate::state::State;
@@ -75,6 +76,8 @@ pub struct Health {
     pub operation: Operation,
     /// The ids of the published threats, in the order in which to deal with them.
     pub threats: Vec<Id>,
+    /// What we cannot see, in short phrases, the most urgent first. Empty when all is well.
+    pub blind: Vec<String>,
     pub feeds: Vec<FeedStatus>,
     /// Observations taken in since the start.
     pub observations: u64,
@@ -167,6 +170,7 @@ pub(crate) fn health(state: &State) -> Health {
     Health {
         operation: state.surroundings.place.operation,
         threats: most_urgent_first(state.threats.summaries(), now),
+        blind: blind::phrases(state.alerts.alerts()),
         feeds: feeds.collect(),
         observations: state.observations,
         rejected: state.rejects,

@@ -13,6 +13,7 @@ use leadtime_picture::own::{OwnTrack, SensorFault};
 use serde::{Deserialize, Serialize};
 
 use crate::notifier::Notifier;
+use crate::traffic::{self, TrafficWatch};
 
 /// Seconds without own position before a warning: holding station it is urgent, under way dead reckoning serves.
 const BLIND_ON_STATION_S: f64 = 10.0;
@@ -79,6 +80,7 @@ pub(crate) struct SensorCheck<'a> {
     pub settings: &'a Settings,
     pub surroundings: &'a Surroundings,
     pub sensors: &'a SensorWatch,
+    pub traffic: &'a TrafficWatch,
 }
 
 impl SensorCheck<'_> {
@@ -90,7 +92,16 @@ impl SensorCheck<'_> {
         }
         self.check_other_sensors(&mut round);
         self.check_silence(&mut round);
+        self.check_traffic(&mut round);
         round.finish();
+    }
+
+    fn check_traffic(&self, round: &mut AlertRound<'_, '_>) {
+        let stands = round.notifier.alerts.get(traffic::ID).is_some();
+        if self.traffic.is_missing(self.now.since(self.started), stands) {
+            let text = "No AIS or radar has been heard since the start, so we cannot see ships. Check the receiver and its feed.";
+            round.hold(Id::new(traffic::ID), Priority::Caution, "Cannot see ships", text);
+        }
     }
 
     fn check_own_position(&self, round: &mut AlertRound<'_, '_>) {

@@ -17,6 +17,7 @@ use crate::request_log::RequestLog;
 use crate::sensors::SensorWatch;
 use crate::threat_list::ThreatList;
 use crate::threats::Watches;
+use crate::traffic::TrafficWatch;
 
 /// A saved state from further in the future than this means that the system clock was set back.
 const CLOCK_SLACK_S: f64 = 60.0;
@@ -31,6 +32,7 @@ pub struct State {
     pub(crate) rejects: Rejects,
     pub(crate) surroundings: Surroundings,
     pub(crate) sensors: SensorWatch,
+    pub(crate) traffic: TrafficWatch,
     pub(crate) crew: Crew,
     pub(crate) watches: Watches,
     pub(crate) declared: DeclaredIcebergs,

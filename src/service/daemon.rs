@@ -137,7 +137,11 @@ impl Daemon {
         };
         let network = spawn_network(dispatcher, (link, link_events), feeds, stopped)?;
 
-        let engine = Engine::resume(setup, saved, journalled, clock.now(), &mut outlet);
+        let engine = if live {
+            Engine::resume(setup, saved, journalled, clock.now(), &mut outlet)
+        } else {
+            Engine::new(setup, clock.now())
+        };
         let worker = Worker::new(
             engine,
             (Arc::clone(&clock), mode),

@@ -3,6 +3,7 @@
 mod advice;
 mod alert_commands;
 mod alert_life_cycle;
+mod blindness;
 mod bridge_panel;
 mod crew;
 mod feed_health;
