@@ -7,9 +7,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::ensure;
-use leadtime_base::Time;
 use leadtime_config::Loaded;
-use leadtime_config::service::{BrokerUrl, MqttSettings};
+use leadtime_config::service::BrokerUrl;
 use leadtime_engine::message::Mode;
 use leadtime_engine::{Engine, Setup};
 use tokio::runtime::Runtime;
@@ -49,9 +48,8 @@ impl DaemonOptions {
         }
     }
 
-    /// A demo stores nothing and connects to nothing but its own broker. It takes free ports for taken ones.
-    pub fn demo(start: Time, speed: f64) -> DaemonOptions {
-        let clock = Arc::new(SteadyClock::starting_at(start, speed));
+    /// A demo stores nothing. Where the settings name no address, a free port stands in for a taken one.
+    pub fn demo(clock: Arc<dyn Clock>) -> DaemonOptions {
         DaemonOptions { mode: Mode::Demo, clock, settings_file: None }
     }
 }
@@ -68,7 +66,6 @@ pub struct Daemon {
     supervisor: Supervisor,
     signals: Signals,
     site: String,
-    clock: Arc<dyn Clock>,
     endpoint: Endpoint,
     broker: Option<Runtime>,
     web: Option<WebServer>,
@@ -77,27 +74,22 @@ pub struct Daemon {
 
 impl Daemon {
     /// Returns once the ports are open and the engine runs. The broker need not be there yet.
-    pub fn start(mut loaded: Loaded, options: DaemonOptions) -> anyhow::Result<Daemon> {
+    pub fn start(loaded: Loaded, options: DaemonOptions) -> anyhow::Result<Daemon> {
         let DaemonOptions { mode, clock, settings_file } = options;
         let (signals, live) = (Signals::catch()?, mode == Mode::Live);
-        if !live {
-            let url = loaded.settings.mqtt.served().map(BrokerUrl::plain);
-            let account = std::mem::take(&mut loaded.settings.mqtt.account);
-            loaded.settings.mqtt =
-                MqttSettings { url, embedded: Some(true), account, ..MqttSettings::default() };
-            loaded.settings.feed.clear();
-        }
         let (setup, settings) = (Arc::new(Setup::load(&loaded)?), &loaded.settings);
         let intake = Arc::new(Intake::new(Arc::clone(&clock)));
         let (faults, display) =
             (Faults::new(Arc::clone(&intake)), Display::new(Some(Arc::clone(&intake))));
         let handle = display.handle();
 
-        let (broker, endpoint, client_id) = open_broker(&loaded, &intake, !live)?;
+        let any_broker_port = !live && settings.mqtt.url.is_none();
+        let any_web_port = !live && settings.web.listen.is_none();
+        let (broker, endpoint, client_id) = open_broker(&loaded, &intake, any_broker_port)?;
         let web = settings
             .web
             .enabled
-            .then(|| WebServer::start(&loaded, handle.clone(), !live))
+            .then(|| WebServer::start(&loaded, handle.clone(), any_web_port))
             .transpose()?;
         let feeds = SocketFeed::open_all(&settings.feed)?;
 
@@ -165,16 +157,7 @@ impl Daemon {
         let supervisor =
             Supervisor { threads, handle, intake, controls, reloader, stopper, stop_network };
         let site = settings.site.name.clone();
-        Ok(Daemon {
-            supervisor,
-            signals,
-            site,
-            clock,
-            endpoint,
-            broker,
-            web,
-            _storage_lock: storage_lock,
-        })
+        Ok(Daemon { supervisor, signals, site, endpoint, broker, web, _storage_lock: storage_lock })
     }
 
     pub fn broker_url(&self) -> &BrokerUrl {
@@ -183,10 +166,6 @@ impl Daemon {
 
     pub fn web_address(&self) -> Option<SocketAddr> {
         self.web.as_ref().map(WebServer::address)
-    }
-
-    pub fn clock(&self) -> Arc<dyn Clock> {
-        Arc::clone(&self.clock)
     }
 
     pub fn handle(&self) -> Handle {

@@ -68,6 +68,11 @@ impl Handle {
         self.published.subscribe()
     }
 
+    /// How many messages the engine has taken since the start; `None` while more wait for it.
+    pub fn messages_taken(&self) -> Option<u64> {
+        self.intake.as_ref()?.taken()
+    }
+
     /// Hands the engine a command or an operator's report, such as `cmd` or `in/action`. Its answer is
     /// published on `out/event`.
     pub fn submit(&self, topic: &str, payload: &[u8]) -> Result<(), &'static str> {

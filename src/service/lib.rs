@@ -14,6 +14,7 @@ mod broker;
 mod clock;
 mod daemon;
 mod faults;
+mod feed_clock;
 mod handle;
 mod logging;
 mod mqtt;
@@ -32,6 +33,7 @@ mod web;
 
 pub use clock::{Clock, SteadyClock};
 pub use daemon::{Daemon, DaemonOptions, check_files};
+pub use feed_clock::FeedClock;
 pub use handle::{Display, Handle, Publication, Snapshot};
 pub use logging::Logger;
 pub use mqtt::{Endpoint, Received, Remote, site_prefix};

@@ -44,7 +44,7 @@ fn listening_beyond_loopback_needs_credentials_or_saying_so() {
     }
     let usual = read(String::new()).unwrap();
     assert_eq!(usual.mqtt.served().unwrap().to_string(), "127.0.0.1:1883");
-    assert_eq!(usual.web.listen.to_string(), "127.0.0.1:8080");
+    assert_eq!(usual.web.address().to_string(), "127.0.0.1:8080");
 
     let rig = Rig::new().with("feed = [{ source = 'ais', udp = '0.0.0.0:0' }]");
     assert!(fails(&mut rig.command(&["run"])).contains("open = true"));

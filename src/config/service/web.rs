@@ -18,7 +18,7 @@ pub struct WebSettings {
     pub enabled: bool,
     /// `address:port`; by default `127.0.0.1:8080`.
     #[serde(deserialize_with = "read_address")]
-    pub listen: SocketAddr,
+    pub listen: Option<SocketAddr>,
     /// Commands need it. Beyond loopback so does looking, unless `open` is set.
     pub token: Option<Secret>,
     /// A file that holds the token.
@@ -33,7 +33,7 @@ impl Default for WebSettings {
     fn default() -> Self {
         WebSettings {
             enabled: true,
-            listen: (Ipv4Addr::LOCALHOST, WEB_PORT).into(),
+            listen: None,
             token: None,
             token_file: None,
             open: false,
@@ -42,18 +42,26 @@ impl Default for WebSettings {
     }
 }
 
-fn read_address<'de, D: serde::Deserializer<'de>>(from: D) -> Result<SocketAddr, D::Error> {
-    let text = String::deserialize(from)?.replace("localhost:", "127.0.0.1:");
-    let mend = "write an IP address and a port, such as \"127.0.0.1:8080\"";
-    text.trim().parse().map_err(|_| serde::de::Error::custom(mend))
+fn read_address<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<SocketAddr>, D::Error> {
+    let text = String::deserialize(from)?;
+    WebSettings::parse_address(&text).map(Some).map_err(serde::de::Error::custom)
 }
 
 impl WebSettings {
+    pub fn address(&self) -> SocketAddr {
+        self.listen.unwrap_or((Ipv4Addr::LOCALHOST, WEB_PORT).into())
+    }
+
+    pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+        let mend = "write an IP address and a port, such as \"127.0.0.1:8080\"";
+        text.replace("localhost:", "127.0.0.1:").trim().parse().map_err(|_| mend)
+    }
+
     pub(crate) fn check(&self) -> Result<(), Conflict> {
         check_secret("web.token", &self.token, &self.token_file)?;
         let guarded = self.token.is_some() || self.token_file.is_some();
         require(
-            !self.enabled || self.listen.ip().is_loopback() || guarded || self.open,
+            !self.enabled || self.address().ip().is_loopback() || guarded || self.open,
             "web.listen",
             "listening beyond loopback needs credentials: set web.token_file, or web.open = true",
         )

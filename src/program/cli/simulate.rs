@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use leadtime_base::units::duration;
-use leadtime_config::{Loaded, Settings};
+use leadtime_config::Loaded;
 use leadtime_engine::message::Published;
 use leadtime_engine::{SETUP_TOPIC, Setup, TICK_TOPIC};
 use leadtime_feed::Message;
@@ -80,25 +80,15 @@ fn record(scenario: &Scenario, loaded: &Loaded, seed: u64, mut out: impl Write) 
 }
 
 fn publish(scenario: &Scenario, loaded: &Loaded, seed: u64) -> Result<()> {
-    let publisher = Publisher::connect(loaded)?;
+    let mut publisher = Publisher::connect(loaded)?;
     let listener = if publisher.daemon_is_online() { "" } else { " No daemon is online there." };
     output::remark(format_args!(
         "Publishing for {} to {}.{listener}",
         duration(scenario.duration.seconds()),
         publisher.url()
     ));
-    perform(scenario, &loaded.settings, seed, &SteadyClock::live(), publisher)
-}
-
-/// Publishes the scenario from now on, at the clock's pace.
-pub(super) fn perform(
-    scenario: &Scenario,
-    settings: &Settings,
-    seed: u64,
-    clock: &dyn Clock,
-    mut publisher: Publisher,
-) -> Result<()> {
-    scenario.play(settings.site.position(), clock.now().floor(1), seed).run(
+    let clock = SteadyClock::live();
+    scenario.play(loaded.settings.site.position(), clock.now().floor(1), seed).run(
         |time| std::thread::sleep(clock.until(time)),
         |message| {
             publisher.publish(Published {

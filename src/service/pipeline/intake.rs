@@ -1,6 +1,6 @@
 //! The queues before the engine. Each lane has its own, so that a flood in one delays no other.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
@@ -49,6 +49,7 @@ pub struct Intake {
     /// Zero if there is none.
     own_mmsi: AtomicU32,
     engine: OnceLock<Thread>,
+    offered: AtomicU64,
     pub lost_in_broker: Arc<AtomicU64>,
 }
 
@@ -62,6 +63,7 @@ impl Intake {
             traffic: Queue::new(TRAFFIC_MESSAGES, LANE_BYTES),
             own_mmsi: AtomicU32::new(0),
             engine: OnceLock::new(),
+            offered: AtomicU64::new(0),
             lost_in_broker: Arc::default(),
         }
     }
@@ -82,6 +84,16 @@ impl Intake {
             };
             self.queue(queue, topic, piece.into(), retained);
         }
+        self.offered.fetch_add(1, Release);
+    }
+
+    /// How many messages have come from outside, if the engine has taken them all.
+    pub(crate) fn taken(&self) -> Option<u64> {
+        let offered = self.offered.load(Acquire);
+        [&self.own, &self.command, &self.traffic]
+            .into_iter()
+            .all(Queue::is_empty)
+            .then_some(offered)
     }
 
     pub(crate) fn offer_fault(&self, payload: Vec<u8>) {

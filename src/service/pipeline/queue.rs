@@ -45,6 +45,10 @@ impl<T> Queue<T> {
         Some(item)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
     pub fn count_lost(&self) {
         self.lost.fetch_add(1, Relaxed);
     }

@@ -34,7 +34,7 @@ impl Guard {
         Ok(Guard {
             token,
             hosts: web.hosts.clone(),
-            on_loopback: web.listen.ip().is_loopback(),
+            on_loopback: web.address().ip().is_loopback(),
             open: web.open,
         })
     }

@@ -29,7 +29,7 @@ pub struct WebServer {
 impl WebServer {
     /// Listens where `[web]` says. With `or_any_port`, a free port stands in for a taken one.
     pub fn start(loaded: &Loaded, handle: Handle, or_any_port: bool) -> anyhow::Result<WebServer> {
-        let (guard, wanted) = (Guard::new(loaded)?, loaded.settings.web.listen);
+        let (guard, wanted) = (Guard::new(loaded)?, loaded.settings.web.address());
         let listener = TcpListener::bind(wanted)
             .or_else(
                 |error| if or_any_port { TcpListener::bind((wanted.ip(), 0)) } else { Err(error) },
