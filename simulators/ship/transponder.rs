@@ -76,6 +76,7 @@ impl Transponder {
             Frame::at(position).vector_from(site, voyage.velocity() + noise(VELOCITY_NOISE_MPS));
         let class_a = class == AisClass::A;
         Some(ShipReport {
+            source: Default::default(),
             mmsi: self.mmsi,
             class,
             position: Some(position),

@@ -68,7 +68,14 @@ mod tests {
     #[test]
     fn a_declaration_ends_when_the_radar_loses_the_target() {
         let place = RadarPlace::At(LatLon::default());
-        let report = |status| RadarReport { number: 7, name: None, place, motion: None, status };
+        let report = |status| RadarReport {
+            source: Default::default(),
+            number: 7,
+            name: None,
+            place,
+            motion: None,
+            status,
+        };
         let mut declared = DeclaredIcebergs::default();
         declared.declare(7, Name::new("A17"));
         let statuses = [RadarStatus::Tracking, RadarStatus::Lost, RadarStatus::Tracking];

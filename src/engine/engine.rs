@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use leadtime_advice::alert::{Alert, Change, Condition, Description, Priority, Subject};
 use leadtime_base::{Id, Name, Time};
+use leadtime_feed::source_settings::is_part_of;
 use leadtime_feed::{Decoded, Message, Observation};
 use serde::Deserialize;
 
@@ -218,7 +219,8 @@ fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
         state;
     let (now, started, settings) = (*now, *started, &setup.settings);
     surroundings.feeds.forget_silent(now, |source| {
-        settings.source.get(source).is_some_and(|known| known.expected_every.is_some())
+        let mut expected = settings.source.iter().filter(|(_, it)| it.expected_every.is_some());
+        expected.any(|(name, _)| is_part_of(source, name))
     });
     sensors.follow(now, &surroundings.own, watches.dropped());
     traffic.follow(&surroundings.feeds, surroundings.place.needs_position_feed(&settings.site));

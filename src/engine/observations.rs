@@ -2,6 +2,7 @@
 
 use leadtime_base::Time;
 use leadtime_feed::Observation;
+use leadtime_feed::source_settings::SourceSettings;
 use leadtime_picture::Witness;
 use leadtime_picture::own::TrackChange;
 use leadtime_position::PositionWatch;
@@ -20,8 +21,8 @@ pub(crate) fn observe(
     out: &mut dyn Output,
 ) {
     let site = &setup.settings.site;
-    let witness =
-        Witness { source, settings: setup.settings.source.get(source), now: state.now, dated };
+    let settings = SourceSettings::of(&setup.settings.source, source);
+    let witness = Witness { source, settings: settings.as_ref(), now: state.now, dated };
     state.observations += 1;
     if observation.concerns_watches() {
         offer(setup, state, witness.time(), observation, out);

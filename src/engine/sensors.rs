@@ -8,6 +8,7 @@ use leadtime_base::units::{distance, duration};
 use leadtime_base::{Id, Quality, Steady, Time};
 use leadtime_config::Settings;
 use leadtime_feed::Label;
+use leadtime_feed::source_settings::feed_of;
 use leadtime_picture::Surroundings;
 use leadtime_picture::own::{OwnTrack, SensorFault};
 use serde::{Deserialize, Serialize};
@@ -214,11 +215,12 @@ impl SensorCheck<'_> {
                 round.keep(id);
             }
         }
-        for feed in self.surroundings.feeds.feeds().iter().filter(|feed| feed.is_stale(self.now)) {
+        for feed in self.surroundings.feeds.stopped(self.now) {
             let (kind, source) = (feed.kind.name(), &feed.source);
             let mut id = Id::from_name("feed", source);
             // One silence needs one alert.
             if round.held.contains(&id)
+                || round.held.contains(&Id::from_name("feed", feed_of(source)))
                 || (kind == "position" && round.held.iter().any(|held| *held == BLIND_ID))
             {
                 continue;

@@ -6,11 +6,15 @@ use crate::memory::ReaderMemory;
 use crate::message::{DecodeSettings, Decoded, Message};
 use crate::out::Out;
 use crate::reject::Cause;
+use crate::sources::{Origin, Sources};
 use crate::topic::Input;
 use crate::{json, limits, nmea};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Decoder(ReaderMemory);
+pub struct Decoder {
+    memory: ReaderMemory,
+    sources: Sources,
+}
 
 impl Decoder {
     pub fn decode(
@@ -34,7 +38,7 @@ impl Decoder {
         settings: DecodeSettings<'_>,
         sink: &mut dyn FnMut(Decoded<'_>, bool),
     ) {
-        let Some((input, source)) = Input::of(message.topic) else {
+        let Some((input, feed)) = Input::of(message.topic) else {
             return sink(Decoded::Rejected(Cause::UnknownTopic), false);
         };
         if message.payload.len() > limits::MESSAGE_BYTES {
@@ -42,15 +46,23 @@ impl Decoder {
         }
         let payload = message.payload.strip_prefix(b"\xef\xbb\xbf").unwrap_or(message.payload);
         let payload = payload.trim_ascii();
-        let out = &mut Out { message, time: message.time, source, settings, sink };
+        let out = &mut Out {
+            message,
+            time: message.time,
+            feed,
+            origin: Origin::default(),
+            sources: &mut self.sources,
+            settings,
+            sink,
+        };
         match input {
             // An empty payload only clears a retained message.
             _ if payload.is_empty() => {}
             Input::Panel => nmea::read_panel(payload, out),
             _ if input.is_request() => json::read_request(input, payload, out),
             Input::Nmea if message.retained => out.reject(Cause::Retained),
-            Input::Nmea => nmea::read(&mut self.0, payload, out),
-            _ => json::read(&mut self.0, input, payload, out),
+            Input::Nmea => nmea::read(&mut self.memory, payload, out),
+            _ => json::read(&mut self.memory, input, payload, out),
         }
     }
 }

@@ -20,6 +20,7 @@ mod own;
 mod printed;
 mod reject;
 pub mod source_settings;
+mod sources;
 mod topic;
 
 pub use command::*;

@@ -151,6 +151,8 @@ pub enum AisClass {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ShipReport {
+    /// The receiver or feed that heard it.
+    pub source: Name,
     pub mmsi: u32,
     pub class: AisClass,
     /// `None` for 91 / 181, "not available".
@@ -204,6 +206,8 @@ pub enum StationKind {
 /// A tracked radar target as TTM or TLL gives it. Own position, heading and motion make it absolute.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RadarReport {
+    /// The radar. Each numbers its own targets.
+    pub source: Name,
     pub number: u32,
     pub name: Option<Name>,
     pub place: RadarPlace,

@@ -118,7 +118,7 @@ impl OwnShip {
         if let Some(heading_deg) = report.heading_deg
             && !has_precedence(self.gyro_at.max(self.compass_at), out.time)
         {
-            out.observe(Observation::Heading { heading_deg, magnetic: false });
+            out.observe_as_feed(Observation::Heading { heading_deg, magnetic: false });
         }
     }
 }

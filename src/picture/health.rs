@@ -2,6 +2,7 @@
 
 use leadtime_base::{Name, Time};
 use leadtime_feed::Observation;
+use leadtime_feed::source_settings::{feed_of, is_part_of};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -75,9 +76,17 @@ pub struct Feed {
     interval_s: f64,
     /// For AIS: whether the silence cannot be put down to the last ship having sailed out of range.
     hears_fixed_station: bool,
+    /// How often another device on its feed gave the same kind of data between two of its reports.
+    interleaved: u64,
 }
 
 impl Feed {
+    fn is_beside(&self, other: &Feed) -> bool {
+        self.kind == other.kind
+            && self.source != other.source
+            && feed_of(&self.source) == feed_of(&other.source)
+    }
+
     pub fn is_stale(&self, now: Time) -> bool {
         let busy = self.kind != FeedKind::Ais || self.hears_fixed_station || self.interval_s < 1.0;
         let silent_too_long =
@@ -98,14 +107,22 @@ impl FeedHealth {
         let Some(kind) = FeedKind::of(observation) else { return };
         let source = Name::new(source);
         let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
-        if let Some(feed) =
-            self.feeds.iter_mut().find(|feed| feed.kind == kind && feed.source == source)
+        if let Some(index) =
+            self.feeds.iter().position(|feed| feed.kind == kind && feed.source == source)
         {
+            let feed = &self.feeds[index];
             let gap_s = now.since(feed.last);
+            let interleaved = kind != FeedKind::Ais
+                && feed.interleaved < REGULAR_AFTER
+                && kind.least_silence_s().is_some_and(|least_s| gap_s < least_s)
+                && self.feeds.iter().any(|other| other.last >= feed.last && other.is_beside(feed));
+            let feed = &mut self.feeds[index];
+            feed.interleaved += u64::from(interleaved);
             feed.interval_s += (gap_s - feed.interval_s) / feed.count.min(50) as f64;
             feed.longest_gap_s = feed.longest_gap_s.max(gap_s);
             feed.hears_fixed_station |= fixed_station;
-            (feed.last, feed.count) = (now, feed.count + 1);
+            feed.last = now;
+            feed.count += 1;
             return;
         }
         if self.feeds.len() == MOST_FEEDS
@@ -122,6 +139,7 @@ impl FeedHealth {
             longest_gap_s: 0.0,
             interval_s: 0.0,
             hears_fixed_station: fixed_station,
+            interleaved: 0,
         });
     }
 
@@ -134,8 +152,20 @@ impl FeedHealth {
         &self.feeds
     }
 
+    /// Those whose silence is a fault. It is none where another device on the feed has taken over, as when a
+    /// receiver changes its talker, or a ship passes from one shore station to the next.
+    pub fn stopped(&self, now: Time) -> impl Iterator<Item = &Feed> {
+        let is_relieved = |feed: &Feed| {
+            feed.interleaved < REGULAR_AFTER
+                && self.feeds.iter().any(|other| other.last > feed.last && other.is_beside(feed))
+        };
+        self.feeds.iter().filter(move |feed| feed.is_stale(now) && !is_relieved(feed))
+    }
+
+    /// When this source, or any device on it, was last heard.
     pub fn last_heard(&self, source: &str) -> Option<Time> {
         let source = Name::new(source);
-        self.feeds.iter().filter(|feed| feed.source == source).map(|feed| feed.last).max()
+        let parts = self.feeds.iter().filter(|feed| is_part_of(&feed.source, &source));
+        parts.map(|feed| feed.last).max()
     }
 }

@@ -143,7 +143,8 @@ fn reading(
     sensor: &SourceSettings,
     heading_deg: Option<f64>,
 ) -> Reading {
-    let lever = Ne::new(sensor.antenna_forward_m.0, sensor.antenna_starboard_m.0);
+    let (forward_m, starboard_m) = sensor.antenna_m();
+    let lever = Ne::new(forward_m, starboard_m);
     let accuracy_m = sensor
         .accuracy_m
         .map_or(stated_accuracy_m, |metres| metres.0)

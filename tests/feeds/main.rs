@@ -20,3 +20,4 @@ mod recordings;
 mod requests;
 mod saved_files;
 mod sentences;
+mod sources;

@@ -31,6 +31,7 @@ pub fn iceberg(id: &str) -> Value {
 pub fn inbound_ship(mmsi: u32, range_m: f64) -> String {
     let site = Frame::at(LatLon { lat: LATITUDE, lon: LONGITUDE });
     position_report(&ShipReport {
+        source: Default::default(),
         mmsi,
         class: AisClass::A,
         position: Some(site.point(Ne::new(range_m, 0.0))),

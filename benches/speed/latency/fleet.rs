@@ -77,6 +77,7 @@ impl Fleet {
             let course_deg = Some(ship.velocity.turned(yaw_deg).bearing_deg());
             ship.made_s = seconds;
             ship.sentence = position_report(&ShipReport {
+                source: Default::default(),
                 mmsi: ship.mmsi,
                 class: AisClass::A,
                 position: Some(self.frame.point(ship.start + ship.velocity * seconds)),

@@ -5,6 +5,7 @@ use leadtime_base::{Id, Ne, Quality};
 use leadtime_config::Settings;
 use leadtime_config::network::Known;
 use leadtime_feed::Label;
+use leadtime_feed::source_settings::is_part_of;
 use leadtime_risk::network::Node;
 
 use super::beliefs::Fact;
@@ -73,14 +74,13 @@ fn chance_of_any(
 fn is_healthy(state: &State, source: &str) -> Option<bool> {
     let missing =
         state.alerts.get(&Id::from_name("feed", source)).is_some_and(|alert| alert.is_active());
-    let faulty =
-        state.surroundings.own.sensor_faults(state.now).any(|(faulty, _)| *faulty == source);
-    let stopped = state
+    let faulty = state
         .surroundings
-        .feeds
-        .feeds()
-        .iter()
-        .any(|feed| feed.source == source && feed.is_stale(state.now));
+        .own
+        .sensor_faults(state.now)
+        .any(|(faulty, _)| is_part_of(faulty, source));
+    let stopped =
+        state.surroundings.feeds.stopped(state.now).any(|feed| is_part_of(&feed.source, source));
     if missing || faulty || stopped {
         Some(false)
     } else {

@@ -2,7 +2,7 @@
 
 use aivdm::message::StaticDataReport;
 use aivdm::{AisMessage, Latitude, Longitude};
-use leadtime_base::LatLon;
+use leadtime_base::{LatLon, Name};
 
 use super::values::{self, details};
 use crate::limits::course;
@@ -18,6 +18,7 @@ const AUXILIARY_CRAFT: std::ops::Range<u32> = 980_000_000..990_000_000;
 macro_rules! ship {
     ($message:ident, $class:ident) => {
         ShipReport {
+            source: Name::default(),
             mmsi: $message.mmsi.raw(),
             class: AisClass::$class,
             position: position($message.latitude, $message.longitude),
@@ -97,6 +98,7 @@ pub fn read(
             Observation::ShipDetails(details(mmsi, name, "", report.ship_type, sides!(report)))
         }
         AisMessage::LongRangeBroadcast(report) => Observation::Ship(ShipReport {
+            source: Name::default(),
             mmsi,
             class: AisClass::LongRange,
             position: checked(report.latitude_degrees(), report.longitude_degrees()),

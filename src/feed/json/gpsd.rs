@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use leadtime_base::LatLon;
+use leadtime_base::{LatLon, Name};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -14,6 +14,7 @@ use crate::memory::ReaderMemory;
 use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
 use crate::out::Out;
 use crate::reject::Cause;
+use crate::sources::Origin;
 
 /// gpsd states errors at 95 % confidence.
 const DEVIATIONS_IN_ERROR: f64 = 2.0;
@@ -26,6 +27,8 @@ const STATUS_SIMULATED: u8 = 8;
 struct Head<'a> {
     #[serde(borrow)]
     class: Cow<'a, str>,
+    #[serde(borrow, default)]
+    device: Cow<'a, str>,
     #[serde(borrow)]
     time: Option<&'a RawValue>,
     #[serde(rename = "type", borrow)]
@@ -51,6 +54,7 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
     if !matches!(&*head.class, "TPV" | "GST" | "ATT" | "AIS") {
         return Ok(());
     }
+    out.origin = Origin::labelled(head.device.trim_start_matches("/dev/"));
     // This time is the receiver's clock, which is reported and not followed, unless arrival says nothing.
     let clock = stamp::time(head.time)?;
     out.date(clock.filter(|_| out.is_retained()))?;
@@ -152,6 +156,7 @@ fn ais(
         .and_then(|(lat, lon)| LatLon::checked(lat / per_degree, lon / per_degree));
     let station = |kind| Station { mmsi, kind, position, name: values::name(&ais.shipname) };
     let ship = |class| ShipReport {
+        source: Name::default(),
         mmsi,
         class,
         position,

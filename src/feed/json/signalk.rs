@@ -1,7 +1,7 @@
 //! Signal K deltas, whose units are m/s and radians.
 
 use leadtime_base::units::KNOT_MPS;
-use leadtime_base::{Id, LatLon, Time, wrap_360};
+use leadtime_base::{Id, LatLon, Name, Time, wrap_360};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -15,6 +15,7 @@ use crate::observation::{
 };
 use crate::out::Out;
 use crate::reject::Cause;
+use crate::sources::Origin;
 
 /// A server may send a speed and its direction in separate deltas, up to this far apart.
 const PAIR_WITHIN_S: f64 = 5.0;
@@ -53,6 +54,10 @@ struct Delta {
 
 #[derive(Deserialize)]
 struct Update {
+    #[serde(rename = "$source", default)]
+    source_ref: Value,
+    #[serde(default)]
+    source: Value,
     timestamp: Option<String>,
     #[serde(default)]
     values: Vec<PathValue>,
@@ -66,6 +71,19 @@ struct PathValue {
 }
 
 impl Update {
+    /// `$source`, or else what a server would make it from the `source` object.
+    fn origin(&self) -> Origin {
+        if let Some(label) = self.source_ref.as_str() {
+            return Origin::labelled(label);
+        }
+        let mut origin = Origin::labelled(self.source["label"].as_str().unwrap_or(""));
+        let device = ["canName", "src", "talker"].iter().find_map(|key| self.source[key].as_str());
+        if let Some(device) = device {
+            origin.label.append(format_args!(".{device}"));
+        }
+        origin
+    }
+
     fn time(&self) -> Result<Option<Time>, Cause> {
         self.timestamp.as_ref().map(|text| text.parse().map_err(|_| Cause::BadTime)).transpose()
     }
@@ -114,7 +132,7 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
     let mut updates = delta.updates.ok_or(Cause::MissingField)?;
     // A position and its speed may come as separate updates of one instant.
     updates.dedup_by(|later, earlier| {
-        let is_same = later.timestamp == earlier.timestamp;
+        let is_same = later.timestamp == earlier.timestamp && later.origin() == earlier.origin();
         if is_same {
             earlier.values.append(&mut later.values);
         }
@@ -129,6 +147,7 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
             None => name == "self" || *memory.signalk.own.get_or_insert(Id::new(name)) == name,
         };
     for update in &updates {
+        out.origin = update.origin();
         let result = update.time().and_then(|time| out.date(time)).and_then(|()| {
             let kind = match group {
                 _ if is_own => return own(memory, update, out),
@@ -209,6 +228,7 @@ fn ship(mmsi: u32, update: &Update, out: &mut Out<'_>) {
         let knots = update.number(SPEED).map(|speed| speed / KNOT_MPS);
         let turn = update.degrees("navigation.rateOfTurn");
         out.observe(Observation::Ship(ShipReport {
+            source: Name::default(),
             mmsi,
             class: if is_class_b { AisClass::B } else { AisClass::A },
             position: position.ok(),

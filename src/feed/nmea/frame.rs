@@ -4,6 +4,7 @@ use memchr::{memchr, memchr2, memchr3_iter};
 
 use super::fields::Fields;
 use crate::reject::Cause;
+use crate::sources::Origin;
 
 /// A sentence whose checksum is right, or absent.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,12 @@ impl<'a> NmeaSentence<'a> {
             [first, _, kind @ ..] if *first != b'P' => kind,
             _ => b"",
         }
+    }
+
+    pub(crate) fn origin(&self) -> Origin {
+        let label = if self.before.is_empty() { None } else { self.tag(b's') };
+        let talker = self.address.first_chunk().copied();
+        Origin { talker, ..Origin::labelled(label.unwrap_or("")) }
     }
 
     pub fn fields(&self) -> Result<Fields<'a>, Cause> {

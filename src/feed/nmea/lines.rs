@@ -22,7 +22,7 @@ pub fn each_sentence(
         for sentence in sentences(line) {
             let result = sentence.and_then(|sentence| {
                 let allowed = || {
-                    let source = out.settings.sources.get(out.source);
+                    let source = out.settings.sources.get(out.feed);
                     source.is_some_and(|source| source.allow_missing_checksum)
                 };
                 if sentence.has_checksum || allowed() {

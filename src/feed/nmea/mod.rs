@@ -50,7 +50,10 @@ fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
 
 pub(super) fn read(memory: &mut ReaderMemory, payload: &[u8], out: &mut Out<'_>) {
     each_sentence(payload, out, |sentence, out| match reader(sentence.kind()) {
-        Some((_, read)) => read(memory, sentence, out),
+        Some((_, read)) => {
+            out.origin = sentence.origin();
+            read(memory, sentence, out)
+        }
         None => Ok(()),
     });
 }

@@ -37,7 +37,14 @@ pub fn ttm(
     };
     let (name, status) = (name(fields.text(10)), status(fields.text(11))?);
     let number = fields.required(0)?;
-    out.observe(Observation::Radar(RadarReport { number, name, place, motion, status }));
+    out.observe(Observation::Radar(RadarReport {
+        source: Name::default(),
+        number,
+        name,
+        place,
+        motion,
+        status,
+    }));
     Ok(())
 }
 
@@ -48,6 +55,7 @@ pub fn tll(
 ) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     out.observe(Observation::Radar(RadarReport {
+        source: Name::default(),
         number: fields.required(0)?,
         name: name(fields.text(5)),
         place: RadarPlace::At(fields.position(1)?),

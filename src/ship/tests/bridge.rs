@@ -197,6 +197,7 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
         let position = self.site.point(place);
         let velocity = Frame::at(position).vector_from(&self.site, velocity);
         ShipReport {
+            source: Default::default(),
             mmsi,
             class: AisClass::A,
             position: Some(position),

@@ -16,6 +16,7 @@ fn echo(bridge: &Bridge, line: &Line, relative: bool) -> RadarReport {
     };
     let velocity = line.velocity - own;
     RadarReport {
+        source: Default::default(),
         number: 107,
         name: None,
         place: RadarPlace::Polar {
