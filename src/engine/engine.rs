@@ -5,11 +5,10 @@
 
 use std::sync::Arc;
 
-use leadtime_advice::alert::{Alert, Change, Condition, Description, Priority, Subject};
-use leadtime_base::{Id, Name, Time};
+use leadtime_advice::alert::{Alert, Change};
+use leadtime_base::Time;
 use leadtime_feed::source_settings::is_part_of;
 use leadtime_feed::{Decoded, Message, Observation};
-use serde::Deserialize;
 
 use crate::commands::CommandHandler;
 use crate::event::{Event, Output};
@@ -21,7 +20,7 @@ use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
 use crate::traffic::TrafficWatch;
-use crate::{crew, observations};
+use crate::{crew, fault, observations};
 
 /// A message that only moves time.
 pub const TICK_TOPIC: &str = "sys/tick";
@@ -29,7 +28,7 @@ pub const TICK_TOPIC: &str = "sys/tick";
 pub const SETUP_TOPIC: &str = "sys/setup";
 /// In a recording: the state to go on from, as [`crate::stored::to_json`] gives it.
 pub const STATE_TOPIC: &str = "sys/state";
-/// A fault of the service, such as a full disk: `{"id": "storage", "text": "..."}`, with `null` when it is over.
+/// A fault of the service, such as a full disk: a [`crate::FaultReport`].
 pub const FAULT_TOPIC: &str = "sys/fault";
 
 /// A bridge alert panel expects the list of alerts this often.
@@ -116,7 +115,7 @@ impl Engine {
     pub fn handle(&mut self, message: &Message<'_>, out: &mut dyn Output) {
         self.advance(message.time, out);
         match message.topic {
-            FAULT_TOPIC => self.handle_fault(message.payload, out),
+            FAULT_TOPIC => fault::handle(message.payload, self.state.notifier(out)),
             topic if topic.starts_with("sys/") => {}
             _ => self.handle_input(&Message { time: self.state.now, ..*message }, out),
         }
@@ -172,26 +171,6 @@ impl Engine {
             }
         });
         state.decoder = Some(decoder);
-    }
-
-    fn handle_fault(&mut self, payload: &[u8], out: &mut dyn Output) {
-        #[derive(Deserialize)]
-        struct Fault {
-            id: Name,
-            text: Option<String>,
-        }
-        let Ok(Fault { id, text }) = serde_json::from_slice(payload) else { return };
-        let (id, mut notifier) = (Id::new(&id), self.state.notifier(out));
-        match text.map(|text| Description::new(&text)) {
-            Some(text) => notifier.hold(&Condition::new(
-                id,
-                Subject::System,
-                Priority::Caution,
-                "System fault",
-                text,
-            )),
-            None => notifier.end(&id),
-        }
     }
 
     fn tick(&mut self, out: &mut dyn Output) {

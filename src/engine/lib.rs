@@ -10,6 +10,7 @@ mod crew;
 mod declared;
 mod engine;
 mod event;
+mod fault;
 pub mod message;
 pub mod network;
 mod notifier;
@@ -28,6 +29,7 @@ mod traffic;
 
 pub use engine::{Engine, FAULT_TOPIC, SETUP_TOPIC, STATE_TOPIC, TICK_TOPIC};
 pub use event::{Answer, Event, Output};
+pub use fault::FaultReport;
 pub use picture::{FeedStatus, Health, Picture};
 pub use setup::Setup;
 pub use state::State;

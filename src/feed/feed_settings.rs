@@ -30,6 +30,8 @@ pub struct FeedSettings {
     pub tcp: Option<String>,
     /// `address:port` to receive datagrams on.
     pub udp: Option<String>,
+    /// The network on which to join `udp`'s multicast group: an interface's name or IPv4 address.
+    pub interface: Option<String>,
     /// Allows `udp` to listen beyond loopback, where anybody on the network can then send.
     #[serde(default)]
     pub open: bool,
@@ -64,6 +66,8 @@ pub fn check(feeds: &[FeedSettings]) -> Result<(), Conflict> {
         let mend = "must be a host and a port, such as \"127.0.0.1:10110\"";
         require(feed.tcp.as_deref().is_none_or(has_port), &key("tcp"), mend)?;
         require(feed.udp.as_deref().is_none_or(has_port), &key("udp"), mend)?;
+        let mend = "is for a multicast group in udp; give one, or remove it";
+        require(feed.interface.is_none() || feed.udp.is_some(), &key("interface"), mend)?;
     }
     Ok(())
 }

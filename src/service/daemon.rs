@@ -14,9 +14,9 @@ use leadtime_engine::{Engine, Setup};
 use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
 
-use crate::faults::Faults;
-use crate::mqtt::{Link, Outbox, TopicRoutes};
-use crate::pipeline::{Dispatcher, Intake, Worker, WorkerControls, outlet};
+use crate::faults::{Fault, Faults};
+use crate::mqtt::{Link, Outbox, ReadBack, TopicRoutes};
+use crate::pipeline::{BrokerWatch, Dispatcher, Intake, Worker, WorkerControls, outlet};
 use crate::reload::Reloader;
 use crate::socket_feed::SocketFeed;
 use crate::storage::{self, Recorder, StorageHandle};
@@ -97,6 +97,7 @@ impl Daemon {
         let storage_lock = folder.as_deref().map(storage::claim).transpose()?.flatten();
         let (saved, journalled) =
             folder.as_ref().map(|folder| storage::recall(folder, &faults)).unwrap_or_default();
+        faults.inherit(&journalled);
         let (mut storage_handle, mut storage, mut recorder_handle, mut recorder) =
             (None, None, None, None);
         if let Some(folder) = folder {
@@ -115,7 +116,12 @@ impl Daemon {
 
         let ((mut outlet, drain), routes) = (outlet(mode), TopicRoutes::new(settings));
         let outputs = (display, Outbox::new(routes.prefix.clone()), storage_handle);
-        let dispatcher = Dispatcher::new(drain, outputs, Arc::clone(&clock), faults.clone());
+        let broker_watch = BrokerWatch::new(faults.clone(), endpoint.url.to_string(), &routes);
+        let dispatcher =
+            Dispatcher::new(drain, outputs, Arc::clone(&clock), faults.clone(), broker_watch);
+        let was_denied = faults.was_warned_of(Fault::FeedsDenied);
+        let read_back =
+            broker.is_none().then(|| ReadBack::new(&endpoint, &client_id, &routes, was_denied));
         let will = Status::offline(mode, clock.speed(), settings.site.training).to_json();
         let ((events, link_events), (stop_network, stopped)) =
             (mpsc::unbounded_channel(), oneshot::channel());
@@ -126,8 +132,16 @@ impl Daemon {
             will,
             intake: Arc::clone(&intake),
             events,
+            heard: Default::default(),
         };
-        let network = spawn_network(dispatcher, (link, link_events), feeds, stopped)?;
+        let network = spawn_network(
+            dispatcher,
+            (link, link_events),
+            read_back,
+            feeds,
+            faults.clone(),
+            stopped,
+        )?;
 
         let engine = if live {
             Engine::resume(setup, saved, journalled, clock.now(), &mut outlet)

@@ -1,11 +1,16 @@
-//! The service's own cautions. They enter the engine as messages, so they are recorded and replay.
+//! The service's own alerts. They enter the engine as messages, so they are recorded and replay.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use leadtime_advice::alert::{Change, ChangeKind, Priority, Subject, Title};
+use leadtime_base::{Id, Name};
+use leadtime_engine::FaultReport;
 
 use crate::pipeline::Intake;
 
+/// Of those that share an alert, the first here is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fault {
     DiskSilent,
@@ -15,6 +20,13 @@ pub enum Fault {
     /// What was read back at the start was damaged.
     Damage,
     Broker,
+    FeedsDenied,
+    CommandsDenied,
+    OutputDenied,
+    Socket {
+        source: Name,
+        address: Name,
+    },
     Clock,
     Overflow,
     Reload,
@@ -22,53 +34,107 @@ pub enum Fault {
 
 impl Fault {
     /// A full disk is one situation, however many files it stops.
-    fn alert(self) -> &'static str {
-        match self {
+    fn alert(self) -> Id {
+        Id::new(match self {
             Fault::DiskSilent | Fault::Journal | Fault::State | Fault::Recorder => "storage",
             Fault::Damage => "journal",
             Fault::Broker => "broker",
+            Fault::FeedsDenied | Fault::CommandsDenied => "broker-read",
+            Fault::OutputDenied => "broker-write",
+            Fault::Socket { source, .. } => return Id::from_name("socket", &source),
             Fault::Clock => "clock",
             Fault::Overflow => "overflow",
             Fault::Reload => "reload",
-        }
+        })
+    }
+
+    fn title(self) -> Option<Title> {
+        Some(Title::new(match self {
+            Fault::Broker => "Broker lost",
+            Fault::FeedsDenied | Fault::CommandsDenied | Fault::OutputDenied => "Access denied",
+            Fault::Socket { .. } => "Feed down",
+            _ => return None,
+        }))
     }
 }
 
 #[derive(Clone)]
 pub struct Faults {
-    standing: Arc<Mutex<BTreeMap<Fault, String>>>,
+    known: Arc<Mutex<Known>>,
     intake: Arc<Intake>,
+}
+
+#[derive(Default)]
+struct Known {
+    standing: BTreeMap<Fault, FaultReport>,
+    /// The warnings that stood when the last run ended, until this one has looked for itself.
+    inherited: BTreeSet<Id>,
 }
 
 impl Faults {
     pub fn new(intake: Arc<Intake>) -> Faults {
-        Faults { standing: Arc::default(), intake }
+        Faults { known: Arc::default(), intake }
     }
 
+    /// Takes each alert's last change in the journal.
+    pub fn inherit(&self, journalled: &[Change]) {
+        let stood = journalled.iter().filter(|Change { kind, alert, .. }| {
+            let is_warning = alert.subject == Subject::System && alert.priority > Priority::Caution;
+            is_warning && alert.is_active() && *kind != ChangeKind::Cleared
+        });
+        self.known().inherited = stood.map(|change| change.alert.id).collect();
+    }
+
+    /// Whether its warning stood when the last run ended.
+    pub fn was_warned_of(&self, fault: Fault) -> bool {
+        self.known().inherited.contains(&fault.alert())
+    }
+
+    /// As a caution.
     pub fn raise(&self, fault: Fault, text: impl Display) {
         self.set(fault, Some(text.to_string()));
+    }
+
+    pub fn raise_as(&self, fault: Fault, priority: Priority, text: String) {
+        self.update(fault, Some(priority), Some(text));
     }
 
     pub fn clear(&self, fault: Fault) {
         self.set(fault, None);
     }
 
-    /// Tells the engine only of a change, so it may be called at any rate.
+    /// Raises a caution, or clears it.
     pub fn set(&self, fault: Fault, text: Option<String>) {
-        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
-        let shown = |standing: &BTreeMap<Fault, String>| {
-            let first = standing.iter().find(|(other, _)| other.alert() == fault.alert());
-            first.map(|(_, text)| text.clone())
-        };
-        let before = shown(&standing);
+        self.update(fault, None, text);
+    }
+
+    /// Tells the engine only of a change, so it may be called at any rate.
+    fn update(&self, fault: Fault, priority: Option<Priority>, text: Option<String>) {
+        let id = fault.alert();
+        let mut known = self.known();
+        let before = known.shown(id);
         match text {
-            Some(text) => standing.insert(fault, text),
-            None => standing.remove(&fault),
+            Some(_) => {
+                let report = FaultReport { id, text, priority, title: fault.title() };
+                known.standing.insert(fault, report)
+            }
+            None => known.standing.remove(&fault),
         };
-        let text = shown(&standing);
-        if text != before {
-            let payload = serde_json::json!({"id": fault.alert(), "text": text});
-            self.intake.offer_fault(payload.to_string().into_bytes());
+        let shown = known.shown(id);
+        if known.inherited.remove(&id) || shown != before {
+            let payload = serde_json::to_vec(&shown).expect("a report is only text");
+            self.intake.offer_fault(payload);
         }
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Known {
+    fn shown(&self, id: Id) -> FaultReport {
+        let first = self.standing.values().find(|report| report.id == id);
+        first.cloned().unwrap_or(FaultReport { id, text: None, priority: None, title: None })
     }
 }

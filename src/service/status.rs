@@ -42,6 +42,8 @@ pub struct Running {
     pub latency_s: Option<Latency>,
     /// Whether the daemon is connected to its broker; `null` in a replay.
     pub connected: Option<bool>,
+    /// Whether the broker's access list keeps the daemon from reading its input or writing its output.
+    pub access_denied: bool,
 }
 
 /// Messages lost since the start because a queue was full.
@@ -93,6 +95,7 @@ impl Status {
             overflow: Overflow::default(),
             latency_s: None,
             connected: None,
+            access_denied: false,
         };
         Status {
             state: Presence::Online,

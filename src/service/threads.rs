@@ -7,7 +7,8 @@ use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 
-use crate::mqtt::{Link, LinkEvent};
+use crate::faults::Faults;
+use crate::mqtt::{Link, LinkEvent, ReadBack};
 use crate::pipeline::Dispatcher;
 use crate::socket_feed::SocketFeed;
 
@@ -18,7 +19,9 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn spawn_network(
     dispatcher: Dispatcher,
     (link, link_events): (Link, mpsc::UnboundedReceiver<LinkEvent>),
+    read_back: Option<ReadBack>,
     feeds: Vec<SocketFeed>,
+    faults: Faults,
     stop: oneshot::Receiver<()>,
 ) -> std::io::Result<JoinHandle<()>> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -26,9 +29,9 @@ pub fn spawn_network(
         runtime.block_on(async {
             let mut readers = JoinSet::new();
             for feed in feeds {
-                readers.spawn(feed.run(Arc::clone(&link.intake)));
+                readers.spawn(feed.run(Arc::clone(&link.intake), faults.clone()));
             }
-            readers.spawn(async { Ok(link.run().await) });
+            readers.spawn(async { Ok(link.run(read_back).await) });
             tokio::select! {
                 biased;
                 () = dispatcher.run(link_events, stop) => {}

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use crate::client::{iceberg, inbound_ship, lamp};
 use crate::rig::{Rig, eventually, free_address};
 
-const HEADING: &str = "$HEHDT,90.0,T*16";
+pub const HEADING: &str = "$HEHDT,90.0,T*16";
 
-fn count(status: &Value, source: &str) -> u64 {
+pub fn count(status: &Value, source: &str) -> u64 {
     let feeds = status["feeds"].as_array().unwrap().iter().filter(|feed| feed["source"] == source);
     feeds.map(|feed| feed["count"].as_u64().unwrap()).max().unwrap_or(0)
 }

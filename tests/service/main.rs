@@ -1,6 +1,7 @@
 //! The daemon on loopback: the real program, real sockets and real files.
 
 mod access;
+mod access_lists;
 mod bridge;
 mod client;
 mod commands;
@@ -16,6 +17,7 @@ mod recording;
 mod rig;
 mod signals;
 mod simulations;
+mod sockets;
 mod stored_formats;
 mod stored_incident;
 mod supervision;

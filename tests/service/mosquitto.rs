@@ -34,6 +34,24 @@ impl Mosquitto {
         broker
     }
 
+    /// Anonymous clients may do anything. `rules` are those of the account `daemon`.
+    pub fn with_access_list(rules: &str) -> Mosquitto {
+        let mut broker = Mosquitto::new("");
+        let settings = broker.folder.path().join("mosquitto.conf");
+        let list = format!("acl_file {}\n", broker.folder.path().join("acl").display());
+        std::fs::write(&settings, std::fs::read_to_string(&settings).unwrap() + &list).unwrap();
+        broker.set_access_list(rules);
+        broker.start();
+        broker
+    }
+
+    /// A running broker takes it up, and keeps its connections.
+    pub fn set_access_list(&self, rules: &str) {
+        let list = format!("topic readwrite #\nuser daemon\n{rules}\n");
+        std::fs::write(self.folder.path().join("acl"), list).unwrap();
+        self.process.iter().for_each(|process| process.signal(Signal::HUP));
+    }
+
     pub fn start(&mut self) {
         let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap_or_default());
         let mut command = Command::new("mosquitto");

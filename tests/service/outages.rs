@@ -154,3 +154,19 @@ fn a_kill_leaves_the_will_and_a_start_clears_what_no_longer_holds() {
     later.alert(&lamp("a"), "acknowledged");
     later.alert(&lamp("b"), "unacknowledged");
 }
+
+#[test]
+#[ignore = "needs mosquitto"]
+fn a_lost_broker_that_carried_a_feed_is_a_warning() {
+    let mut broker = Mosquitto::started("");
+    let mut rig = Rig::on("rig", broker.address);
+    let mut client = rig.run();
+    client.send("in/nmea", "$HEHDT,90.0,T*16");
+    client.status(|status| status["observations"] == 1);
+    broker.stop();
+    let alert = rig.raised("broker");
+    assert_eq!(alert.priority.name(), "warning");
+    assert!(alert.text.contains(&broker.address.to_string()), "{}", alert.text);
+    broker.start();
+    rig.client().alert("broker", "rectified");
+}

@@ -7,6 +7,7 @@ use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
+use leadtime_advice::alert::{Alert, ChangeKind};
 use leadtime_config::Loaded;
 use leadtime_service::Endpoint;
 use leadtime_service::storage::{JournalEntry, journal};
@@ -188,6 +189,20 @@ impl Rig {
 
     pub fn kill(&mut self) {
         self.daemon = None;
+    }
+
+    /// Waits for an alert to be raised, which the journal shows when no broker does.
+    #[track_caller]
+    pub fn raised(&self, id: &str) -> Alert {
+        eventually(id, || self.alerts_raised().into_iter().find(|alert| alert.id == id))
+    }
+
+    pub fn alerts_raised(&self) -> Vec<Alert> {
+        let raised = |entry| match entry {
+            JournalEntry::Alert(change) if change.kind == ChangeKind::Raised => Some(change.alert),
+            _ => None,
+        };
+        self.journal().into_iter().filter_map(raised).collect()
     }
 
     /// Empty until the daemon has made it.

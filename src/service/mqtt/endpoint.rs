@@ -58,10 +58,7 @@ impl Endpoint {
 
     /// A client with a clean session. It connects when its event loop is first polled.
     pub(super) fn client(&self, id: String, will: Option<LastWill>) -> (AsyncClient, EventLoop) {
-        // The client joins host and port with a colon, so an IPv6 address needs its brackets.
-        let BrokerUrl { host, port, .. } = &self.url;
-        let host = if host.contains(':') { format!("[{host}]") } else { host.clone() };
-        let mut options = MqttOptions::new(id, (host, *port));
+        let mut options = MqttOptions::new(id, self.host_and_port());
         options
             .set_transport(self.transport.clone())
             .set_keep_alive(KEEP_ALIVE_S)
@@ -83,6 +80,27 @@ impl Endpoint {
         network.set_tcp_nodelay(true);
         events.set_network_options(network);
         (client, events)
+    }
+
+    /// The same in MQTT 5, for a client that only publishes a little.
+    pub(super) fn client_v5(&self, id: String) -> (rumqttc_v5::AsyncClient, rumqttc_v5::EventLoop) {
+        let mut options = rumqttc_v5::MqttOptions::new(id, self.host_and_port());
+        if let Transport::Tls(tls) = &self.transport {
+            options.set_transport(rumqttc_v5::Transport::Tls(tls.clone()));
+        }
+        if let Some((name, password)) = &self.login {
+            options.set_username(name);
+            if let Some(password) = password {
+                options.set_password(password.expose().to_owned());
+            }
+        }
+        rumqttc_v5::AsyncClient::builder(options).capacity(1).build()
+    }
+
+    /// A client joins them with a colon, so an IPv6 address needs its brackets.
+    fn host_and_port(&self) -> (String, u16) {
+        let BrokerUrl { host, port, .. } = &self.url;
+        (if host.contains(':') { format!("[{host}]") } else { host.clone() }, *port)
     }
 
     /// A failed connection in an integrator's words.

@@ -15,7 +15,8 @@ use rumqttc::{
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinSet;
 
-use super::{Endpoint, TopicRoutes};
+use super::read_back::Heard;
+use super::{Denial, Denials, Endpoint, ReadBack, TopicRoutes};
 use crate::pipeline::Intake;
 use crate::sockets::Backoff;
 
@@ -35,6 +36,10 @@ pub enum LinkEvent {
     Sent,
     /// The broker retains something on this topic of ours.
     Found(Arc<str>),
+    /// The first feed has come through the broker.
+    Fed,
+    /// What its access list denies us.
+    Checked(Denials),
 }
 
 pub struct Link {
@@ -45,6 +50,7 @@ pub struct Link {
     pub will: Vec<u8>,
     pub intake: Arc<Intake>,
     pub events: UnboundedSender<LinkEvent>,
+    pub heard: Heard,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,11 +60,12 @@ enum Carries {
 }
 
 impl Link {
-    pub async fn run(self) -> Infallible {
+    /// The embedded broker denies us nothing, and needs no `read_back`.
+    pub async fn run(self, mut read_back: Option<ReadBack>) -> Infallible {
         let (link, mut backoff, mut logged) = (Arc::new(self), Backoff::default(), None);
         loop {
             let started = Instant::now();
-            let Err(trouble) = link.session(&mut logged).await;
+            let Err(trouble) = link.session(read_back.as_mut(), &mut logged).await;
             if logged.as_ref() != Some(&trouble) {
                 tracing::warn!("{trouble}; trying again");
                 logged = Some(trouble.clone());
@@ -68,7 +75,11 @@ impl Link {
         }
     }
 
-    async fn session(self: &Arc<Link>, logged: &mut Option<String>) -> Result<Infallible, String> {
+    async fn session(
+        self: &Arc<Link>,
+        read_back: Option<&mut ReadBack>,
+        logged: &mut Option<String>,
+    ) -> Result<Infallible, String> {
         let prefix = &self.routes.prefix;
         let will = LastWill::new(
             format!("{prefix}{STATUS_TOPIC}"),
@@ -87,6 +98,11 @@ impl Link {
                 vital.try_subscribe(&filter, QoS::AtMostOnce).and(vital.try_unsubscribe(&filter));
             asked.map_err(|error| error.to_string())?;
         }
+        if read_back.is_some() {
+            // A refusal of this one must not end the session: our account need not read its own output.
+            let asked = vital.try_subscribe(format!("{prefix}{STATUS_TOPIC}"), QoS::AtMostOnce);
+            asked.map_err(|error| error.to_string())?;
+        }
         tracing::info!("connected to {}; topics lie under {prefix}", self.endpoint.url);
         *logged = None;
         self.tell(LinkEvent::Up(vital));
@@ -97,9 +113,16 @@ impl Link {
         {
             readers.spawn(Arc::clone(self).read(events, carries));
         }
-        match readers.join_next().await.expect("two readers were started") {
-            Ok(ended) => ended,
-            Err(failure) => Err(failure.to_string()),
+        let check_access = async {
+            let Some(read_back) = read_back else { return std::future::pending().await };
+            read_back.run(&self.heard, |denials| self.tell(LinkEvent::Checked(denials))).await
+        };
+        tokio::select! {
+            ended = readers.join_next() => match ended.expect("two readers were started") {
+                Ok(ended) => ended,
+                Err(failure) => Err(failure.to_string()),
+            },
+            never = check_access => Ok(never),
         }
     }
 
@@ -134,6 +157,13 @@ impl Link {
             .find(|(_, code)| *code == SubscribeReasonCode::Failure)
         {
             Some((filter, _)) => {
+                let denied = |yes: bool| yes.then_some(Denial::Proved);
+                let is_command = filter.starts_with(&format!("{}cmd", self.routes.prefix));
+                self.tell(LinkEvent::Checked(Denials {
+                    feeds: denied(!is_command),
+                    commands: denied(is_command),
+                    output: None,
+                }));
                 Err(format!("{url} does not let us read {filter}; check its access rules"))
             }
             None => Ok(()),
@@ -164,11 +194,19 @@ impl Link {
 
     fn receive(&self, message: &Publish, carries: Carries) {
         let Ok(topic) = str::from_utf8(&message.topic) else { return };
+        let ours = topic.strip_prefix(&self.routes.prefix);
+        if ours.is_some_and(|ours| self.heard.note_if_echo(ours, message.retain)) {
+            return;
+        }
         let input = match carries {
             Carries::Vital => self.routes.vital(topic),
             Carries::Traffic => self.routes.traffic(topic),
         };
         if let Some(input) = input {
+            self.heard.note_input(input);
+            if self.heard.is_first_feed(input) {
+                self.tell(LinkEvent::Fed);
+            }
             let flagged = input.strip_prefix(super::RETAINED_COMMAND);
             self.intake.offer(
                 flagged.unwrap_or(input),
@@ -177,7 +215,7 @@ impl Link {
             );
         } else if carries == Carries::Vital
             && message.retain
-            && let Some(ours) = topic.strip_prefix(&self.routes.prefix)
+            && let Some(ours) = ours
         {
             self.tell(LinkEvent::Found(ours.into()));
         }

@@ -1,15 +1,20 @@
 //! The MQTT client: the daemon's lasting link, and the commands' brief one.
 
+mod denials;
 mod endpoint;
 mod link;
 mod outbox;
+mod probe;
+mod read_back;
 mod remote;
 mod routes;
 mod tls;
 
+pub use denials::{Denial, Denials};
 pub use endpoint::Endpoint;
 pub use link::{Link, LinkEvent};
 pub use outbox::Outbox;
+pub use read_back::ReadBack;
 pub use remote::{Received, Remote};
 pub use routes::TopicRoutes;
 

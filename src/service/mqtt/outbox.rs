@@ -75,18 +75,7 @@ impl Outbox {
         match event {
             LinkEvent::Up(client) => {
                 self.client = Ok(client);
-                let topics = self.waiting.iter().map(|(message, _)| message.topic.clone());
-                let coming: BTreeSet<_> = topics.collect();
-                for (topic, payload) in retained {
-                    // An alert's last change is already on its way; of a threat, only a clear can be.
-                    if !(coming.contains(topic) && topic.starts_with("out/alert/")) {
-                        self.push(Publication {
-                            topic: topic.clone(),
-                            payload: payload.clone(),
-                            retained: true,
-                        });
-                    }
-                }
+                self.renew(retained);
             }
             LinkEvent::Down(trouble) => {
                 self.client = Err(trouble);
@@ -100,7 +89,23 @@ impl Outbox {
             LinkEvent::Found(topic) if !retained.contains_key(&topic) => {
                 self.push(Publication { topic, payload: Bytes::new(), retained: true });
             }
-            LinkEvent::Found(_) | LinkEvent::Sent => {}
+            LinkEvent::Found(_) | LinkEvent::Sent | LinkEvent::Fed | LinkEvent::Checked(_) => {}
+        }
+    }
+
+    /// Publishes again all that the broker should hold.
+    pub fn renew(&mut self, retained: &BTreeMap<Arc<str>, Bytes>) {
+        let topics = self.waiting.iter().map(|(message, _)| message.topic.clone());
+        let coming: BTreeSet<_> = topics.collect();
+        for (topic, payload) in retained {
+            // An alert's last change is already on its way; of a threat, only a clear can be.
+            if !(coming.contains(topic) && topic.starts_with("out/alert/")) {
+                self.push(Publication {
+                    topic: topic.clone(),
+                    payload: payload.clone(),
+                    retained: true,
+                });
+            }
         }
     }
 

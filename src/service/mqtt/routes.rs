@@ -31,6 +31,15 @@ impl TopicRoutes {
         TopicRoutes { prefix: site_prefix(&settings.site.name), mapped: mapped.collect() }
     }
 
+    pub fn has_mapped_topics(&self) -> bool {
+        self.mapped.iter().any(|(feed, _)| feed.topic.is_some())
+    }
+
+    /// Whether any feed goes past the broker.
+    pub fn has_direct_feeds(&self) -> bool {
+        self.mapped.iter().any(|(feed, _)| feed.topic.is_none())
+    }
+
     pub fn vital_filters(&self) -> Vec<String> {
         VITAL.iter().map(|input| format!("{}{}/#", self.prefix, input.topic())).collect()
     }

@@ -7,6 +7,7 @@ use leadtime_advice::alert::{Change, ChangeKind};
 use leadtime_engine::message::STATUS_TOPIC;
 use tokio::sync::{mpsc, oneshot};
 
+use super::BrokerWatch;
 use super::hold::{AwaitingDisk, DISK_PATIENCE};
 use super::outlet::{Content, EngineReport, OutletItem, OutletReceiver};
 use super::vitals::Vitals;
@@ -27,6 +28,7 @@ pub struct Dispatcher {
     storage_handle: Option<StorageHandle>,
     hold: AwaitingDisk,
     vitals: Vitals,
+    broker: BrokerWatch,
     status: Option<Status>,
     alerts_changed: bool,
 }
@@ -37,6 +39,7 @@ impl Dispatcher {
         (display, outbox, storage_handle): (Display, Outbox, Option<StorageHandle>),
         clock: Arc<dyn Clock>,
         faults: Faults,
+        broker: BrokerWatch,
     ) -> Dispatcher {
         let (hold, vitals) = (AwaitingDisk::default(), Vitals::new(clock, faults));
         Dispatcher {
@@ -46,6 +49,7 @@ impl Dispatcher {
             storage_handle,
             hold,
             vitals,
+            broker,
             status: None,
             alerts_changed: false,
         }
@@ -96,6 +100,11 @@ impl Dispatcher {
     }
 
     fn handle_link(&mut self, event: LinkEvent) {
+        let was_muted = self.broker.is_muted();
+        self.broker.handle(&event);
+        if was_muted && !self.broker.is_muted() {
+            return self.outbox.renew(self.display.retained());
+        }
         let connected = matches!(event, LinkEvent::Up(_));
         self.outbox.handle(event, self.display.retained());
         if connected && let Some(status) = &mut self.status {
@@ -152,12 +161,14 @@ impl Dispatcher {
             running.overflow.journal = self.storage_handle.as_ref().map_or(0, StorageHandle::lost);
             running.overflow.outbox = self.outbox.lost();
             running.connected = Some(self.outbox.trouble().is_none());
+            running.access_denied = self.broker.is_denied();
         }
         let disk_is_silent = self
             .storage_handle
             .as_mut()
             .is_some_and(|storage_handle| storage_handle.poke() > DISK_PATIENCE);
-        self.vitals.check(&report, self.outbox.trouble(), disk_is_silent);
+        self.vitals.check(&report, disk_is_silent);
+        self.broker.check(self.outbox.trouble());
         self.outbox.push(status_message(&report.status));
         self.status = Some(report.status.clone());
         self.display.show(report.picture, report.status);

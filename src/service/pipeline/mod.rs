@@ -1,5 +1,6 @@
 //! The way of a message from its arrival, through the engine's thread, to its results' release.
 
+mod broker_watch;
 mod dispatch;
 mod hold;
 mod intake;
@@ -10,6 +11,7 @@ mod saving;
 mod vitals;
 mod worker;
 
+pub use broker_watch::BrokerWatch;
 pub use dispatch::Dispatcher;
 pub use intake::{Arrival, Intake};
 pub use outlet::outlet;

@@ -16,8 +16,6 @@ use crate::status::Overflow;
 const CLOCK_STEP_S: f64 = 5.0;
 const CLOCK_AGREES_S: f64 = 2.0;
 const OVERFLOW_SHOWN: Duration = Duration::from_secs(60);
-/// A broker that is restarted is back before this, and troubles nobody.
-const BROKER_GRACE: Duration = Duration::from_secs(5);
 
 pub struct Vitals {
     clock: Arc<dyn Clock>,
@@ -25,7 +23,6 @@ pub struct Vitals {
     reported_step_s: f64,
     overflow: Overflow,
     overflowed: Option<Instant>,
-    connected: Instant,
     rejects: Seldom,
 }
 
@@ -37,18 +34,11 @@ impl Vitals {
             reported_step_s: 0.0,
             overflow: Overflow::default(),
             overflowed: None,
-            connected: Instant::now(),
             rejects: Seldom::default(),
         }
     }
 
-    /// `broker_trouble` is why the broker is out of reach, if it is.
-    pub fn check(
-        &mut self,
-        report: &EngineReport,
-        broker_trouble: Option<&str>,
-        disk_is_silent: bool,
-    ) {
+    pub fn check(&mut self, report: &EngineReport, disk_is_silent: bool) {
         let Some(running) = &report.status.running else { return };
         if let Some((topic, cause)) = report.reject.filter(|_| self.rejects.is_due()) {
             let all = running.health.rejected;
@@ -58,12 +48,6 @@ impl Vitals {
             self.check_clock();
         }
         self.check_overflow(running.overflow);
-        if broker_trouble.is_none() {
-            self.connected = Instant::now();
-        }
-        let lost = broker_trouble.filter(|_| self.connected.elapsed() > BROKER_GRACE);
-        let lost = lost.map(|why| format!("No feeds or alerts pass the MQTT broker: {why}."));
-        self.faults.set(Fault::Broker, lost);
         let silent = "The disk does not answer. Monitoring goes on, but a restart would forget it.";
         self.faults.set(Fault::DiskSilent, disk_is_silent.then(|| silent.into()));
     }

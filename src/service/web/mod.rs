@@ -65,6 +65,9 @@ async fn health(State(handle): State<Handle>) -> (StatusCode, &'static str) {
     let snapshot = handle.snapshot().filter(|snapshot| !snapshot.is_stale());
     match snapshot.as_ref().and_then(|snapshot| snapshot.status.running.as_ref()) {
         None => (StatusCode::SERVICE_UNAVAILABLE, "the engine is not running\n"),
+        Some(running) if running.access_denied => {
+            (StatusCode::SERVICE_UNAVAILABLE, "the broker denies reading or writing\n")
+        }
         Some(running) if running.connected == Some(false) => {
             (StatusCode::SERVICE_UNAVAILABLE, "the broker is out of reach\n")
         }

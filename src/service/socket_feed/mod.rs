@@ -1,0 +1,53 @@
+//! Feeds that come straight from a TCP server or as UDP datagrams.
+
+mod outage;
+mod pieces;
+mod tcp;
+mod udp;
+
+use std::convert::Infallible;
+use std::io;
+use std::sync::Arc;
+
+use leadtime_feed::feed_settings::FeedSettings;
+
+use crate::faults::Faults;
+use crate::pipeline::Intake;
+
+const READ_BYTES: usize = 1 << 16;
+
+/// A `[[feed]]` that is not an MQTT topic.
+pub struct SocketFeed {
+    feed: FeedSettings,
+    way: Way,
+}
+
+enum Way {
+    Tcp { server: String },
+    Udp(std::net::UdpSocket),
+}
+
+impl SocketFeed {
+    /// Binds now, so that a taken port stops the start.
+    pub fn open_all(feeds: &[FeedSettings]) -> anyhow::Result<Vec<SocketFeed>> {
+        let mut opened = Vec::new();
+        for (index, feed) in feeds.iter().enumerate() {
+            let way = match (&feed.tcp, &feed.udp) {
+                (Some(server), _) => Way::Tcp { server: server.clone() },
+                (_, Some(address)) => {
+                    Way::Udp(udp::bind(&format!("feed[{index}]"), address, feed)?)
+                }
+                _ => continue,
+            };
+            opened.push(SocketFeed { feed: feed.clone(), way });
+        }
+        Ok(opened)
+    }
+
+    pub async fn run(self, intake: Arc<Intake>, faults: Faults) -> io::Result<Infallible> {
+        match self.way {
+            Way::Tcp { server } => Ok(tcp::follow(&server, &self.feed, &intake, &faults).await),
+            Way::Udp(socket) => udp::receive(socket, &self.feed, &intake).await,
+        }
+    }
+}
