@@ -8,6 +8,8 @@ use crate::Advice;
 use crate::alert::{Priority, Subject};
 use crate::forecast::{ForecastTrack, Quantiles};
 
+const SHORT_TIME_S: f64 = 300.0;
+
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 pub struct Threat<D> {
     /// `position`, `ship-<nine-digit MMSI>`, `radar-<number>` or `iceberg-<id>`.
@@ -49,6 +51,13 @@ pub trait ThreatDetail {
 }
 
 impl<D> Threat<D> {
+    /// Whether only minutes are left: to the deadline or, once that has passed, to the limit.
+    pub fn time_is_short(&self) -> bool {
+        let to_deadline_s = self.advice.decide_in_s.filter(|left_s| *left_s > 0.0);
+        let left_s = to_deadline_s.or(self.time_available_s.map(|time| time.p05));
+        left_s.is_none_or(|left_s| left_s <= SHORT_TIME_S)
+    }
+
     pub fn map_detail<E>(self, change: impl FnOnce(D) -> E) -> Threat<E> {
         Threat {
             id: self.id,

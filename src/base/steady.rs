@@ -20,6 +20,11 @@ impl<T: Copy + Ord> Steady<T> {
         self.level
     }
 
+    /// At once, without ending the wait for a higher level.
+    pub fn raise_to(&mut self, level: T) {
+        self.level = self.level.max(level);
+    }
+
     /// Rises once `wanted` has been higher for `rise_s`, and falls once it has been lower for `fall_s`.
     pub fn update(&mut self, now: Time, wanted: T, rise_s: f64, fall_s: f64) -> T {
         let rising = wanted > self.level;

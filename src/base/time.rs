@@ -70,6 +70,11 @@ impl Time {
         self.timestamp().strftime("%H:%M:%S")
     }
 
+    /// For a deadline, which reads the same wherever it is shown: seconds only if it has any.
+    pub fn clock_exact(self) -> impl fmt::Display {
+        self.timestamp().strftime(if self == self.floor(60) { "%H:%M" } else { "%H:%M:%S" })
+    }
+
     fn from_timestamp(timestamp: jiff::Timestamp) -> Option<Time> {
         let millis = timestamp.as_millisecond();
         (0..=Time::MAX.0).contains(&millis).then_some(Time(millis))

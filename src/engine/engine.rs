@@ -34,8 +34,8 @@ pub const FAULT_TOPIC: &str = "sys/fault";
 /// A bridge alert panel expects the list of alerts this often.
 const ROLL_CALL_S: u32 = 30;
 /// How long a silence has lasted, and the seconds between ticks from then on. Only a replay meets one.
-const IDLE_STRIDES: [(f64, u32); 4] =
-    [(30.0 * 86_400.0, 86_400), (1800.0, 600), (120.0, 10), (0.0, 1)];
+const IDLE_STRIDES: [(f64, u32); 5] =
+    [(30.0 * 86_400.0, 7 * 86_400), (7.0 * 86_400.0, 3600), (1800.0, 600), (120.0, 10), (0.0, 1)];
 
 pub struct Engine {
     setup: Arc<Setup>,

@@ -34,7 +34,8 @@ impl Findings<Detail> for Notifier<'_> {
     fn assessed(&mut self, threat: AnyThreat) {
         let advice = &threat.advice;
         let (id, subject) = (threat.id, threat.detail.subject());
-        let deadline = advice.decide_in_s.map(|seconds| threat.time.plus(seconds));
+        let deadline = advice.deadline;
+        let time_is_short = threat.time_is_short();
         let stake = advice.ignore_cost.unwrap_or(0.0);
         let (urgency, p_limit, p_accident) = (threat.urgency, threat.p_limit, threat.p_accident);
         self.threats.post(ThreatSummary {
@@ -44,6 +45,7 @@ impl Findings<Detail> for Notifier<'_> {
             p_limit,
             p_accident,
             deadline,
+            time_is_short,
             stake,
         });
         self.out.emit(self.now, Event::Threat(&threat));
@@ -61,6 +63,8 @@ impl Findings<Detail> for Notifier<'_> {
                     action,
                     deadline,
                     deadline_for: advice.deadline_for,
+                    imminent: advice.imminent,
+                    time_is_short,
                 });
             }
             // Not knowing is no reason to let go of an alert from before a restart.

@@ -1,24 +1,23 @@
 //! The order in which to deal with simultaneous threats.
 
-use std::cmp::Reverse;
-
+use leadtime_advice::alert::Rank;
 use leadtime_advice::attention::{Demand, order_threats};
 use leadtime_base::{Id, Time};
 use leadtime_risk::navigator::Navigator;
 
 use crate::threat_list::ThreatSummary;
 
-/// By priority, and within one priority as the best sharing of the officer's time has it.
+/// By rank, and among peers as the best sharing of the officer's time has it.
 pub(crate) fn most_urgent_first(threats: &[ThreatSummary], now: Time) -> Vec<Id> {
     let mut threats = threats.to_vec();
     let likelier = |a: &ThreatSummary, b: &ThreatSummary| {
         b.p_limit.unwrap_or(0.0).total_cmp(&a.p_limit.unwrap_or(0.0))
     };
-    let soonest =
-        |threat: &ThreatSummary| (Reverse(threat.urgency), threat.deadline.unwrap_or(Time::MAX));
-    threats.sort_by(|a, b| soonest(a).cmp(&soonest(b)).then_with(|| likelier(a, b)));
+    let rank =
+        |threat: &ThreatSummary| Rank::new(threat.urgency, threat.time_is_short, threat.deadline);
+    threats.sort_by(|a, b| rank(a).cmp(&rank(b)).then_with(|| likelier(a, b)));
     threats
-        .chunk_by(|a, b| a.urgency == b.urgency)
+        .chunk_by(|a, b| rank(a).is_peer_of(rank(b)))
         .flat_map(|peers| share_time(peers, now))
         .collect()
 }

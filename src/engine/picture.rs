@@ -76,6 +76,8 @@ pub struct Health {
     pub operation: Operation,
     /// The ids of the published threats, in the order in which to deal with them.
     pub threats: Vec<Id>,
+    /// The ids of the alerts, the most urgent first.
+    pub alerts: Vec<Id>,
     /// What we cannot see, in short phrases, the most urgent first. Empty when all is well.
     pub blind: Vec<String>,
     pub feeds: Vec<FeedStatus>,
@@ -170,6 +172,7 @@ pub(crate) fn health(state: &State) -> Health {
     Health {
         operation: state.surroundings.place.operation,
         threats: most_urgent_first(state.threats.summaries(), now),
+        alerts: state.alerts.ids_most_urgent_first(),
         blind: blind::phrases(state.alerts.alerts()),
         feeds: feeds.collect(),
         observations: state.observations,

@@ -13,6 +13,7 @@ pub(crate) struct ThreatSummary {
     pub p_limit: Option<f64>,
     pub p_accident: Option<f64>,
     pub deadline: Option<Time>,
+    pub time_is_short: bool,
     /// The expected cost of doing nothing.
     pub stake: f64,
 }

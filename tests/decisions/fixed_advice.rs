@@ -39,8 +39,8 @@ fn a_yes_is_acted_on_only_once_the_best_horizon_has_come() {
 #[test]
 fn a_forecast_that_no_longer_foresees_a_hit_is_not_imminent() {
     let none = ActionReports::default();
-    assert!(advise(300.0, 0.5, 0.9, &none).imminent);
-    assert!(!advise(300.0, 0.5, 0.001, &none).imminent);
+    assert!(advise(300.0, 0.5, 0.9, &none).hopeless);
+    assert!(!advise(300.0, 0.5, 0.001, &none).hopeless);
 }
 
 #[test]

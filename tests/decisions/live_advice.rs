@@ -1,6 +1,6 @@
 //! The live solver in worlds that can be worked out by hand.
 
-use leadtime_advice::response::{ActionReports, Circumstances, LastAdvice, Solver};
+use leadtime_advice::response::{ActionReports, Circumstances, Solver};
 use leadtime_feed::ActionStatus::{Failed, Started, Succeeded};
 use leadtime_test_support::assert_near;
 
@@ -29,21 +29,23 @@ fn it_waits_for_a_forecast_that_comes_in_time() {
 #[test]
 fn a_failed_action_brings_up_the_next_once_more_is_known() {
     let verdict = World::revealed(0.1, 4000.0, 12.0, 8.0).verdict();
-    let plan: Vec<_> = verdict
-        .advice
-        .plan
+    assert_eq!(gist(&verdict), "act tow");
+    let cheapest = verdict.advice.options[1]
+        .costs
         .iter()
-        .map(|step| (step.action.as_str(), step.decide_in_s / HOUR))
-        .collect();
-    assert_eq!(
-        (gist(&verdict).as_str(), plan),
-        ("act tow", vec![("tow", 0.0), ("disconnect", 8.0)])
-    );
+        .min_by(|a, b| a.expected_cost.total_cmp(&b.expected_cost));
+    assert_eq!(cheapest.unwrap().in_s, 8.0 * HOUR);
     let expected = 1.0 + tow_fails(12.0) * 0.1 * (50.0 + disconnection_fails(4.0) * 4000.0);
     assert_near(verdict.advice.expected_cost.unwrap(), expected, 1e-4);
     // A disconnection needs 1 h; a tow has half of its best chance with 6 h to go.
     assert_near(verdict.last_action_in_s.unwrap(), 11.0 * HOUR, 1.0);
-    assert_near(verdict.action_runs_out_in_s.unwrap(), 6.0 * HOUR, 30.0);
+    let advised =
+        World::revealed(0.1, 4000.0, 12.0, 8.0).advised_in(&plain(&ActionReports::default()));
+    let [tow, disconnect] = advised.advice.plan[..] else { panic!("{advised:?}") };
+    assert_eq!([tow.action, disconnect.action], ["tow", "disconnect"]);
+    // Deadlines are rounded down to a quarter of an hour.
+    assert!((5.7 * HOUR..=6.0 * HOUR).contains(&tow.decide_in_s), "{tow:?}");
+    assert!((10.7 * HOUR..=11.0 * HOUR).contains(&disconnect.decide_in_s), "{disconnect:?}");
 }
 
 #[test]
@@ -87,38 +89,31 @@ fn a_chance_that_is_never_tolerated_is_acted_on_in_time_whatever_it_costs() {
     let strict = Circumstances { never_tolerated: 0.5, ..plain(&progress) };
     let world = |hit_h| World::revealed(0.6, 0.5, hit_h, NEVER);
     assert_eq!(gist(&world(1.5).verdict()), "ignore");
-    let last_call = world(1.5).verdict_in(&strict);
-    assert_eq!((gist(&last_call).as_str(), last_call.intolerable), ("act disconnect", true));
-    assert!(last_call.advice.p_act_from.unwrap() <= 0.5);
+    let last_call = world(1.5).advised_in(&strict);
+    assert_eq!(
+        (gist(&last_call).as_str(), last_call.advice.basis.name),
+        ("act disconnect", "never-tolerated")
+    );
+    // No chance makes an accident that costs 0.5 worth an action that costs 50.
+    assert_eq!(last_call.advice.p_act_from, Some(1.0));
     let clearer_soon = World::revealed(0.6, 0.5, 3.5, 2.0);
-    assert_eq!(gist(&clearer_soon.verdict_in(&strict)), "wait disconnect");
-    assert_eq!(gist(&world(12.0).verdict_in(&strict)), "act tow", "it spares the disconnection");
+    assert_eq!(gist(&clearer_soon.advised_in(&strict)), "wait disconnect");
+    assert_eq!(gist(&world(12.0).advised_in(&strict)), "act tow", "it spares the disconnection");
 }
 
 #[test]
 fn it_does_not_fall_silent_when_nothing_can_succeed() {
-    let verdict = World::revealed(0.8, 300.0, 0.5, NEVER).verdict();
+    let verdict =
+        World::revealed(0.8, 300.0, 0.5, NEVER).advised_in(&plain(&ActionReports::default()));
     assert_eq!(
-        (gist(&verdict).as_str(), verdict.imminent, verdict.last_action_in_s),
-        ("act", true, None)
+        (gist(&verdict).as_str(), verdict.hopeless, verdict.last_action_in_s),
+        ("act protect-people", true, None)
     );
-    assert!(!World::revealed(0.001, 300.0, 0.5, NEVER).verdict().imminent);
+    assert!(!World::revealed(0.001, 300.0, 0.5, NEVER).verdict().hopeless);
 
     let mut spent = reported("tow", Failed, 0.0);
     spent.report(leadtime_base::Word::new("disconnect"), Failed, Default::default());
-    assert!(World::revealed(0.8, 300.0, 5.0, NEVER).verdict_in(&plain(&spent)).imminent);
-}
-
-#[test]
-fn the_standing_advice_holds_until_it_is_clearly_beaten() {
-    let progress = ActionReports::default();
-    // Towing pays from 0.1048.
-    let world = |prior| World::revealed(prior, 10.0, 12.0, NEVER);
-    let standing = LastAdvice::of(&world(0.11).verdict().advice);
-    let situation = Circumstances { standing, favour: 0.1, ..plain(&progress) };
-    assert_eq!(gist(&world(0.1).verdict()), "ignore");
-    assert_eq!(gist(&world(0.1).verdict_in(&situation)), "act tow");
-    assert_eq!(gist(&world(0.08).verdict_in(&situation)), "ignore");
+    assert!(World::revealed(0.8, 300.0, 5.0, NEVER).verdict_in(&plain(&spent)).hopeless);
 }
 
 #[test]

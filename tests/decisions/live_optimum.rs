@@ -1,8 +1,8 @@
 //! The live solver against an exact solution, against noise, and in random worlds.
 
 use leadtime_advice::Stance;
-use leadtime_advice::response::{ActionReports, Circumstances, Future, LastAdvice};
-use leadtime_base::{Rng, Word, seeded};
+use leadtime_advice::response::{ActionReports, Circumstances, Future};
+use leadtime_base::{Rng, seeded};
 use leadtime_feed::ActionStatus::{Failed, Started, Succeeded};
 use leadtime_test_support::assert_near;
 use rand::RngExt;
@@ -128,10 +128,7 @@ fn in_any_world_the_advice_agrees_with_itself() {
             }
             _ => ActionReports::default(),
         };
-        let stance = [Stance::Ignore, Stance::Wait, Stance::Act][rng.random_range(0..3)];
-        let standing = LastAdvice { stance, action: Some(Word::new("tow")) };
-        let situation =
-            Circumstances { never_tolerated: 0.3, standing, favour: 0.1, ..plain(&progress) };
+        let situation = Circumstances { never_tolerated: 0.3, ..plain(&progress) };
         let mut world = World::new(prior, loss, hit_h, &hours, |hour, future| {
             if rng.random::<f64>() < skill * hour / 15.0 { future.chance } else { prior }
         });
@@ -150,9 +147,21 @@ fn in_any_world_the_advice_agrees_with_itself() {
             stances[index] += 1;
             assert!(low - 1e-12 <= prior && prior <= high + 1e-12 && wait <= act, "{case}");
         }
+        let verdict = world.advised_in(&situation);
+        assert_eq!(
+            (verdict.advice.p_wait_from, verdict.advice.p_act_from),
+            (advice.p_wait_from, advice.p_act_from),
+            "{case}"
+        );
+        assert!(
+            verdict.advice.basis.name != "cost" || verdict.advice.stance == advice.stance,
+            "{case}"
+        );
+        let advice = &verdict.advice;
         assert!(verdict.p_remaining < 0.3 || advice.stance != Stance::Ignore, "{case}");
         assert!(
-            advice.stance != Stance::Act || advice.action.is_some() != verdict.imminent,
+            advice.stance != Stance::Act
+                || (advice.action.unwrap() == "protect-people") == verdict.hopeless,
             "{case}"
         );
         assert!(advice.plan.iter().all(|step| progress.of(&step.action).is_none()), "{case}");

@@ -1,8 +1,9 @@
 //! Small worlds for the live solver.
 
+use leadtime_advice::policy::ladder::{self, Ladder, Prospect};
+use leadtime_advice::policy::{DeadlineSlack, Persistence, Policy, PolicyInputs};
 use leadtime_advice::response::{
-    ActionConditions, ActionReports, Circumstances, Future, Futures, LastAdvice, ResponseModel,
-    Solver, Verdict,
+    ActionConditions, ActionReports, Circumstances, Future, Futures, ResponseModel, Solver, Verdict,
 };
 use leadtime_base::{Files, Source, Time, Word};
 use leadtime_feed::ActionStatus;
@@ -41,8 +42,6 @@ pub fn plain(progress: &ActionReports) -> Circumstances<'_> {
         progress,
         conditions: ActionConditions::default(),
         never_tolerated: 2.0,
-        standing: LastAdvice::default(),
-        favour: 0.0,
     }
 }
 
@@ -86,6 +85,45 @@ impl World {
 
     pub fn verdict_in(&self, situation: &Circumstances<'_>) -> Verdict {
         Solver::default().advise(&iceberg(), &self.futures(), situation)
+    }
+
+    /// The verdict under the rules that ships and icebergs share, as it is first told.
+    pub fn advised_in(&self, circumstances: &Circumstances<'_>) -> Verdict {
+        let (mut verdict, mut policy) = (self.verdict_in(circumstances), Policy::default());
+        let (early_s, likely_s) = verdict.accident_in_s.unwrap_or((f64::INFINITY, f64::INFINITY));
+        let prospect = Prospect {
+            p_unchecked: verdict.p_remaining,
+            early_s,
+            likely_s,
+            notice_s: 600.0,
+            hopeless: verdict.hopeless,
+            grave: true,
+            likely: true,
+            alarm_margin_s: HOUR,
+        };
+        let ladder = Ladder::new(&iceberg(), &verdict, circumstances, prospect, &policy);
+        let rules = [
+            ladder::action_under_way(),
+            ladder::never_tolerated(),
+            ladder::last_chance(),
+            ladder::too_late(),
+        ];
+        let inputs = PolicyInputs {
+            now: circumstances.now,
+            steps: &ladder.steps,
+            seen: circumstances.now,
+            still_coming: true,
+            accident_in_s: likely_s,
+            slack: DeadlineSlack { reserve: 0.0, put_off_s: HOUR },
+        };
+        let ruling = ladder.by_cost(&verdict.advice).under(&rules, &ladder);
+        policy.settle(
+            ruling,
+            &inputs,
+            Persistence { rise_s: 0.0, fall_s: 0.0 },
+            &mut verdict.advice,
+        );
+        verdict
     }
 
     pub fn verdict(&self) -> Verdict {

@@ -1,5 +1,6 @@
 //! The commands as a user runs them, without a broker of their own.
 
+mod agreement;
 mod demo;
 mod layers;
 #[path = "../support/program.rs"]
@@ -8,6 +9,7 @@ mod real_iceberg_tracks;
 mod real_ship_logs;
 mod replay;
 mod report;
+mod rules_page;
 mod scenarios;
 mod settings;
 mod usage;

@@ -1,5 +1,7 @@
-//! The shipped scenarios, from sentences to alerts, over 20 seeds each.
+//! The shipped scenarios, from sentences to alerts, over 20 seeds each. In every run, all
+//! outputs agree on the deadline and no order is reversed.
 
+use crate::agreement::Agreement;
 use std::sync::Arc;
 
 use leadtime_advice::alert::{Change, Priority, Subject};
@@ -42,7 +44,8 @@ fn check(name: &str, seeds: u64, holds: impl Fn(&Run) -> bool) {
         let mut run = Run { start: scenario.start(), changes: Vec::new(), crossed: None };
         let mut engine = Engine::new(Arc::clone(&setup), run.start);
         let mut simulation = scenario.play(setup.settings.site.position(), run.start, seed);
-        let mut note = |time: Time, event: Event<'_>| match event {
+        let mut agreement = Agreement::new(format!("{name}, seed {seed}"));
+        let mut follow = |time: Time, event: Event<'_>| match event {
             Event::Alert(change) => run.changes.push(*change),
             Event::Threat(threat) => {
                 let crossed = |range_m: f64| {
@@ -52,9 +55,14 @@ fn check(name: &str, seeds: u64, holds: impl Fn(&Run) -> bool) {
             }
             _ => {}
         };
+        let mut note = |time: Time, event: Event<'_>| {
+            agreement.note(time, event);
+            follow(time, event);
+        };
         while simulation.next_time().is_some() {
             simulation.step(&mut |message| engine.handle(message, &mut note));
         }
+        agreement.finish();
         assert!(
             holds(&run),
             "{name}, seed {seed}: {:#?}",
@@ -97,4 +105,11 @@ fn an_iceberg_that_passes_raises_no_alarm_and_no_warning() {
 #[ignore = "simulates 160 hours"]
 fn a_busy_quiet_day_raises_no_warning() {
     check("quiet-day", SEEDS, is_calm);
+}
+
+#[test]
+fn all_three_threats_are_warned_of_together() {
+    check("all-threats", SEEDS, |run| {
+        (840.0..run.crossed_after_s()).contains(&run.warned_after_s(Subject::Position))
+    });
 }

@@ -1,5 +1,6 @@
 //! The life cycle of one alert, after IMO MSC.302(87). Each step says what kind of change it was, if any.
 
+use super::{Rank, Reminder};
 use leadtime_base::Time;
 use leadtime_feed::AlertVerb;
 use serde::{Deserialize, Serialize};
@@ -8,18 +9,25 @@ use super::{Alert, AlertState, ChangeKind, Condition, PanelCounters, Priority, S
 use crate::alert::settings::AlertSettings;
 
 const SILENCE_S: f64 = 30.0;
+/// An unanswered warning sounds again this often.
+const REMIND_EVERY_S: f64 = 120.0;
 /// A new revision refuses commands that name the last one, so wording alone changes no more often than this.
-const REWORD_SOONEST_S: f64 = 15.0;
-const CORRECT_SOONEST_S: f64 = 3.0;
-const REWORD_ROUTINE_S: f64 = 60.0;
+const REWORD_SOONEST_S: f64 = 60.0;
+
 const REWORD_LATEST_S: f64 = 600.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct TrackedAlert {
-    /// Its text and deadline are the latest, and go out with the next change.
+    /// Its text is the latest, and goes out with the next change.
     pub alert: Alert,
     pub called_for: Priority,
-    pub published_deadline: Option<Time>,
+    pub imminent: bool,
+    pub time_is_short: bool,
+    /// Its deadline was still ahead when last looked at.
+    pub awaits_deadline: bool,
+    /// Why the change in hand sounds it again.
+    pub reminder: Option<Reminder>,
+    pub reminded: Time,
     pub reworded: bool,
     pub unanswered_since: Time,
     /// Set while it is back from a restart and nothing has confirmed it yet.
@@ -28,8 +36,9 @@ pub(super) struct TrackedAlert {
 
 impl TrackedAlert {
     pub fn raise(now: Time, condition: &Condition, instance: u32) -> TrackedAlert {
-        let &Condition { id, subject, priority, title, text, action, deadline, deadline_for } =
-            condition;
+        let &Condition {
+            id, subject, priority, title, text, action, deadline, deadline_for, ..
+        } = condition;
         let alert = Alert {
             id,
             subject,
@@ -47,27 +56,53 @@ impl TrackedAlert {
             group: None,
             panel: PanelCounters { instance, ..PanelCounters::default() },
         };
-        TrackedAlert::of(alert, priority, now)
+        TrackedAlert {
+            imminent: condition.imminent,
+            time_is_short: condition.time_is_short,
+            ..TrackedAlert::of(alert, priority, now)
+        }
     }
 
     pub fn of(alert: Alert, called_for: Priority, now: Time) -> TrackedAlert {
         TrackedAlert {
             alert,
             called_for,
-            published_deadline: None,
+            imminent: false,
+            time_is_short: false,
+            awaits_deadline: alert.deadline > Some(now),
+            reminder: None,
+            reminded: now,
             reworded: false,
             unanswered_since: now,
             restored: None,
         }
     }
 
+    pub fn rank(&self) -> Rank {
+        // A blind spot may hide anything, so it cannot wait.
+        let time_is_short = self.time_is_short || !self.alert.subject.is_threat();
+        Rank::new(
+            Some(self.called_for).filter(|_| self.alert.is_active()),
+            time_is_short,
+            self.alert.deadline,
+        )
+    }
+
     pub fn follow(&mut self, now: Time, condition: &Condition) -> Option<ChangeKind> {
         let before = self.called_for;
         let new_action = condition.action != self.alert.action;
         let new_text = condition.text != self.alert.text;
-        // A system fault is told once and holds no countdown, so its every rewording is news.
+        // A system fault is told once, so its every rewording is news.
         let news = condition.title != self.alert.title
+            || condition.deadline != self.alert.deadline
+            || condition.deadline_for != self.alert.deadline_for
             || (new_text && condition.subject == Subject::System);
+        let turns_imminent = condition.imminent && !self.imminent;
+        // A deadline that is brought forward to the present has passed like any other.
+        self.awaits_deadline = condition.deadline.is_some()
+            && (self.awaits_deadline || condition.deadline > Some(now));
+        self.imminent = condition.imminent;
+        self.time_is_short = condition.time_is_short;
         self.reworded |= new_text;
         self.called_for = condition.priority;
         (self.alert.title, self.alert.text) = (condition.title, condition.text);
@@ -93,8 +128,14 @@ impl TrackedAlert {
             }
             return Some(ChangeKind::Lowered);
         }
+        if turns_imminent && !new_action {
+            return self.remind(now, Reminder::Imminent);
+        }
         // What was acknowledged was the old advice.
-        if new_action && condition.action.is_some() && self.alert.state == AlertState::Acknowledged
+        if turns_imminent
+            || new_action
+                && condition.action.is_some()
+                && self.alert.state == AlertState::Acknowledged
         {
             self.demand_attention(now);
         }
@@ -116,14 +157,27 @@ impl TrackedAlert {
 
     pub fn run_timers(&mut self, now: Time, settings: &AlertSettings) -> Option<ChangeKind> {
         let unanswered =
-            matches!(self.alert.state, AlertState::Unacknowledged | AlertState::Silenced);
-        if unanswered
-            && self.alert.priority == Priority::Warning
-            && now.since(self.unanswered_since) >= settings.escalate_after.seconds()
-        {
+            matches!(self.alert.state, AlertState::Unacknowledged | AlertState::Silenced)
+                && self.alert.priority == Priority::Warning;
+        let waited_s = now.since(self.unanswered_since);
+        let escalates = match settings.escalate_after {
+            Some(after) => waited_s >= after.seconds(),
+            None => waited_s >= REMIND_EVERY_S && self.time_is_short,
+        };
+        if unanswered && escalates {
             self.alert.priority = Priority::Alarm;
             self.demand_attention(now);
             return Some(ChangeKind::Escalated);
+        }
+        if self.awaits_deadline && self.alert.deadline.is_none_or(|deadline| deadline <= now) {
+            self.awaits_deadline = false;
+            if self.alert.deadline.is_some() && self.alert.priority > Priority::Caution {
+                return self.remind(now, Reminder::Overdue);
+            }
+        }
+        let reminded_s = now.since(self.reminded.max(self.unanswered_since));
+        if unanswered && settings.escalate_after.is_none() && reminded_s >= REMIND_EVERY_S {
+            return self.remind(now, Reminder::Unanswered);
         }
         self.alert.until.filter(|until| now >= *until)?;
         match self.alert.state {
@@ -184,32 +238,30 @@ impl TrackedAlert {
         (self.alert.state, self.alert.until) = (state, until);
     }
 
+    /// It sounds again. A warning that nobody has answered goes on counting its time.
+    fn remind(&mut self, now: Time, reminder: Reminder) -> Option<ChangeKind> {
+        if !matches!(self.alert.state, AlertState::Unacknowledged | AlertState::Silenced) {
+            self.unanswered_since = now;
+        }
+        self.enter(fresh_state(self.alert.priority), None);
+        self.reminder = Some(reminder);
+        self.reminded = now;
+        Some(ChangeKind::Resumed)
+    }
+
     fn demand_attention(&mut self, now: Time) {
+        // It sounds for this change, and need not again for a deadline that has come with it.
+        self.awaits_deadline = self.alert.deadline > Some(now);
         self.enter(fresh_state(self.alert.priority), None);
         self.unanswered_since = now;
     }
 
-    /// Whether the published text has aged, or its deadline has moved, enough to mislead.
+    /// The text holds no countdown, but its ranges and chances age.
     fn wording_is_due(&self, now: Time) -> bool {
-        let left = self.alert.deadline.map(|deadline| deadline.since(now).max(0.0));
-        let moved = match (self.published_deadline, self.alert.deadline, left) {
-            (Some(was), Some(is), Some(left)) => {
-                is.max(now).since(was.max(now)).abs() > (0.2 * left).max(REWORD_SOONEST_S)
-            }
-            (was, is, _) => was.is_some() != is.is_some(),
-        };
-        // A deadline that is shown later than it is does harm, so that is mended soonest.
-        let came_forward = self
-            .published_deadline
-            .zip(left)
-            .is_some_and(|(was, left)| was.since(now) - left > (0.1 * left).max(CORRECT_SOONEST_S));
-        if came_forward && self.reworded && now.since(self.alert.changed) >= CORRECT_SOONEST_S {
-            return true;
-        }
-        let routine = left
-            .map_or(REWORD_ROUTINE_S, |left| (left / 2.0).clamp(REWORD_ROUTINE_S, REWORD_LATEST_S));
+        let left_s = self.alert.deadline.map_or(0.0, |deadline| deadline.since(now));
         self.reworded
-            && now.since(self.alert.changed) >= if moved { REWORD_SOONEST_S } else { routine }
+            && now.since(self.alert.changed)
+                >= (left_s / 2.0).clamp(REWORD_SOONEST_S, REWORD_LATEST_S)
     }
 }
 

@@ -1,5 +1,6 @@
 //! All the alerts that stand: one for each situation.
 
+use leadtime_base::Id;
 use leadtime_base::{Name, Text, Time};
 use leadtime_feed::AlertVerb;
 use serde::{Deserialize, Serialize};
@@ -48,7 +49,7 @@ impl AlertList {
     pub fn restore(stored: StoredAlerts, now: Time) -> AlertList {
         let entry = |stored: StoredAlert| TrackedAlert {
             restored: Some(now),
-            published_deadline: stored.alert.deadline,
+            awaits_deadline: stored.alert.deadline > Some(now),
             ..TrackedAlert::of(stored.alert, stored.called_for, stored.unanswered_since)
         };
         let mut entries: Vec<TrackedAlert> = stored.standing.into_iter().map(entry).collect();
@@ -64,6 +65,19 @@ impl AlertList {
 
     pub fn alerts(&self) -> impl Iterator<Item = &Alert> + Clone {
         self.entries.iter().map(|entry| &entry.alert)
+    }
+
+    pub fn ids_most_urgent_first(&self) -> Vec<Id> {
+        let mut entries: Vec<&TrackedAlert> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| entry.rank());
+        entries.iter().map(|entry| entry.alert.id).collect()
+    }
+
+    /// The same order without allocating, in time that goes with the square of those taken.
+    pub fn most_urgent_first(&self) -> impl Iterator<Item = &Alert> {
+        let keys = || self.entries.iter().enumerate().map(|(index, entry)| (entry.rank(), index));
+        let next = move |last: &_| keys().filter(|key| key > last).min();
+        std::iter::successors(keys().min(), next).map(|(_, index)| &self.entries[index].alert)
     }
 
     pub fn get(&self, id: &str) -> Option<&Alert> {
@@ -213,7 +227,8 @@ impl AlertList {
         let alert = &mut entry.alert;
         (alert.changed, alert.revision) = (now, self.revision);
         alert.panel.revision = alert.panel.revision % 99 + 1;
-        if kind == ChangeKind::Escalated {
+        let cause = entry.reminder.take();
+        if kind == ChangeKind::Escalated || cause.is_some() {
             alert.panel.escalation = alert.panel.escalation % 9 + 1;
         }
         if kind == ChangeKind::Raised && alert.id != flood::ID && alert.state != AlertState::Shelved
@@ -224,8 +239,15 @@ impl AlertList {
         if alert.priority >= Priority::Alarm {
             alert.group = None;
         }
-        (entry.published_deadline, entry.reworded) = (alert.deadline, false);
-        changes(&Change { time: now, kind, by, alert: *alert, called_for: entry.called_for });
+        entry.reworded = false;
+        changes(&Change {
+            time: now,
+            kind,
+            by,
+            alert: *alert,
+            called_for: entry.called_for,
+            cause,
+        });
 
         if kind == ChangeKind::Cleared {
             let Alert { id, priority, state, until, .. } = self.entries.remove(index).alert;

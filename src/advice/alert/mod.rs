@@ -3,6 +3,7 @@
 mod entry;
 mod flood;
 mod list;
+mod rank;
 pub mod settings;
 mod subject;
 
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use list::AlertList;
 
+pub use rank::Rank;
 pub use settings::Priority;
 pub use subject::{PANEL_MNEMONIC, Subject};
 
@@ -19,7 +21,7 @@ use leadtime_feed::Label;
 
 /// A bridge alert panel shows no more than this.
 pub type Title = Text<16>;
-pub type Description = Text<480>;
+pub type Description = Text<576>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -78,6 +80,20 @@ pub struct Change {
     pub alert: Alert,
     /// The priority that the situation itself calls for; the alert's is higher if nobody answered in time.
     pub called_for: Priority,
+    /// Why it sounds again at the same priority.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Reminder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Reminder {
+    /// Nobody has acknowledged the warning.
+    Unanswered,
+    /// Its deadline has passed with nothing done.
+    Overdue,
+    /// The accident has become imminent.
+    Imminent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -92,7 +108,7 @@ pub enum ChangeKind {
     Acknowledged,
     Silenced,
     Shelved,
-    /// A silence or a shelving ended.
+    /// It sounds again: a silence or a shelving ended, or there is a `cause`.
     Resumed,
     Rectified,
     /// The alert is gone.
@@ -112,6 +128,9 @@ pub struct Condition {
     pub action: Option<Label>,
     pub deadline: Option<Time>,
     pub deadline_for: Option<Word>,
+    pub imminent: bool,
+    /// Minutes are left, or less.
+    pub time_is_short: bool,
 }
 
 impl Condition {
@@ -131,6 +150,8 @@ impl Condition {
             action: None,
             deadline: None,
             deadline_for: None,
+            imminent: false,
+            time_is_short: false,
         }
     }
 }

@@ -33,25 +33,23 @@ impl Priority {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct AlertSettings {
-    /// An unacknowledged warning becomes an alarm after this long: 10s to 5min.
-    pub escalate_after: Span,
+    /// If set, every unacknowledged warning becomes an alarm after this long: 10s to 5min. Without it, one
+    /// sounds again every 2 min, and becomes an alarm only when its time is short.
+    pub escalate_after: Option<Span>,
     /// The longest that an alert can be shelved for: 1min to 24h.
     pub longest_shelve: Span,
 }
 
 impl Default for AlertSettings {
     fn default() -> Self {
-        AlertSettings {
-            escalate_after: Span::from_seconds(120.0),
-            longest_shelve: Span::from_seconds(12.0 * 3600.0),
-        }
+        AlertSettings { escalate_after: None, longest_shelve: Span::from_seconds(12.0 * 3600.0) }
     }
 }
 
 impl AlertSettings {
     pub fn check(&self) -> Result<(), Conflict> {
         require(
-            (10.0..=300.0).contains(&self.escalate_after.seconds()),
+            self.escalate_after.is_none_or(|after| (10.0..=300.0).contains(&after.seconds())),
             "alerts.escalate_after",
             "use 10s to 5min",
         )?;

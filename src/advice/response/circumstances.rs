@@ -1,4 +1,4 @@
-//! What live advice must know besides the forecast: what has been done, and what was last advised.
+//! What live advice must know besides the forecast: what has been done.
 
 use arrayvec::ArrayVec;
 use leadtime_base::{Time, Word};
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::action::{ActionConditions, Attempt};
 use super::model::ResponseModel;
 use crate::stored::StoredAction;
-use crate::{ActionOption, Advice, MOST_ACTIONS, Stance};
+use crate::{ActionOption, MOST_ACTIONS};
 
 /// The actions reported for one threat. They are kept by name, so a reload cannot mix them up.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,19 +44,6 @@ impl ActionReports {
     }
 }
 
-/// The advice last given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct LastAdvice {
-    pub stance: Stance,
-    pub action: Option<Word>,
-}
-
-impl LastAdvice {
-    pub fn of(advice: &Advice) -> LastAdvice {
-        LastAdvice { stance: advice.stance, action: advice.action }
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Circumstances<'a> {
     pub now: Time,
@@ -64,10 +51,6 @@ pub struct Circumstances<'a> {
     pub conditions: ActionConditions,
     /// From this chance of an accident, something is done in time whatever it costs.
     pub never_tolerated: f64,
-    pub standing: LastAdvice,
-    /// The share of its cost by which the standing advice must be beaten, such as 0.1. Waiting is
-    /// never favoured over acting: that would lose this share again at every step.
-    pub favour: f64,
 }
 
 /// The model's actions, sorted by what has been reported of them.
@@ -121,7 +104,7 @@ impl Circumstances<'_> {
         let option = |name: Word| ActionOption {
             action: name,
             status: self.progress.of(&name).map(|(status, _)| status),
-            costs: ArrayVec::new(),
+            ..ActionOption::default()
         };
         model.actions.iter().map(|action| option(action.name)).collect()
     }

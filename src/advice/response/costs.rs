@@ -21,8 +21,9 @@ pub(super) struct ChoiceCosts {
     /// The forecast's chance of an accident, and the share of it that actions under way leave.
     pub p_accident: f64,
     pub exposure: f64,
-    /// An early estimate of the time until the accident.
+    /// The time until the accident: an early estimate, and the median.
     pub earliest_s: f64,
+    pub likely_s: f64,
     pub ignore: CostLine,
     /// `None` if no later forecast comes in time.
     pub wait: Option<CostLine>,

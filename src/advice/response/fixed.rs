@@ -52,6 +52,7 @@ pub fn advise_from_curves(
         p_accident,
         exposure,
         earliest_s: available_s,
+        likely_s: available_s,
         ignore,
         wait: best_of(later),
         ..ChoiceCosts::default()

@@ -120,6 +120,7 @@ impl Solver {
             p_accident: prior,
             exposure: given_hit(&|future| remaining.exposure(future.in_s)),
             earliest_s: self.accident_time(EARLY * prior),
+            likely_s: self.accident_time(0.5 * prior),
             ignore: CostLine::ignoring(given_hit(&|future| {
                 future.loss * remaining.exposure(future.in_s)
             })),

@@ -25,7 +25,7 @@ pub mod sweep;
 mod verdict;
 
 pub use action::{Action, ActionConditions};
-pub use circumstances::{ActionReports, Circumstances, LastAdvice};
+pub use circumstances::{ActionReports, Circumstances};
 pub use costs::EFFECTIVE;
 pub use fixed::{FixedOutlook, advise_from_curves};
 pub use live::{Future, Futures, MOST_STEPS, Solver};

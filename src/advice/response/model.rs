@@ -114,6 +114,10 @@ impl ResponseModel {
         self.actions.iter().find(|action| action.name == name)
     }
 
+    pub fn place_of(&self, name: &str) -> Option<usize> {
+        self.actions.iter().position(|action| action.name == name)
+    }
+
     /// The fixed horizons within the time available, longest first, each with its skill.
     pub fn horizons_within(&self, available_s: f64) -> &[(f64, Rates)] {
         // A microsecond allows for the rounding of times that were subtracted.

@@ -3,7 +3,6 @@
 use std::fmt::{self, Display};
 use std::io::Write;
 
-use leadtime_advice::EXACT_WITHIN_S;
 use leadtime_advice::alert::{Alert, AlertList, AlertState, ChangeKind, PANEL_MNEMONIC, Priority};
 use leadtime_base::{Text, Time};
 use leadtime_feed::Command;
@@ -88,11 +87,7 @@ impl Panel {
         let count = list.alerts().count().min(ALERTS_PER_ALC * MOST_ALC);
         let total = count.div_ceil(ALERTS_PER_ALC).max(1);
         // Should the list overflow, it is the least urgent that fall off its end.
-        let by_priority =
-            [Priority::Emergency, Priority::Alarm, Priority::Warning, Priority::Caution];
-        let mut alerts = by_priority
-            .into_iter()
-            .flat_map(|priority| list.alerts().filter(move |alert| alert.priority == priority));
+        let mut alerts = list.most_urgent_first();
         for number in 1..=total {
             let entries = (count - (number - 1) * ALERTS_PER_ALC).min(ALERTS_PER_ALC);
             let mut body = Body::of(format_args!(
@@ -118,9 +113,8 @@ fn description(alert: &Alert) -> Text<256> {
         };
     };
     match deadline.since(alert.changed) {
-        ..1.0 => Text::of(format_args!("{action} now {id}")),
-        ..EXACT_WITHIN_S => Text::of(format_args!("{action} by {} {id}", deadline.clock_seconds())),
-        _ => Text::of(format_args!("{action} by {} {id}", deadline.clock())),
+        ..=0.0 => Text::of(format_args!("{action} now {id}")),
+        _ => Text::of(format_args!("{action} by {} {id}", deadline.clock_exact())),
     }
 }
 

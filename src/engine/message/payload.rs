@@ -1,5 +1,6 @@
 //! The shapes of the published JSON.
 
+use leadtime_advice::alert::Reminder;
 use leadtime_advice::alert::{Alert, Change, ChangeKind, Priority};
 use leadtime_base::{Id, Name, Sentence, Time, Word};
 use leadtime_feed::{ActionStatus, AlertVerb, Command, RequestId};
@@ -37,6 +38,8 @@ pub enum EventPayload<'a> {
         by: Option<&'a Name>,
         /// What the situation itself calls for; `priority` is higher if a warning went unanswered.
         called_for: Priority,
+        /// Why a `resumed` alert sounds again, if no silence or shelving ended.
+        cause: Option<Reminder>,
         #[serde(flatten)]
         alert: &'a Alert,
         mode: Mode,
@@ -66,6 +69,7 @@ impl<'a> EventPayload<'a> {
             change: change.kind,
             by: change.by.as_ref(),
             called_for: change.called_for,
+            cause: change.cause,
             alert: &change.alert,
             mode,
         }
@@ -97,16 +101,18 @@ pub fn read_change(topic: &str, payload: &[u8]) -> Option<Change> {
         change: ChangeKind,
         by: Option<Name>,
         called_for: Priority,
+        cause: Option<Reminder>,
         #[serde(flatten)]
         alert: Alert,
     }
     let told = (topic == EVENT_TOPIC).then(|| serde_json::from_slice(payload).ok());
-    told.flatten().map(|Told { time, change, by, called_for, alert }| Change {
+    told.flatten().map(|Told { time, change, by, called_for, cause, alert }| Change {
         time,
         kind: change,
         by,
         alert,
         called_for,
+        cause,
     })
 }
 

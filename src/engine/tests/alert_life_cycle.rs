@@ -2,6 +2,7 @@
 
 use leadtime_advice::alert::AlertState::*;
 use leadtime_advice::alert::Priority::{self, *};
+use leadtime_advice::alert::Reminder;
 use leadtime_advice::alert::settings::AlertSettings;
 use leadtime_advice::alert::{AlertList, Change, ChangeKind, Condition, Subject};
 use leadtime_base::{Id, Span, Time};
@@ -11,6 +12,10 @@ use leadtime_feed::{AlertVerb, Label};
 enum Step {
     Hold(Priority),
     Advise(&'static str),
+    /// A warning with its deadline at this second, and whether its time is short.
+    Due(f64, bool),
+    Imminent,
+    EscalateAfter(f64),
     End,
     Wait(u32),
     Say(AlertVerb),
@@ -23,13 +28,14 @@ const SHELVE: AlertVerb = AlertVerb::Shelve(Span::from_seconds(300.0));
 #[derive(Default)]
 struct Bridge {
     list: AlertList,
+    settings: AlertSettings,
     now: Time,
     changes: Vec<Change>,
 }
 
 impl Bridge {
     fn take(&mut self, id: &str, step: Step) {
-        let (settings, now) = (AlertSettings::default(), self.now);
+        let (settings, now) = (self.settings.clone(), self.now);
         let changes = &mut |change: &Change| self.changes.push(*change);
         let condition =
             |priority| Condition::new(Id::new(id), Subject::Ship, priority, "Title", "Text.");
@@ -40,6 +46,20 @@ impl Bridge {
                 &Condition { action: Some(Label::new(action)), ..condition(Warning) },
                 changes,
             ),
+            Due(second, time_is_short) => {
+                let deadline = Some(Time::default().plus(second));
+                self.list.hold(
+                    now,
+                    &Condition { deadline, time_is_short, ..condition(Warning) },
+                    changes,
+                )
+            }
+            Imminent => {
+                self.list.hold(now, &Condition { imminent: true, ..condition(Alarm) }, changes)
+            }
+            EscalateAfter(seconds) => {
+                self.settings.escalate_after = Some(Span::from_seconds(seconds))
+            }
             End => self.list.end(now, id, changes),
             Say(verb) => self.list.obey(now, (id, verb, None), None, &settings, changes).unwrap(),
             Refused(verb) => {
@@ -62,21 +82,85 @@ fn check(steps: &[Step], expected: Option<(Priority, leadtime_advice::alert::Ale
 }
 
 #[test]
-fn an_unanswered_warning_becomes_an_alarm_after_two_minutes() {
-    check(&[Hold(Warning), Wait(119)], Some((Warning, Unacknowledged)));
-    check(&[Hold(Warning), Wait(120), Hold(Warning)], Some((Alarm, Unacknowledged)));
+fn an_unanswered_warning_becomes_an_alarm_after_the_time_that_the_site_sets() {
+    let set = EscalateAfter(120.0);
+    check(&[set, Hold(Warning), Wait(119)], Some((Warning, Unacknowledged)));
+    check(&[set, Hold(Warning), Wait(120), Hold(Warning)], Some((Alarm, Unacknowledged)));
     check(
-        &[Hold(Warning), Wait(100), Say(AlertVerb::Silence), Wait(20)],
+        &[set, Hold(Warning), Wait(100), Say(AlertVerb::Silence), Wait(20)],
         Some((Alarm, Unacknowledged)),
     );
-    check(&[Hold(Warning), Say(AlertVerb::Ack), Wait(600)], Some((Warning, Acknowledged)));
+    check(&[set, Hold(Warning), Say(AlertVerb::Ack), Wait(600)], Some((Warning, Acknowledged)));
+}
+
+#[test]
+fn by_default_an_unanswered_warning_sounds_again_and_is_an_alarm_only_when_its_time_is_short() {
+    let mut bridge = Bridge::default();
+    [Due(9000.0, false), Wait(370)].into_iter().for_each(|step| bridge.take("a", step));
+    let reminders =
+        bridge.changes.iter().filter(|change| change.cause == Some(Reminder::Unanswered));
+    let seconds: Vec<f64> = reminders.map(|change| change.time.since(Time::default())).collect();
+    assert_eq!(
+        (seconds, bridge.list.get("a").unwrap().priority),
+        (vec![120.0, 240.0, 360.0], Warning)
+    );
+    check(
+        &[Due(900.0, false), Wait(610), Due(900.0, true), Wait(1)],
+        Some((Alarm, Unacknowledged)),
+    );
+    check(&[Due(200.0, true), Wait(119)], Some((Warning, Unacknowledged)));
+}
+
+#[test]
+fn an_acknowledged_alert_sounds_again_once_at_its_deadline_and_once_when_imminent() {
+    let ack = Say(AlertVerb::Ack);
+    check(&[Due(50.0, true), ack, Wait(49)], Some((Warning, Acknowledged)));
+    check(&[Due(50.0, true), ack, Wait(50)], Some((Warning, Unacknowledged)));
+    check(
+        &[Due(50.0, true), ack, Wait(50), ack, Due(50.0, true), Wait(60)],
+        Some((Warning, Acknowledged)),
+    );
+    check(
+        &[Due(50.0, true), ack, Wait(20), Due(20.0, true), Wait(1)],
+        Some((Warning, Unacknowledged)),
+    );
+    check(
+        &[Due(50.0, true), ack, Wait(20), Hold(Warning), Wait(60)],
+        Some((Warning, Acknowledged)),
+    );
+    check(&[Hold(Alarm), ack, Imminent], Some((Alarm, Unacknowledged)));
+    check(&[Hold(Alarm), ack, Imminent, ack, Imminent], Some((Alarm, Acknowledged)));
+}
+
+#[test]
+fn the_most_urgent_situation_comes_first_whatever_nobody_answered() {
+    let mut bridge = Bridge::default();
+    let steps = [
+        ("a", EscalateAfter(10.0)),
+        ("a", Due(40_000.0, false)),
+        ("a", Wait(20)),
+        ("b", Hold(Caution)),
+        ("c", Hold(Alarm)),
+        ("d", Due(200.0, true)),
+        ("e", Due(80.0, true)),
+    ];
+    steps.into_iter().for_each(|(id, step)| bridge.take(id, step));
+    assert_eq!(bridge.list.get("a").unwrap().priority, Alarm);
+    assert_eq!(bridge.list.ids_most_urgent_first(), ["e", "d", "c", "a", "b"]);
+    assert!(
+        bridge
+            .list
+            .most_urgent_first()
+            .map(|alert| alert.id)
+            .eq(bridge.list.ids_most_urgent_first())
+    );
 }
 
 #[test]
 fn an_acknowledged_warning_that_becomes_an_alarm_needs_a_new_acknowledgement() {
     check(&[Hold(Warning), Say(AlertVerb::Ack), Hold(Alarm)], Some((Alarm, Unacknowledged)));
     check(
-        &[Hold(Warning), Wait(120), Say(AlertVerb::Ack), Hold(Alarm)],
+        &[EscalateAfter(120.0), Hold(Warning), Wait(120), Say(AlertVerb::Ack), Hold(Alarm)],
         Some((Alarm, Unacknowledged)),
     );
     check(&[Hold(Alarm), Say(AlertVerb::Ack), Hold(Warning)], Some((Warning, Acknowledged)));
@@ -134,6 +218,9 @@ fn a_flood_is_grouped_and_its_alarms_stand_alone() {
     assert_eq!(grouped, ["ship-10"]);
     assert_eq!(bridge.list.get("flood").unwrap().priority, Caution);
     bridge.take("", Wait(600));
+    assert!(bridge.list.get("flood").is_some(), "a member of the group still stands");
+    bridge.take("ship-10", Hold(Alarm));
+    bridge.take("", Wait(1));
     assert!(bridge.list.get("flood").is_none());
 }
 
@@ -152,7 +239,7 @@ fn rectified_alerts_do_not_pile_up_without_bound() {
 }
 
 #[test]
-fn a_countdown_in_the_text_is_republished_seldom_and_a_moved_deadline_soon() {
+fn a_changing_text_is_republished_seldom_and_a_moved_deadline_at_once() {
     let mut list = AlertList::default();
     let mut updates = Vec::new();
     for second in 0..200 {
@@ -163,7 +250,7 @@ fn a_countdown_in_the_text_is_republished_seldom_and_a_moved_deadline_soon() {
             Subject::Ship,
             Alarm,
             "",
-            format_args!("{} s left", deadline_s - second),
+            format_args!("{} m off", deadline_s - second),
         );
         let condition =
             Condition { deadline: Some(Time::default().plus(deadline_s.into())), ..condition };
@@ -173,17 +260,4 @@ fn a_countdown_in_the_text_is_republished_seldom_and_a_moved_deadline_soon() {
     }
     // First when the text is half as old as the time left (134 s against 266 s), then on the new deadline.
     assert_eq!(updates, [134, 150]);
-}
-
-#[test]
-fn a_deadline_that_comes_forward_is_corrected_within_three_seconds() {
-    let (mut list, at) = (AlertList::default(), |second: f64| Time::default().plus(second));
-    let mut published = Vec::new();
-    for (second, deadline_s) in [(0.0, 84.0), (1.0, 69.0), (2.0, 69.0), (3.0, 69.0), (4.0, 68.0)] {
-        let text = format_args!("by {deadline_s}");
-        let condition = Condition::new(Id::new("a"), Subject::Position, Warning, "", text);
-        let condition = Condition { deadline: Some(at(deadline_s)), ..condition };
-        list.hold(at(second), &condition, &mut |change| published.push(change.time));
-    }
-    assert_eq!(published, [at(0.0), at(3.0)]);
 }

@@ -9,6 +9,7 @@ mod crew;
 mod feed_health;
 mod live_networks;
 mod own_position;
+mod plans;
 mod restart;
 mod site;
 mod steady_state;

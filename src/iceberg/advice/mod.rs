@@ -1,16 +1,14 @@
 //! What to do about an iceberg: the response model is asked about the forecast's futures, and its
 //! verdict is steadied and put into words.
 
-mod counsel;
-mod due;
-mod in_view;
+mod adviser;
 mod severity;
 mod words;
 
 use arrayvec::ArrayVec;
 
-pub use counsel::{BURST_S, IcebergAdviser, IcebergFacts, IcebergLevel};
-pub use in_view::keep_in_view;
+pub use adviser::{IcebergFacts, RULES};
+
 pub use severity::{Severity, cost_factor};
 pub use words::IcebergWording;
 

@@ -1,15 +1,15 @@
 //! The advice on an iceberg, and its reason, as the officer on watch reads them.
 
+use leadtime_advice::policy::NO_NEWS;
 use std::fmt::{self, Display};
 
-use leadtime_advice::Stance;
-use leadtime_advice::response::{ResponseModel, Verdict};
-use leadtime_base::units::{chance, distance, duration};
+use leadtime_advice::response::Verdict;
+use leadtime_advice::{Reason, Stance};
+use leadtime_base::units::{chance, distance};
 use leadtime_base::{Sentence, Time};
 use leadtime_feed::ActionStatus;
 
-use super::counsel::{HeldBy, IcebergFacts, Settled};
-use super::due::Due;
+use super::adviser::IcebergFacts;
 use super::severity::Severity;
 
 /// Stands for the iceberg's name in an action's label.
@@ -21,10 +21,11 @@ const UNDER_WAY_PROTECTION: &str =
 
 pub struct IcebergWording<'a> {
     pub name: &'a str,
-    pub model: &'a ResponseModel,
-    pub facts: &'a IcebergFacts,
-    pub settled: Settled,
+
+    pub facts: &'a IcebergFacts<'a>,
+
     pub stale: bool,
+    pub is_alerted: bool,
     pub grounded: bool,
     pub contradicted: bool,
     pub severity: Option<Severity>,
@@ -37,15 +38,14 @@ pub struct IcebergWording<'a> {
 impl IcebergWording<'_> {
     pub fn tell(&self, verdict: &mut Verdict) {
         verdict.advice.text = Sentence::of(fmt::from_fn(|f| self.text(verdict, f)));
-        verdict.advice.reason = Sentence::of(fmt::from_fn(|f| self.reason(verdict, f)));
-        verdict.advice.name_its_action();
+        verdict.advice.reason = Reason::of(fmt::from_fn(|f| self.reason(verdict, f)));
     }
 
     /// `02:15 UTC`, with the date if the time alone could be taken for another day's.
     fn clock(&self, time: Time) -> impl Display {
-        let far = time.since(self.facts.now).abs() > 20.0 * 3600.0;
+        let far = time.since(self.facts.circumstances.now).abs() > 20.0 * 3600.0;
         fmt::from_fn(move |f| {
-            write!(f, "{} UTC", time.clock())?;
+            write!(f, "{} UTC", time.clock_exact())?;
             if far { write!(f, " on {}", time.civil().strftime("%-d %b")) } else { Ok(()) }
         })
     }
@@ -70,16 +70,23 @@ impl IcebergWording<'_> {
 
     fn text(&self, verdict: &Verdict, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, advice) = (self.name, &verdict.advice);
-        let action = advice.action.and_then(|name| self.model.action(&name));
-        let (due, time) = self.settled.due.unwrap_or((Due::Arrival, self.facts.now));
-        let (time, fix_time) = (self.clock(time), self.clock(self.facts.fix_time));
-        let lost = self.stale && self.settled.held == Some(HeldBy::Unconfirmed);
+        let action = advice.action.and_then(|name| self.facts.model.action(&name));
+        let now = self.facts.circumstances.now;
+        let deadline = advice.deadline.filter(|deadline| *deadline > now);
+        let arrival = self.facts.arrives_in_s.map(|time| now.plus(time.p05));
+        let result = verdict.result_in_s.map(|in_s| now.plus(in_s));
+        let time =
+            self.clock(deadline.or(arrival.map(|time| time.floor(60))).unwrap_or(now.floor(60)));
+        let fix_time = self.clock(self.facts.fix_time.floor(60));
+        let lost = self.stale
+            && self.is_alerted
+            && (advice.basis == NO_NEWS || advice.stance == Stance::Ignore);
         match (advice.stance, action) {
             _ if lost => write!(
                 f,
                 "Find iceberg {name} now: it has been a threat, unseen, since {fix_time}."
             ),
-            (Stance::Act, Some(action)) if due == Due::Start => {
+            (Stance::Act, Some(action)) if deadline.is_some() => {
                 write!(f, "{} now, by {time} at the latest.", self.order(&action.label, true))
             }
             (Stance::Act, Some(action)) => {
@@ -94,14 +101,18 @@ impl IcebergWording<'_> {
                     if self.facts.under_way { UNDER_WAY_PROTECTION } else { ON_STATION_PROTECTION };
                 write!(f, "Iceberg {name} is imminent, in the zone from {time}: {protection}.")
             }
-            (Stance::Wait, Some(action)) => {
+            (Stance::Wait, Some(action)) if deadline.is_some() => {
                 let opening = if self.stale { "Get a new fix and decide" } else { "Decide" };
                 write!(f, "{opening} by {time} whether to {}.", self.order(&action.label, false))
             }
-            (Stance::Wait, None) if verdict.result_in_s.is_some() => {
+            (Stance::Wait, _) if result.is_some() => {
+                let time = self.clock(result.unwrap_or(now).floor(60));
                 write!(f, "Report by {time} whether the action against iceberg {name} has worked.")
             }
-            (Stance::Wait, None) => write!(f, "Keep iceberg {name} under watch until {time}."),
+            (Stance::Wait, _) if arrival.is_some() => {
+                write!(f, "Watch iceberg {name}: it may be in the zone by {time}.")
+            }
+            (Stance::Wait, _) => write!(f, "Watch iceberg {name}."),
             (Stance::Ignore, _) => write!(f, "No action is needed for iceberg {name}."),
             (Stance::Unknown, _) => {
                 write!(f, "Judge iceberg {name} by eye and radar: there is no forecast.")
@@ -114,7 +125,10 @@ impl IcebergWording<'_> {
         match self.closest_in_s {
             _ if self.grounded => write!(f, "Aground; closest {}", distance(self.closest_m))?,
             ..60.0 => write!(f, "Closest now, at {}", distance(self.closest_m))?,
-            in_s => write!(f, "Closest {} in {}", distance(self.closest_m), duration(in_s))?,
+            in_s => {
+                let closest = self.clock(facts.circumstances.now.plus(in_s).floor(60));
+                write!(f, "Closest {} at {closest}", distance(self.closest_m))?
+            }
         }
         match self.severity {
             Some(severity) => write!(f, "; chance of a {} impact", severity.name())?,
@@ -123,25 +137,22 @@ impl IcebergWording<'_> {
         write!(f, " {}", chance(facts.p_accident))?;
         let succeeded =
             advice.options.iter().any(|option| option.status == Some(ActionStatus::Succeeded));
-        f.write_str(match (self.settled.held, advice.stance) {
-            (Some(HeldBy::Easing), _) => "; the advice stands until the easing has lasted",
-            (Some(HeldBy::Unconfirmed), _) => "; the advice stands until a fix shows it clear",
-            _ if verdict.imminent => "; no action is now likely to avert it",
-            _ if verdict.intolerable => ", which is never tolerated",
-            (_, Stance::Act) => "; waiting no longer pays",
-            (_, Stance::Wait) if verdict.result_in_s.is_some() => "; an action is under way",
-            (_, Stance::Wait) if advice.action.is_none() => "; it may enter the zone",
-            (_, Stance::Wait) => "; a later forecast is worth waiting for",
-            (_, Stance::Ignore) if succeeded => "; an action has succeeded",
-            _ => "",
-        })?;
+        write!(
+            f,
+            "; {}",
+            if succeeded && advice.stance == Stance::Ignore {
+                "an action has succeeded"
+            } else {
+                advice.basis.why
+            }
+        )?;
         if self.contradicted {
             f.write_str("; its latest fix looks wrong and awaits another")?;
         } else if self.stale {
-            write!(f, "; its fix is {} old", duration(facts.now.since(facts.fix_time)))?;
+            write!(f, "; no fix since {}", self.clock(facts.fix_time.floor(60)))?;
         }
         if let Some(time) = self.given_up {
-            write!(f, "; unless sighted it is dropped at {}", self.clock(time))?;
+            write!(f, "; unless sighted it is dropped at {}", self.clock(time.floor(60)))?;
         }
         f.write_str(".")
     }

@@ -24,7 +24,7 @@ fn a_started_tow_is_not_advised_again_and_a_failed_one_brings_up_disconnection()
     let mut bridge = towing(place);
     assert_eq!(
         (bridge.last().advice.stance, bridge.last().urgency),
-        (Stance::Wait, Some(Priority::Caution))
+        (Stance::Wait, Some(Priority::Warning))
     );
     assert!(bridge.last().detail.p_remaining.unwrap() < 0.4 * bridge.last().p_accident.unwrap());
     bridge.said.threats.clear();

@@ -5,7 +5,7 @@ mod advice;
 mod ageing;
 mod bridge;
 mod chances;
-mod deciding;
+
 mod drift;
 mod encounters;
 mod housekeeping;

@@ -4,12 +4,14 @@
 //! in view; docs/validation.md has the results. "Judgement" means that no source or measurement
 //! stands behind it. What a user may change is in `settings`.
 
+mod advice;
 mod balance;
 mod ensemble;
 mod fit;
 mod track;
 mod watch;
 
+pub use advice::{AdviceTuning, Tempo};
 pub use balance::{BalanceTuning, SampledRange};
 pub use ensemble::{EnsembleTuning, ErrorScale};
 pub use fit::{FitTuning, Waters};
@@ -28,6 +30,8 @@ pub struct Tuning {
     pub ensemble: EnsembleTuning,
     /// When icebergs are assessed.
     pub watch: WatchTuning,
+    /// When the advice changes, and how much time its deadline keeps in hand.
+    pub advice: AdviceTuning,
 }
 
 /// A reference, so that using one value does not copy the whole.
@@ -37,4 +41,5 @@ pub const TUNING: &Tuning = &Tuning {
     balance: balance::BALANCE,
     ensemble: ensemble::ENSEMBLE,
     watch: watch::WATCH,
+    advice: advice::ADVICE,
 };

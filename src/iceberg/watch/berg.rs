@@ -1,7 +1,9 @@
 //! One watched iceberg, and the part of its assessment that holds wherever own unit is.
 
+use leadtime_advice::Reason;
+use leadtime_advice::policy::Level;
+use leadtime_advice::policy::Policy;
 use leadtime_advice::response::{ActionReports, ResponseModel};
-use leadtime_advice::stored::StoredResponse;
 use leadtime_advice::threat::Threat;
 use leadtime_advice::watch::{Context, Target};
 use leadtime_base::{Id, LatLon, Name, Ne, Sentence, Time};
@@ -11,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::detail::IcebergDetail;
 use super::model::IcebergModel;
 use super::own::OwnPlace;
-use crate::advice::{IcebergAdviser, IcebergLevel, IcebergSolver};
+use crate::advice::IcebergSolver;
 use crate::forecast::{Drifter, IcebergEnsemble, WeatherSeries};
 use crate::settings::LOST_THREAT_KEPT_S;
 use crate::stored::StoredIceberg;
@@ -51,7 +53,7 @@ pub(super) struct TrackedIceberg {
     /// Of the next assessment, failing a fix.
     pub due: Time,
     pub progress: ActionReports,
-    pub counsel: IcebergAdviser,
+    pub policy: Policy,
     pub last: LastAssessed,
 }
 
@@ -68,12 +70,7 @@ impl TrackedIceberg {
     }
 
     pub fn store(&self) -> StoredIceberg {
-        let response = StoredResponse {
-            urgency: self.level().priority(),
-            order: self.counsel.standing().action,
-            acknowledged: false,
-            actions: self.progress.store(),
-        };
+        let response = self.policy.store(false, self.progress.store());
         StoredIceberg {
             name: self.name,
             size: self.drifter.size().store(),
@@ -91,7 +88,7 @@ impl TrackedIceberg {
         TrackedIceberg {
             drifter,
             progress: ActionReports::restore(&stored.response.actions),
-            counsel: IcebergAdviser::restore(&stored.response, fix_time),
+            policy: Policy::restore(&stored.response, fix_time),
             ..TrackedIceberg::new(stored.name)
         }
     }
@@ -100,8 +97,8 @@ impl TrackedIceberg {
         Id::from_name("iceberg", &self.name)
     }
 
-    pub fn level(&self) -> IcebergLevel {
-        self.counsel.level()
+    pub fn level(&self) -> Level {
+        self.policy.level()
     }
 
     pub fn range_m(&self) -> Option<f64> {
@@ -110,7 +107,7 @@ impl TrackedIceberg {
 
     /// One that is in an alert is kept far longer, and its advice announces the end.
     pub fn is_forgotten(&self, model: &IcebergModel, now: Time) -> bool {
-        let kept_s = if self.level() < IcebergLevel::Wait {
+        let kept_s = if self.level() < Level::Caution {
             model.settings.forget_after.seconds()
         } else {
             LOST_THREAT_KEPT_S
@@ -142,6 +139,7 @@ impl TrackedIceberg {
             self.drifter.handle_tow(since);
         }
         self.progress.report(report.action, report.status, now);
+        self.policy.note_report();
     }
 
     /// An action whose success has worn off can be taken again.
@@ -192,7 +190,7 @@ impl TrackedIceberg {
         if self.judge(&course, scene, scratch, occasion, &mut threat, &mut detail).is_none() {
             threat.advice.text =
                 Sentence::of(format_args!("Judge iceberg {} by eye and radar.", self.name));
-            threat.advice.reason = Sentence::new("Own position is not known.");
+            threat.advice.reason = Reason::new("Own position is not known.");
         }
         threat.urgency = self.level().priority();
         threat.detail = detail;

@@ -1,28 +1,16 @@
 //! Judges one iceberg against own unit: the chances, the advice, and when to look again.
 
+use crate::tuning::TUNING;
+use leadtime_advice::policy::Level;
 use leadtime_advice::response::{ActionConditions, Circumstances};
 use leadtime_advice::threat::Threat;
 use leadtime_base::Quality;
 
 use super::berg::{CALM_EVERY_S, Occasion, Scene, Scratch, TrackedIceberg};
 use super::detail::IcebergDetail;
-use crate::advice::{
-    BURST_S, IcebergFacts, IcebergLevel, IcebergWording, Severity, cost_factor, keep_in_view,
-};
+use crate::advice::{IcebergFacts, IcebergWording, Severity, cost_factor};
 use crate::forecast::{Course, RelativeCourse};
 use crate::settings::LOST_THREAT_KEPT_S;
-
-/// The share of its cost by which the standing advice must be beaten.
-const FAVOUR: f64 = 0.1;
-/// Between assessments of a threat, and of an iceberg that a vessel could come up with in `NEAR_S`,
-/// whatever course she steers now.
-const THREAT_EVERY_S: f64 = 60.0;
-const NEAR_EVERY_S: f64 = 10.0;
-const NEAR_S: f64 = 3600.0;
-/// A vessel has left an iceberg behind once the chance of its reaching her zone is below this.
-const STEAMED_CLEAR: f64 = 0.001;
-/// A fix that arrives older than this may be part of a history.
-const LATE_S: f64 = 60.0;
 
 impl TrackedIceberg {
     /// Fills in all that depends on where own unit is. `None` if that is not known.
@@ -47,13 +35,11 @@ impl TrackedIceberg {
             wave_height_m: scene.context.weather.at(now).wave_height_m,
             length_m: detail.length_m,
         };
-        let situation = Circumstances {
+        let circumstances = Circumstances {
             now,
             progress: &self.progress,
             conditions,
             never_tolerated: settings.never_tolerated.0,
-            standing: self.counsel.standing(),
-            favour: FAVOUR,
         };
         let sized = detail.length_m.is_some();
         let cost = |energy_j| {
@@ -61,7 +47,7 @@ impl TrackedIceberg {
                 * if sized { cost_factor(energy_j, &settings.severity) } else { 1.0 }
         };
         let (mut verdict, accident_cost) =
-            scratch.adviser.advise(response, &scratch.ensemble, cost, &situation);
+            scratch.adviser.advise(response, &scratch.ensemble, cost, &circumstances);
         detail.impact_energy_j = sized.then_some(odds.impact_energy_j);
         detail.severity =
             detail.impact_energy_j.map(|energy_j| Severity::of(energy_j, &settings.severity));
@@ -70,27 +56,23 @@ impl TrackedIceberg {
             (Some(verdict.p_remaining), verdict.last_action_in_s);
 
         let (age_s, stale) = (now.since(course.fix_time), now > self.last.stale_from);
-        let needs_s = response.actions.iter().map(|action| action.needs_s(conditions));
         let facts = IcebergFacts {
-            now,
+            model: response,
+            circumstances,
             fix_time: course.fix_time,
             p_accident: odds.p_accident,
             p_limit: odds.p_limit,
             arrives_in_s: odds.time_available_s,
             under_way: own.under_way,
-            steamed_clear: own.is_making_way() && odds.p_limit < STEAMED_CLEAR,
-            catching_up: occasion == Occasion::Fix && age_s > LATE_S,
-            reported: occasion == Occasion::Action,
-            alarm_margin_s: needs_s.fold(f64::INFINITY, f64::min),
+            steamed_clear: own.is_making_way() && odds.p_limit < TUNING.advice.steamed_clear,
+            catching_up: occasion == Occasion::Fix && age_s > TUNING.advice.late_s,
         };
-        keep_in_view(&mut verdict, response, &facts);
-        let settled = self.counsel.settle(&mut verdict, &facts);
-        let overdue = age_s > settings.forget_after.seconds() && self.level() >= IcebergLevel::Wait;
+        let is_rising = facts.advise(&mut self.policy, &mut verdict);
+        let overdue = age_s > settings.forget_after.seconds() && self.level() >= Level::Caution;
         let wording = IcebergWording {
             name: &self.name,
-            model: response,
             facts: &facts,
-            settled,
+            is_alerted: self.level() >= Level::Caution,
             stale,
             grounded: detail.grounded,
             contradicted: course.contradicted,
@@ -104,11 +86,11 @@ impl TrackedIceberg {
         let range_m = passage.offset().length();
         self.last.range_m = Some(range_m);
         self.due = now.plus(match self.level() {
-            _ if settled.rising => BURST_S,
-            _ if range_m < NEAR_S * unit.velocity.length() => NEAR_EVERY_S,
-            IcebergLevel::Wait | IcebergLevel::Act | IcebergLevel::Urgent if !overdue => {
-                THREAT_EVERY_S
+            _ if is_rising => TUNING.advice.burst_s,
+            _ if range_m < TUNING.advice.near_s * unit.velocity.length() => {
+                TUNING.advice.near_every_s
             }
+            Level::Caution | Level::Act | Level::Urgent if !overdue => TUNING.advice.threat_every_s,
             _ => CALM_EVERY_S,
         });
         let fix_quality = if stale || course.contradicted { Quality::Stale } else { Quality::Good };

@@ -6,6 +6,7 @@ mod judge;
 mod model;
 mod own;
 
+use leadtime_advice::policy::Level;
 use leadtime_base::{FileError, Files};
 use leadtime_feed::Observation;
 use leadtime_picture::Profile;
@@ -23,7 +24,6 @@ use leadtime_advice::watch::{ActionRefusal, Context, Findings, Target, Watch};
 use leadtime_base::{Time, WorkingMemory};
 use leadtime_feed::{ActionReport, Sighting};
 
-use crate::advice::IcebergLevel;
 use crate::forecast::{WeatherLog, WeatherSeries};
 use crate::tuning::TUNING;
 
@@ -91,7 +91,7 @@ impl IcebergWatch {
             })?;
             let newcomer_m =
                 scene.own.unit.map_or(0.0, |unit| unit.frame.offset(sighting.position).length());
-            if least.level() >= IcebergLevel::Act || newcomer_m > range_m(least) {
+            if least.level() >= Level::Act || newcomer_m > range_m(least) {
                 return None;
             }
             findings.ended(&self.bergs.remove(index).id());
@@ -103,7 +103,7 @@ impl IcebergWatch {
     /// Of those that are due, the ones that call for action come first.
     fn most_pressing(&self, now: Time) -> Option<usize> {
         let due = self.bergs.iter().enumerate().filter(|(_, berg)| berg.due <= now);
-        Some(due.min_by_key(|(_, berg)| (berg.level() < IcebergLevel::Act, berg.due))?.0)
+        Some(due.min_by_key(|(_, berg)| (berg.level() < Level::Act, berg.due))?.0)
     }
 
     /// Returns the work that it took.

@@ -1,71 +1,37 @@
-//! Chooses the advice, and keeps it from flipping: it hardens at once and eases only slowly.
+//! Weighs trying to recover against disconnecting, and tells the common policy what it must know.
 
+use leadtime_advice::policy::{
+    DeadlineSlack, Level, Persistence, Policy, PolicyInputs, Proposal, Ruling, Step, Steps,
+};
+use leadtime_advice::response::EFFECTIVE;
 use leadtime_advice::stored::{StoredAction, StoredResponse};
-use leadtime_advice::{ActionOption, Advice, CostAt, PlanStep, Stance};
+use leadtime_advice::{ActionOption, Advice, CostAt, Stance};
 use leadtime_base::Time;
 use leadtime_feed::ActionStatus;
 use leadtime_risk::sequence::EndStates;
 use serde::{Deserialize, Serialize};
 
 use super::progress::{CrewProgress, PositionAction};
+use super::rules::{DISCONNECT, HOLDING, PositionFacts, RECOVER, RULES, THIN_MARGIN};
 use super::{AdviceInputs, wording};
-use crate::forecast::Diagnosis;
+use crate::forecast::{Diagnosis, HORIZON_S};
+use crate::tuning::TUNING;
 
-/// The last call comes this long before the deadline, and earlier by the time to notice it if nobody has.
-const LAST_CALL_S: f64 = 20.0;
-/// A deadline leaves this share of the time in hand, so that it seldom has to come forward.
-const DEADLINE_RESERVE: f64 = 0.1;
-/// It goes back only for a gain of this share of the time left, and of so many seconds.
-const DEADLINE_GAIN: (f64, f64) = (0.4, 15.0);
-/// Below this chance an action is not one that can still succeed.
-const HOPELESS: f64 = 0.1;
-/// Recovery is advised again only from this chance.
-const HOPEFUL: f64 = 0.8;
-/// While the loss goes on, "disconnect now" is taken back only if there turns out to be this much time.
-const REPRIEVE_S: f64 = 120.0;
-/// Smaller differences of damage or cost are noise: a chance, and a share.
-const SAFER_BY: f64 = 0.005;
-const CHEAPER_BY: f64 = 0.05;
-/// A thin margin must grow by this share to count as enough again.
-const MARGIN_REGAINED: f64 = 1.15;
-/// Once outside a circle, the unit must come this share of its radius back.
-const CIRCLE_REGAINED: f64 = 0.95;
-/// While all is well, a report on an action holds for this long.
-const REPORT_HOLDS_S: f64 = 600.0;
+const SLACK: DeadlineSlack =
+    DeadlineSlack { reserve: TUNING.advice.deadline_reserve, put_off_s: TUNING.advice.put_off_s };
 const COSTED_WAITS: u8 = 4;
-
-/// From the mildest to the gravest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum LossStage {
-    #[default]
-    Quiet,
-    /// A loss now would leave too little time.
-    ThinMargin,
-    /// A loss seems to be over.
-    Easing,
-    /// Steady, but outside the yellow circle.
-    OffStation,
-    Losing,
-    LastCall,
-    DisconnectNow,
-    /// Nothing can still succeed.
-    Imminent,
-}
 
 pub struct PositionAdvice {
     pub advice: Advice,
     /// Of the loss in progress, or else of one that began now.
     pub outcomes: EndStates,
-    pub start_by: Option<Time>,
-    pub needed_s: f64,
+    pub level: Level,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PositionAdviser {
     pub(super) progress: CrewProgress,
-    pub(super) deadline: Option<Time>,
-    /// Whether too little time is left for a recovery to be worth naming.
-    pub(super) past_recovery: bool,
+    policy: Policy,
     /// The chance that the running disconnection ends in time, as last seen before it should have ended.
     in_time: Option<f64>,
 }
@@ -76,215 +42,238 @@ impl PositionAdviser {
             let (time, status) = self.progress.report(action)?;
             Some(StoredAction { action: action.word(), status, time })
         };
-        StoredResponse {
-            acknowledged: self.progress.acknowledged,
-            actions: PositionAction::ALL.into_iter().filter_map(stored).collect(),
-            ..StoredResponse::default()
-        }
+        self.policy.store(
+            self.progress.acknowledged,
+            PositionAction::ALL.into_iter().filter_map(stored).collect(),
+        )
     }
 
     pub fn restore(stored: &StoredResponse) -> PositionAdviser {
-        let mut adviser = PositionAdviser::default();
-        adviser.progress.acknowledged = stored.acknowledged;
+        let mut progress = CrewProgress::default();
+        progress.acknowledged = stored.acknowledged;
         for report in &stored.actions {
             if let Some(action) = PositionAction::named(&report.action) {
-                adviser.note(report.time, action, report.status);
+                progress.note(report.time, action, report.status);
             }
         }
-        adviser
+        PositionAdviser {
+            progress,
+            policy: Policy::restore(stored, Time::default()),
+            in_time: None,
+        }
     }
 
-    pub fn acknowledge(&mut self, stage: LossStage) {
+    pub fn acknowledge(&mut self) {
         // Acknowledging some earlier alert is not noticing a loss.
-        self.progress.acknowledged |= stage >= LossStage::OffStation;
+        self.progress.acknowledged |= self.policy.level() >= Level::Act;
     }
 
     pub fn note(&mut self, now: Time, action: PositionAction, status: ActionStatus) {
         self.progress.note(now, action, status);
-    }
-
-    /// The stage that this instant calls for, given the one in force.
-    pub fn wanted(&mut self, picture: &AdviceInputs<'_>, stage: LossStage) -> LossStage {
-        let circles = &picture.rules.circles;
-        let beyond = |radius_m: f64, outside: LossStage| {
-            picture.offset.length()
-                >= radius_m * if stage >= outside { CIRCLE_REGAINED } else { 1.0 }
-        };
-        let past_red = beyond(circles.red_m, LossStage::DisconnectNow);
-        let losing = picture.diagnosis.is_loss();
-        if losing {
-            self.move_deadline(picture);
-        }
-        self.follow_disconnection(picture);
-        if self.progress.riser_is_free() && (losing || stage > LossStage::ThinMargin) {
-            let adrift = beyond(circles.yellow_m, LossStage::Easing);
-            return if losing {
-                LossStage::Losing
-            } else if adrift {
-                LossStage::Easing
-            } else {
-                LossStage::Quiet
-            };
-        }
-        if let Some(in_time) = self.in_time.filter(|_| losing || past_red) {
-            return if in_time < HOPELESS && losing {
-                LossStage::Imminent
-            } else {
-                LossStage::Losing
-            };
-        }
-        let held_s = picture.time_to_start_s(0)
-            * if stage > LossStage::Quiet { MARGIN_REGAINED } else { 1.0 };
-        match picture.diagnosis {
-            _ if losing => self.in_a_loss(picture, stage, past_red),
-            _ if past_red => LossStage::DisconnectNow,
-            _ if beyond(circles.yellow_m, LossStage::OffStation) => LossStage::OffStation,
-            Diagnosis::Recovering => LossStage::Easing,
-            _ if picture.weather_known && picture.usual_start_s() < held_s => LossStage::ThinMargin,
-            _ => LossStage::Quiet,
-        }
-    }
-
-    /// `before` is the stage of the last call, and `stage` the one now in force.
-    pub fn advise(
-        &mut self,
-        picture: &AdviceInputs<'_>,
-        [before, stage]: [LossStage; 2],
-        if_lost_now: EndStates,
-    ) -> PositionAdvice {
-        if stage <= LossStage::ThinMargin {
-            if before > LossStage::ThinMargin {
-                *self = PositionAdviser::default();
+        if action == PositionAction::Disconnect {
+            self.policy.note_report();
+            // A disconnection that has ended, well or badly, leaves a new situation.
+            if status != ActionStatus::Started {
+                self.policy.start_afresh();
             }
-            self.progress.forget_before(picture.now.plus(-REPORT_HOLDS_S));
         }
-        if stage < LossStage::Losing {
-            (self.deadline, self.past_recovery) = (None, false);
-        }
-        if stage >= LossStage::DisconnectNow {
-            self.deadline =
-                Some(self.deadline.map_or(picture.now, |deadline| deadline.min(picture.now)));
-        }
-        let mut advice = wording::advice(self, picture, stage);
-        let start_by = self.deadline.filter(|_| stage >= LossStage::Losing && !self.has_let_go());
-        let mut outcomes = if_lost_now;
-        advice.options.extend(PositionAction::ALL.map(|action| ActionOption {
+    }
+
+    pub fn advise(&mut self, inputs: &AdviceInputs<'_>, if_lost_now: EndStates) -> PositionAdvice {
+        self.follow_disconnection(inputs);
+        let (mut facts, was_calm) = (self.facts(inputs), self.is_calm());
+        let due_s = facts.is_losing.then(|| inputs.latest_start_s());
+        let verdict = match due_s {
+            Some(due_s) => Ruling::by_cost(self.weigh(inputs, due_s, &mut facts)),
+            None => Ruling { proposal: Proposal::default(), basis: HOLDING },
+        };
+        let ruling = verdict.under(&RULES, &facts);
+        let has_let_go = self.in_time.is_some() || self.progress.riser_is_free();
+        let policy_inputs = PolicyInputs {
+            now: inputs.now,
+            steps: &steps(due_s.filter(|_| !has_let_go)),
+            seen: if inputs.stale_since.is_some() && !has_let_go {
+                Time::default()
+            } else {
+                inputs.now
+            },
+            still_coming: facts.is_losing && !facts.is_riser_free,
+            accident_in_s: if facts.is_losing || facts.is_past_red { 0.0 } else { HORIZON_S },
+            slack: SLACK,
+        };
+        let option = |action: PositionAction| ActionOption {
             action: action.word(),
             status: self.progress.status(action),
             ..ActionOption::default()
-        }));
-        if stage >= LossStage::Losing {
-            let left_s = start_by.map_or(0.0, |by| by.since(picture.now).max(0.0));
-            outcomes = self.outcomes(picture, left_s);
-            self.add_costs(&mut advice, picture, outcomes, left_s);
+        };
+        let mut advice = Advice {
+            options: PositionAction::ALL.into_iter().map(option).collect(),
+            ..Advice::default()
+        };
+        let persistence = self.persistence(inputs.diagnosis, ruling);
+        self.policy.settle(ruling, &policy_inputs, persistence, &mut advice);
+        if self.is_calm() {
+            self.progress.forget_before(if was_calm {
+                inputs.now.plus(-TUNING.advice.report_holds_s)
+            } else {
+                Time::MAX
+            });
+            self.progress.acknowledged &= was_calm;
         }
-        PositionAdvice { advice, outcomes, start_by, needed_s: picture.needed_s() }
+        wording::write(&mut advice, &self.progress, inputs, self.is_calm());
+
+        let mut outcomes = if_lost_now;
+        if advice.stance == Stance::Act && (facts.is_losing || facts.is_past_red) {
+            outcomes = self.outcomes(inputs, advice.decide_in_s.unwrap_or(0.0));
+            advice.expected_cost = Some(outcomes.expected(inputs.limits.sequence.costs));
+            if !has_let_go {
+                self.price_options(&mut advice, inputs);
+            }
+        }
+        PositionAdvice { advice, outcomes, level: self.policy.level() }
     }
 
-    /// Whether the riser is reported free, or on its way to that.
-    pub fn has_let_go(&self) -> bool {
-        self.in_time.is_some() || self.progress.riser_is_free()
+    /// No loss is in progress, nor has one just ended.
+    fn is_calm(&self) -> bool {
+        self.policy.level() == Level::Ignore
+            || self.policy.level() == Level::Caution && self.policy.cause() == THIN_MARGIN.name
     }
 
-    fn in_a_loss(
-        &mut self,
-        picture: &AdviceInputs<'_>,
-        stage: LossStage,
-        past_red: bool,
-    ) -> LossStage {
-        let sequence = &picture.rules.sequence;
+    /// All that does not rest on the costs.
+    fn facts(&self, inputs: &AdviceInputs<'_>) -> PositionFacts {
+        let (circles, level) = (&inputs.limits.circles, self.policy.level());
+        let beyond = |radius_m: f64, was_outside: bool| {
+            inputs.offset.length()
+                >= radius_m * if was_outside { TUNING.advice.circle_regained } else { 1.0 }
+        };
+        let is_losing = inputs.diagnosis.is_loss();
+        let is_past_red = beyond(
+            circles.red_m,
+            level == Level::Urgent
+                && self.policy.floor(&steps(None)) >= PositionAction::Disconnect as usize,
+        );
+        let has_just_stopped = inputs.diagnosis == Diagnosis::Recovering;
+        let needed_s = inputs.time_to_start_s(0)
+            * if level > Level::Ignore { TUNING.advice.margin_regained } else { 1.0 };
+        let in_time =
+            || self.in_time.unwrap_or_else(|| inputs.chance_of_having(circles.disconnect_s));
+        PositionFacts {
+            is_losing,
+            has_thin_margin: !has_just_stopped
+                && inputs.weather_known
+                && inputs.usual_start_s() < needed_s,
+            has_just_stopped,
+            is_past_yellow: beyond(
+                circles.yellow_m,
+                level >= Level::Act || self.progress.riser_is_free(),
+            ),
+            is_past_red,
+            an_action_failed: is_losing
+                && (self.progress.failed(PositionAction::Recover)
+                    || self.progress.failed(PositionAction::Disconnect)),
+            is_hopeless: is_losing && in_time() < EFFECTIVE,
+            is_disconnecting: self.in_time.is_some() && (is_losing || is_past_red),
+            is_riser_free: self.progress.riser_is_free() && (is_losing || !self.is_calm()),
+            ..PositionFacts::default()
+        }
+    }
+
+    /// What the costs say in a loss: try to recover until the deadline, or disconnect now.
+    fn weigh(&self, inputs: &AdviceInputs<'_>, due_s: f64, facts: &mut PositionFacts) -> Proposal {
+        let sequence = &inputs.limits.sequence;
+        let deadline = self.policy.deadline_to_start(
+            PositionAction::Disconnect.word(),
+            inputs.now,
+            due_s,
+            SLACK,
+        );
+        let left_s = deadline.since(inputs.now).max(0.0);
         let done = self.progress.steps_done(sequence);
         // Whoever reads the advice has noticed the loss.
         let reading = done.max(sequence.detected());
-        let left_s = self.deadline.map_or(0.0, |deadline| deadline.since(picture.now));
         let (trying, at_once) =
-            (picture.recovering(reading, left_s), picture.disconnecting(reading, 0.0));
-        self.past_recovery = trying.ok < if self.past_recovery { HOPEFUL } else { HOPELESS };
-        let too_risky =
-            trying.damage > picture.rules.never_tolerated.max(at_once.damage + SAFER_BY);
-        let too_dear =
-            at_once.expected(sequence.costs) < (1.0 - CHEAPER_BY) * trying.expected(sequence.costs);
-        let failed = self.progress.failed(PositionAction::Recover)
-            || self.progress.failed(PositionAction::Disconnect);
+            (inputs.recovering(reading, left_s), inputs.disconnecting(reading, 0.0));
         let noticing_s =
-            picture.odds.time_to_start(done, 0.5) - picture.odds.time_to_start(reading, 0.5);
-        let least_s = if stage >= LossStage::DisconnectNow { REPRIEVE_S } else { 0.0 };
-        if picture.chance_of_having(picture.rules.circles.disconnect_s) < HOPELESS {
-            LossStage::Imminent
-        } else if left_s <= least_s || past_red || failed || too_risky || too_dear {
-            LossStage::DisconnectNow
-        } else if left_s <= LAST_CALL_S + noticing_s {
-            LossStage::LastCall
+            inputs.odds.time_to_start(done, 0.5) - inputs.odds.time_to_start(reading, 0.5);
+        facts.only_disconnecting_is_left = trying.ok < EFFECTIVE || self.progress.is_recovering();
+        facts.is_too_risky = trying.damage
+            > inputs.limits.never_tolerated.max(at_once.damage + TUNING.advice.safer_by);
+        facts.is_deadline_near = left_s <= TUNING.advice.last_call_s + noticing_s;
+        facts.is_deadline_past = left_s <= 0.0;
+        if at_once.expected(sequence.costs)
+            < (1.0 - TUNING.advice.cheaper_by) * trying.expected(sequence.costs)
+        {
+            Proposal { at_once: true, ..Proposal::new(Level::Urgent, DISCONNECT) }
         } else {
-            LossStage::Losing
+            Proposal::new(Level::Act, RECOVER)
         }
     }
 
-    /// The deadline that is shown is never later than the true one.
-    fn move_deadline(&mut self, picture: &AdviceInputs<'_>) {
-        let latest_s = picture.latest_start_s();
-        let stands = self.deadline.is_some_and(|deadline| {
-            let left_s = deadline.since(picture.now).max(0.0);
-            let gain_s = latest_s.max(0.0) - left_s;
-            (0.0..DEADLINE_GAIN.1.max(DEADLINE_GAIN.0 * left_s)).contains(&gain_s)
-        });
-        if !stands {
-            let left_s = latest_s.max(0.0) * (1.0 - DEADLINE_RESERVE);
-            self.deadline = Some(picture.now.plus(left_s).floor(1));
+    fn persistence(&self, diagnosis: Diagnosis, ruling: Ruling) -> Persistence {
+        let is_margin =
+            |level: Level, cause: &str| level == Level::Caution && cause == THIN_MARGIN.name;
+        Persistence {
+            rise_s: match diagnosis {
+                Diagnosis::DriftOff | Diagnosis::DriveOff => 0.0,
+                _ if is_margin(ruling.proposal.level, ruling.basis.name) => {
+                    TUNING.advice.margin_rise_s
+                }
+                _ => TUNING.advice.offset_rise_s,
+            },
+            fall_s: match diagnosis {
+                _ if is_margin(self.policy.level(), self.policy.cause()) => {
+                    TUNING.advice.margin_fall_s
+                }
+                // The unit has been seen to turn back, and a countdown must not run on after that.
+                Diagnosis::Recovering if self.policy.level() >= Level::Act => 0.0,
+                _ => TUNING.advice.fall_s,
+            },
         }
     }
 
-    fn follow_disconnection(&mut self, picture: &AdviceInputs<'_>) {
+    fn follow_disconnection(&mut self, inputs: &AdviceInputs<'_>) {
         self.in_time = self.progress.disconnecting_since().map(|since| {
-            let to_go_s = picture.rules.circles.disconnect_s - picture.now.since(since);
+            let to_go_s = inputs.limits.circles.disconnect_s - inputs.now.since(since);
             let settled = self.in_time.filter(|_| to_go_s <= 0.0);
-            settled.unwrap_or_else(|| picture.chance_of_having(to_go_s))
+            settled.unwrap_or_else(|| inputs.chance_of_having(to_go_s))
         });
     }
 
-    fn outcomes(&self, picture: &AdviceInputs<'_>, left_s: f64) -> EndStates {
+    fn outcomes(&self, inputs: &AdviceInputs<'_>, left_s: f64) -> EndStates {
         let disconnected =
             |chance: f64| EndStates { ok: 0.0, disconnect: chance, damage: 1.0 - chance };
-        let done = self.progress.steps_done(&picture.rules.sequence);
+        let done = self.progress.steps_done(&inputs.limits.sequence);
         match self.in_time {
             _ if self.progress.riser_is_free() => disconnected(1.0),
-            Some(in_time) => disconnected(in_time * picture.odds.equipment_works()),
-            None if left_s > 0.0 => picture.recovering(done, left_s),
-            None => picture.disconnecting(done, 0.0),
+            Some(in_time) => disconnected(in_time * inputs.odds.equipment_works()),
+            None if left_s > 0.0 => inputs.recovering(done, left_s),
+            None => inputs.disconnecting(done, 0.0),
         }
     }
 
-    fn add_costs(
-        &self,
-        advice: &mut Advice,
-        picture: &AdviceInputs<'_>,
-        outcomes: EndStates,
-        left_s: f64,
-    ) {
-        let sequence = &picture.rules.sequence;
-        advice.expected_cost = Some(outcomes.expected(sequence.costs));
-        if self.has_let_go() {
-            return;
-        }
-        advice.ignore_cost = Some(picture.outlook.riser_limit.chance * sequence.costs.damage);
+    fn price_options(&self, advice: &mut Advice, inputs: &AdviceInputs<'_>) {
+        let (sequence, left_s) = (&inputs.limits.sequence, advice.decide_in_s.unwrap_or(0.0));
+        advice.ignore_cost = Some(inputs.outlook.riser_limit.chance * sequence.costs.damage);
         let done = self.progress.steps_done(sequence);
         let cost =
             |in_s, ends: EndStates| CostAt { in_s, expected_cost: ends.expected(sequence.costs) };
         if !self.progress.failed(PositionAction::Recover) {
-            let trying = cost(0.0, picture.recovering(done, left_s));
+            let trying = cost(0.0, inputs.recovering(done, left_s));
             advice.options[PositionAction::Recover as usize].costs.push(trying);
         }
         let waits = (0..=if left_s > 0.0 { COSTED_WAITS } else { 0 })
             .map(|wait| left_s * f64::from(wait) / f64::from(COSTED_WAITS));
-        let costs = waits.map(|wait_s| cost(wait_s, picture.disconnecting(done, wait_s)));
+        let costs = waits.map(|wait_s| cost(wait_s, inputs.disconnecting(done, wait_s)));
         advice.options[PositionAction::Disconnect as usize].costs.extend(costs);
-        let step =
-            |action: PositionAction, decide_in_s| PlanStep { action: action.word(), decide_in_s };
-        if advice.stance == Stance::Act && advice.action == Some(PositionAction::Recover.word()) {
-            advice.plan.push(step(PositionAction::Recover, 0.0));
-        }
-        advice.plan.push(step(PositionAction::Disconnect, left_s));
-        (advice.decide_in_s, advice.deadline_for) =
-            (Some(left_s), Some(PositionAction::Disconnect.word()));
     }
+}
+
+/// Recovering has no deadline of its own: it is tried until it is time to disconnect.
+fn steps(disconnect_by_s: Option<f64>) -> Steps {
+    let [prepare, recover, disconnect] =
+        PositionAction::ALL.map(|action| Step::named(action.word()));
+    let recover = Step { stopgap_for: DISCONNECT, ..recover };
+    [prepare, recover, Step { start_by_s: disconnect_by_s, ..disconnect }, Step::protect_people()]
+        .into_iter()
+        .collect()
 }

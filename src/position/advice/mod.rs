@@ -2,11 +2,13 @@
 
 mod adviser;
 mod progress;
+mod rules;
 mod weighing;
 mod wording;
 
-pub use adviser::{LossStage, PositionAdvice, PositionAdviser};
+pub use adviser::{PositionAdvice, PositionAdviser};
 pub use progress::PositionAction;
+pub use rules::{HOLDING, REPORTED_FAILURE, RULES};
 
 use leadtime_base::{Ne, Time};
 use leadtime_risk::sequence::{Odds, Sequence};
@@ -24,7 +26,7 @@ pub struct SiteLimits {
 /// All that the advice rests on, at one instant.
 pub struct AdviceInputs<'a> {
     pub now: Time,
-    pub rules: &'a SiteLimits,
+    pub limits: &'a SiteLimits,
     pub odds: &'a Odds,
     pub diagnosis: Diagnosis,
     pub offset: Ne,

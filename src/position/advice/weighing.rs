@@ -3,15 +3,11 @@
 //! Recovery must end by the red circle and disconnection by the riser's limit. A future that is early
 //! at one is early at the other, so their distributions are paired by rank.
 
+use crate::tuning::TUNING;
 use leadtime_risk::sequence::{Deadlines, EndStates};
 
 use super::AdviceInputs;
 use crate::forecast::HORIZON_S;
-
-/// The crew is allowed the time that it needs this often.
-const CREW_CONFIDENCE: f64 = 0.95;
-/// The deadline never takes a greater chance of being too late, however cheap damage is.
-const MOST_LATENESS: f64 = 0.05;
 
 impl AdviceInputs<'_> {
     /// The end states of a loss that nobody has noticed yet.
@@ -53,33 +49,34 @@ impl AdviceInputs<'_> {
     ///
     /// Waiting can save a disconnection at most, so it may risk damage only in the ratio of their costs.
     pub(super) fn latest_start_s(&self) -> f64 {
-        let (rules, outlook) = (self.rules, self.outlook);
-        let costs = rules.sequence.costs;
-        let lateness =
-            (costs.disconnect / costs.damage).min(MOST_LATENESS).min(rules.never_tolerated);
+        let (limits, outlook) = (self.limits, self.outlook);
+        let costs = limits.sequence.costs;
+        let lateness = (costs.disconnect / costs.damage)
+            .min(TUNING.advice.most_lateness)
+            .min(limits.never_tolerated);
         let limit_s = outlook.riser_limit.quantile(lateness).min(HORIZON_S);
-        let start_s = outlook.red.quantile(lateness).min(limit_s - rules.circles.disconnect_s);
-        start_s - self.time_to_start_s(rules.sequence.detected()) - self.age_s
+        let start_s = outlook.red.quantile(lateness).min(limit_s - limits.circles.disconnect_s);
+        start_s - self.time_to_start_s(limits.sequence.detected()) - self.age_s
     }
 
     pub(super) fn time_to_start_s(&self, done: usize) -> f64 {
-        self.odds.time_to_start(done, CREW_CONFIDENCE)
+        self.odds.time_to_start(done, TUNING.advice.crew_confidence)
     }
 
     /// The time to the riser's limit that a crew needs from the first moment of a loss.
-    pub(super) fn needed_s(&self) -> f64 {
-        self.time_to_start_s(0) + self.rules.circles.disconnect_s
+    pub fn needed_s(&self) -> f64 {
+        self.time_to_start_s(0) + self.limits.circles.disconnect_s
     }
 
     /// The median time from the start of a loss until the disconnection must be under way.
     pub(super) fn usual_start_s(&self) -> f64 {
         let limit_s = self.outlook.riser_limit.quantile(0.5);
-        self.outlook.red.quantile(0.5).min(limit_s - self.rules.circles.disconnect_s)
+        self.outlook.red.quantile(0.5).min(limit_s - self.limits.circles.disconnect_s)
     }
 
     fn mean(&self, ends: impl Fn(Deadlines) -> EndStates) -> EndStates {
         let (red, limit) = (self.outlook.red.slices_s(), self.outlook.riser_limit.slices_s());
-        let (weight, disconnect_s) = (1.0 / red.len() as f64, self.rules.circles.disconnect_s);
+        let (weight, disconnect_s) = (1.0 / red.len() as f64, self.limits.circles.disconnect_s);
         let mut mean = EndStates::default();
         for (red_s, limit_s) in red.zip(limit) {
             let [red_s, limit_s] = [red_s, limit_s].map(|time_s| (time_s - self.age_s).max(0.0));

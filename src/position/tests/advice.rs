@@ -36,8 +36,8 @@ fn the_advice_climbs_from_recovering_to_protecting_people_and_never_back() {
     let loss = whole_loss(&mut Bridge::new("riser_limit_m = 90"), SLOW_MPS2, 100.0);
     let rungs = [
         "Holding",
-        "restore thrust, or disconnect by",
-        "left: disconnect by",
+        "Restore thrust, or disconnect by",
+        "Disconnect by",
         "Disconnect now",
         "clear the drill floor",
     ];

@@ -4,6 +4,7 @@
 //! in view; docs/validation.md has the results. "Judgement" means that no source or measurement
 //! stands behind it. What a user may change is in `settings`.
 
+mod advice;
 mod cause;
 mod ensemble;
 mod inputs;
@@ -12,6 +13,7 @@ mod observer;
 mod renewal;
 mod station;
 
+pub use advice::AdviceTuning;
 pub use cause::CauseTuning;
 pub use ensemble::EnsembleTuning;
 pub use inputs::InputTuning;
@@ -36,6 +38,8 @@ pub struct Tuning {
     pub ensemble: EnsembleTuning,
     /// When the forecast for a loss of power is made again.
     pub renewal: RenewalTuning,
+    /// When the advice changes, and how much time its deadline keeps in hand.
+    pub advice: AdviceTuning,
 }
 
 /// A reference, so that using one value does not copy the whole.
@@ -47,4 +51,5 @@ pub const TUNING: &Tuning = &Tuning {
     cause: cause::CAUSE,
     ensemble: ensemble::ENSEMBLE,
     renewal: renewal::RENEWAL,
+    advice: advice::ADVICE,
 };

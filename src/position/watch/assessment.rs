@@ -1,5 +1,7 @@
 //! Turns the track, the forecasts and the advice into the published threat.
 
+use crate::advice::REPORTED_FAILURE;
+use leadtime_advice::Reason;
 use leadtime_advice::alert::Priority;
 use leadtime_advice::forecast::{ForecastPoint, ForecastTrack, Quantiles};
 use leadtime_advice::threat::Threat;
@@ -8,23 +10,12 @@ use leadtime_base::{Frame, Id, Name, Ne, Quality, Sentence, Time};
 
 use super::forecasts::Forecasts;
 use super::{ID, PositionDetail, PositionModel};
-use crate::advice::{AdviceInputs, LossStage, PositionAction, PositionAdvice};
+use crate::advice::{AdviceInputs, PositionAction, PositionAdvice};
 use crate::forecast::{Diagnosis, HORIZON_S, UnitTrack};
 
 /// The circle that holds 9 in 10 of a round normal scatter, in root-mean-square distances.
 const RADIUS90_PER_RMS: f64 = 1.52;
 const HOLDING_TRACK_S: [f64; 3] = [60.0, 300.0, HORIZON_S];
-
-fn urgency(stage: LossStage) -> Option<Priority> {
-    match stage {
-        LossStage::Quiet => None,
-        LossStage::ThinMargin | LossStage::Easing => Some(Priority::Caution),
-        LossStage::OffStation | LossStage::Losing => Some(Priority::Warning),
-        LossStage::LastCall | LossStage::DisconnectNow | LossStage::Imminent => {
-            Some(Priority::Alarm)
-        }
-    }
-}
 
 fn blank(now: Time, detail: PositionDetail) -> Threat<PositionDetail> {
     Threat::unknown(Id::new(ID), Name::new("Position"), now, detail)
@@ -35,14 +26,15 @@ pub fn without_position(now: Time, fault: Option<Diagnosis>) -> Threat<PositionD
     let advice = match fault {
         None => Advice {
             text: Sentence::new("No position yet: check the position references."),
-            reason: Sentence::new("Without fixes a loss of position would go unseen."),
+            reason: Reason::new("Without fixes a loss of position would go unseen."),
             ..Advice::default()
         },
         Some(_) => Advice {
             stance: Stance::Act,
+            basis: REPORTED_FAILURE,
             action: Some(PositionAction::Recover.word()),
             text: Sentence::new("Regain control now, or disconnect: the time left is unknown."),
-            reason: Sentence::new("The DP system reports a failure, and there is no position."),
+            reason: Reason::new("The DP system reports a failure, and there is no position."),
             ..Advice::default()
         },
     };
@@ -55,28 +47,27 @@ pub struct PositionAssessment<'a> {
     pub site: &'a Frame,
     pub track: &'a UnitTrack,
     pub forecasts: &'a Forecasts,
-    pub picture: &'a AdviceInputs<'a>,
-    pub stage: LossStage,
+    pub inputs: &'a AdviceInputs<'a>,
 }
 
 impl PositionAssessment<'_> {
-    pub fn threat(&self, counsel: PositionAdvice) -> Threat<PositionDetail> {
-        let AdviceInputs { now, outlook, age_s, offset, velocity, diagnosis, .. } = *self.picture;
-        let (losing, fresh) = (diagnosis.is_loss(), self.picture.stale_since.is_none());
-        let past_red = offset.length() >= self.model.rules.circles.red_m;
+    pub fn threat(&self, advised: PositionAdvice) -> Threat<PositionDetail> {
+        let AdviceInputs { now, outlook, age_s, offset, velocity, diagnosis, .. } = *self.inputs;
+        let (losing, fresh) = (diagnosis.is_loss(), self.inputs.stale_since.is_none());
+        let past_red = offset.length() >= self.model.limits.circles.red_m;
         // A loss runs on when the fixes stop, but nothing says that a unit that held still does.
         let known = losing || fresh;
         let chance_of_loss = if losing || past_red { 1.0 } else { self.model.p_loss };
         let detail = PositionDetail {
             diagnosis: known.then_some(diagnosis),
-            outcomes: known.then_some(counsel.outcomes),
+            outcomes: known.then_some(advised.outcomes),
             if_power_lost_s: known.then(|| self.forecasts.if_power_lost(now)),
-            weather_known: self.picture.weather_known,
-            time_needed_s: Some(counsel.needed_s),
+            weather_known: self.inputs.weather_known,
+            time_needed_s: Some(self.inputs.needed_s()),
             time_to_yellow_s: outlook.yellow.given_reached(age_s).filter(|_| losing),
             time_to_riser_limit_s: outlook.riser_limit.given_reached(age_s).filter(|_| losing),
             disconnect_offset_m: known.then_some(outlook.start_offset_m),
-            disconnect_by: counsel.start_by,
+            disconnect_by: advised.advice.deadline,
             speed_mps: known.then(|| velocity.length()),
             course_deg: known.then(|| velocity.bearing_deg()),
             heading_deg: self.track.heading_deg().filter(|_| known),
@@ -94,15 +85,15 @@ impl PositionAssessment<'_> {
             } else {
                 chance_of_loss * outlook.red.chance
             }),
-            p_accident: known.then_some(chance_of_loss * counsel.outcomes.damage),
+            p_accident: known.then_some(chance_of_loss * advised.outcomes.damage),
             time_available_s: if past_red {
                 Some(Quantiles { p05: 0.0, p50: 0.0, p95: 0.0 })
             } else {
                 outlook.red.given_reached(age_s).filter(|_| losing)
             },
             forecast: if known { self.path() } else { ForecastTrack::new() },
-            advice: counsel.advice,
-            urgency: urgency(self.stage),
+            advice: advised.advice,
+            urgency: advised.level.priority(),
             ..blank(now, detail)
         }
     }
@@ -112,7 +103,7 @@ impl PositionAssessment<'_> {
             let point = self.site.point(offset);
             ForecastPoint { in_s: 0.0, lat: point.lat, lon: point.lon, radius90_m }
         };
-        let AdviceInputs { outlook, age_s, diagnosis, .. } = *self.picture;
+        let AdviceInputs { outlook, age_s, diagnosis, .. } = *self.inputs;
         if !diagnosis.is_loss() {
             let (centre, rms_m) = self.track.footprint();
             let point = at(centre, RADIUS90_PER_RMS * rms_m);

@@ -5,6 +5,7 @@ mod detail;
 mod forecasts;
 mod model;
 
+use crate::tuning::TUNING;
 use leadtime_base::{FileError, Files, Ne};
 use leadtime_feed::Observation;
 use leadtime_picture::Profile;
@@ -18,12 +19,12 @@ pub use model::PositionModel;
 
 use leadtime_advice::threat::Threat;
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
-use leadtime_base::{Id, Quality, Steady, Time};
+use leadtime_base::{Id, Quality, Time};
 use leadtime_feed::{ActionReport, DpState, Thrust};
 use leadtime_risk::crew::Crew;
 use leadtime_risk::sequence::{CrewConflict, Odds};
 
-use crate::advice::{AdviceInputs, LossStage, PositionAction, PositionAdviser};
+use crate::advice::{AdviceInputs, PositionAction, PositionAdviser};
 use crate::forecast::{
     Batch, Diagnosis, DpReports, FixContext, OffsetFix, UnitTrack, reported_fault,
 };
@@ -31,16 +32,6 @@ use assessment::PositionAssessment;
 use forecasts::Forecasts;
 
 pub const ID: &str = "position";
-/// How long a thin margin must last before it is mentioned, and be gone before it is dropped.
-const MARGIN_PERSISTENCE_S: (f64, f64) = (10.0, 120.0);
-/// How long an offset beyond a circle must last, when no loss led up to it.
-const OFFSET_PERSISTENCE_S: f64 = 2.0;
-/// How long things must look better before the advice eases.
-const EASING_S: f64 = 10.0;
-/// While the loss goes on, a few seconds gained are no reason to take an alarm back.
-const LAST_CALL_HOLDS_S: f64 = 60.0;
-/// A stored loss is taken to be still in progress if the next fix comes within this long.
-const LOSS_GOES_ON_S: f64 = 60.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PositionWatch {
@@ -49,7 +40,7 @@ pub struct PositionWatch {
     track: Option<UnitTrack>,
     forecasts: Forecasts,
     adviser: PositionAdviser,
-    stage: Steady<LossStage>,
+
     /// A loss that was in progress when another build stored the state. The first fix takes it up.
     inherited_loss: Option<StoredLoss>,
     #[serde(skip)]
@@ -71,7 +62,9 @@ impl PositionWatch {
         let weather = context.weather.at(context.now);
         let Some(track) = &mut self.track else {
             let track = self.track.insert(UnitTrack::start(&fix, weather));
-            let recent = |loss: &StoredLoss| fix.time.since(loss.fix_time).abs() <= LOSS_GOES_ON_S;
+            let recent = |loss: &StoredLoss| {
+                fix.time.since(loss.fix_time).abs() <= TUNING.advice.loss_goes_on_s
+            };
             if let Some(loss) = self.inherited_loss.take().filter(recent) {
                 track.take_up_loss(loss.driven, Ne::toward(loss.course_deg, loss.speed_mps));
             }
@@ -79,7 +72,7 @@ impl PositionWatch {
         };
         let around = FixContext {
             hull: &model.hull,
-            yellow_m: model.rules.circles.yellow_m,
+            yellow_m: model.limits.circles.yellow_m,
             weather,
             thrust: self.reports.thrust(context.now),
             state: self.reports.state(context.now),
@@ -109,9 +102,9 @@ impl PositionWatch {
         let stale =
             context.measured.is_none_or(|own| own.quality != Quality::Good) || track.is_stale(now);
         let (outlook, age_s) = self.forecasts.outlook(now);
-        let picture = AdviceInputs {
+        let inputs = AdviceInputs {
             now,
-            rules: &model.rules,
+            limits: &model.limits,
             odds: model.odds(context.crew, &mut self.odds),
             diagnosis: track.diagnosis(),
             offset: track.offset(),
@@ -121,42 +114,18 @@ impl PositionWatch {
             age_s,
             weather_known: track.weather_is_known(),
         };
-        let before = self.stage.level();
-        let wanted = self.adviser.wanted(&picture, before);
-        // Only a fix can show that things are better.
-        let wanted = if stale && !self.adviser.has_let_go() { wanted.max(before) } else { wanted };
-        let (rise_s, fall_s) = persistence(picture.diagnosis, before, wanted);
-        let stage = self.stage.update(now, wanted, rise_s, fall_s);
-
         let kept = self.forecasts.margin_outcomes.as_ref().filter(|(crew, _)| crew == context.crew);
-        let if_lost_now = kept.map_or_else(|| picture.from_the_start(), |(_, ends)| *ends);
-        let keep = kept.is_none() && !picture.diagnosis.is_loss();
-        let counsel = self.adviser.advise(&picture, [before, stage], if_lost_now);
+        let if_lost_now = kept.map_or_else(|| inputs.from_the_start(), |(_, ends)| *ends);
+        let keep = kept.is_none() && !inputs.diagnosis.is_loss();
+        let advised = self.adviser.advise(&inputs, if_lost_now);
         let forecasts = &self.forecasts;
-        let threat = PositionAssessment { model, site, track, forecasts, picture: &picture, stage }
-            .threat(counsel);
+        let threat =
+            PositionAssessment { model, site, track, forecasts, inputs: &inputs }.threat(advised);
         if keep {
             self.forecasts.margin_outcomes = Some((context.crew.clone(), if_lost_now));
         }
         threat
     }
-}
-
-/// How long `wanted` must last for the stage to rise to it, and to fall to it.
-fn persistence(diagnosis: Diagnosis, stage: LossStage, wanted: LossStage) -> (f64, f64) {
-    let rise_s = match wanted {
-        _ if diagnosis.is_loss() => 0.0,
-        LossStage::ThinMargin => MARGIN_PERSISTENCE_S.0,
-        _ => OFFSET_PERSISTENCE_S,
-    };
-    let fall_s = match stage {
-        LossStage::ThinMargin => MARGIN_PERSISTENCE_S.1,
-        // The unit has been seen to turn back, and a countdown must not run on after that.
-        _ if diagnosis == Diagnosis::Recovering && stage >= LossStage::Losing => 0.0,
-        LossStage::LastCall if wanted == LossStage::Losing => LAST_CALL_HOLDS_S,
-        _ => EASING_S,
-    };
-    (rise_s, fall_s)
 }
 
 impl Watch for PositionWatch {
@@ -218,7 +187,7 @@ impl Watch for PositionWatch {
 
     fn handle_acknowledged(&mut self, id: &Id) {
         if *id == ID {
-            self.adviser.acknowledge(self.stage.level());
+            self.adviser.acknowledge();
         }
     }
 

@@ -19,7 +19,7 @@ const YEAR_S: f64 = 365.25 * 86_400.0;
 #[derive(Clone, Debug)]
 pub struct PositionModel {
     pub(super) hull: HullModel,
-    pub(super) rules: SiteLimits,
+    pub(super) limits: SiteLimits,
     /// The chance that a unit that holds starts to lose position within the horizon.
     pub(super) p_loss: f64,
     /// Tells a watch when a reload has outdated the forecasts that it keeps.
@@ -55,7 +55,7 @@ impl PositionModel {
         });
         Ok(PositionModel {
             hull,
-            rules: SiteLimits { sequence, circles, never_tolerated: settings.never_tolerated.0 },
+            limits: SiteLimits { sequence, circles, never_tolerated: settings.never_tolerated.0 },
             p_loss: -libm::expm1(-settings.losses_per_year.0 * HORIZON_S / YEAR_S),
             fingerprint,
             usual_odds,
@@ -65,11 +65,11 @@ impl PositionModel {
 
     /// Whether the event sequence knows this factor and level; if not, the mend.
     pub fn check_crew(&self, factor: &str, level: &str) -> Result<(), String> {
-        self.rules.sequence.check_crew(factor, Some(level))
+        self.limits.sequence.check_crew(factor, Some(level))
     }
 
     pub fn sequence(&self) -> &Sequence {
-        &self.rules.sequence
+        &self.limits.sequence
     }
 
     /// Levels that cannot occur together give the odds of the model's own crew; the engine raises a caution.
@@ -77,13 +77,13 @@ impl PositionModel {
         match &self.usual_odds {
             Some(usual) if crew.levels().next().is_none() => usual,
             _ => {
-                let _ = scratch.update(&self.rules.sequence, crew);
+                let _ = scratch.update(&self.limits.sequence, crew);
                 scratch
             }
         }
     }
 
     pub(super) fn forecast(&self, situation: &InitialState) -> PositionForecast {
-        self.ensemble.forecast(&self.hull, situation, &self.rules.circles)
+        self.ensemble.forecast(&self.hull, situation, &self.limits.circles)
     }
 }

@@ -56,6 +56,7 @@ impl ReplayOutput {
                 by: None,
                 alert: *alert,
                 called_for: alert.priority,
+                cause: None,
             };
             self.emit(time, Event::Alert(&change));
         }

@@ -1,5 +1,6 @@
 //! The advice in one plain sentence, and its reason in another.
 
+use leadtime_advice::Reason;
 use std::fmt::{self, Display};
 
 use leadtime_advice::response::ResponseModel;
@@ -8,7 +9,7 @@ use leadtime_base::units::{chance, distance, speed};
 use leadtime_base::{Ne, Sentence, Time};
 use leadtime_feed::ActionStatus;
 
-use super::counsel::ShipAdviser;
+use super::adviser::ShipAdviser;
 use super::hazard::Hazard;
 use crate::encounter::Alteration;
 use crate::forecast::Closing;
@@ -34,26 +35,21 @@ pub struct ShipWording<'a> {
     pub own_lost_since: Option<Time>,
 }
 
-pub fn write(advice: &mut Advice, counsel: &ShipAdviser, wording: &ShipWording<'_>) {
-    advice.text = capitalised(&text(advice, counsel, wording));
-    advice.reason = reason(counsel, wording);
-    advice.name_its_action();
+pub fn write(advice: &mut Advice, adviser: &ShipAdviser, wording: &ShipWording<'_>) {
+    advice.text = capitalised(&text(advice, adviser, wording));
+    advice.reason = reason(advice, adviser, wording);
 }
 
-fn text(advice: &Advice, counsel: &ShipAdviser, wording: &ShipWording<'_>) -> Sentence {
+fn text(advice: &Advice, adviser: &ShipAdviser, wording: &ShipWording<'_>) -> Sentence {
     let ShipWording { now, ship, .. } = *wording;
     let tcpa_s = wording.closing.tcpa_s();
     let closest = now.plus(tcpa_s).clock();
     let order = advice.action.and_then(|name| wording.model.action(&name));
-    let order = order.map(|action| order_from(&action.label, ship, counsel.conduct.alteration));
-    // A deadline within this minute would read as past without its seconds.
-    let deadline = counsel.deadline().filter(|deadline| deadline.floor(60) > now);
-    let by = fmt::from_fn(|f| match deadline {
-        Some(deadline) => deadline.clock().fmt(f),
-        None => counsel.deadline().unwrap_or(now).clock_seconds().fmt(f),
-    });
+    let order = order.map(|action| order_from(&action.label, ship, adviser.conduct.alteration));
+    let deadline = advice.deadline.filter(|deadline| *deadline > now);
+    let by = advice.deadline.unwrap_or(now).clock_exact();
     let started = advice.options.iter().any(|option| option.status == Some(ActionStatus::Started));
-    let stands_on = counsel.stands_on_for_s(wording.hazard).is_some() && !started;
+    let stands_on = adviser.stands_on_for_s(wording.hazard).is_some() && !started;
     let say = Sentence::of;
     match (advice.stance, order) {
         (Stance::Ignore, _) => say(format_args!("no action is needed for {ship}.")),
@@ -61,7 +57,7 @@ fn text(advice: &Advice, counsel: &ShipAdviser, wording: &ShipWording<'_>) -> Se
             "look out for {ship}, which is lost and should have passed at {closest} UTC."
         )),
         (_, _) if tcpa_s <= 0.0 => say(format_args!("watch {ship} until she is past and clear.")),
-        (Stance::Act, None) if counsel.is_imminent() => say(format_args!(
+        (Stance::Act, None) if advice.imminent => say(format_args!(
             "collision with {ship} is imminent, at {} UTC: sound the general alarm and get people away from the {}.",
             now.plus(wording.hazard.contact_in_s).clock(),
             side(wording.closing.offset, wording.own_heading_deg)
@@ -76,19 +72,22 @@ fn text(advice: &Advice, counsel: &ShipAdviser, wording: &ShipWording<'_>) -> Se
         (Stance::Act, Some(order)) => {
             say(format_args!("{order} at once: she is closest at {closest} UTC."))
         }
-        (_, Some(order)) if stands_on => {
+        (_, Some(order)) if stands_on && deadline.is_some() => {
             say(format_args!("stand on, and if she has not given way by {by} UTC, {order}."))
         }
-        (_, Some(order)) => say(format_args!("decide by {by} UTC whether to {order}.")),
+        (_, Some(order)) if deadline.is_some() => {
+            say(format_args!("decide by {by} UTC whether to {order}."))
+        }
+        (_, Some(order)) => say(format_args!("be ready to {order}.")),
         (_, None) => say(format_args!("watch {ship}, which is closest at {closest} UTC.")),
     }
 }
 
-fn reason(counsel: &ShipAdviser, wording: &ShipWording<'_>) -> Sentence {
+fn reason(advice: &Advice, adviser: &ShipAdviser, wording: &ShipWording<'_>) -> Reason {
     let closing = wording.closing;
     let (range, bearing) =
         (distance(closing.offset.length()), closing.offset.bearing_deg().round() % 360.0);
-    let mut reason = Sentence::of(format_args!("She is {range} off, bearing {bearing:03.0}°"));
+    let mut reason = Reason::of(format_args!("She is {range} off, bearing {bearing:03.0}°"));
     if let Some(allowed_mps) = wording.allowed_mps {
         let (closes, allowed) = (speed(closing.closing_mps().max(0.0)), speed(allowed_mps));
         reason
@@ -106,7 +105,8 @@ fn reason(counsel: &ShipAdviser, wording: &ShipWording<'_>) -> Sentence {
         (None, Some(since)) => reason.append(format_args!("; no own fix since {}", since.clock())),
         (None, None) => {}
     }
-    if let Some(role) = counsel.conduct.role {
+    reason.append(format_args!("; {}", advice.basis.why));
+    if let Some(role) = adviser.conduct.role {
         reason.append(format_args!(
             "; {}, assuming power-driven vessels in sight in open water",
             role.in_words()

@@ -79,14 +79,15 @@ fn left_alone_the_advice_only_climbs_and_never_falls_silent() {
 }
 
 #[test]
-fn the_thresholds_bracket_the_chance_as_the_stance_says() {
+fn where_the_costs_decide_the_thresholds_bracket_the_chance() {
     let (bridge, _) = warned();
-    assert!(bridge.record.threats.iter().any(|threat| threat.advice.stance == Stance::Wait));
-    for threat in &bridge.record.threats {
+    let by_cost = bridge.record.threats.iter().filter(|threat| threat.advice.basis.name == "cost");
+    assert!(by_cost.clone().any(|threat| threat.advice.stance == Stance::Wait));
+    for threat in by_cost {
         let (advice, chance) = (&threat.advice, threat.p_accident);
         assert_eq!(chance >= advice.p_act_from, advice.stance == Stance::Act);
         assert_eq!(chance >= advice.p_wait_from, advice.stance != Stance::Ignore);
-        assert_eq!(warns(threat), advice.stance == Stance::Act);
+        assert!(warns(threat) || advice.stance != Stance::Act);
     }
 }
 
@@ -98,7 +99,7 @@ fn she_is_not_called_before_her_watch_could_have_responded() {
     let early = |threat: &&ShipThreat| threat.tcpa_s.unwrap() > late_from_s + 30.0;
     let early: Vec<&ShipThreat> = bridge.record.threats.iter().filter(early).collect();
     assert!(early.len() > 10);
-    assert!(early.iter().all(|threat| !warns(threat) && threat.advice.p_act_from == Some(1.0)));
+    assert!(early.iter().all(|threat| !warns(threat)));
 }
 
 #[test]

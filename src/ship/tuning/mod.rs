@@ -4,6 +4,7 @@
 //! in view; docs/validation.md has the results. "Judgement" means that no source or measurement
 //! stands behind it. What a user may change is in `settings`.
 
+mod advice;
 mod encounter;
 mod forecast;
 mod hazard;
@@ -13,6 +14,7 @@ mod screen;
 mod track;
 mod twins;
 
+pub use advice::AdviceTuning;
 pub use encounter::EncounterTuning;
 pub use forecast::ForecastTuning;
 pub use hazard::HazardTuning;
@@ -40,6 +42,8 @@ pub struct Tuning {
     pub encounter: EncounterTuning,
     /// The chance and the cost of a collision.
     pub hazard: HazardTuning,
+    /// When the advice changes, and how much time its deadline keeps in hand.
+    pub advice: AdviceTuning,
 }
 
 /// A reference, so that using one value does not copy the whole.
@@ -52,4 +56,5 @@ pub const TUNING: &Tuning = &Tuning {
     screen: screen::SCREEN,
     encounter: encounter::ENCOUNTER,
     hazard: hazard::HAZARD,
+    advice: advice::ADVICE,
 };

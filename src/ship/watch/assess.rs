@@ -1,6 +1,9 @@
 //! From one ship's track to her threat.
 
-use leadtime_advice::response::{ActionConditions, Circumstances};
+use crate::tuning::TUNING;
+use leadtime_advice::Reason;
+use leadtime_advice::policy::Level;
+use leadtime_advice::response::ActionConditions;
 use leadtime_advice::threat::Threat;
 use leadtime_advice::watch::Context;
 use leadtime_base::{Ne, Quality, Sentence};
@@ -10,16 +13,11 @@ use super::fleet::{TargetKey, TrackedShip};
 use super::model::{Footing, ShipModel};
 use super::own::{OwnUnit, head_deg};
 use crate::advice::{
-    self, EncounterFacts, FutureSolver, Hazard, Meeting, ShipAdviser, ShipLevel, ShipWording,
+    self, EncounterFacts, FutureSolver, Hazard, Meeting, ShipAdviser, ShipWording,
 };
 use crate::encounter::{self, Window};
 use crate::forecast::{Approach, Closing, ShipForecast};
 use crate::track::ShipTrack;
-
-/// The share of its cost by which the advice that stands must be beaten.
-const FAVOUR: f64 = 0.1;
-/// The chance that an attending vessel which closes slowly enough then fails to stop. Illustrative.
-const FAILS_TO_STOP: f64 = 1e-5;
 
 /// One ship at one instant.
 pub(super) struct ShipAssessment<'a> {
@@ -44,18 +42,20 @@ impl ShipAssessment<'_> {
     pub fn threat(
         &self,
         forecast: &ZoneForecast,
-        counsel: &mut ShipAdviser,
+        adviser: &mut ShipAdviser,
         solver: &mut FutureSolver,
     ) -> Threat<ShipDetail> {
         let ShipAssessment { model, own, track, .. } = *self;
         let ZoneForecast { outlook, approach, p_limit } = forecast;
         let (now, closing, response) =
             (self.context.now, &approach.closing, model.response(own.footing));
-        self.find_role(counsel, closing);
+        self.find_role(adviser, closing);
         let allowed_mps = self.allowed_mps(closing);
-        let mut hazard = self.hazard(approach, counsel);
-        if allowed_mps.is_some_and(|allowed_mps| closing.closing_mps() <= allowed_mps) {
-            hazard.p_accident = FAILS_TO_STOP * hazard.p_contact;
+        let mut hazard = self.hazard(approach, adviser);
+        let is_under_control =
+            allowed_mps.is_some_and(|allowed_mps| closing.closing_mps() <= allowed_mps);
+        if is_under_control {
+            hazard.p_accident = TUNING.advice.fails_to_stop * hazard.p_contact;
         }
         hazard.p_accident = hazard.p_accident.min(*p_limit);
 
@@ -64,24 +64,16 @@ impl ShipAssessment<'_> {
             wave_height_m: self.context.weather.at(now).wave_height_m,
             length_m: Some(self.ship.particulars.hull(track.sensor).length_m),
         };
-        let situation = Circumstances {
-            now,
-            progress: &counsel.progress,
-            conditions,
-            never_tolerated: model.settings.never_tolerated.0,
-            standing: counsel.standing(),
-            favour: FAVOUR,
-        };
-        let verdict = solver.advise(response, &model.navigator, approach, &hazard, &situation);
 
         let lost_since = track.is_lost(now).then_some(track.time);
-        let forbidden = own.footing == Footing::Installation
-            && !track.is_at_rest()
-            && allowed_mps.is_none_or(|allowed_mps| closing.closing_mps() > allowed_mps);
+        let forbidden =
+            own.footing == Footing::Installation && !track.is_at_rest() && !is_under_control;
         let case = EncounterFacts {
             now,
             model: response,
             conditions,
+            never_tolerated: model.settings.never_tolerated.0,
+            is_under_control,
             hazard: &hazard,
             p_limit: *p_limit,
             intrudes_in_s: time_available_s.filter(|_| forbidden).map(|time| time.p50),
@@ -90,8 +82,10 @@ impl ShipAssessment<'_> {
             stale: lost_since.or(own.lost_since).is_some(),
             reported: self.reported,
         };
-        let mut advice = counsel.advise(&case, verdict);
-        self.find_alteration(counsel);
+        let circumstances = case.circumstances(&adviser.progress);
+        let verdict = solver.advise(response, &model.navigator, approach, &hazard, &circumstances);
+        let mut advice = adviser.advise(&case, verdict);
+        self.find_alteration(adviser);
 
         let mut threat = self.sighted(closing);
         let wording = ShipWording {
@@ -105,24 +99,24 @@ impl ShipAssessment<'_> {
             lost_since,
             own_lost_since: own.lost_since,
         };
-        advice::write(&mut advice, counsel, &wording);
+        advice::write(&mut advice, adviser, &wording);
         threat.quality = if case.stale { Quality::Stale } else { Quality::Good };
         (threat.cpa_m, threat.tcpa_s) = (Some(closing.cpa_m()), Some(case.tcpa_s));
         (threat.p_limit, threat.p_accident) = (Some(*p_limit), Some(hazard.p_accident));
         (threat.time_available_s, threat.forecast) =
             (time_available_s, outlook.path(now, model.horizon_s()));
-        (threat.advice, threat.urgency) = (advice, counsel.level().priority());
+        (threat.advice, threat.urgency) = (advice, adviser.level().priority());
         threat.detail = ShipDetail {
             closing_mps: Some(case.closing_mps),
             allowed_closing_mps: allowed_mps,
             p_contact: Some(hazard.p_contact),
             p_response: Some(hazard.p_response),
-            role: counsel.conduct.role,
-            decision_window: counsel.conduct.role.map(|role| DecisionWindow {
+            role: adviser.conduct.role,
+            decision_window: adviser.conduct.role.map(|role| DecisionWindow {
                 opens_in_s: case.tcpa_s - role.window().opens_s,
                 closes_in_s: case.tcpa_s - role.window().closes_s,
             }),
-            alteration: counsel.conduct.alteration,
+            alteration: adviser.conduct.alteration,
             ..ShipDetail::reported(self.ship, track)
         };
         threat
@@ -134,7 +128,7 @@ impl ShipAssessment<'_> {
         threat.urgency = self.ship.level().priority();
         threat.advice.text =
             Sentence::of(format_args!("Watch {} until her motion is known.", threat.name));
-        threat.advice.reason = Sentence::new("Her reports give no course or speed.");
+        threat.advice.reason = Reason::new("Her reports give no course or speed.");
         threat
     }
 
@@ -151,14 +145,14 @@ impl ShipAssessment<'_> {
         threat
     }
 
-    fn hazard(&self, approach: &Approach, counsel: &ShipAdviser) -> Hazard {
+    fn hazard(&self, approach: &Approach, adviser: &ShipAdviser) -> Hazard {
         let ShipAssessment { model, own, track, .. } = *self;
         let now = self.context.now;
         let bow = |heading_deg: Option<f64>, velocity: Ne| {
             (heading_deg.is_some() || velocity != Ne::ZERO)
                 .then(|| Ne::toward(head_deg(heading_deg, velocity), 1.0))
         };
-        let she_stands_on = counsel
+        let she_stands_on = adviser
             .conduct
             .role
             .is_some_and(|role| role.gives_way() && role != encounter::Role::HeadOn);
@@ -172,7 +166,7 @@ impl ShipAssessment<'_> {
             making_way: own.footing == Footing::MakingWay,
             window: if she_stands_on { Window::STANDING_ON } else { Window::GIVING_WAY },
             steady_for_s: manoeuvred.map_or(f64::INFINITY, |time| now.since(time)),
-            unanswered: counsel.first_action_failed(model.response(own.footing), now),
+            unanswered: adviser.first_action_failed(model.response(own.footing), now),
         };
         meeting.hazard(&model.navigator)
     }
@@ -190,16 +184,16 @@ impl ShipAssessment<'_> {
         })
     }
 
-    fn find_role(&self, counsel: &mut ShipAdviser, closing: &Closing) {
-        let settled = counsel.level() >= ShipLevel::Caution;
+    fn find_role(&self, adviser: &mut ShipAdviser, closing: &Closing) {
+        let settled = adviser.level() >= Level::Caution;
         match self.own.motion() {
-            Some(own) => counsel.conduct.find_role(
+            Some(own) => adviser.conduct.find_role(
                 own,
                 closing.offset,
                 motion_of(self.track, closing),
                 settled,
             ),
-            None => counsel.conduct = advice::Conduct::default(),
+            None => adviser.conduct = advice::Conduct::default(),
         }
     }
 }

@@ -1,20 +1,21 @@
 //! Under way: the targets that an alteration must clear, and by how much.
 
 use arrayvec::ArrayVec;
+use leadtime_advice::policy::Level;
 
 use super::assess::{ShipAssessment, motion_of};
-use crate::advice::{MOST_TO_CLEAR, ShipAdviser, ShipLevel};
+use crate::advice::{MOST_TO_CLEAR, ShipAdviser};
 use crate::encounter::{self, AlterationLimits};
 use crate::forecast::Closing;
 use crate::tuning::TUNING;
 
 impl ShipAssessment<'_> {
-    pub fn find_alteration(&self, counsel: &mut ShipAdviser) {
-        let Some(own) = self.own.motion().filter(|_| counsel.level() >= ShipLevel::Caution) else {
-            return counsel.conduct.drop_alteration();
+    pub fn find_alteration(&self, adviser: &mut ShipAdviser) {
+        let Some(own) = self.own.motion().filter(|_| adviser.level() >= Level::Caution) else {
+            return adviser.conduct.drop_alteration();
         };
         let now = self.context.now;
-        if counsel.conduct.is_review_due(now) {
+        if adviser.conduct.is_review_due(now) {
             let limits = AlterationLimits {
                 least_turn_deg: self.model.settings.least_alteration_deg.0,
                 horizon_s: TUNING
@@ -23,7 +24,7 @@ impl ShipAssessment<'_> {
                     .max(Closing::of(self.track, &self.own.way).tcpa_s()),
                 ..AlterationLimits::default()
             };
-            counsel.conduct.review(now, own, &self.targets_to_clear(limits.horizon_s), limits);
+            adviser.conduct.review(now, own, &self.targets_to_clear(limits.horizon_s), limits);
         }
     }
 

@@ -1,10 +1,11 @@
 //! Every ship that has been heard of, up to a stated limit.
 
+use leadtime_advice::policy::Level;
 use leadtime_base::{Id, Name, Time};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::advice::{ShipAdviser, ShipLevel};
+use crate::advice::ShipAdviser;
 use crate::track::{Particulars, ShipTrack, Wake};
 
 /// The most AIS and radar targets that are kept.
@@ -72,8 +73,8 @@ impl TrackedShip {
         })
     }
 
-    pub fn level(&self) -> ShipLevel {
-        self.counsel.as_ref().map_or(ShipLevel::Ignore, ShipAdviser::level)
+    pub fn level(&self) -> Level {
+        self.counsel.as_ref().map_or(Level::Ignore, ShipAdviser::level)
     }
 
     /// An echo that is known to be an AIS target is shown and assessed as that.

@@ -1,5 +1,6 @@
 //! How much attention a ship gets: dead reckoning, a forecast, or advice; and how soon again.
 
+use leadtime_advice::policy::Level;
 use leadtime_advice::watch::{Context, Findings};
 use leadtime_base::Time;
 
@@ -9,7 +10,6 @@ use super::detail::ShipDetail;
 use super::fleet::TrackedShip;
 use super::model::{Footing, ShipModel};
 use super::own::OwnUnit;
-use crate::advice::ShipLevel;
 use crate::forecast::{Approach, Closing, ShipForecast};
 use crate::track::{Routes, ShipTrack};
 use crate::tuning::TUNING;
@@ -40,7 +40,7 @@ impl ShipWatch {
         let soonest_s = closing.soonest_s(model.zone_m());
         ship.soonest_s = Some(soonest_s);
         let in_reach = soonest_s <= model.horizon_s();
-        if !in_reach && ship.level() < ShipLevel::Caution {
+        if !in_reach && ship.level() < Level::Caution {
             return end(ship, findings);
         }
         if own.footing == Footing::MakingWay {
@@ -56,7 +56,7 @@ impl ShipWatch {
             self.fleet.match_twin(place, now, findings);
         }
         let ship = &mut self.fleet.ships[place];
-        if ship.is_merged() || (!matters && ship.level() < ShipLevel::Caution) {
+        if ship.is_merged() || (!matters && ship.level() < Level::Caution) {
             return end(ship, findings);
         }
 
@@ -78,7 +78,7 @@ impl ShipWatch {
         let ship = &mut self.fleet.ships[place];
         if matters || threat.urgency.is_some() {
             // Ticks come on whole seconds.
-            ship.due = now.floor(1).plus(if counsel.level() >= ShipLevel::Act {
+            ship.due = now.floor(1).plus(if counsel.level() >= Level::Act {
                 TUNING.screen.alert_every_s
             } else {
                 TUNING.screen.threat_every_s
@@ -107,7 +107,7 @@ fn forecast(
 
 pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> bool {
     let recent = now.since(track.time) <= TUNING.screen.reckoned_for_s || !track.is_lost(now);
-    !ship.is_merged() && (recent || ship.level() >= ShipLevel::Caution)
+    !ship.is_merged() && (recent || ship.level() >= Level::Caution)
 }
 
 pub(super) fn end(ship: &mut TrackedShip, findings: &mut dyn Findings<ShipDetail>) {
