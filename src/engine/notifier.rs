@@ -1,5 +1,6 @@
 //! Publishes what the watches find, and keeps the alerts in step with it.
 
+use leadtime_advice::Stance;
 use leadtime_advice::alert::{AlertList, Condition, Description, Title};
 use leadtime_advice::threat::ThreatDetail;
 use leadtime_advice::watch::Findings;
@@ -61,6 +62,8 @@ impl Findings<Detail> for Notifier<'_> {
                     title: Title::new(threat.detail.title(priority, threat.quality)),
                     text,
                     action,
+                    is_order: advice.stance == Stance::Act,
+
                     deadline,
                     deadline_for: advice.deadline_for,
                     imminent: advice.imminent,

@@ -1,11 +1,12 @@
 //! The life cycle of one alert, after IMO MSC.302(87). Each step says what kind of change it was, if any.
 
-use super::{Rank, Reminder};
 use leadtime_base::Time;
 use leadtime_feed::AlertVerb;
 use serde::{Deserialize, Serialize};
 
-use super::{Alert, AlertState, ChangeKind, Condition, PanelCounters, Priority, Subject};
+use super::{
+    Alert, AlertState, ChangeKind, Condition, PanelCounters, Priority, Rank, Reminder, Subject,
+};
 use crate::alert::settings::AlertSettings;
 
 const SILENCE_S: f64 = 30.0;
@@ -13,7 +14,6 @@ const SILENCE_S: f64 = 30.0;
 const REMIND_EVERY_S: f64 = 120.0;
 /// A new revision refuses commands that name the last one, so wording alone changes no more often than this.
 const REWORD_SOONEST_S: f64 = 60.0;
-
 const REWORD_LATEST_S: f64 = 600.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -21,7 +21,9 @@ pub(super) struct TrackedAlert {
     /// Its text is the latest, and goes out with the next change.
     pub alert: Alert,
     pub called_for: Priority,
+    pub is_order: bool,
     pub imminent: bool,
+
     pub time_is_short: bool,
     /// Its deadline was still ahead when last looked at.
     pub awaits_deadline: bool,
@@ -57,7 +59,9 @@ impl TrackedAlert {
             panel: PanelCounters { instance, ..PanelCounters::default() },
         };
         TrackedAlert {
+            is_order: condition.is_order,
             imminent: condition.imminent,
+
             time_is_short: condition.time_is_short,
             ..TrackedAlert::of(alert, priority, now)
         }
@@ -67,7 +71,9 @@ impl TrackedAlert {
         TrackedAlert {
             alert,
             called_for,
+            is_order: alert.action.is_some() && called_for > Priority::Caution,
             imminent: false,
+
             time_is_short: false,
             awaits_deadline: alert.deadline > Some(now),
             reminder: None,
@@ -90,7 +96,8 @@ impl TrackedAlert {
 
     pub fn follow(&mut self, now: Time, condition: &Condition) -> Option<ChangeKind> {
         let before = self.called_for;
-        let new_action = condition.action != self.alert.action;
+        let new_action =
+            condition.action != self.alert.action || condition.is_order != self.is_order;
         let new_text = condition.text != self.alert.text;
         // A system fault is told once, so its every rewording is news.
         let news = condition.title != self.alert.title
@@ -101,7 +108,8 @@ impl TrackedAlert {
         // A deadline that is brought forward to the present has passed like any other.
         self.awaits_deadline = condition.deadline.is_some()
             && (self.awaits_deadline || condition.deadline > Some(now));
-        self.imminent = condition.imminent;
+        (self.is_order, self.imminent) = (condition.is_order, condition.imminent);
+
         self.time_is_short = condition.time_is_short;
         self.reworded |= new_text;
         self.called_for = condition.priority;
@@ -133,9 +141,7 @@ impl TrackedAlert {
         }
         // What was acknowledged was the old advice.
         if turns_imminent
-            || new_action
-                && condition.action.is_some()
-                && self.alert.state == AlertState::Acknowledged
+            || new_action && condition.is_order && self.alert.state == AlertState::Acknowledged
         {
             self.demand_attention(now);
         }

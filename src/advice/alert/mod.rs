@@ -126,6 +126,8 @@ pub struct Condition {
     pub title: Title,
     pub text: Description,
     pub action: Option<Label>,
+    /// The action is to be taken, and not only decided on.
+    pub is_order: bool,
     pub deadline: Option<Time>,
     pub deadline_for: Option<Word>,
     pub imminent: bool,
@@ -148,6 +150,8 @@ impl Condition {
             title: Title::new(title),
             text: Description::of(text),
             action: None,
+            is_order: false,
+
             deadline: None,
             deadline_for: None,
             imminent: false,

@@ -12,6 +12,8 @@ use leadtime_feed::{AlertVerb, Label};
 enum Step {
     Hold(Priority),
     Advise(&'static str),
+    Consider(&'static str),
+
     /// A warning with its deadline at this second, and whether its time is short.
     Due(f64, bool),
     Imminent,
@@ -41,11 +43,10 @@ impl Bridge {
             |priority| Condition::new(Id::new(id), Subject::Ship, priority, "Title", "Text.");
         match step {
             Hold(priority) => self.list.hold(now, &condition(priority), changes),
-            Advise(action) => self.list.hold(
-                now,
-                &Condition { action: Some(Label::new(action)), ..condition(Warning) },
-                changes,
-            ),
+            Advise(action) | Consider(action) => {
+                let (action, is_order) = (Some(Label::new(action)), matches!(step, Advise(_)));
+                self.list.hold(now, &Condition { action, is_order, ..condition(Warning) }, changes)
+            }
             Due(second, time_is_short) => {
                 let deadline = Some(Time::default().plus(second));
                 self.list.hold(
@@ -167,7 +168,11 @@ fn an_acknowledged_warning_that_becomes_an_alarm_needs_a_new_acknowledgement() {
 }
 
 #[test]
-fn a_new_action_needs_a_new_acknowledgement() {
+fn a_new_order_needs_a_new_acknowledgement() {
+    let waiting = [Advise("tow"), Say(AlertVerb::Ack), Consider("disconnect")];
+    check(&waiting, Some((Warning, Acknowledged)));
+    check(&[&waiting[..], &[Advise("disconnect")]].concat(), Some((Warning, Unacknowledged)));
+
     check(&[Advise("tow"), Say(AlertVerb::Ack), Advise("tow")], Some((Warning, Acknowledged)));
     check(
         &[Advise("tow"), Say(AlertVerb::Ack), Advise("disconnect")],
