@@ -27,6 +27,8 @@ fn phrase(alert: &Alert) -> Option<String> {
         // It is only a caution if no feed came that way.
         ("broker", "") if is_warning => "The broker is out of reach".into(),
         ("broker", "read") => "The broker withholds input".into(),
+        ("clock", source) if is_warning => format!("Reports from {source} may be old"),
+        ("unusable", source) if is_warning => format!("Nothing usable from {source}"),
         ("socket", source) => format!("Socket {source} is down"),
         ("feed", source) if is_warning => format!("Nothing from {source}"),
         ("feed", source_and_kind) => {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use leadtime_advice::alert::{Alert, Change};
 use leadtime_base::Time;
 use leadtime_feed::source_settings::is_part_of;
-use leadtime_feed::{Decoded, Message, Observation};
+use leadtime_feed::{Decoded, Input, Message, Observation};
 
 use crate::commands::CommandHandler;
 use crate::event::{Event, Output};
@@ -155,11 +155,12 @@ impl Engine {
         let Engine { setup, state, unsaved } = self;
         // It is taken out for the moment, so that the handlers can borrow the rest of the state.
         let mut decoder = state.decoder.take().unwrap_or_default();
+        let skipped = decoder.skipped().total();
         decoder.decode(message, setup.settings.for_decoding(), &mut |decoded| match decoded {
-            Decoded::Observed { time, source, observation } => {
+            Decoded::Observed { time, source, provenance, observation } => {
                 // Neither a sighting nor a weather forecast is sent again.
                 *unsaved |= matches!(observation, Observation::Iceberg(_)) || time > state.now;
-                observations::observe(setup, state, time, source, &observation, out);
+                observations::observe(setup, state, time, source, provenance, &observation, out);
             }
             Decoded::Request(request) => {
                 *unsaved |=
@@ -167,9 +168,19 @@ impl Engine {
             }
             Decoded::Rejected(cause) => {
                 state.rejects.add(cause);
+                if let Some((_, feed)) =
+                    Input::of(message.topic).filter(|(input, _)| !input.is_request())
+                {
+                    state.surroundings.feeds.unusable.note_rejected(feed, cause, message.time);
+                }
                 out.emit(message.time, Event::Rejected { topic: message.topic, cause });
             }
         });
+        if decoder.skipped().total() > skipped
+            && let Some((_, feed)) = Input::of(message.topic)
+        {
+            state.surroundings.feeds.unusable.note_sound(feed);
+        }
         state.decoder = Some(decoder);
     }
 
@@ -201,6 +212,7 @@ fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
         let mut expected = settings.source.iter().filter(|(_, it)| it.expected_every.is_some());
         expected.any(|(name, _)| is_part_of(source, name))
     });
+    surroundings.copies.forget_silent(now);
     sensors.follow(now, &surroundings.own, watches.dropped());
     traffic.follow(&surroundings.feeds, surroundings.place.needs_position_feed(&settings.site));
     SensorCheck { now, started, settings, surroundings, sensors, traffic }.run(Notifier {

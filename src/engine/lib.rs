@@ -5,6 +5,7 @@
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod blind;
+mod clock_faults;
 mod commands;
 mod crew;
 mod declared;

@@ -1,9 +1,10 @@
 //! Takes each observation to the picture, and to the watches if it concerns them.
 
 use leadtime_base::Time;
-use leadtime_feed::Observation;
 use leadtime_feed::source_settings::SourceSettings;
+use leadtime_feed::{Cause, Observation, Provenance};
 use leadtime_picture::Witness;
+use leadtime_picture::copies::Novelty;
 use leadtime_picture::own::TrackChange;
 use leadtime_position::PositionWatch;
 
@@ -17,14 +18,16 @@ pub(crate) fn observe(
     state: &mut State,
     dated: Time,
     source: &str,
+    provenance: Provenance,
     observation: &Observation,
     out: &mut dyn Output,
 ) {
     let site = &setup.settings.site;
     let settings = SourceSettings::of(&setup.settings.source, source);
-    let witness = Witness { source, settings: settings.as_ref(), now: state.now, dated };
+    let witness =
+        Witness { source, settings: settings.as_ref(), now: state.now, dated, provenance };
     state.observations += 1;
-    if observation.concerns_watches() {
+    if observation.concerns_watches() && is_news(state, &witness, observation) {
         offer(setup, state, witness.time(), observation, out);
     }
     let change = state.surroundings.observe(site, &witness, observation);
@@ -37,6 +40,19 @@ pub(crate) fn observe(
             watches.position.handle_fix(&setup.threats.position, context)
         });
     }
+}
+
+/// False for a copy of a ship's report, which would put her back where she was.
+fn is_news(state: &mut State, witness: &Witness<'_>, observation: &Observation) -> bool {
+    let Observation::Ship(report) = observation else { return true };
+    let copies = &mut state.surroundings.copies;
+    let novelty = copies.judge(report, &witness.provenance, witness.time(), witness.now);
+    match novelty {
+        Novelty::New => {}
+        Novelty::Redated => state.watches.ship.restart_track(report.mmsi),
+        Novelty::Copy => state.rejects.add(Cause::Repeat),
+    }
+    novelty != Novelty::Copy
 }
 
 fn offer(

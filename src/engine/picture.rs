@@ -86,6 +86,8 @@ pub struct Health {
     /// Messages and lines dropped, by cause.
     #[schemars(with = "BTreeMap<String, u64>")]
     pub rejected: Rejects,
+    /// Sound NMEA sentences that are not read, by type.
+    pub skipped: BTreeMap<String, u64>,
     /// Targets dropped at the limit on their number.
     pub targets_dropped: u64,
 }
@@ -97,6 +99,8 @@ pub struct FeedStatus {
     pub age_s: f64,
     pub longest_gap_s: f64,
     pub count: u64,
+    /// Seconds that its stamps lie steadily ahead of their arrival. `null` if it has none, or they are unsteady.
+    pub clock_offset_s: Option<f64>,
     pub quality: Quality,
 }
 
@@ -167,7 +171,18 @@ pub(crate) fn health(state: &State) -> Health {
         age_s: now.since(feed.last),
         longest_gap_s: feed.longest_gap_s,
         count: feed.count,
-        quality: if feed.is_stale(now) { Quality::Stale } else { Quality::Good },
+        clock_offset_s: feed.lateness.clock_offset_s.or_else(|| {
+            state
+                .surroundings
+                .receivers
+                .clock_offset_s(&feed.source, now)
+                .filter(|_| feed.kind == FeedKind::Position)
+        }),
+        quality: if feed.is_stale(now) || feed.lateness.delay_s().is_some() {
+            Quality::Stale
+        } else {
+            Quality::Good
+        },
     });
     Health {
         operation: state.surroundings.place.operation,
@@ -177,6 +192,7 @@ pub(crate) fn health(state: &State) -> Health {
         feeds: feeds.collect(),
         observations: state.observations,
         rejected: state.rejects,
+        skipped: state.decoder.as_ref().map(|it| it.skipped().by_type()).unwrap_or_default(),
         targets_dropped: state.watches.dropped(),
     }
 }

@@ -7,12 +7,13 @@ use leadtime_advice::alert::{Condition, Priority, Subject};
 use leadtime_base::units::{distance, duration};
 use leadtime_base::{Id, Quality, Steady, Time};
 use leadtime_config::Settings;
-use leadtime_feed::Label;
-use leadtime_feed::source_settings::feed_of;
+use leadtime_feed::source_settings::{SourceSettings, feed_of};
+use leadtime_feed::{Cause, Label};
 use leadtime_picture::Surroundings;
 use leadtime_picture::own::{OwnTrack, SensorFault};
 use serde::{Deserialize, Serialize};
 
+use crate::clock_faults::ClockFault;
 use crate::notifier::Notifier;
 use crate::traffic::{self, TrafficWatch};
 
@@ -93,6 +94,8 @@ impl SensorCheck<'_> {
         }
         self.check_other_sensors(&mut round);
         self.check_silence(&mut round);
+        self.check_unusable(&mut round);
+        self.check_clocks(&mut round);
         self.check_traffic(&mut round);
         round.finish();
     }
@@ -193,6 +196,37 @@ impl SensorCheck<'_> {
         {
             let text = "There are more targets than the limit, and the least threatening are dropped. Check the feeds.";
             round.hold(Id::new("target-limit"), Priority::Caution, "Too many targets", text);
+        }
+    }
+
+    fn check_clocks(&self, round: &mut AlertRound<'_, '_>) {
+        for feed in self.surroundings.feeds.feeds().iter().filter(|feed| feed.lateness.is_amiss()) {
+            let source = &feed.source;
+            let set = SourceSettings::of(&self.settings.source, source).and_then(|known| known.lag);
+            if let Some(fault) = ClockFault::of(feed, set, self.now) {
+                let id = Id::from_name("clock", source);
+                round.hold(id, fault.priority(), fault.title(), fault.text(source));
+            }
+        }
+    }
+
+    fn check_unusable(&self, round: &mut AlertRound<'_, '_>) {
+        for failed in self.surroundings.feeds.unusable.failed(self.now) {
+            let feed = &failed.feed;
+            // A sensor that says that it has no reading is as good as silent, which has alerts of its own.
+            let is_silent = failed.cause == Cause::NoData;
+            let is_told = self.surroundings.feeds.last_heard(feed).is_some()
+                || round.held.iter().any(|held| *held == BLIND_ID);
+            if (is_silent && is_told) || round.held.contains(&Id::from_name("feed", feed)) {
+                continue;
+            }
+            let priority = if is_silent { Priority::Caution } else { Priority::Warning };
+            let text = format_args!(
+                "Nothing from {feed} could be used since {} UTC: {}. Check it.",
+                failed.since.clock_seconds(),
+                failed.cause.meaning()
+            );
+            round.hold(Id::from_name("unusable", feed), priority, "Feed unusable", text);
         }
     }
 

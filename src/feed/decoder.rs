@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::clocks::Clocks;
 use crate::memory::ReaderMemory;
-use crate::message::{DecodeSettings, Decoded, Message};
+use crate::message::{DecodeSettings, Decoded, Message, Provenance};
 use crate::out::Out;
 use crate::reject::Cause;
+use crate::skipped::Skipped;
 use crate::sources::{Origin, Sources};
 use crate::topic::Input;
 use crate::{json, limits, nmea};
@@ -14,9 +16,14 @@ use crate::{json, limits, nmea};
 pub struct Decoder {
     memory: ReaderMemory,
     sources: Sources,
+    clocks: Clocks,
 }
 
 impl Decoder {
+    pub fn skipped(&self) -> &Skipped {
+        &self.memory.skipped
+    }
+
     pub fn decode(
         &mut self,
         message: &Message<'_>,
@@ -51,7 +58,9 @@ impl Decoder {
             time: message.time,
             feed,
             origin: Origin::default(),
+            provenance: Provenance::default(),
             sources: &mut self.sources,
+            clocks: &mut self.clocks,
             settings,
             sink,
         };
@@ -62,6 +71,10 @@ impl Decoder {
             _ if input.is_request() => json::read_request(input, payload, out),
             Input::Nmea if message.retained => out.reject(Cause::Retained),
             Input::Nmea => nmea::read(&mut self.memory, payload, out),
+            Input::Signalk => match Input::signalk_path(message.topic) {
+                Some(path) => json::read_signalk_path(&mut self.memory, path, payload, out),
+                None => json::read(&mut self.memory, input, payload, out),
+            },
             _ => json::read(&mut self.memory, input, payload, out),
         }
     }

@@ -5,6 +5,8 @@ use leadtime_base::{Conflict, require};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::topic::Input;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Format {
@@ -47,6 +49,12 @@ impl FeedSettings {
             Format::Signalk => "signalk",
         };
         format!("in/{format}/{}", self.source)
+    }
+
+    /// The same for one message, if its topic holds a Signal K path, which must be kept.
+    pub fn input_topic_with_path(&self, topic: &str) -> Option<String> {
+        let path = (self.format == Format::Signalk).then(|| Input::signalk_path(topic))??;
+        Some(format!("{}/{path}", self.input_topic()))
     }
 
     /// Whether a whole MQTT topic matches this feed's filter.

@@ -20,7 +20,12 @@ pub fn split_by_lane<'a>(
         Some((Input::Nmea, _)) => None,
         Some((Input::Dp | Input::Weather | Input::Iceberg, _)) => Some(Lane::Own),
         Some((Input::Gpsd, _)) if holds(b"\"TPV\"") || !holds(b"\"AIS\"") => Some(Lane::Own),
-        Some((Input::Signalk, _)) if !names_other_ship(payload, own_mmsi) => Some(Lane::Own),
+        Some((Input::Signalk, _))
+            if !names_other_ship(payload, own_mmsi)
+                && !names_other_ship(topic.as_bytes(), own_mmsi) =>
+        {
+            Some(Lane::Own)
+        }
         _ => Some(Lane::Traffic),
     };
     let mut rest = Some(payload);

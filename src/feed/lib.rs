@@ -5,9 +5,11 @@
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod ais;
+pub mod clocks;
 mod command;
 mod decoder;
 pub mod feed_settings;
+mod guess;
 pub mod json;
 mod lane;
 pub mod limits;
@@ -18,7 +20,9 @@ mod observation;
 mod out;
 mod own;
 mod printed;
+mod receiver_modes;
 mod reject;
+mod skipped;
 pub mod source_settings;
 mod sources;
 mod topic;
@@ -27,8 +31,9 @@ pub use command::*;
 pub use decoder::Decoder;
 pub use json::schemas;
 pub use lane::split_by_lane;
-pub use message::{DecodeSettings, Decoded, Message};
+pub use message::{DecodeSettings, Decoded, Message, Provenance};
 pub use observation::*;
 pub use printed::Printed;
 pub use reject::{Cause, Rejects};
+pub use skipped::Skipped;
 pub use topic::{Input, Lane};

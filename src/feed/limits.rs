@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use leadtime_base::LatLon;
+
 use crate::reject::Cause;
 
 pub const MESSAGE_BYTES: usize = 1 << 20;
@@ -12,7 +14,8 @@ pub const JSON_NESTING: usize = 32;
 pub const PENDING_FRAGMENTS: usize = 256;
 /// The parts of one message leave a receiver back to back.
 pub const FRAGMENT_WAIT_S: f64 = 10.0;
-/// A payload's time may lead its arrival by this much, and is then dated by the arrival.
+/// A payload's time may lead its arrival by this much, and is then dated by the arrival. A greater lead
+/// must first prove steady.
 pub const CLOCK_LEAD_S: f64 = 600.0;
 pub const WEATHER_FORECAST_S: f64 = 31.0 * 86_400.0;
 
@@ -41,6 +44,11 @@ pub(super) fn if_given(
     range: RangeInclusive<f64>,
 ) -> Result<Option<f64>, Cause> {
     value.map(|value| within(value, range)).transpose()
+}
+
+/// Receivers that have no position often write latitude and longitude 0.
+pub(super) fn is_position(stated: &LatLon) -> bool {
+    stated.lat != 0.0 || stated.lon != 0.0
 }
 
 /// A direction, brought into 0 up to 360 degrees.

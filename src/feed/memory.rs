@@ -4,13 +4,17 @@ use leadtime_base::{Id, Time};
 use serde::{Deserialize, Serialize};
 
 use crate::ais::fragments::Fragments;
+use crate::json::signalk::target::Targets;
 use crate::own::OwnShip;
+use crate::skipped::Skipped;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ReaderMemory {
     pub fragments: Fragments,
     pub own: OwnShip,
     pub signalk: SignalkMemory,
+    pub signalk_targets: Targets,
+    pub skipped: Skipped,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

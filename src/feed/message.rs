@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use leadtime_base::Time;
 
+use crate::clocks::Dating;
 use crate::command::Request;
 use crate::observation::Observation;
 use crate::reject::Cause;
@@ -35,13 +36,24 @@ impl Default for DecodeSettings<'_> {
     }
 }
 
+/// How an observation reached us.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Provenance {
+    /// Seconds that the sender's stamps lie steadily ahead of their arrival, once that is known.
+    pub clock_offset_s: Option<f64>,
+    pub dating: Dating,
+    /// It comes at second hand: from an AIS repeater, or from a device that passes on another's reading.
+    pub is_relayed: bool,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 #[expect(clippy::large_enum_variant, reason = "a box would allocate on the hot path")]
 pub enum Decoded<'a> {
-    /// `time` is that of the payload's JSON, or else the arrival. Only weather is dated after its arrival.
+    /// `time` is the stamp, brought to our clock, or else the arrival. Only weather is dated after its arrival.
     Observed {
         time: Time,
         source: &'a str,
+        provenance: Provenance,
         observation: Observation,
     },
     Request(Request),

@@ -10,6 +10,11 @@ use crate::reject::Cause;
 pub enum Observation {
     /// Own position.
     Fix(Fix),
+    /// Own position by a transponder on the seabed.
+    Acoustic {
+        from_site: Ne,
+        accuracy_m: Option<f64>,
+    },
     /// One standard deviation of this source's fixes, from GST.
     FixAccuracy {
         accuracy_m: f64,

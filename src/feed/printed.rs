@@ -21,6 +21,7 @@ impl Printed {
             Observation::ShipDetails(_) if self.is_withheld => "transponder-details",
             Observation::Heading { .. } if self.is_withheld => "spare-heading",
             Observation::Fix(_) => "fix",
+            Observation::Acoustic { .. } => "acoustic-fix",
             Observation::FixAccuracy { .. } => "fix-accuracy",
             Observation::Motion { .. } => "motion",
             Observation::Heading { .. } => "heading",
@@ -59,6 +60,9 @@ impl Serialize for Printed {
             Observation::Fix(fix) => {
                 put!(@ fix.position);
                 put!(fix: accuracy_m, from_transponder);
+            }
+            Observation::Acoustic { from_site, accuracy_m } => {
+                put!(north_m = from_site.north, east_m = from_site.east, accuracy_m = accuracy_m)
             }
             Observation::FixAccuracy { accuracy_m } => put!(accuracy_m = accuracy_m),
             Observation::Motion { speed_mps, course_deg } => {

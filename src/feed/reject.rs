@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 macro_rules! causes {
     ($($variant:ident $name:literal $meaning:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Cause {
             $(#[doc = $meaning] $variant,)*
         }
@@ -46,6 +46,9 @@ causes! {
     LostFragment "lost-fragment" "a part of an AIS message never came",
     TooManyFragments "too-many-fragments" "too many AIS messages wait for their other parts",
     ForeignVdo "foreign-vdo" "a VDO comes from a ship that is not own ship; check site.mmsi",
+    UnknownDatum "unknown-datum" "the receiver uses a local datum, and DTM gives no offset; set it to WGS 84",
+    UnknownTransponder "unknown-transponder" "the settings do not say where this acoustic transponder lies",
+    Repeat "repeat" "a ship's report was heard before, or a newer one was",
     BadJson "bad-json" "the payload is no JSON object, or a field has the wrong type",
     MissingField "missing-field" "a required field is missing",
     OutOfRange "out-of-range" "a value lies outside its range",

@@ -2,13 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use leadtime_base::Span;
 use leadtime_base::number::{Metres, Offset};
+use leadtime_base::{Ne, Span};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Stands between a feed's name and a device's, as in `mux:GN`.
 pub(crate) const SEPARATOR: char = ':';
+
+/// Why a source's stamps lie behind their arrival.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Lag {
+    /// Its clock is wrong, and its reports are new.
+    Clock,
+    /// Its clock is right, and its reports are as old as they say.
+    Link,
+}
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -21,6 +31,12 @@ pub struct SourceSettings {
     pub accuracy_m: Option<Metres>,
     /// Which sensors to prefer: 1, the default, is the first choice, and a higher number is a reserve.
     pub rank: Option<std::num::NonZeroU8>,
+    /// Whether a steady lag of its stamps is a wrong `clock` or a slow `link`.
+    pub lag: Option<Lag>,
+    /// For an acoustic transponder on the seabed: metres that it lies north of the site.
+    pub transponder_north_m: Option<Offset>,
+    /// Metres that it lies east of the site.
+    pub transponder_east_m: Option<Offset>,
     /// The source is expected: silence for this long, from the start too, raises an alert.
     pub expected_every: Option<Span>,
     /// Accept NMEA sentences that have no checksum. A wrong one is still refused.
@@ -44,6 +60,13 @@ impl SourceSettings {
         (metres(self.antenna_forward_m), metres(self.antenna_starboard_m))
     }
 
+    /// From the site to an acoustic transponder, if either distance is set.
+    pub fn transponder_m(&self) -> Option<Ne> {
+        let metres = |offset: Option<Offset>| offset.map_or(0.0, |offset| offset.0);
+        self.transponder_north_m.or(self.transponder_east_m)?;
+        Some(Ne::new(metres(self.transponder_north_m), metres(self.transponder_east_m)))
+    }
+
     /// 1 is the first choice.
     pub fn rank(&self) -> u8 {
         self.rank.map_or(1, u8::from)
@@ -55,6 +78,9 @@ impl SourceSettings {
             antenna_starboard_m: self.antenna_starboard_m.or(feed.antenna_starboard_m),
             accuracy_m: self.accuracy_m.or(feed.accuracy_m),
             rank: self.rank.or(feed.rank),
+            lag: self.lag.or(feed.lag),
+            transponder_north_m: self.transponder_north_m,
+            transponder_east_m: self.transponder_east_m,
             // A feed is heard when any of its devices is.
             expected_every: self.expected_every,
             allow_missing_checksum: self.allow_missing_checksum || feed.allow_missing_checksum,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::message::DecodeSettings;
 use crate::observation::{Fix, Observation};
-use crate::source_settings::SEPARATOR;
+use crate::source_settings::{SEPARATOR, SourceSettings};
 
 const MOST_DEVICES: usize = 256;
 /// Of one kind on one feed. A shore network has hundreds of stations, and the rest share the feed's name.
@@ -37,6 +37,22 @@ enum Detail {
 impl Origin {
     pub fn labelled(label: &str) -> Origin {
         Origin { label: Name::new(label), talker: None }
+    }
+
+    pub fn settings(&self, feed: &str, settings: DecodeSettings<'_>) -> Option<SourceSettings> {
+        if settings.sources.is_empty() {
+            return None;
+        }
+        SourceSettings::of(settings.sources, &self.name(feed, Detail::Talker))
+    }
+
+    /// Without falling back on its feed's.
+    pub fn own_section<'a>(
+        &self,
+        feed: &str,
+        settings: DecodeSettings<'a>,
+    ) -> Option<&'a SourceSettings> {
+        settings.sources.get(self.name(feed, Detail::Talker).as_str())
     }
 
     fn name(&self, feed: &str, detail: Detail) -> Id {
@@ -89,7 +105,9 @@ impl Role {
         Some(match observation {
             Fix(fix) if fix.from_transponder => (Role::Ais, true),
             Fix(_) => (Role::Receiver, true),
-            FixAccuracy { .. } | Motion { .. } | Clock(_) => (Role::Receiver, false),
+            FixAccuracy { .. } | Motion { .. } | Clock(_) | Acoustic { .. } => {
+                (Role::Receiver, false)
+            }
             Heading { .. } => (Role::Compass, true),
             Turn { .. } => (Role::Compass, false),
             Wind(_) => (Role::Anemometer, true),

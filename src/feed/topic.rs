@@ -40,10 +40,17 @@ impl Input {
     /// What a topic relative to the site carries, and its source. One that names no source is its own:
     /// `nmea` for `in/nmea`.
     pub fn of(topic: &str) -> Option<(Input, &str)> {
-        Input::TOPICS.iter().find_map(|(known, input)| match topic.strip_prefix(known)? {
-            "" | "/" => Some((*input, known.strip_prefix("in/").unwrap_or(known))),
-            rest => Some((*input, rest.strip_prefix('/')?)),
+        Input::TOPICS.iter().find_map(|(known, input)| {
+            match without_path(*input, topic.strip_prefix(known)?) {
+                "" | "/" => Some((*input, known.strip_prefix("in/").unwrap_or(known))),
+                rest => Some((*input, rest.strip_prefix('/')?)),
+            }
         })
+    }
+
+    /// The context and path at the end of a Signal K topic, if it has them.
+    pub fn signalk_path(topic: &str) -> Option<&str> {
+        Some(&topic[signalk_path_start(topic)?..])
     }
 
     pub fn topic(self) -> &'static str {
@@ -55,6 +62,25 @@ impl Input {
         use Input::*;
         matches!(self, Evidence | Crew | Action | Operation | Panel | Radar | Alert)
     }
+}
+
+/// Signal K's MQTT plug-ins put the path in the topic, as in `boat/vessels/self/navigation/position`.
+fn signalk_path_start(topic: &str) -> Option<usize> {
+    const ROOTS: [&str; 6] =
+        ["vessels", "navigation", "environment", "design", "sensors", "communication"];
+    let mut starts = std::iter::once(0).chain(topic.match_indices('/').map(|(at, _)| at + 1));
+    starts.find(|at| {
+        let mut levels = topic[*at..].split(['/', '.']);
+        // A source may itself be called `sensors`.
+        levels.next().is_some_and(|root| ROOTS.contains(&root))
+            && levels.next().is_some_and(|next| !ROOTS.contains(&next))
+    })
+}
+
+/// A path is no part of a source's name.
+fn without_path(input: Input, rest: &str) -> &str {
+    let start = (input == Input::Signalk).then(|| signalk_path_start(rest)).flatten();
+    start.filter(|start| *start > 0).map_or(rest, |start| &rest[..start - 1])
 }
 
 /// The queue that an input waits in.

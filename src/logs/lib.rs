@@ -8,6 +8,7 @@ mod dates;
 mod form;
 mod lines;
 mod log;
+mod opencpn;
 mod pace;
 mod recogniser;
 pub mod recording;

@@ -7,13 +7,14 @@ use anyhow::{Context, bail};
 use indicatif::ProgressBar;
 use leadtime_base::{Name, Source, Time};
 use leadtime_config::Settings;
+use leadtime_feed::clocks::WEEK_ROLLOVER_S;
 use leadtime_feed::{Cause, Rejects};
 
 use crate::form::{Form, Skip};
 use crate::lines::{self, Line, Lines};
 use crate::recogniser::Recogniser;
 use crate::table::{self, IcebergTable};
-use crate::timeline::{RecordTimes, WEEK_ROLLOVER_S, rollovers_s};
+use crate::timeline::{RecordTimes, rollovers_s};
 use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args};
 
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -208,7 +209,8 @@ impl Log {
             }
         }
         findings.rejects = findings.rejects + self.rejects;
-        let RecordTimes { ignored_stamps, clock_steps, rolled_over, .. } = self.timeline;
+        let RecordTimes { ignored_stamps, clock_steps, logger_steps, rolled_over, .. } =
+            self.timeline;
         let notes = [
             self.damage.take(),
             self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
@@ -217,6 +219,9 @@ impl Log {
             }),
             (clock_steps > 0).then(|| {
                 format!("steps back of its clock, after which time ran on unbroken: {clock_steps}")
+            }),
+            (logger_steps > 0).then(|| {
+                format!("steps forward of the logger's clock alone, after which time ran on unbroken: {logger_steps}")
             }),
             rolled_over.then(|| "its date jumps by 1024 weeks; time ran on unbroken".into()),
         ];

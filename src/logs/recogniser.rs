@@ -2,6 +2,7 @@
 
 use leadtime_base::{Name, Time};
 use leadtime_config::Settings;
+use leadtime_feed::nmea::ReceiverTime;
 use leadtime_feed::{Cause, Input, json};
 use serde_json::value::RawValue;
 
@@ -9,7 +10,7 @@ use crate::form::{Form, Keys, Skip};
 use crate::stamps::{self, logged_time, nmea_stamp, payload_stamp};
 use crate::timeline::Stamp;
 use crate::topics::{TopicMap, split_topic, write_topic};
-use crate::{DateOrder, Record, dates, recording};
+use crate::{DateOrder, Record, dates, opencpn, recording};
 
 type Recognised = Result<(Form, Option<Stamp>), Skip>;
 
@@ -46,7 +47,7 @@ impl Recogniser {
     /// Fills in all of `record` but its time.
     pub fn read(&mut self, line: &str, record: &mut Record) -> Recognised {
         let line = line.trim_ascii();
-        if line.is_empty() || line.starts_with('#') {
+        if line.is_empty() || line.starts_with('#') || line == opencpn::HEADER {
             return Err(Skip::Silently);
         }
         if self.form_is_open
@@ -60,6 +61,8 @@ impl Recogniser {
         let body = prefix.map_or(line, |(_, _, rest)| rest);
         let (form, stamp) = if body.starts_with('{') {
             self.json(body, record)?
+        } else if let Some(delta) = opencpn::signalk_delta(body) {
+            self.json(&delta, record)?
         } else if self.is_recording {
             return Err(Cause::BadRecord.into());
         } else if let Some((topic, payload)) = split_topic(body) {
@@ -141,8 +144,13 @@ impl Recogniser {
 
 /// A logger's time outranks the payload's own, but must not be shifted against one that the payload states.
 fn outranking(logged: Option<Time>, own: Option<Stamp>) -> Option<Stamp> {
-    let kind = if matches!(own, Some(Stamp::Stated(_))) { Stamp::Stated } else { Stamp::Clock };
-    logged.map(kind).or(own)
+    let Some(logged) = logged else { return own };
+    Some(match own {
+        Some(Stamp::Stated(_)) => Stamp::Stated(logged),
+        Some(Stamp::Clock(time)) => Stamp::Logged(logged, ReceiverTime::Dated(time)),
+        Some(Stamp::TimeOfDay(seconds)) => Stamp::Logged(logged, ReceiverTime::TimeOfDay(seconds)),
+        _ => Stamp::Clock(logged),
+    })
 }
 
 fn check_version(version: Option<&RawValue>) -> Skip {

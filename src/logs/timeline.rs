@@ -4,24 +4,26 @@
 //! before the first stamp take that one.
 //! A stamp far from the last is judged by the stamps that follow it. If they come back, it was wild and is
 //! ignored. If they stay, a step forward was a pause, and a step back was the clock being set: time then
-//! runs on from where it was.
+//! runs on from where it was. So it does after a logger's step forward that own receiver's clock did not share.
 
 use std::collections::VecDeque;
 
 use leadtime_base::Time;
 use leadtime_base::units::DAY_S;
+use leadtime_feed::clocks::WEEK_ROLLOVER_S;
+use leadtime_feed::nmea::ReceiverTime;
 
 use crate::pace::Pace;
 use crate::{Record, UNTIMED};
 
-/// GPS counts weeks in ten bits, so an old receiver's date can be this much early.
-pub const WEEK_ROLLOVER_S: f64 = 1024.0 * 7.0 * DAY_S;
 /// A smaller step, either way, is taken without question.
 const ORDINARY_STEP_S: f64 = 10.0;
 /// A shore network's line may be this late without any clock having been set.
 const SHORE_DELAY_S: f64 = 300.0;
 /// How many later stamps judge a step.
 const WITNESSES: usize = 16;
+/// Own receiver's time is looked for in this many lines after a logger's step.
+const RECEIVER_WITHIN_LINES: usize = 256;
 /// A log's last stamp has no witness. It may step this far, or ten times the longest step before it.
 const LAST_STEP_S: f64 = 3600.0;
 /// Bounds on what is held back while waiting for stamps.
@@ -33,6 +35,8 @@ const SPARE_RECORDS: usize = 64;
 pub enum Stamp {
     /// From a logger's or a receiver's clock, which may be set or go wrong.
     Clock(Time),
+    /// From a logger's clock, on a line that also has own receiver's time.
+    Logged(Time, ReceiverTime),
     /// From one of a shore network's many receivers, whose clocks and delays differ.
     Shore(Time),
     /// From a recording or a payload. Other times in the log refer to it, so it is never shifted.
@@ -52,6 +56,8 @@ pub struct RecordTimes {
     /// Added to the clock's stamps since it was set.
     pub offset_s: f64,
     longest_step_s: f64,
+    /// The time of the latest line with own receiver's time, and that.
+    receiver: Option<(Time, ReceiverTime)>,
     pace: Pace,
     /// Between the lines up to the next stamp; `None` until that is known.
     spacing_s: Option<f64>,
@@ -64,13 +70,17 @@ pub struct RecordTimes {
     pub has_time_of_day: bool,
     pub ignored_stamps: u64,
     pub clock_steps: u64,
+    pub logger_steps: u64,
     pub rolled_over: bool,
 }
 
 impl Stamp {
     fn dated(self) -> Option<Time> {
         match self {
-            Stamp::Clock(time) | Stamp::Shore(time) | Stamp::Stated(time) => Some(time),
+            Stamp::Clock(time)
+            | Stamp::Logged(time, _)
+            | Stamp::Shore(time)
+            | Stamp::Stated(time) => Some(time),
             Stamp::TimeOfDay(_) => None,
         }
     }
@@ -80,6 +90,17 @@ impl Stamp {
 fn on_nearest_day(time_of_day_s: f64, near: Time) -> Time {
     let same_day = near.midnight().plus(time_of_day_s);
     same_day.plus((near.since(same_day) / DAY_S).round() * DAY_S)
+}
+
+fn receiver_step_s(before: ReceiverTime, after: ReceiverTime) -> f64 {
+    let time_of_day_s = |stated| match stated {
+        ReceiverTime::Dated(time) => time.since(time.midnight()),
+        ReceiverTime::TimeOfDay(seconds) => seconds,
+    };
+    match (before, after) {
+        (ReceiverTime::Dated(before), ReceiverTime::Dated(after)) => after.since(before),
+        _ => (time_of_day_s(after) - time_of_day_s(before)).rem_euclid(DAY_S),
+    }
 }
 
 /// The whole rollovers in a step, if that is what the step is.
@@ -136,6 +157,9 @@ impl RecordTimes {
             *count += 1;
         } else if let Some((stamp, now)) = stamp.zip(self.now) {
             self.follow(stamp, now, must)?;
+            if let Stamp::Logged(_, stated) = stamp {
+                self.receiver = self.now.map(|now| (now, stated));
+            }
             // Only a receiver's stamps can stop while other lines go on.
             self.spacing_s = matches!(stamp, Stamp::Shore(_) | Stamp::Stated(_)).then_some(0.0);
         } else if let Some(now) = self.now {
@@ -197,7 +221,9 @@ impl RecordTimes {
     fn shifted(&self, stamp: Stamp, now: Time) -> Time {
         match stamp {
             Stamp::Stated(time) => time,
-            Stamp::Clock(time) | Stamp::Shore(time) => time.plus(self.offset_s),
+            Stamp::Clock(time) | Stamp::Logged(time, _) | Stamp::Shore(time) => {
+                time.plus(self.offset_s)
+            }
             Stamp::TimeOfDay(seconds) => {
                 on_nearest_day(seconds, now.plus(-self.offset_s)).plus(self.offset_s)
             }
@@ -236,11 +262,37 @@ impl RecordTimes {
             // The clock has been put right again.
             self.now = Some(now.max(time.plus(-self.offset_s)));
             self.offset_s = 0.0;
+        } else if !is_stated && let Some(gained_s) = self.logger_gain_s(step_s, now, must)? {
+            self.offset_s -= gained_s;
+            self.logger_steps += 1;
+            self.now = Some(now.max(time.plus(-gained_s)));
         } else {
             self.now = Some(time);
             self.longest_step_s = self.longest_step_s.max(step_s);
         }
         Some(())
+    }
+
+    /// What the logger's clock gained on a receiver that ran on, if that accounts for its step. The outer
+    /// `None` means that more lines are needed.
+    fn logger_gain_s(&self, step_s: f64, now: Time, must: bool) -> Option<Option<f64>> {
+        let Some((then, before)) = self.receiver else { return Some(None) };
+        if !must && self.held.len() < RECEIVER_WITHIN_LINES {
+            return None;
+        }
+        // Not the first few, since after a real pause they may have waited in a buffer.
+        let lines = self.held.iter().take(RECEIVER_WITHIN_LINES);
+        let later = lines.filter_map(|(stamp, _)| match (*stamp)? {
+            Stamp::Logged(logged, stated) => Some((logged, stated)),
+            _ => None,
+        });
+        Some(later.take(WITNESSES).last().and_then(|(logged, after)| {
+            let ran_s = receiver_step_s(before, after);
+            let gained_s = logged.plus(self.offset_s).since(then) - ran_s;
+            let is_step =
+                gained_s > ORDINARY_STEP_S && (gained_s - step_s).abs() <= ORDINARY_STEP_S;
+            (ran_s > 0.0 && is_step && now.since(then) <= ORDINARY_STEP_S).then_some(gained_s)
+        }))
     }
 
     /// Whether the stamps after this one say that it is wild.

@@ -42,7 +42,8 @@ impl TopicMap {
         match (self.feeds.iter().find(|feed| feed.carries(topic)), ours) {
             (_, Some((_, rest))) if rest.starts_with("out/") => return Err(Skip::Silently),
             (Some(feed), _) if ours.is_none_or(|(_, rest)| Input::of(rest).is_none()) => {
-                record.topic.push_str(&feed.input_topic())
+                let with_path = feed.input_topic_with_path(topic);
+                record.topic.push_str(&with_path.unwrap_or_else(|| feed.input_topic()))
             }
             (_, Some((site, rest))) => {
                 if !site.is_empty()
@@ -57,8 +58,15 @@ impl TopicMap {
                 let keys = serde_json::from_slice::<Keys<'_>>(&record.payload).ok();
                 let input = keys.and_then(|keys| Some(keys.producer()?.1));
                 let input = input.or_else(|| nmea_stamp(&record.payload).1.then_some(Input::Nmea));
-                let source = topic.rsplit('/').next().map(Name::new);
-                write_topic(input.ok_or(Cause::UnknownTopic)?, source.as_deref(), record);
+                match Input::signalk_path(topic)
+                    .filter(|_| input.is_none_or(|it| it == Input::Signalk))
+                {
+                    Some(path) => write_topic(Input::Signalk, Some(path), record),
+                    None => {
+                        let source = topic.rsplit('/').next().map(Name::new);
+                        write_topic(input.ok_or(Cause::UnknownTopic)?, source.as_deref(), record);
+                    }
+                }
             }
         }
         let (input, _) = Input::of(&record.topic).ok_or(Cause::UnknownTopic)?;

@@ -1,10 +1,13 @@
 //! When each source last gave each kind of data, and how often it usually does.
 
 use leadtime_base::{Name, Time};
-use leadtime_feed::Observation;
 use leadtime_feed::source_settings::{feed_of, is_part_of};
+use leadtime_feed::{Observation, Provenance};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::lateness::Lateness;
+use crate::unusable::UnusableFeeds;
 
 const MOST_FEEDS: usize = 256;
 /// A feed that nobody declared is forgotten after this much silence: it may have been a visitor.
@@ -28,7 +31,9 @@ impl FeedKind {
     pub fn of(observation: &Observation) -> Option<FeedKind> {
         Some(match observation {
             Observation::Fix(fix) if fix.from_transponder => FeedKind::Ais,
-            Observation::Fix(_) | Observation::Dp(_) => FeedKind::Position,
+            Observation::Fix(_) | Observation::Dp(_) | Observation::Acoustic { .. } => {
+                FeedKind::Position
+            }
             Observation::Heading { .. } => FeedKind::Heading,
             Observation::Wind(_) => FeedKind::Wind,
             Observation::Weather(_) => FeedKind::Weather,
@@ -78,6 +83,9 @@ pub struct Feed {
     hears_fixed_station: bool,
     /// How often another device on its feed gave the same kind of data between two of its reports.
     interleaved: u64,
+    /// It passes on what another measures, and is heard only while that one is not.
+    stands_in: bool,
+    pub lateness: Lateness,
 }
 
 impl Feed {
@@ -100,11 +108,40 @@ impl Feed {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FeedHealth {
     feeds: Vec<Feed>,
+    pub unusable: UnusableFeeds,
 }
 
 impl FeedHealth {
-    pub fn note(&mut self, now: Time, source: &str, observation: &Observation) {
+    /// `dated` is the time that the observation was given.
+    pub fn note(
+        &mut self,
+        now: Time,
+        dated: Time,
+        source: &str,
+        provenance: &Provenance,
+        observation: &Observation,
+    ) {
+        self.unusable.note_usable(source);
         let Some(kind) = FeedKind::of(observation) else { return };
+        let feed = self.count(now, source, kind, observation);
+        feed.stands_in = provenance.is_relayed && kind == FeedKind::Heading;
+        // A sighting, a forecast or a ship's name may rightly be dated far from its arrival.
+        let is_of_now = !matches!(
+            observation,
+            Observation::Iceberg(_) | Observation::Weather(_) | Observation::ShipDetails(_)
+        );
+        if is_of_now {
+            feed.lateness.note(provenance, dated, now);
+        }
+    }
+
+    fn count(
+        &mut self,
+        now: Time,
+        source: &str,
+        kind: FeedKind,
+        observation: &Observation,
+    ) -> &mut Feed {
         let source = Name::new(source);
         let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
         if let Some(index) =
@@ -123,7 +160,7 @@ impl FeedHealth {
             feed.hears_fixed_station |= fixed_station;
             feed.last = now;
             feed.count += 1;
-            return;
+            return feed;
         }
         if self.feeds.len() == MOST_FEEDS
             && let Some(rarest) = (0..MOST_FEEDS).min_by_key(|index| self.feeds[*index].count)
@@ -140,7 +177,10 @@ impl FeedHealth {
             interval_s: 0.0,
             hears_fixed_station: fixed_station,
             interleaved: 0,
+            stands_in: false,
+            lateness: Lateness::default(),
         });
+        self.feeds.last_mut().expect("one was just added")
     }
 
     pub fn forget_silent(&mut self, now: Time, is_declared: impl Fn(&str) -> bool) {
@@ -156,8 +196,11 @@ impl FeedHealth {
     /// receiver changes its talker, or a ship passes from one shore station to the next.
     pub fn stopped(&self, now: Time) -> impl Iterator<Item = &Feed> {
         let is_relieved = |feed: &Feed| {
-            feed.interleaved < REGULAR_AFTER
-                && self.feeds.iter().any(|other| other.last > feed.last && other.is_beside(feed))
+            let mut later = self.feeds.iter().filter(|other| other.last > feed.last);
+            later.any(|other| {
+                (feed.stands_in && other.kind == feed.kind)
+                    || (feed.interleaved < REGULAR_AFTER && other.is_beside(feed))
+            })
         };
         self.feeds.iter().filter(move |feed| feed.is_stale(now) && !is_relieved(feed))
     }

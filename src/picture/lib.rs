@@ -4,13 +4,16 @@
 
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
+pub mod copies;
 pub mod health;
+pub mod lateness;
 pub mod own;
 pub mod place;
 pub mod receivers;
 pub mod site;
 pub mod stored;
 mod surroundings;
+pub mod unusable;
 pub mod weather;
 
 pub use site::Profile;

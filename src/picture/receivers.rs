@@ -27,6 +27,8 @@ struct Receiver {
     epoch: Option<(f64, Time)>,
     /// Since when its clock has been wrong, when it last was, and by how many seconds.
     clock_error: Option<(Time, Time, f64)>,
+    /// When it last stated the time, and the seconds that it was ahead.
+    clock: Option<(Time, f64)>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -39,6 +41,7 @@ impl Receivers {
 
     pub fn note_clock(&mut self, source: &str, now: Time, claimed: Time) {
         let (receiver, error_s) = (self.named(source, now), claimed.since(now));
+        receiver.clock = Some((now, error_s));
         let since = receiver.clock_error.map_or(now, |(since, ..)| since);
         receiver.clock_error = (error_s.abs() > CLOCK_TOLERANCE_S).then_some((since, now, error_s));
     }
@@ -74,6 +77,12 @@ impl Receivers {
             (now.since(since) >= CLOCK_PERSISTS_S && now.since(last) <= HOLDS_FOR_S)
                 .then_some((&receiver.source, error_s))
         })
+    }
+
+    /// Seconds that this receiver's clock is ahead of ours.
+    pub fn clock_offset_s(&self, source: &Name, now: Time) -> Option<f64> {
+        let (then, ahead_s) = self.0.iter().find(|receiver| receiver.source == *source)?.clock?;
+        (now.since(then) <= HOLDS_FOR_S).then_some(ahead_s)
     }
 
     fn named(&mut self, source: &str, now: Time) -> &mut Receiver {

@@ -2,9 +2,10 @@
 
 use leadtime_base::{Frame, LatLon, Ne, Time};
 use leadtime_feed::source_settings::SourceSettings;
-use leadtime_feed::{DpPlace, DpReport, Observation, Wind};
+use leadtime_feed::{DpPlace, DpReport, Observation, Provenance, Wind};
 use serde::{Deserialize, Serialize};
 
+use crate::copies::Copies;
 use crate::health::FeedHealth;
 use crate::own::{OwnState, OwnTrack, Reading, TrackChange};
 use crate::place::Place;
@@ -14,6 +15,7 @@ use crate::weather::Weather;
 
 /// One standard deviation, for a sensor that states none.
 const DP_ACCURACY_M: f64 = 1.0;
+const ACOUSTIC_ACCURACY_M: f64 = 3.0;
 /// A course stands in for a missing heading above this speed.
 const STEERAGE_MPS: f64 = 1.0;
 
@@ -24,6 +26,7 @@ pub struct Surroundings {
     pub weather: Weather,
     pub feeds: FeedHealth,
     pub receivers: Receivers,
+    pub copies: Copies,
 }
 
 /// Who made an observation, and when.
@@ -35,6 +38,7 @@ pub struct Witness<'a> {
     pub now: Time,
     /// The time that it is for. Only a weather forecast is dated after `now`.
     pub dated: Time,
+    pub provenance: Provenance,
 }
 
 impl Witness<'_> {
@@ -52,7 +56,7 @@ impl Surroundings {
         observation: &Observation,
     ) -> TrackChange {
         let (source, now, time) = (witness.source, witness.now, witness.time());
-        self.feeds.note(now, source, observation);
+        self.feeds.note(now, time, source, &witness.provenance, observation);
         match *observation {
             Observation::Fix(fix) => {
                 if let Some(accuracy_m) = self.receivers.accuracy_of_new_fix(source, time, &fix) {
@@ -63,6 +67,12 @@ impl Surroundings {
                         fix.position,
                         accuracy_m,
                     );
+                }
+            }
+            Observation::Acoustic { from_site, accuracy_m } => {
+                if let Some(position) = self.place.site.map(|site| site.point(from_site)) {
+                    let accuracy_m = accuracy_m.unwrap_or(ACOUSTIC_ACCURACY_M);
+                    return self.follow_position(site, witness, false, position, accuracy_m);
                 }
             }
             Observation::Dp(report) => return self.follow_dp(site, witness, &report),

@@ -3,7 +3,7 @@
 use leadtime_feed::{Decoded, Message, split_by_lane};
 
 use crate::check::Feed;
-use crate::compose::{MMSI, gga, hdt, rmc, sealed, ship, voyage};
+use crate::compose::{MMSI, gga, hdt, rmc, sealed, ship, tag, voyage};
 
 #[test]
 fn decoding_allocates_nothing_in_steady_state() {
@@ -16,6 +16,9 @@ fn decoding_allocates_nothing_in_steady_state() {
         voyage(7, "TERN").vdm(),
         ship(MMSI).vdo(),
         radar,
+        tag("s:RA0002,c:1774748700") + &sealed("!RATTD,01,01,,0700Ep<8wwP3800,0"),
+        sealed("$GPDTM,999,,0.1,N,0.1,E,0,W84"),
+        sealed("$GPGSV,1,1,00"),
     ];
     let inputs = [
         ("in/nmea/bridge", &*(lines.join("\r\n") + "\r\n$HEHDT,1,T*00")),
@@ -42,5 +45,5 @@ fn decoding_allocates_nothing_in_steady_state() {
     };
     round();
     assert_eq!(allocation_counter::measure(&mut round).count_total, 0);
-    assert_eq!(observed, 2 * 12);
+    assert_eq!(observed, 2 * 13);
 }

@@ -39,7 +39,7 @@ impl Feed {
             Message { time: self.now, topic, payload: payload.as_ref(), retained: self.retained };
         let mut found = Vec::new();
         self.decoder.decode(&message, self.settings.for_decoding(), &mut |decoded| match decoded {
-            Decoded::Observed { time, source, observation } => {
+            Decoded::Observed { time, source, observation, .. } => {
                 let mut line = json!(Printed::new(observation, false));
                 (line["t"], line["source"]) = (json!(time), json!(source));
                 found.push(line);

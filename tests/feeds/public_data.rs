@@ -159,3 +159,33 @@ fn logs_and_tables_load_unedited() {
         assert_eq!((found, lines[0]["t"].as_str()), (count, Some(first)), "{name}");
     }
 }
+
+/// The devices in these logs were sound, so an alert on a clock, an unusable feed or a single device is false.
+#[test]
+#[ignore = "needs the public data"]
+fn real_logs_raise_no_alert_on_clocks_or_devices() {
+    let logs: [(&[&str], &[&str]); 9] = [
+        (&["avnav-20130801.nmea"], &[]),
+        (&["avnav-20160815.nmea"], &[]),
+        (&["rob-shipmodul-20251120.nmea"], &[]),
+        (&["signalk-gofree-merrimac.log"], &[]),
+        (&["signalk-nais400-merrimac.log"], &[]),
+        (&["nbp1406-gyr1.log", "nbp1406-s330.log", "nbp1406-seap.log"], &[]),
+        (&["dma-stream_example.txt"], &["--site=56,11"]),
+        (&["kystverket-1000.nm4"], &["--site=60,4"]),
+        (&["noaadata-uscg-test.ais"], &["--site=40,-70"]),
+    ];
+    for (names, flags) in logs {
+        let paths = names.iter().map(|name| data(&format!("nmea/{name}")));
+        let published =
+            lines(&succeeds(leadtime().args(["replay", "--json"]).args(flags).args(paths)));
+        assert!(!published.is_empty(), "{names:?}");
+        for (_, id) in
+            published.iter().filter_map(|it| it["topic"].as_str()?.split_once("out/alert/"))
+        {
+            let is_false =
+                id.starts_with("clock-") || id.starts_with("unusable-") || id.contains(':');
+            assert!(!is_false, "{names:?}: {id}");
+        }
+    }
+}

@@ -81,7 +81,8 @@ fn is_healthy(state: &State, source: &str) -> Option<bool> {
         .any(|(faulty, _)| is_part_of(faulty, source));
     let stopped =
         state.surroundings.feeds.stopped(state.now).any(|feed| is_part_of(&feed.source, source));
-    if missing || faulty || stopped {
+    let mut unusable = state.surroundings.feeds.unusable.failed(state.now);
+    if missing || faulty || stopped || unusable.any(|failed| is_part_of(source, &failed.feed)) {
         Some(false)
     } else {
         state.surroundings.feeds.last_heard(source).map(|_| true)

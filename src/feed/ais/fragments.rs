@@ -63,7 +63,7 @@ impl Fragments {
         part: &str,
         out: &mut Out<'_>,
     ) -> Result<Option<Payload>, Cause> {
-        let (source, now) = (Name::new(out.feed), out.time);
+        let (source, now) = (Name::new(out.feed), out.message.time);
         let mut earlier = None;
         self.0.retain(|pending| {
             let is_fresh = now.since(pending.since).abs() <= limits::FRAGMENT_WAIT_S;

@@ -7,6 +7,7 @@ pub(super) mod values;
 use crate::memory::ReaderMemory;
 use crate::nmea::frame::NmeaSentence;
 use crate::out::Out;
+use crate::own::SentAs;
 use crate::reject::Cause;
 
 pub(super) fn read(
@@ -35,8 +36,13 @@ pub(super) fn read(
         let Some(whole) = &joined else { return Ok(()) };
         whole
     };
-    let is_vdo = sentence.kind() == b"VDO";
+    let sent_as = match sentence.kind() {
+        b"VDO" if report::has_no_fix(whole.as_bytes()) => SentAs::OwnWithoutFix,
+        b"VDO" => SentAs::Own,
+        _ => SentAs::Other,
+    };
+    out.provenance.is_relayed = report::is_repeated(whole.as_bytes());
     report::read(whole.as_bytes(), fill_bits, |observation| {
-        memory.own.ais(observation, is_vdo, out)
+        memory.own.ais(observation, sent_as, out)
     })
 }

@@ -5,7 +5,7 @@ use aivdm::{AisMessage, Latitude, Longitude};
 use leadtime_base::{LatLon, Name};
 
 use super::values::{self, details};
-use crate::limits::course;
+use crate::limits::{course, is_position};
 use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
 use crate::reject::Cause;
 
@@ -72,6 +72,22 @@ fn unpack(payload: &[u8], fill_bits: u8) -> Result<Option<AisMessage>, Cause> {
         _ => aivdm::decode_payload(payload, 0),
     };
     message.map(Some).map_err(|_| Cause::BadAis)
+}
+
+/// Whether it came by way of a repeater station, as the two bits after its type say.
+pub fn is_repeated(payload: &[u8]) -> bool {
+    payload.get(1).is_some_and(|second| aivdm::string::armor_char_to_sixbit(*second) >> 4 != 0)
+}
+
+/// Time stamps 61 to 63 mean a position by hand, by dead reckoning, and from a failed receiver.
+pub fn has_no_fix(payload: &[u8]) -> bool {
+    let stamp = match unpack(payload, 0) {
+        Ok(Some(AisMessage::PositionReportClassA(report))) => report.timestamp,
+        Ok(Some(AisMessage::PositionReportClassB(report))) => report.timestamp,
+        Ok(Some(AisMessage::PositionReportClassBExtended(report))) => report.timestamp,
+        _ => return false,
+    };
+    stamp.to_raw() > 60
 }
 
 pub fn read(
@@ -149,5 +165,5 @@ fn position(latitude: Latitude, longitude: Longitude) -> Option<LatLon> {
 }
 
 fn checked(lat: Option<f64>, lon: Option<f64>) -> Option<LatLon> {
-    LatLon::checked(lat?, lon?)
+    LatLon::checked(lat?, lon?).filter(is_position)
 }

@@ -6,10 +6,12 @@ use serde_json::value::RawValue;
 
 use super::parse::{parse, text};
 use super::stamp;
+use crate::clocks::Stamped;
 use crate::memory::ReaderMemory;
 use crate::nmea;
 use crate::out::Out;
 use crate::reject::Cause;
+use crate::sources::Origin;
 
 #[derive(Deserialize)]
 struct Reception<'a> {
@@ -37,7 +39,8 @@ pub fn stated_time(object: &[u8]) -> Option<Time> {
 
 pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let reception: Reception<'_> = parse(object)?;
-    out.date(reception.time()?)?;
+    out.origin = Origin::default();
+    out.date_live(reception.time()?, Stamped::Target)?;
     for sentence in reception.nmea.ok_or(Cause::MissingField)? {
         nmea::read(memory, text(sentence)?.as_bytes(), out);
     }

@@ -13,14 +13,17 @@ use crate::limits::{self, course, direction, if_given};
 use crate::memory::ReaderMemory;
 use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
 use crate::out::Out;
+use crate::own::SentAs;
 use crate::reject::Cause;
 use crate::sources::Origin;
 
 /// gpsd states errors at 95 % confidence.
 const DEVIATIONS_IN_ERROR: f64 = 2.0;
 const MODE_2D_FIX: u8 = 2;
-/// Values of a TPV's `status` that are no measurement: dead reckoning, and simulated.
+/// Values of a TPV's `status` that are no measurement: dead reckoning, a position set by hand so as to
+/// keep time, and simulated.
 const STATUS_RECKONED: u8 = 5;
+const STATUS_BY_HAND: u8 = 7;
 const STATUS_SIMULATED: u8 = 8;
 
 #[derive(Deserialize)]
@@ -54,6 +57,7 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
     if !matches!(&*head.class, "TPV" | "GST" | "ATT" | "AIS") {
         return Ok(());
     }
+    out.provenance.is_relayed = false;
     out.origin = Origin::labelled(head.device.trim_start_matches("/dev/"));
     // This time is the receiver's clock, which is reported and not followed, unless arrival says nothing.
     let clock = stamp::time(head.time)?;
@@ -76,7 +80,10 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
         }
         _ => {
             let simulated = own.status == Some(STATUS_SIMULATED) && !out.settings.training;
-            if own.mode < Some(MODE_2D_FIX) || own.status == Some(STATUS_RECKONED) || simulated {
+            if own.mode < Some(MODE_2D_FIX)
+                || matches!(own.status, Some(STATUS_RECKONED | STATUS_BY_HAND))
+                || simulated
+            {
                 return Err(Cause::NoData);
             }
             let (lat, lon) = own.lat.zip(own.lon).ok_or(Cause::NoData)?;
@@ -86,7 +93,7 @@ pub fn read(memory: &mut ReaderMemory, object: &[u8], out: &mut Out<'_>) -> Resu
             let accuracy_m = if_given(error_m.filter(|error| *error != 0.0), limits::ACCURACY_M)?
                 .map(|error_m| error_m / DEVIATIONS_IN_ERROR);
             let time_of_day_s = clock.map(|time| time.since(time.midnight()));
-            memory.own.fix(position, accuracy_m, time_of_day_s, out);
+            memory.own.fix(position, accuracy_m, time_of_day_s, out)?;
             if let Some(speed_mps) = speed_mps {
                 memory.own.motion(speed_mps, course(own.track), out);
             }
@@ -116,6 +123,7 @@ struct Ais<'a> {
     heading: Option<f64>,
     second: Option<u8>,
     accuracy: bool,
+    repeat: u8,
     #[serde(borrow, alias = "name")]
     shipname: Cow<'a, str>,
     #[serde(borrow)]
@@ -143,6 +151,7 @@ fn ais(
     }
     let ais: Ais<'_> = parse(object)?;
     let mmsi = ais.mmsi.ok_or(Cause::MissingField)?;
+    out.provenance.is_relayed = ais.repeat > 0;
     let is_scaled = ais.scaled.unwrap_or(true);
     // Unscaled, the same keys hold the integers of the radio message.
     let (per_degree, per_unit) = match message_type {
@@ -153,7 +162,8 @@ fn ais(
     let position = ais
         .lat
         .zip(ais.lon)
-        .and_then(|(lat, lon)| LatLon::checked(lat / per_degree, lon / per_degree));
+        .and_then(|(lat, lon)| LatLon::checked(lat / per_degree, lon / per_degree))
+        .filter(limits::is_position);
     let station = |kind| Station { mmsi, kind, position, name: values::name(&ais.shipname) };
     let ship = |class| ShipReport {
         source: Name::default(),
@@ -193,6 +203,6 @@ fn ais(
             sides,
         ))
     });
-    report.into_iter().chain(details).for_each(|found| memory.own.ais(found, false, out));
+    report.into_iter().chain(details).for_each(|found| memory.own.ais(found, SentAs::Other, out));
     Ok(())
 }

@@ -5,8 +5,8 @@ mod gpsd;
 mod parse;
 mod reports;
 mod request;
-mod signalk;
-mod stamp;
+pub(crate) mod signalk;
+pub(crate) mod stamp;
 
 use leadtime_base::Time;
 use serde::Deserialize;
@@ -57,6 +57,19 @@ pub(super) fn read(memory: &mut ReaderMemory, input: Input, payload: &[u8], out:
     } else {
         read_object(payload);
     }
+}
+
+/// A payload on a topic that ends in a Signal K path holds that path's value, or else whole deltas.
+pub(super) fn read_signalk_path(
+    memory: &mut ReaderMemory,
+    path: &str,
+    payload: &[u8],
+    out: &mut Out<'_>,
+) {
+    if memchr::memmem::find(payload, b"\"updates\"").is_some() {
+        return read(memory, Input::Signalk, payload, out);
+    }
+    signalk::read_value(memory, path, payload, out).unwrap_or_else(|cause| out.reject(cause));
 }
 
 /// The time in a payload, for a log that has no other.

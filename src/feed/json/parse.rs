@@ -19,7 +19,7 @@ pub fn parse<'a, T: Deserialize<'a>>(object: &'a [u8]) -> Result<T, Cause> {
     serde_json::from_slice(object).map_err(|_| Cause::BadJson)
 }
 
-fn is_too_deep(json: &[u8]) -> bool {
+pub fn is_too_deep(json: &[u8]) -> bool {
     memchr::memchr2_iter(b'{', b'[', json).nth(limits::JSON_NESTING).is_some()
         && depths(json).any(|depth| depth > limits::JSON_NESTING)
 }

@@ -7,6 +7,7 @@ use serde_json::value::RawValue;
 
 use super::parse::{parse, text};
 use super::stamp;
+use crate::clocks::Stamped;
 use crate::limits::{self, direction, if_given, within};
 use crate::observation::{
     DpPlace, DpReport, DpState, IcebergSize, Observation, Sighting, Thrust, WeatherReport,
@@ -55,7 +56,7 @@ struct Dp<'a> {
 
 pub fn dp(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let dp: Dp<'_> = parse(object)?;
-    out.date(stamp::time(dp.time)?)?;
+    out.date_live(stamp::time(dp.time)?, Stamped::OwnShip)?;
     let place = match (dp.lat.zip(dp.lon), dp.north_m.zip(dp.east_m)) {
         (Some((lat, lon)), _) => DpPlace::At(LatLon::checked(lat, lon).ok_or(Cause::OutOfRange)?),
         (None, Some((north, east))) => DpPlace::FromSite(Ne::new(

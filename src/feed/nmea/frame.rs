@@ -18,18 +18,13 @@ pub struct NmeaSentence<'a> {
 }
 
 impl<'a> NmeaSentence<'a> {
-    /// Such as `RMC`. Empty for a maker's own sentence, whose address starts with P.
     pub fn kind(&self) -> &'a [u8] {
-        match self.address {
-            [first, _, kind @ ..] if *first != b'P' => kind,
-            _ => b"",
-        }
+        kind_of(self.address)
     }
 
     pub(crate) fn origin(&self) -> Origin {
-        let label = if self.before.is_empty() { None } else { self.tag(b's') };
         let talker = self.address.first_chunk().copied();
-        Origin { talker, ..Origin::labelled(label.unwrap_or("")) }
+        Origin { talker, ..Origin::labelled(self.tag(b's').unwrap_or("")) }
     }
 
     pub fn fields(&self) -> Result<Fields<'a>, Cause> {
@@ -38,6 +33,9 @@ impl<'a> NmeaSentence<'a> {
 
     /// A parameter of the tag blocks in front, such as `c` of `\s:base,c:1565218798*hh\`.
     pub fn tag(&self, code: u8) -> Option<&'a str> {
+        if self.before.is_empty() {
+            return None;
+        }
         let blocks = self.before.split(|byte| *byte == b'\\').skip(1).filter_map(|block| {
             let (body, checksum) = block.split_at(memchr(b'*', block)?);
             (stated_checksum(&checksum[1..])? == checksum_of(body)).then_some(body)
@@ -50,6 +48,14 @@ impl<'a> NmeaSentence<'a> {
     pub fn suffix(&self) -> impl DoubleEndedIterator<Item = &'a str> {
         let fields = self.after.split(|byte| matches!(byte, b',' | b';' | b' ' | b'\t'));
         fields.filter(|field| !field.is_empty()).filter_map(|field| str::from_utf8(field).ok())
+    }
+}
+
+/// Such as `RMC`. A maker's own sentence starts with P and has no talker, so its kind is its whole address.
+pub(super) fn kind_of(address: &[u8]) -> &[u8] {
+    match address {
+        [first, _, kind @ ..] if *first != b'P' => kind,
+        _ => address,
     }
 }
 

@@ -11,10 +11,15 @@ use crate::limits;
 use crate::memory::ReaderMemory;
 use crate::observation::Observation;
 use crate::out::Out;
+use crate::receiver_modes::Datum;
 use crate::reject::Cause;
 
 /// Receivers write 0 when they do not know, and no sky gives much less than this.
 const LEAST_DILUTION: f64 = 0.5;
+/// What GGA says of dead reckoning holds for the receiver's other sentences for this long.
+const RECKONING_HOLDS_S: f64 = 15.0;
+/// Datums that lie within a few metres of WGS 84. An empty code says nothing against it.
+const EARTH_CENTRED: [&str; 6] = ["", "W84", "W72", "S85", "P90", "C00"];
 
 /// Our reading of one standard deviation along each axis, at a dilution of 1. A position by dead
 /// reckoning or by hand is no fix, and a simulated one counts only at a training site.
@@ -70,9 +75,12 @@ pub fn gga(
             (gga.fix_type.unwrap_or(FixType::Invalid), gga.hdop.map(widened))
         }
     };
+    // RMC and GLL of old receivers have no mode, and call a reckoned position valid.
+    let is_reckoned = matches!(kind, FixType::Estimated | FixType::Manual);
+    let until = is_reckoned.then(|| out.message.time.plus(RECKONING_HOLDS_S));
+    memory.own.modes.change(out, |mode| mode.reckons_until = until);
     let accuracy_m = diluted(error_m(kind, out)?, dilution)?;
-    memory.own.fix(position, Some(accuracy_m), fields.time_of_day_s(0), out);
-    Ok(())
+    memory.own.fix(position, Some(accuracy_m), fields.time_of_day_s(0), out)
 }
 
 pub fn gns(
@@ -82,8 +90,7 @@ pub fn gns(
 ) -> Result<(), Cause> {
     let fields = sentence.fields()?;
     let accuracy_m = diluted(error_by_mode_m(fields.text(5), out)?, fields.optional(7)?)?;
-    memory.own.fix(fields.position(1)?, Some(accuracy_m), fields.time_of_day_s(0), out);
-    Ok(())
+    memory.own.fix(fields.position(1)?, Some(accuracy_m), fields.time_of_day_s(0), out)
 }
 
 pub fn gll(
@@ -95,8 +102,7 @@ pub fn gll(
     // Before version 2 of the standard, the sentence ended at the longitude.
     let status = if fields.text(5).is_empty() { "A" } else { fields.text(5) };
     require_valid(status, fields.text(6), out)?;
-    memory.own.fix(fields.position(0)?, None, fields.time_of_day_s(4), out);
-    Ok(())
+    memory.own.fix(fields.position(0)?, None, fields.time_of_day_s(4), out)
 }
 
 pub fn rmc(
@@ -110,7 +116,7 @@ pub fn rmc(
     let rmc = fields.parse(SentenceType::RMC, &[1, 6, 7], parse_rmc)?;
     let speed_mps = speed_mps(rmc.speed_over_ground)?;
     memory.own.variation_deg = fields.easterly_deg(9).or(memory.own.variation_deg);
-    memory.own.fix(position, None, fields.time_of_day_s(0), out);
+    memory.own.fix(position, None, fields.time_of_day_s(0), out)?;
     if let Some(speed_mps) = speed_mps {
         memory.own.motion(speed_mps, limits::course(rmc.true_course.map(widened)), out);
     }
@@ -139,6 +145,31 @@ pub fn vtg(
 fn speed_mps(knots: Option<f32>) -> Result<Option<f64>, Cause> {
     let knots = knots.map(widened).filter(|knots| *knots != 102.3);
     limits::if_given(knots.map(|knots| knots * KNOT_MPS), limits::SPEED_MPS)
+}
+
+/// DTM gives the offset of a local datum in minutes of arc.
+pub fn dtm(
+    memory: &mut ReaderMemory,
+    sentence: &NmeaSentence<'_>,
+    out: &mut Out<'_>,
+) -> Result<(), Cause> {
+    let fields = sentence.fields()?;
+    let degrees = |index: usize, positive: &str, negative: &str| {
+        let minutes: f64 = fields.optional(index).ok()?.filter(|it: &f64| it.abs() <= 60.0)?;
+        match fields.text(index + 1) {
+            side if side == positive || minutes == 0.0 => Some(minutes / 60.0),
+            side if side == negative => Some(-minutes / 60.0),
+            _ => None,
+        }
+    };
+    let datum = match degrees(2, "N", "S").zip(degrees(4, "E", "W")) {
+        _ if fields.text(0) == "W84" => Datum::Wgs84,
+        Some((north_deg, east_deg)) => Datum::Offset { north_deg, east_deg },
+        None if EARTH_CENTRED.contains(&fields.text(0)) => Datum::Wgs84,
+        None => Datum::Unknown,
+    };
+    memory.own.modes.change(out, |mode| mode.datum = datum);
+    Ok(())
 }
 
 pub fn gst(

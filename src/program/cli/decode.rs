@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use leadtime_base::Time;
 use leadtime_config::Loaded;
-use leadtime_feed::{Decoded, Decoder, Printed, Rejects};
+use leadtime_feed::{Decoded, Decoder, Printed, Rejects, Skipped};
 use leadtime_logs::{LogArgs, Logs, UNTIMED};
 use serde::Serialize;
 
@@ -51,7 +51,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             &record.message(),
             settings.for_decoding(),
             &mut |decoded, is_withheld| match decoded {
-                Decoded::Observed { time, source, observation } => {
+                Decoded::Observed { time, source, observation, .. } => {
                     let t = Some(time).filter(|time| *time != UNTIMED);
                     let line = DecodedLine {
                         t,
@@ -73,16 +73,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         }
     }
     out.flush()?;
-    summarise(&logs, observations, rejects + logs.rejects());
+    summarise(&logs, observations, rejects + logs.rejects(), decoder.skipped());
     Ok(())
 }
 
-fn summarise(logs: &Logs, observations: u64, rejects: Rejects) {
+fn summarise(logs: &Logs, observations: u64, rejects: Rejects, skipped: &Skipped) {
     let forms: Vec<String> = logs.forms().iter().map(ToString::to_string).collect();
     let (forms, rejected) = (forms.join(", "), rejects.total());
     output::remark(format_args!("{observations} observations from {forms}; {rejected} rejected"));
     for (cause, count) in rejects.iter() {
         output::remark(format_args!("{count:>9}  {cause:<18}  {}", cause.meaning()));
+    }
+    if skipped.total() > 0 {
+        output::remark(format_args!("sentences that are not read: {skipped}"));
     }
     output::remark_on_each(logs.notes());
 }

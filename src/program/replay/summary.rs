@@ -49,6 +49,10 @@ impl Summary {
         if dropped.total() > 0 {
             lines.push(("Dropped", dropped.to_string()));
         }
+        if !health.skipped.is_empty() {
+            let types = health.skipped.iter().map(|(kind, count)| format!("{count} {kind}"));
+            lines.push(("Not read", types.collect::<Vec<_>>().join(", ")));
+        }
         lines.push(("Threat alerts", tally(&self.threat_alerts)));
         lines.push(("Other alerts", tally(&self.other_alerts)));
         if let Some((range_m, id, name, time)) = self.nearest_ship {

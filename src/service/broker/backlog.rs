@@ -42,7 +42,8 @@ impl Backlog {
             split_by_lane(input, &message.payload, self.own_mmsi)
                 .all(|(lane, _)| lane == Lane::Traffic)
         };
-        age_ms > TRAFFIC_LASTS_MS && self.routes.traffic(&message.topic).is_some_and(is_traffic)
+        age_ms > TRAFFIC_LASTS_MS
+            && self.routes.traffic(&message.topic).as_deref().is_some_and(is_traffic)
     }
 }
 

@@ -199,10 +199,10 @@ impl Link {
             return;
         }
         let input = match carries {
-            Carries::Vital => self.routes.vital(topic),
+            Carries::Vital => self.routes.vital(topic).map(Into::into),
             Carries::Traffic => self.routes.traffic(topic),
         };
-        if let Some(input) = input {
+        if let Some(input) = input.as_deref() {
             self.heard.note_input(input);
             if self.heard.is_first_feed(input) {
                 self.tell(LinkEvent::Fed);

@@ -1,5 +1,6 @@
 //! Which topics we subscribe to, on which connection, and what the engine calls them.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use leadtime_config::Settings;
@@ -66,7 +67,7 @@ impl TopicRoutes {
     }
 
     /// The same for the traffic connection. A wide filter brings back our own `out/`, which is no input.
-    pub fn traffic<'a>(&'a self, topic: &'a str) -> Option<&'a str> {
+    pub fn traffic<'a>(&'a self, topic: &'a str) -> Option<Cow<'a, str>> {
         let relative = topic.strip_prefix(&self.prefix);
         if self.vital(topic).is_some()
             || relative.is_some_and(|relative| relative.starts_with("out/"))
@@ -75,8 +76,8 @@ impl TopicRoutes {
         }
         let mapped = self.mapped.iter().find(|(feed, _)| feed.carries(topic));
         mapped
-            .map(|(_, input)| input.as_str())
-            .or(relative.filter(|relative| relative.starts_with("in/")))
+            .map(|(feed, input)| feed.input_topic_with_path(topic).map_or(input.into(), Cow::from))
+            .or(relative.filter(|relative| relative.starts_with("in/")).map(Cow::from))
     }
 }
 

@@ -116,6 +116,13 @@ impl ShipWatch {
         ship.counsel.map(|_| ship.key.id())
     }
 
+    /// Her reports so far were wrongly dated, so the one that follows begins her track afresh.
+    pub fn restart_track(&mut self, mmsi: u32) {
+        if let Some(place) = self.fleet.find(TargetKey::Mmsi(mmsi)) {
+            self.fleet.ships[place].track = None;
+        }
+    }
+
     pub fn targets(&self, now: Time) -> impl Iterator<Item = Target> {
         self.fleet.ships.iter().filter_map(move |ship| {
             let track =

@@ -13,24 +13,25 @@ fn sealed(sentence: &[u8]) -> Vec<u8> {
 }
 
 fn assert_finite(observation: &Observation) {
-    let text = format!("{observation:?}");
+    let text = format!("{observation:?}").replace("\\\\", "").replace("\\\"", "");
     // Names stand in quotes, and may say anything.
-    let numbers = text.split('"').next().into_iter().chain(text.rsplit('"').next());
+    let mut numbers = text.split('"').step_by(2);
     assert!(
-        !numbers.into_iter().any(|part| part.contains("NaN") || part.contains("inf")),
+        !numbers.any(|part| part.contains("NaN") || part.contains("inf")),
         "{text}"
     );
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let (settings, mut decoder) = (Settings::default(), Decoder::default());
+    let sections = "[site]\nname = 't'\n[source.'nmea:B01']\ntransponder_north_m = 10";
+    let (settings, mut decoder) = (Settings::from_toml(sections).unwrap(), Decoder::default());
     let mut time: Time = "2026-03-29T01:45:00Z".parse().unwrap();
     for line in input.split(|byte| *byte == b'\n') {
         let (topic, rest) = line.split_at(line.iter().position(|byte| *byte == b' ').unwrap_or(0));
         let (topic, rest) = (&*String::from_utf8_lossy(topic), rest.trim_ascii());
         let is_bare = matches!(rest, [b'$' | b'!', ..]) && !rest.contains(&b'*');
         let payload = &if is_bare { sealed(rest) } else { rest.into() };
-        let pieces = Lane::split(topic, payload, None).flat_map(|(_, piece)| piece);
+        let pieces = split_by_lane(topic, payload, None).flat_map(|(_, piece)| piece);
         assert!(pieces.eq(payload));
         time = time.plus(1.0);
         decoder.decode(
