@@ -8,7 +8,7 @@ use leadtime_base::number::Pace;
 use leadtime_base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
 use serde::Deserialize;
 
-use crate::ship::{Ship, ShipPlan, Traffic, TrafficPlan};
+use crate::ship::{ShipPlan, SimulatedShip, Traffic, TrafficPlan};
 use crate::{Actor, Simulation, iceberg, unit};
 
 static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
@@ -92,10 +92,12 @@ impl Scenario {
         let mut seed = || seeds.next().unwrap_or_default();
         let mut actors: Vec<Box<dyn Actor + Send>> = Vec::new();
         actors.extend(self.unit.iter().map(|plan| Box::new(unit::new(plan, seed())) as _));
-        actors.extend(self.ship.iter().map(|plan| Box::new(Ship::new(plan, seed())) as _));
+        actors.extend(self.ship.iter().map(|plan| Box::new(SimulatedShip::new(plan, seed())) as _));
         actors.extend(self.traffic.iter().map(|plan| Box::new(Traffic::new(plan, seed())) as _));
         actors.extend(
-            self.iceberg.iter().map(|plan| Box::new(iceberg::Iceberg::new(plan, seed())) as _),
+            self.iceberg
+                .iter()
+                .map(|plan| Box::new(iceberg::SimulatedIceberg::new(plan, seed())) as _),
         );
         let site = Frame::at(site.unwrap_or(USUAL_PLACE));
         Simulation::new(actors, site, start, self.duration)

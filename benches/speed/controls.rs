@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use leadtime_base::Files;
-use leadtime_risk::controls::{ControlOptions, Controls, Limits};
+use leadtime_risk::controls::{ControlOptions, Controls, OptionLimits};
 use serde_json::{Value, json};
 
 /// The benefits that the peer checks.
@@ -15,9 +15,9 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
     let controls = Controls::load(&source, &mut files)?;
     let load_s = crate::median_seconds(|| Controls::load(&source, &mut files));
     let rank_s =
-        crate::median_seconds(|| ControlOptions::new(&controls).best(top, Limits::default()));
+        crate::median_seconds(|| ControlOptions::new(&controls).best(top, OptionLimits::default()));
     let options = ControlOptions::new(&controls);
-    let best = options.best(top, Limits::default());
+    let best = options.best(top, OptionLimits::default());
     let benefits: Vec<f64> = best.iter().take(REPORTED).map(|it| options.benefit(it)).collect();
     Ok(json!({"load_s": load_s, "rank_s": rank_s, "benefits": benefits}))
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use anyhow::{Error, Result, bail};
 use leadtime_base::Files;
-use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::network::{CompiledNetwork, Network};
 use serde_json::{Value, json};
 
 pub fn measure(arguments: &[String]) -> Result<Value> {
     let [file, cases] = arguments else { bail!("give a network and a JSON list of findings") };
     let cases: Vec<BTreeMap<String, String>> = serde_json::from_str(cases)?;
-    let compiled = Compiled::new(Network::load(&Files::here().read(file)?)?)?;
+    let compiled = CompiledNetwork::new(Network::load(&Files::here().read(file)?)?)?;
     let (network, mut workspace) = (compiled.network(), compiled.workspace());
     let finding =
         |(node, state)| network.find_state(&format!("{node}={state}")).map_err(Error::msg);

@@ -16,20 +16,20 @@ use leadtime_base::{Frame, Time};
 use crate::Actor;
 use crate::noise::rounded;
 
-pub struct Iceberg {
+pub struct SimulatedIceberg {
     plan: IcebergPlan,
     seed: u64,
     /// The start, and the reports still to send. Made on the first step, which tells the latitude.
     voyage: Option<(Time, std::iter::Peekable<std::vec::IntoIter<IceReport>>)>,
 }
 
-impl Iceberg {
-    pub fn new(plan: &IcebergPlan, seed: u64) -> Iceberg {
-        Iceberg { plan: plan.clone(), seed, voyage: None }
+impl SimulatedIceberg {
+    pub fn new(plan: &IcebergPlan, seed: u64) -> SimulatedIceberg {
+        SimulatedIceberg { plan: plan.clone(), seed, voyage: None }
     }
 }
 
-impl Actor for Iceberg {
+impl Actor for SimulatedIceberg {
     fn step(&mut self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
         let (start, unsent) = self.voyage.get_or_insert_with(|| {
             let drift = Drift::new(&self.plan, self.seed, site.origin().lat);

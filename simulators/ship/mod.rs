@@ -23,7 +23,7 @@ const RADAR_SWEEP_S: u32 = 3;
 const RADAR_REACH_M: f64 = 22_000.0;
 const STATIC_REPORT_S: u32 = 360;
 
-pub struct Ship {
+pub struct SimulatedShip {
     plan: ShipPlan,
     voyage: Voyage,
     transponder: Transponder,
@@ -33,10 +33,10 @@ pub struct Ship {
     static_slot_s: u32,
 }
 
-impl Ship {
-    pub fn new(plan: &ShipPlan, seed: u64) -> Ship {
+impl SimulatedShip {
+    pub fn new(plan: &ShipPlan, seed: u64) -> SimulatedShip {
         let mut rng = seeded(seed);
-        Ship {
+        SimulatedShip {
             plan: plan.clone(),
             voyage: Voyage::new(plan, rng.random()),
             transponder: Transponder::new(plan, rng.random()),
@@ -47,7 +47,7 @@ impl Ship {
     }
 }
 
-impl Actor for Ship {
+impl Actor for SimulatedShip {
     fn step(&mut self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
         self.elapsed_s += 1;
         let Some(sailed_s) = self.elapsed_s.checked_sub(self.plan.start.seconds() as u32) else {

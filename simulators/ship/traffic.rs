@@ -6,7 +6,7 @@ use leadtime_base::{Frame, Ne, Rng, Time, seeded};
 use rand::RngExt;
 
 use super::plan::{Reporting, ShipPlan, TrafficPlan};
-use super::{Degrees, Ship};
+use super::{Degrees, SimulatedShip};
 use crate::Actor;
 
 const FIRST_MMSI: u32 = 257_100_000;
@@ -18,7 +18,7 @@ const ALTERS_AHEAD_S: std::ops::Range<f64> = 900.0..1500.0;
 
 pub struct Traffic {
     plan: TrafficPlan,
-    ships: Vec<Ship>,
+    ships: Vec<SimulatedShip>,
     launched: u32,
     rng: Rng,
 }
@@ -36,7 +36,7 @@ impl Traffic {
     }
 
     /// A new ship at the edge of the area or, when the scenario opens, anywhere along her way.
-    fn launch(&mut self, opening: bool) -> Ship {
+    fn launch(&mut self, opening: bool) -> SimulatedShip {
         self.launched += 1;
         let (radius_m, clearance_m) = (self.radius_m(), self.plan.clearance_m.0);
         let rng = &mut self.rng;
@@ -79,7 +79,7 @@ impl Traffic {
             (rng.random_range(0.0..360.0), if rng.random() { 1.0 } else { -1.0 });
         let place = |at: Ne| Ne::new(at.north, side * at.east).turned(turn_deg);
         let plan = plan.sailing(place(Ne::new(start_m, abeam_m)), turns.into_iter().map(place));
-        Ship::new(&plan, rng.random())
+        SimulatedShip::new(&plan, rng.random())
     }
 }
 

@@ -14,7 +14,7 @@ const GRAVITY_MPS2: f64 = 9.81;
 const STRIPS: [f64; 5] = [-0.4, -0.2, 0.0, 0.2, 0.4];
 
 #[derive(Clone)]
-pub struct Body {
+pub struct RigidBody {
     pub hull: HullParticulars,
     pub offset: Ne,
     pub velocity: Ne,
@@ -24,9 +24,9 @@ pub struct Body {
     bow: Ne,
 }
 
-impl Body {
-    pub fn new(plan: &UnitPlan) -> Body {
-        Body {
+impl RigidBody {
+    pub fn new(plan: &UnitPlan) -> RigidBody {
+        RigidBody {
             hull: HullParticulars::of(plan.hull).scaled(plan.scale.0),
             offset: Ne::ZERO,
             velocity: Ne::ZERO,

@@ -2,7 +2,7 @@
 
 use leadtime_base::wrap_180;
 
-use super::body::Body;
+use super::body::RigidBody;
 use super::sea::Sea;
 use super::{Failure, FailureKind, Load, UnitPlan};
 
@@ -21,13 +21,13 @@ pub struct Controller {
 
 impl Controller {
     /// Starts with the thrust that cancels `weather`.
-    pub fn balance(&mut self, weather: Load, body: &Body, sea: &Sea) {
+    pub fn balance(&mut self, weather: Load, body: &RigidBody, sea: &Sea) {
         let wind = body.wind_load(sea.wind);
         self.thrust = weather.map(|load| -load);
         self.integral = std::array::from_fn(|axis| wind[axis] - weather[axis]);
     }
 
-    pub fn demand(&mut self, step_s: f64, plan: &UnitPlan, body: &Body, sea: &Sea) -> Load {
+    pub fn demand(&mut self, step_s: f64, plan: &UnitPlan, body: &RigidBody, sea: &Sea) -> Load {
         let ([ahead, abeam], [surge, sway]) =
             (body.aboard(body.offset), body.aboard(body.velocity));
         let errors = [ahead, abeam, wrap_180(body.heading_deg - plan.heading_deg()).to_radians()];
@@ -47,7 +47,7 @@ impl Controller {
         self.last_sound_demand
     }
 
-    pub fn failed(&self, failure: &Failure, body: &Body) -> Load {
+    pub fn failed(&self, failure: &Failure, body: &RigidBody) -> Load {
         match failure.kind {
             FailureKind::Blackout => [0.0; 3],
             FailureKind::DriveOff => std::array::from_fn(|axis| {
@@ -56,7 +56,7 @@ impl Controller {
         }
     }
 
-    pub fn deliver(&mut self, step_s: f64, demand: Load, body: &Body) -> Load {
+    pub fn deliver(&mut self, step_s: f64, demand: Load, body: &RigidBody) -> Load {
         let share = step_s / (body.hull.thruster_lag_s + step_s);
         for ((thrust, demand), full) in
             self.thrust.iter_mut().zip(demand).zip(body.hull.full_thrust)

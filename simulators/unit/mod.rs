@@ -15,7 +15,7 @@ use leadtime_base::{Frame, Ne, Rng, Time, seeded};
 use leadtime_feed::{DpState, WeatherReport};
 
 use crate::Actor;
-use body::Body;
+use body::RigidBody;
 use control::Controller;
 use sea::Sea;
 use sensors::Instruments;
@@ -27,11 +27,11 @@ const SETTLING_S: f64 = 400.0;
 /// Surge and sway in newtons, yaw in newton metres.
 type Load = [f64; 3];
 
-pub fn new(plan: &UnitPlan, seed: u64) -> Unit {
+pub fn new(plan: &UnitPlan, seed: u64) -> SimulatedUnit {
     let mut random = seeded(seed);
-    let mut unit = Unit {
+    let mut unit = SimulatedUnit {
         plan: plan.clone(),
-        body: Body::new(plan),
+        body: RigidBody::new(plan),
         sea: Sea::new(plan, &mut random),
         controller: Controller::default(),
         instruments: Instruments::new(seed),
@@ -45,9 +45,9 @@ pub fn new(plan: &UnitPlan, seed: u64) -> Unit {
 }
 
 #[derive(Clone)]
-pub struct Unit {
+pub struct SimulatedUnit {
     plan: UnitPlan,
-    body: Body,
+    body: RigidBody,
     sea: Sea,
     controller: Controller,
     instruments: Instruments,
@@ -55,7 +55,7 @@ pub struct Unit {
     elapsed_s: f64,
 }
 
-impl Unit {
+impl SimulatedUnit {
     pub fn advance(&mut self, seconds: f64) {
         let steps = (seconds / LONGEST_STEP_S).ceil();
         let step_s = seconds / steps;
@@ -105,7 +105,7 @@ impl Unit {
     }
 }
 
-impl Actor for Unit {
+impl Actor for SimulatedUnit {
     fn step(&mut self, now: Time, site: &Frame, send: &mut dyn FnMut(&str, &str)) {
         self.advance(1.0);
         let second = self.elapsed_s.round() as u32 - 1;

@@ -5,7 +5,7 @@ use leadtime_feed::{DpState, Thrust, WeatherReport};
 use rand::RngExt;
 use serde_json::json;
 
-use super::body::Body;
+use super::body::RigidBody;
 use super::sea::Sea;
 use super::wander::Wander;
 use super::{Load, SensorOutput, Sensors};
@@ -64,7 +64,7 @@ impl Instruments {
         &mut self,
         sensors: &Sensors,
         interval_s: f64,
-        (body, sea, thrust, state): (&Body, &Sea, Load, DpState),
+        (body, sea, thrust, state): (&RigidBody, &Sea, Load, DpState),
     ) -> Option<SensorReading> {
         let random = &mut self.random;
         let [north, east] =

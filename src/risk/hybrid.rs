@@ -12,7 +12,7 @@ use leadtime_base::{FileError, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::network::{Compiled, Kind, Network, Workspace};
+use crate::network::{CompiledNetwork, Network, NodeKind, Workspace};
 
 /// Every case is visited, so their number is bounded.
 const MOST_CASES: usize = 1 << 16;
@@ -61,7 +61,11 @@ pub struct Tie {
 }
 
 impl Tie {
-    pub fn resolve(&self, source: &Source, causes: Option<&Causes>) -> Result<Chance, FileError> {
+    pub fn resolve(
+        &self,
+        source: &Source,
+        causes: Option<&TiedNetwork>,
+    ) -> Result<Chance, FileError> {
         let chance = match causes {
             Some(causes) => self.chance(causes.network()),
             None => Err("is a node, but no network is named; put network = \"...\" first".into()),
@@ -92,14 +96,14 @@ impl Tie {
 
 /// The network that events are tied to.
 #[derive(Clone, Debug)]
-pub struct Causes {
-    compiled: Arc<Compiled>,
+pub struct TiedNetwork {
+    compiled: Arc<CompiledNetwork>,
     text: Arc<str>,
 }
 
 /// The evidence has no chance in the network.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Impossible;
+pub struct ImpossibleEvidence;
 
 /// The evidence, and room to go through the cases without allocating.
 #[derive(Clone, Debug, Default)]
@@ -110,7 +114,7 @@ pub struct Cases {
 }
 
 impl Cases {
-    pub fn new(causes: Option<&Causes>) -> Cases {
+    pub fn new(causes: Option<&TiedNetwork>) -> Cases {
         let Some(causes) = causes else { return Cases::default() };
         let nodes = causes.network().nodes.len();
         let workspace = causes.compiled.workspace();
@@ -131,17 +135,17 @@ impl Cases {
     /// With no network there is one case.
     pub fn each(
         &mut self,
-        causes: Option<&Causes>,
+        causes: Option<&TiedNetwork>,
         nodes: &[usize],
         mut visit: impl FnMut(&[usize], f64),
-    ) -> Result<(), Impossible> {
+    ) -> Result<(), ImpossibleEvidence> {
         let Some(causes) = causes else {
             visit(&[], 1.0);
             return Ok(());
         };
         let evidence = causes.compiled.probability(&mut self.workspace);
         if evidence <= 0.0 {
-            return Err(Impossible);
+            return Err(ImpossibleEvidence);
         }
         self.branch(causes, nodes, evidence, &mut |states, joint| visit(states, joint / evidence));
         Ok(())
@@ -149,7 +153,7 @@ impl Cases {
 
     fn branch(
         &mut self,
-        causes: &Causes,
+        causes: &TiedNetwork,
         nodes: &[usize],
         joint: f64,
         visit: &mut impl FnMut(&[usize], f64),
@@ -169,17 +173,17 @@ impl Cases {
     }
 }
 
-impl Causes {
-    pub fn load(source: &Source) -> Result<Causes, FileError> {
+impl TiedNetwork {
+    pub fn load(source: &Source) -> Result<TiedNetwork, FileError> {
         let network = Network::load(source)?;
-        if let Some(node) = network.nodes.iter().find(|node| node.kind != Kind::Chance) {
+        if let Some(node) = network.nodes.iter().find(|node| node.kind != NodeKind::Chance) {
             return Err(source.error(format_args!(
                 "`{}` is a decision or a utility; events can be tied only to a network without them",
                 node.name
             )));
         }
-        Ok(Causes {
-            compiled: Arc::new(Compiled::new(network)?),
+        Ok(TiedNetwork {
+            compiled: Arc::new(CompiledNetwork::new(network)?),
             text: source.text.as_str().into(),
         })
     }
@@ -193,7 +197,7 @@ impl Causes {
     }
 
     /// Whether both were read from the same text, and so number their nodes alike.
-    pub fn is(&self, other: &Causes) -> bool {
+    pub fn is(&self, other: &TiedNetwork) -> bool {
         self.text == other.text
     }
 

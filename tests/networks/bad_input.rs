@@ -1,7 +1,7 @@
 //! A bad model is refused with file, line and name. None panics.
 
 use leadtime_base::{Source, seeded};
-use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::network::{CompiledNetwork, Network};
 use leadtime_test_support::seeded_cases;
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
@@ -11,8 +11,10 @@ use crate::formats::{BIF, NET, TOML, XDSL};
 
 #[track_caller]
 fn check(text: &str, expected: &str) {
-    let error =
-        Network::load(&Source::new("m", text)).and_then(Compiled::new).unwrap_err().to_string();
+    let error = Network::load(&Source::new("m", text))
+        .and_then(CompiledNetwork::new)
+        .unwrap_err()
+        .to_string();
     assert!(error.contains(expected), "{error}");
 }
 
@@ -151,7 +153,7 @@ proptest! {
             2 => drop(bytes.splice(at..at, bytes[span].to_vec())),
             _ => bytes[at] = rng.random(),
         }
-        if let Ok(compiled) = Network::load(&Source::decode("m", &bytes)).and_then(Compiled::new) {
+        if let Ok(compiled) = Network::load(&Source::decode("m", &bytes)).and_then(CompiledNetwork::new) {
             let workspace = compiled.workspace();
             assert!((workspace.evidence_probability() - 1.0).abs() < 1e-12);
             assert!((workspace.marginal(0).iter().sum::<f64>() - 1.0).abs() < 1e-12);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use leadtime_base::{FileError, Files, Source, seeded};
-use leadtime_risk::controls::{Combination, ControlOptions, Controls, Limits, concordance};
+use leadtime_risk::controls::{Combination, ControlOptions, Controls, OptionLimits, concordance};
 use leadtime_risk::network::{Network, Node, Table};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
@@ -83,7 +83,7 @@ proptest! {
         assert_near(options.of([count - 1]).residual_loss, all[1 << (count - 1)].1, 1e-10);
 
         for (top, budget, tolerable) in [(2000, None, false), (5, None, false), (3, Some(50.0), true)] {
-            let limits = Limits { budget, tolerable };
+            let limits = OptionLimits { budget, tolerable };
             let allowed = || all.iter().filter(|it| it.0 <= budget.unwrap_or(1e9) && (!tolerable || it.2 <= 0.3));
             let mut benefits: Vec<f64> = allowed().map(|it| all[0].1 - it.1 - it.0).collect();
             benefits.sort_by(|a, b| b.total_cmp(a));
@@ -115,7 +115,11 @@ fn measures_may_set_decisions_and_move_states_in_a_network_of_another_format() {
     // The hawser parts with 0.01, 0.075 and 0.105 in the three seas.
     assert_near(options.prior_loss(), 48.5, 1e-12);
     assert_near(options.of([1]).residual_loss, 39.0, 1e-12);
-    assert_near(options.benefit(&options.best(1, Limits::default())[0]), 48.5 - 4.85 - 5.0, 1e-12);
+    assert_near(
+        options.benefit(&options.best(1, OptionLimits::default())[0]),
+        48.5 - 4.85 - 5.0,
+        1e-12,
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Influence diagrams against their decision trees, rolled back.
 
 use leadtime_base::{Rng, seeded};
-use leadtime_risk::network::{Compiled, Kind, Network};
+use leadtime_risk::network::{CompiledNetwork, Network, NodeKind};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 use rand::RngExt;
@@ -13,26 +13,26 @@ fn random_diagram(rng: &mut Rng) -> Network {
     let (mut network, mut earlier) = (Network::default(), None);
     for _ in 0..rng.random_range(1..=3) {
         for _ in 0..rng.random_range(0..=2) {
-            add_random(rng, &mut network, Kind::Chance, 2, 0.4);
+            add_random(rng, &mut network, NodeKind::Chance, 2, 0.4);
         }
         let choices = rng.random_range(2..=3);
-        let decision = add_random(rng, &mut network, Kind::Decision, choices, 0.3);
+        let decision = add_random(rng, &mut network, NodeKind::Decision, choices, 0.3);
         let parents = &mut network.nodes[decision].parents;
         parents.extend(earlier.replace(decision).filter(|it| !parents.contains(it)));
-        add_random(rng, &mut network, Kind::Utility, 0, 0.4);
+        add_random(rng, &mut network, NodeKind::Utility, 0, 0.4);
     }
-    add_random(rng, &mut network, Kind::Chance, 3, 0.5);
-    add_random(rng, &mut network, Kind::Utility, 0, 0.5);
+    add_random(rng, &mut network, NodeKind::Chance, 3, 0.5);
+    add_random(rng, &mut network, NodeKind::Utility, 0, 0.5);
     network
 }
 
 /// The nodes in the order in which they become known.
 fn timeline(network: &Network) -> Vec<usize> {
     let known = network
-        .of_kind(Kind::Decision)
+        .of_kind(NodeKind::Decision)
         .flat_map(|it| [network.nodes[it].parents.clone(), vec![it]].concat());
     let mut order = Vec::new();
-    for node in known.chain(network.of_kind(Kind::Chance)) {
+    for node in known.chain(network.of_kind(NodeKind::Chance)) {
         if !order.contains(&node) {
             order.push(node);
         }
@@ -52,7 +52,10 @@ fn roll_back(
         return (
             weight,
             weight
-                * network.of_kind(Kind::Utility).map(|it| entry(network, it, states)).sum::<f64>(),
+                * network
+                    .of_kind(NodeKind::Utility)
+                    .map(|it| entry(network, it, states))
+                    .sum::<f64>(),
         );
     };
     let branches =
@@ -61,7 +64,7 @@ fn roll_back(
             roll_back(network, findings, ahead, states)
         });
     match network.nodes[node].kind {
-        Kind::Decision => branches.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap(),
+        NodeKind::Decision => branches.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap(),
         _ => branches.fold((0.0, 0.0), |sum, branch| (sum.0 + branch.0, sum.1 + branch.1)),
     }
 }
@@ -85,7 +88,7 @@ proptest! {
     #[test]
     fn expected_utilities_agree_with_the_decision_tree(seed in any::<u64>()) {
         let rng = &mut seeded(seed);
-        let compiled = Compiled::new(random_diagram(rng)).unwrap();
+        let compiled = CompiledNetwork::new(random_diagram(rng)).unwrap();
         let (network, mut workspace) = (compiled.network(), compiled.workspace());
         let (made, open): (Vec<usize>, Vec<usize>) = compiled.decisions().iter().partition(|_| rng.random_bool(0.35));
         let settled = |node: usize| open.iter().all(|decision| !network.ancestry([node])[*decision]);

@@ -1,7 +1,7 @@
 //! Random networks against enumeration.
 
 use leadtime_base::seeded;
-use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::network::{CompiledNetwork, Network};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 
@@ -13,7 +13,7 @@ proptest! {
     #[test]
     fn beliefs_and_conflicts_agree_with_enumeration(seed in any::<u64>(), nodes in 1..9_usize) {
         let rng = &mut seeded(seed);
-        let compiled = Compiled::new(random_network(rng, nodes, 4)).unwrap();
+        let compiled = CompiledNetwork::new(random_network(rng, nodes, 4)).unwrap();
         let (network, mut workspace) = (compiled.network(), compiled.workspace());
         for _ in 0..3 {
             let findings = random_findings(rng, network, &mut workspace, |_| true);
@@ -37,7 +37,7 @@ proptest! {
     #[test]
     fn faint_findings_give_the_same_beliefs(seed in any::<u64>()) {
         let rng = &mut seeded(seed);
-        let compiled = Compiled::new(random_network(rng, 7, 4)).unwrap();
+        let compiled = CompiledNetwork::new(random_network(rng, 7, 4)).unwrap();
         let mut plain = compiled.workspace();
         let findings = random_findings(rng, compiled.network(), &mut plain, |_| true);
         let mut faint = plain.clone();

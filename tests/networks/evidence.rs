@@ -1,6 +1,6 @@
 //! What an update does with hard cases of evidence, and what it costs.
 
-use leadtime_risk::network::{BadLikelihood, Compiled};
+use leadtime_risk::network::{BadLikelihood, CompiledNetwork};
 use leadtime_test_support::assert_near;
 
 use crate::diagrams::SURVEY;
@@ -76,7 +76,7 @@ fn a_noisy_or_may_have_hundreds_of_causes() {
 #[test]
 fn updates_allocate_nothing() {
     fn is_shared<T: Send + Sync>(_: &T) {}
-    let compiled: Compiled = compile(SURVEY);
+    let compiled: CompiledNetwork = compile(SURVEY);
     is_shared(&compiled);
     let (mut workspace, report) =
         (compiled.workspace().clone(), compiled.network().find("report").unwrap());

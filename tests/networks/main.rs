@@ -17,7 +17,7 @@ mod studies;
 use std::process::Command;
 
 use leadtime_base::Source;
-use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::network::{CompiledNetwork, Network};
 
 #[track_caller]
 fn load(text: &str) -> Network {
@@ -25,8 +25,8 @@ fn load(text: &str) -> Network {
 }
 
 #[track_caller]
-fn compile(text: &str) -> Compiled {
-    Compiled::new(load(text)).unwrap()
+fn compile(text: &str) -> CompiledNetwork {
+    CompiledNetwork::new(load(text)).unwrap()
 }
 
 /// `leadtime analyze`, with these words after it.

@@ -1,7 +1,7 @@
 //! Public models against pyAgrum's answers.
 
 use leadtime_base::files::read_file;
-use leadtime_risk::network::{Compiled, Network};
+use leadtime_risk::network::{CompiledNetwork, Network};
 use leadtime_test_support::{assert_near, data};
 use serde_json::Value;
 
@@ -33,7 +33,8 @@ fn model(answer: &Value) -> std::path::PathBuf {
 fn every_marginal_is_met() {
     for answer in expected(&["bif_", "net_", "xdsl_"], 24) {
         let compiled =
-            Compiled::new(Network::load(&read_file(&model(&answer)).unwrap()).unwrap()).unwrap();
+            CompiledNetwork::new(Network::load(&read_file(&model(&answer)).unwrap()).unwrap())
+                .unwrap();
         let (network, mut workspace) = (compiled.network(), compiled.workspace());
         let find =
             |node: &str, state: &str| network.find_state(&format!("{node}={state}")).unwrap();

@@ -1,7 +1,7 @@
 //! Random models, and their answers found by going through every combination of states.
 
 use leadtime_base::Rng;
-use leadtime_risk::network::{Kind, Network, Node, Table, Workspace};
+use leadtime_risk::network::{Network, Node, NodeKind, Table, Workspace};
 use rand::RngExt;
 
 /// A likelihood for each state of each node.
@@ -22,24 +22,26 @@ fn random_rows(rng: &mut Rng, rows: usize, states: usize, zeros: f64) -> Vec<f64
 pub fn add_random(
     rng: &mut Rng,
     network: &mut Network,
-    kind: Kind,
+    kind: NodeKind,
     states: usize,
     arcs: f64,
 ) -> usize {
     let can_be_parent =
-        |node: &usize| network.nodes[*node].kind != Kind::Utility && rng.random_bool(arcs);
+        |node: &usize| network.nodes[*node].kind != NodeKind::Utility && rng.random_bool(arcs);
     let parents: Vec<usize> = (0..network.nodes.len()).rev().filter(can_be_parent).collect();
     let sizes = parents.iter().map(|parent| network.nodes[*parent].states.len());
     let (rows, zeros) =
         (sizes.clone().product(), [0.0, 0.0, 0.2, 0.8][rng.random_range(0..4_u32) as usize]);
     let table = match kind {
-        Kind::Decision => Table::Full(Vec::new()),
-        Kind::Utility => Table::Full((0..rows).map(|_| rng.random_range(-100.0..100.0)).collect()),
-        Kind::Chance if rng.random_bool(0.2) => Table::NoisyMax {
+        NodeKind::Decision => Table::Full(Vec::new()),
+        NodeKind::Utility => {
+            Table::Full((0..rows).map(|_| rng.random_range(-100.0..100.0)).collect())
+        }
+        NodeKind::Chance if rng.random_bool(0.2) => Table::NoisyMax {
             causes: sizes.map(|size| random_rows(rng, size, states, zeros)).collect(),
             leak: random_rows(rng, 1, states, zeros),
         },
-        Kind::Chance => Table::Full(random_rows(rng, rows, states, zeros)),
+        NodeKind::Chance => Table::Full(random_rows(rng, rows, states, zeros)),
     };
     let node = Node::chance(
         &format!("n{}", network.nodes.len()),
@@ -54,7 +56,7 @@ pub fn random_network(rng: &mut Rng, nodes: usize, most_states: usize) -> Networ
     let (mut network, arcs) = (Network::default(), rng.random_range(0.1..0.9));
     for _ in 0..nodes {
         let states = if rng.random_bool(0.05) { 1 } else { rng.random_range(2..=most_states) };
-        add_random(rng, &mut network, Kind::Chance, states, arcs);
+        add_random(rng, &mut network, NodeKind::Chance, states, arcs);
     }
     network
 }
@@ -71,7 +73,7 @@ pub fn random_findings(
     may: impl Fn(usize) -> bool,
 ) -> Findings {
     let mut findings = no_findings(network);
-    for node in network.of_kind(Kind::Chance) {
+    for node in network.of_kind(NodeKind::Chance) {
         let states = findings[node].len();
         match rng.random_range(0..6) {
             0 if may(node) => {
@@ -117,7 +119,7 @@ pub fn entry(network: &Network, node: usize, states: &[usize]) -> f64 {
 /// The product of all probabilities and findings.
 pub fn weight(network: &Network, findings: &Findings, states: &[usize]) -> f64 {
     network
-        .of_kind(Kind::Chance)
+        .of_kind(NodeKind::Chance)
         .map(|node| entry(network, node, states) * findings[node][states[node]])
         .product()
 }

@@ -1,7 +1,7 @@
 //! Sensitivity and the value of observing.
 
 use leadtime_base::seeded;
-use leadtime_risk::network::{Compiled, Table, study};
+use leadtime_risk::network::{CompiledNetwork, Table, study};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::{any, proptest};
 
@@ -16,7 +16,7 @@ proptest! {
     #[test]
     fn sensitivity_agrees_with_changing_the_table(seed in any::<u64>()) {
         let rng = &mut seeded(seed);
-        let compiled = Compiled::new(random_network(rng, 5, 3)).unwrap();
+        let compiled = CompiledNetwork::new(random_network(rng, 5, 3)).unwrap();
         let (network, mut workspace) = (compiled.network(), compiled.workspace());
         let findings = random_findings(rng, network, &mut workspace, |_| true);
         let Ok(()) = compiled.update(&mut workspace) else { return Ok(()) };

@@ -1,6 +1,6 @@
 //! Random trees against their truth tables.
 
-use leadtime_risk::tree::{Analysis, Diagram, TreeOptions, Trees};
+use leadtime_risk::tree::{Diagram, TreeAnalysis, TreeOptions, Trees};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::*;
 
@@ -19,8 +19,12 @@ fn solve(tree: &Tree, gates: &str, chances: &[f64]) -> Trees {
     load_beside("", &[gates, &format!("top = {names:?}\n{}", events.collect::<String>())]).unwrap()
 }
 
-fn check(tree: &Tree, trees: &Trees, mut compare: impl FnMut(&mut Analysis, &Diagram, &[bool])) {
-    let mut analysis = Analysis::new(trees, &[]).unwrap();
+fn check(
+    tree: &Tree,
+    trees: &Trees,
+    mut compare: impl FnMut(&mut TreeAnalysis, &Diagram, &[bool]),
+) {
+    let mut analysis = TreeAnalysis::new(trees, &[]).unwrap();
     for (name, table) in tree.truth_tables() {
         let top = trees.tops.iter().find(|top| top.name == name).unwrap();
         compare(&mut analysis, &top.diagram, &table);

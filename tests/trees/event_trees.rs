@@ -1,6 +1,6 @@
 //! Event trees, against sums done by hand.
 
-use leadtime_risk::tree::Analysis;
+use leadtime_risk::tree::TreeAnalysis;
 use leadtime_test_support::assert_near;
 
 use crate::{basic_event, load_beside, mef};
@@ -40,7 +40,7 @@ const BOTH_FAIL: f64 = 0.1 + 0.9 * 0.2 * 0.3;
 #[track_caller]
 fn check(files: &[&str], safe: f64, lost: f64) {
     let trees = load_beside("", &[files, &[&barriers()]].concat()).unwrap();
-    let mut analysis = Analysis::new(&trees, &[]).unwrap();
+    let mut analysis = TreeAnalysis::new(&trees, &[]).unwrap();
     for (name, expected) in [("safe", safe), ("lost", lost)] {
         let end = trees.end_states.iter().find(|end| end.name == name).unwrap();
         assert_eq!(end.initiator, "leak");

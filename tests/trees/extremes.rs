@@ -1,6 +1,6 @@
 //! Trees that are trivial, very deep, very wide or very unlikely.
 
-use leadtime_risk::tree::{Analysis, TreeOptions};
+use leadtime_risk::tree::{TreeAnalysis, TreeOptions};
 
 use crate::{assert_relative, basic_event, fault_tree, load, top};
 
@@ -23,7 +23,7 @@ fn one_event_and_constants_have_answers() {
     ] {
         let trees = load(&format!("gate.top = {{ {formula} }}\nevent.a = 0.25\nhouse.on = true"));
         assert_eq!(top(&trees), expected);
-        let mut analysis = Analysis::new(&trees, &[]).unwrap();
+        let mut analysis = TreeAnalysis::new(&trees, &[]).unwrap();
         let found = analysis.cut_sets(&trees.tops[0].diagram, 5, TreeOptions::MOST_NODES);
         assert_eq!(found.unwrap().count, cut_sets);
     }
@@ -64,7 +64,7 @@ fn a_vote_of_51_in_101_is_even_and_its_cut_sets_are_counted_not_listed() {
         &(gate("top", "atleast min='51'", "atleast", 0..101) + &events(101, 0.5)),
     ));
     assert_relative(top(&trees), 0.5, 1e-12);
-    let mut analysis = Analysis::new(&trees, &[]).unwrap();
+    let mut analysis = TreeAnalysis::new(&trees, &[]).unwrap();
     let found = analysis.cut_sets(&trees.tops[0].diagram, 3, TreeOptions::MOST_NODES).unwrap();
     let ways: f64 = (1..=50).map(|k| f64::from(51 + k) / f64::from(k)).product();
     assert_relative(found.count, ways, 1e-12);

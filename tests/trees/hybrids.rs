@@ -1,6 +1,6 @@
 //! Basic events tied to a network's nodes are solved jointly.
 
-use leadtime_risk::tree::{Analysis, TreeOptions};
+use leadtime_risk::tree::{TreeAnalysis, TreeOptions};
 use leadtime_test_support::{assert_near, seeded_cases};
 use proptest::prelude::*;
 
@@ -25,7 +25,7 @@ fn a_shared_cause_makes_the_product_of_marginals_wrong() {
     let joint = 0.1 * 0.8 * 0.8 + 0.9 * 0.01 * 0.01;
     assert_near(top(&trees), joint, 1e-15);
 
-    let (mut analysis, diagram) = (Analysis::new(&trees, &[]).unwrap(), &trees.tops[0].diagram);
+    let (mut analysis, diagram) = (TreeAnalysis::new(&trees, &[]).unwrap(), &trees.tops[0].diagram);
     let marginals: Vec<f64> =
         analysis.importance(diagram).iter().map(|of| of.probability).collect();
     assert_near(marginals[0], 0.089, 1e-15);
@@ -48,7 +48,7 @@ fn an_event_that_an_mef_file_leaves_open_can_be_tied() {
 fn impossible_evidence_is_refused() {
     let trees = load_beside(&STORM.replace("0.1", "0"), &[BOTH_THRUSTERS]).unwrap();
     let storm = trees.causes.as_ref().unwrap().network().find_state("storm=yes").unwrap();
-    assert!(Analysis::new(&trees, &[storm]).is_err());
+    assert!(TreeAnalysis::new(&trees, &[storm]).is_err());
 }
 
 #[test]
@@ -104,7 +104,7 @@ proptest! {
         let trees = load_beside(&network, &[&model]).unwrap();
         let known = trees.causes.as_ref().unwrap().network();
         let found = evidence.map(|(node, state)| (known.find(&format!("c{node}")).unwrap(), state));
-        let mut analysis = Analysis::new(&trees, found.as_slice()).unwrap();
+        let mut analysis = TreeAnalysis::new(&trees, found.as_slice()).unwrap();
 
         let truth_tables = tree.truth_tables();
         for top in &trees.tops {

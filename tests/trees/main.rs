@@ -14,7 +14,7 @@ mod random;
 mod refusals;
 
 use leadtime_base::{FileError, Files, Source};
-use leadtime_risk::tree::{Analysis, TreeOptions, Trees};
+use leadtime_risk::tree::{TreeAnalysis, TreeOptions, Trees};
 
 /// Loads texts as the files `model0`, `model1` and so on, beside a network in `causes.toml`.
 fn load_beside(network: &str, texts: &[&str]) -> Result<Trees, FileError> {
@@ -32,7 +32,7 @@ fn load(text: &str) -> Trees {
 #[track_caller]
 fn top(trees: &Trees) -> f64 {
     assert_eq!(trees.tops.len(), 1);
-    Analysis::new(trees, &[]).unwrap().probability(&trees.tops[0].diagram)
+    TreeAnalysis::new(trees, &[]).unwrap().probability(&trees.tops[0].diagram)
 }
 
 fn mef(body: &str) -> String {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use leadtime_base::{Quality, Time};
-use leadtime_risk::network::Kind;
+use leadtime_risk::network::NodeKind;
 use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
@@ -103,7 +103,7 @@ fn marginals<S: Serializer>(beliefs: &&Beliefs<'_>, serializer: S) -> Result<S::
         .nodes
         .iter()
         .enumerate()
-        .filter(|(_, node)| node.kind != Kind::Utility);
+        .filter(|(_, node)| node.kind != NodeKind::Utility);
     serializer.collect_map(nodes.map(|(index, node)| {
         (&node.name, ByState(&node.states, beliefs.workspace.marginal(index)))
     }))

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use leadtime_advice::alert::Description;
 use leadtime_base::Time;
 use leadtime_feed::Label;
-use leadtime_risk::network::{Compiled, Workspace};
+use leadtime_risk::network::{CompiledNetwork, Workspace};
 use serde::{Deserialize, Serialize};
 
 /// What is known of one node. States go by name, so that evidence outlives a reload of the model.
@@ -33,7 +33,7 @@ pub struct Evidence {
 #[derive(Clone, Copy)]
 pub struct Beliefs<'a> {
     pub name: &'a str,
-    pub compiled: &'a Compiled,
+    pub compiled: &'a CompiledNetwork,
     pub workspace: &'a Workspace,
     pub evidence: &'a [Evidence],
     /// The findings that cannot all hold. The beliefs are then those of the last evidence that could.

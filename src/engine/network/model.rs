@@ -4,11 +4,11 @@ use leadtime_advice::alert::Priority;
 use leadtime_base::{FileError, Files, Id, Name, Source};
 use leadtime_config::Settings;
 use leadtime_config::network::{BindSettings, Known, NetworkSettings};
-use leadtime_risk::network::{Compiled, Kind, Network};
+use leadtime_risk::network::{CompiledNetwork, Network, NodeKind};
 
 pub struct NetworkModel {
     pub name: Name,
-    pub compiled: Compiled,
+    pub compiled: CompiledNetwork,
     pub(super) evidence_lasts_s: Option<f64>,
     pub(super) bindings: Vec<Binding>,
     pub(super) alerts: Vec<NodeAlert>,
@@ -58,7 +58,7 @@ impl NetworkModel {
         files: &mut Files,
     ) -> Result<NetworkModel, FileError> {
         let source = files.read(&settings.model)?;
-        let compiled = Compiled::new(Network::load(&source)?)?;
+        let compiled = CompiledNetwork::new(Network::load(&source)?)?;
         let blame = |source: &Source, key: String, why: String| {
             source.error(format!("network.{name}.{key} in the settings: {why}"))
         };
@@ -97,10 +97,10 @@ impl NetworkModel {
     }
 }
 
-fn resolve(bind: &BindSettings, compiled: &Compiled) -> Result<Binding, String> {
+fn resolve(bind: &BindSettings, compiled: &CompiledNetwork) -> Result<Binding, String> {
     let network = compiled.network();
     let node = network.find(&bind.node)?;
-    if network.nodes[node].kind != Kind::Chance {
+    if network.nodes[node].kind != NodeKind::Chance {
         return Err(format!("`{}` is not a chance node", bind.node));
     }
     let states: Vec<usize> = bind

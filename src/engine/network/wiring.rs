@@ -2,7 +2,7 @@
 
 use leadtime_base::{Name, Sentence, Span, did_you_mean};
 use leadtime_feed::{Finding, Label};
-use leadtime_risk::network::Kind;
+use leadtime_risk::network::NodeKind;
 
 use super::beliefs::{Evidence, Fact};
 use super::bindings::bound_fact;
@@ -81,14 +81,14 @@ fn checked(model: &NetworkModel, name: &str, finding: &Finding) -> Result<Option
     let node = &network.nodes[network.find(name)?];
     match finding {
         Finding::Withdrawn => Ok(None),
-        _ if node.kind == Kind::Utility => {
+        _ if node.kind == NodeKind::Utility => {
             Err(format!("`{name}` is a utility, which cannot be observed"))
         }
         Finding::State(state) => {
             node.state(state).map(|state| Some(Fact::State(Label::new(&node.states[state]))))
         }
         Finding::Likelihood(weights)
-            if node.kind == Kind::Chance
+            if node.kind == NodeKind::Chance
                 && weights.len() == node.states.len()
                 && weights.iter().any(|weight| *weight > 0.0) =>
         {

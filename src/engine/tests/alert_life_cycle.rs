@@ -1,4 +1,4 @@
-//! The life cycle of IMO MSC.302(87), on the book itself.
+//! The life cycle of IMO MSC.302(87), on the alert list itself.
 
 use leadtime_advice::alert::AlertState::*;
 use leadtime_advice::alert::Priority::{self, *};

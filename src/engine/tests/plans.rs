@@ -7,7 +7,7 @@ use leadtime_base::{Files, Frame, Ne, Time, files};
 use leadtime_config::Settings;
 use leadtime_engine::{Engine, Setup};
 use leadtime_simulators::Actor;
-use leadtime_simulators::ship::{Degrees, Ship, ShipPlan};
+use leadtime_simulators::ship::{Degrees, ShipPlan, SimulatedShip};
 use serde_json::{Value, json};
 
 use crate::site::{PLACE, Seen, Site, jitter};
@@ -42,7 +42,7 @@ fn approach(site: &mut Site, seed: u64, mut each: impl FnMut(&mut Site)) -> Vec<
         speed_mps: Speed(speed_mps),
         ..ShipPlan::default()
     };
-    let (mut ship, mut threats) = (Ship::new(&plan, seed), Vec::new());
+    let (mut ship, mut threats) = (SimulatedShip::new(&plan, seed), Vec::new());
     site.run(HITS_S as u32 - 20, |site, _| {
         ship.step(site.engine.now(), &Frame::at(PLACE), &mut |topic, payload| {
             site.send(topic, payload)

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use leadtime_advice::forecast::{ForecastPoint, ForecastTrack};
 use leadtime_base::{Frame, Ne, Time};
 
-use super::drive::Drive;
+use super::drive::ForcedDrift;
 use crate::track::{Belief, DriftTransition, Echo, Energy, Estimate, Grounding, coriolis_rad_s};
 use crate::tuning::TUNING;
 
@@ -24,7 +24,7 @@ pub struct Course {
     pub(super) frame: Frame,
     belief: Belief,
     energy: Energy,
-    drive: Drive,
+    drive: ForcedDrift,
     coriolis_rad_s: f64,
 }
 
@@ -32,7 +32,7 @@ impl Course {
     pub(super) fn new(
         estimate: &Estimate,
         grounding: Option<Grounding>,
-        drive: Drive,
+        drive: ForcedDrift,
         leeway_error_mps: f64,
         now: Time,
     ) -> Course {

@@ -12,13 +12,14 @@ pub(super) type PerFuture = [f64; FUTURES];
 
 /// A vector for each time and future.
 #[derive(Clone, Debug)]
-pub(super) struct Field {
+pub(super) struct FutureVectors {
     pub north: [PerFuture; TIMES],
     pub east: [PerFuture; TIMES],
 }
 
-impl Field {
-    pub const ZERO: Field = Field { north: [[0.0; FUTURES]; TIMES], east: [[0.0; FUTURES]; TIMES] };
+impl FutureVectors {
+    pub const ZERO: FutureVectors =
+        FutureVectors { north: [[0.0; FUTURES]; TIMES], east: [[0.0; FUTURES]; TIMES] };
 
     #[inline]
     pub fn at(&self, time: usize, future: usize) -> Ne {
@@ -34,7 +35,7 @@ impl Field {
 /// The random numbers, drawn once. Using the same ones every time keeps the chances from jittering.
 #[derive(Debug)]
 pub struct IcebergDraws {
-    pub(super) shocks: Box<Field>,
+    pub(super) shocks: Box<FutureVectors>,
     pub(super) blurs: Vec<Ne>,
 }
 
@@ -42,7 +43,7 @@ impl Default for IcebergDraws {
     fn default() -> IcebergDraws {
         let mut rng = seeded(1912);
         let mut normal = || Ne::new(rng.sample(StandardNormal), rng.sample(StandardNormal));
-        let (mut shocks, mut blurs) = (Box::new(Field::ZERO), Vec::new());
+        let (mut shocks, mut blurs) = (Box::new(FutureVectors::ZERO), Vec::new());
         // In opposite pairs, so that the futures lean to no side.
         for future in (0..FUTURES).step_by(2) {
             for time in 0..TIMES {

@@ -31,7 +31,7 @@ fn mean(slips: &[Ne; BODIES]) -> Ne {
 }
 
 #[derive(Default)]
-pub(super) struct Drive {
+pub(super) struct ForcedDrift {
     start: Time,
     steady_current: Ne,
     /// Hour by hour from the start: the distance run so far, and the velocity.
@@ -42,7 +42,7 @@ fn times(forced: Forced, factor: f64) -> Forced {
     Forced { current: forced.current * factor, leeway: forced.leeway * factor }
 }
 
-impl Drive {
+impl ForcedDrift {
     /// Good between the two times.
     pub fn new(
         elements: &WeatherSeries,
@@ -50,14 +50,14 @@ impl Drive {
         steady_current: Ne,
         coriolis_rad_s: f64,
         (from, to): (Time, Time),
-    ) -> Drive {
-        let Some(last) = elements.hours.len().checked_sub(1) else { return Drive::default() };
+    ) -> ForcedDrift {
+        let Some(last) = elements.hours.len().checked_sub(1) else { return ForcedDrift::default() };
         let place = |time: Time, hours: f64| {
             ((time.since(elements.start) / HOUR_S + hours) as usize).min(last)
         };
         let first = place(from, -TUNING.balance.spin_up_hours);
         let start = elements.start.plus(first as f64 * HOUR_S);
-        let mut drive = Drive { start, steady_current, hours: ArrayVec::new() };
+        let mut drive = ForcedDrift { start, steady_current, hours: ArrayVec::new() };
         let (bodies, mut slips) = (IceBody::sampled(size), [Ne::ZERO; BODIES]);
         for hour in &elements.hours[first..=place(to.max(from), 1.0)] {
             let step_s = if drive.hours.is_empty() { f64::INFINITY } else { HOUR_S };

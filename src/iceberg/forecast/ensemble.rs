@@ -8,9 +8,9 @@
 use std::array::from_fn;
 
 use super::balance::{BODIES, DEVIATIONS, impact_energy_j};
-use super::draws::{Field, IcebergDraws};
+use super::draws::{FutureVectors, IcebergDraws};
 use super::ending::{Ending, ImpactOdds, ending};
-use super::later::{DECISIONS, Later, Question, Unfolding};
+use super::later::{DECISIONS, Later, LaterInputs, Unfolding};
 use super::passage::{RelativeCourse, TIMES};
 use crate::track::Size;
 use crate::tuning::{ErrorScale, TUNING};
@@ -26,8 +26,8 @@ const FAR: f64 = 20.0;
 /// Working memory, shared by all icebergs. Nothing in it carries over from one run to the next.
 #[derive(Clone, Debug)]
 pub struct IcebergEnsemble {
-    shocks: Field,
-    paths: Field,
+    shocks: FutureVectors,
+    paths: FutureVectors,
     later: Later,
     endings: [Ending; FUTURES],
     simulated: bool,
@@ -37,8 +37,8 @@ impl Default for IcebergEnsemble {
     fn default() -> IcebergEnsemble {
         let endings = [Ending::default(); FUTURES];
         IcebergEnsemble {
-            shocks: Field::ZERO,
-            paths: Field::ZERO,
+            shocks: FutureVectors::ZERO,
+            paths: FutureVectors::ZERO,
             later: Later::default(),
             endings,
             simulated: false,
@@ -68,7 +68,7 @@ impl Pull {
     }
 
     /// The density of a future with this pull, over its density without.
-    fn density(&self, paths: &Field, future: usize) -> f64 {
+    fn density(&self, paths: &FutureVectors, future: usize) -> f64 {
         let near = |time: usize| {
             let point = paths.at(time, future);
             let (square, blur) = (0.5 * point.dot(point), self.blurs_m[time] * self.blurs_m[time]);
@@ -119,7 +119,7 @@ impl IcebergEnsemble {
 
         self.draw(draws, passage, &factor, &variances, &pulls);
         let contact_by = pulls[1].likelihoods[1];
-        let asked = unseen_s.map(|unseen_s| Question { unseen_s, contact_m, contact_by });
+        let asked = unseen_s.map(|unseen_s| LaterInputs { unseen_s, contact_m, contact_by });
         let IcebergEnsemble { later, shocks, paths, .. } = self;
         pulp::Arch::new().dispatch(Unfolding {
             later,

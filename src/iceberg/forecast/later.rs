@@ -7,7 +7,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::draws::{Field, PerFuture};
+use super::draws::{FutureVectors, PerFuture};
 use super::ensemble::FUTURES;
 use super::passage::{RelativeCourse, TIMES, closest_on_leg};
 use crate::tuning::TUNING;
@@ -32,7 +32,7 @@ impl Default for Later {
 }
 
 /// What is needed to tell the later chances.
-pub(super) struct Question {
+pub(super) struct LaterInputs {
     /// How far the forecast's knowledge lags behind the iceberg.
     pub unseen_s: f64,
     pub contact_m: f64,
@@ -40,7 +40,7 @@ pub(super) struct Question {
     pub contact_by: [f64; TIMES],
 }
 
-impl Question {
+impl LaterInputs {
     /// Which of the passage's times, rising.
     fn decision_times(&self) -> [usize; DECISIONS] {
         const NEARLY_ALL: f64 = 0.995;
@@ -66,9 +66,9 @@ pub(super) struct Unfolding<'a> {
     pub later: &'a mut Later,
     pub passage: &'a RelativeCourse<'a>,
     pub factor: &'a [[f64; TIMES]; TIMES],
-    pub shocks: &'a Field,
-    pub paths: &'a mut Field,
-    pub asked: Option<Question>,
+    pub shocks: &'a FutureVectors,
+    pub paths: &'a mut FutureVectors,
+    pub asked: Option<LaterInputs>,
 }
 
 impl pulp::WithSimd for Unfolding<'_> {
@@ -87,16 +87,16 @@ impl Later {
         &mut self,
         passage: &RelativeCourse<'_>,
         factor: &[[f64; TIMES]; TIMES],
-        shocks: &Field,
-        paths: &mut Field,
-        asked: Option<Question>,
+        shocks: &FutureVectors,
+        paths: &mut FutureVectors,
+        asked: Option<LaterInputs>,
     ) {
         for (time, offset) in passage.offsets.iter().enumerate() {
             paths.north[time].fill(offset.north);
             paths.east[time].fill(offset.east);
         }
         let mut known = 0;
-        if let Some(question @ Question { unseen_s, contact_m, .. }) = asked {
+        if let Some(question @ LaterInputs { unseen_s, contact_m, .. }) = asked {
             let times = question.decision_times();
             self.steps_s = times.map(|time| passage.times_s[time]);
             for (chances, time) in self.chances.iter_mut().zip(times) {
@@ -120,7 +120,12 @@ impl Later {
 }
 
 #[inline(always)]
-fn add(paths: &mut Field, shocks: &Field, factor: &[[f64; TIMES]; TIMES], added: Range<usize>) {
+fn add(
+    paths: &mut FutureVectors,
+    shocks: &FutureVectors,
+    factor: &[[f64; TIMES]; TIMES],
+    added: Range<usize>,
+) {
     for (path, shocks) in [(&mut paths.north, &shocks.north), (&mut paths.east, &shocks.east)] {
         for shock in added.clone() {
             for time in shock..TIMES {
@@ -137,7 +142,7 @@ fn add(paths: &mut Field, shocks: &Field, factor: &[[f64; TIMES]; TIMES], added:
 #[inline(always)]
 fn chances_from(
     first: usize,
-    paths: &Field,
+    paths: &FutureVectors,
     variances: &[f64; TIMES],
     contact_m: f64,
 ) -> PerFuture {

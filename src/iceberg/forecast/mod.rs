@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 pub use course::Course;
 pub use draws::IcebergDraws;
-use drive::{Drive, gain_variance};
+use drive::{ForcedDrift, gain_variance};
 pub use ensemble::{FUTURES, IcebergEnsemble};
 pub use passage::{OwnCircle, RelativeCourse};
 use weather::KnownWeather;
@@ -107,9 +107,14 @@ impl Drifter {
         0.5 * wait_s + course.fix_error_m / TUNING.ensemble.usual_drift_mps
     }
 
-    fn drive(&self, elements: &WeatherSeries, latitude_deg: f64, span: (Time, Time)) -> Drive {
+    fn drive(
+        &self,
+        elements: &WeatherSeries,
+        latitude_deg: f64,
+        span: (Time, Time),
+    ) -> ForcedDrift {
         let (known, size) = self.basis.unwrap_or_default();
-        Drive::new(elements, &size, known.steady_current, coriolis_rad_s(latitude_deg), span)
+        ForcedDrift::new(elements, &size, known.steady_current, coriolis_rad_s(latitude_deg), span)
     }
 
     fn rebase(&mut self, elements: &WeatherSeries, latitude_deg: f64) {

@@ -195,10 +195,8 @@ impl Fit {
                 let error = estimate.frame.offset(self.last.position) - belief.position();
                 let expected = belief.variance() + 2.0 * estimate.fix_error_m.powi(2);
                 let counted_s = since_last_s.min(TUNING.fit.test_to_s - TUNING.fit.test_from_s);
-                let (share, fade) = (
-                    counted_s / (TUNING.fit.test_to_s - TUNING.fit.test_from_s),
-                    libm::exp(-counted_s / TUNING.fit.test_memory_s),
-                );
+                let share = counted_s / (TUNING.fit.test_to_s - TUNING.fit.test_from_s);
+                let fade = libm::exp(-counted_s / TUNING.fit.test_memory_s);
                 self.tests = fade * self.tests + share;
                 self.test_surprise = fade * self.test_surprise
                     + share * (error.dot(error) / expected).min(TUNING.fit.most_surprise);

@@ -16,10 +16,8 @@ pub struct Grounding {
 impl Grounding {
     pub(super) fn of(fixes: &[TrackFix], fix_error_m: f64) -> Option<Grounding> {
         let (latest, earlier) = fixes.split_last()?;
-        let (frame, radius_m) = (
-            Frame::at(latest.position),
-            TUNING.track.aground_swing_m + TUNING.track.aground_errors * fix_error_m,
-        );
+        let frame = Frame::at(latest.position);
+        let radius_m = TUNING.track.aground_swing_m + TUNING.track.aground_errors * fix_error_m;
         let needed_s =
             TUNING.track.aground_least_stay_s.max(radius_m / TUNING.track.feeblest_drift_mps);
         let (mut centre, mut count, mut strayed) = (Ne::ZERO, 1, false);

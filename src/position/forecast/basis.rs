@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::situation::InitialState;
 use crate::tuning::{TUNING, Tolerance};
 
-/// In the order of `Basis::of`.
+/// In the order of `ForecastBasis::of`.
 const TOLERANCES: [Tolerance; 8] = [
     TUNING.renewal.offset_m,
     TUNING.renewal.velocity_mps,
@@ -20,13 +20,13 @@ const TOLERANCES: [Tolerance; 8] = [
 
 /// What a forecast rested on.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Basis {
+pub struct ForecastBasis {
     time: Time,
     facts: [Option<Ne>; TOLERANCES.len()],
 }
 
-impl Basis {
-    pub fn of(time: Time, situation: &InitialState) -> Basis {
+impl ForecastBasis {
+    pub fn of(time: Time, situation: &InitialState) -> ForecastBasis {
         let (weather, number) = (situation.weather, |value| Ne::new(value, 0.0));
         let facts = [
             Some(situation.offset),
@@ -38,10 +38,10 @@ impl Basis {
             weather.wave_period_s.map(number),
             situation.observed.map(|observed| observed.acceleration),
         ];
-        Basis { time, facts }
+        ForecastBasis { time, facts }
     }
 
-    pub fn holds_for(&self, present: &Basis) -> bool {
+    pub fn holds_for(&self, present: &ForecastBasis) -> bool {
         let age_s = present.time.since(self.time).abs();
         let mut facts = self.facts.iter().zip(present.facts).zip(TOLERANCES);
         age_s < TUNING.renewal.latest_s

@@ -6,7 +6,7 @@ use leadtime_picture::weather::Conditions;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::futures::Recipe;
+use super::futures::MemberFactory;
 use super::hull::HullModel;
 use super::situation::InitialState;
 use crate::tuning::TUNING;
@@ -31,7 +31,7 @@ impl Diagnosis {
 
 /// The acceleration that the hull's model gives, over the ground and in yaw.
 pub fn modelled(hull: &HullModel, situation: &InitialState) -> (Ne, f64) {
-    let (member, state) = Recipe::new(hull, situation).likeliest();
+    let (member, state) = MemberFactory::new(hull, situation).likeliest();
     let (acceleration, yaw) = member.acceleration(&state);
     (acceleration.into(), yaw.into())
 }

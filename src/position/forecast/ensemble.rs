@@ -5,7 +5,7 @@ use pulp::{Arch, Simd, WithSimd};
 use rand::seq::SliceRandom;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::futures::{DRAWS, MemberNormals, Recipe};
+use super::futures::{DRAWS, MemberFactory, MemberNormals};
 use super::hull::HullModel;
 use super::lanes::{Lanes, Real};
 use super::outlook::{Circles, PositionForecast};
@@ -39,7 +39,7 @@ pub enum Instructions {
 }
 
 /// What became of each member.
-pub(super) struct Fates {
+pub(super) struct MemberResults {
     /// When it first reached yellow, red and the riser's limit; infinite if it did not.
     pub crossed_s: [[f32; MEMBERS]; 3],
     /// North and east at the end of each leg.
@@ -73,10 +73,12 @@ impl PositionEnsemble {
         situation: &InitialState,
         circles: &Circles,
     ) -> PositionForecast {
-        let mut fates =
-            Fates { crossed_s: [[0.0; MEMBERS]; 3], offsets: [[[0.0; MEMBERS]; 2]; LEGS.len()] };
+        let mut fates = MemberResults {
+            crossed_s: [[0.0; MEMBERS]; 3],
+            offsets: [[[0.0; MEMBERS]; 2]; LEGS.len()],
+        };
         let radii = [circles.yellow_m, circles.red_m, circles.riser_limit_m].map(|m| m as f32);
-        let recipe = Recipe::new(hull, situation);
+        let recipe = MemberFactory::new(hull, situation);
         let run = EnsembleRun { normals: &self.normals, recipe, radii, fates: &mut fates };
         match self.instructions {
             Instructions::Vector => Arch::new().dispatch(run),
@@ -93,9 +95,9 @@ impl PositionEnsemble {
 
 struct EnsembleRun<'a> {
     normals: &'a [f32],
-    recipe: Recipe<'a>,
+    recipe: MemberFactory<'a>,
     radii: [f32; 3],
-    fates: &'a mut Fates,
+    fates: &'a mut MemberResults,
 }
 
 impl WithSimd for EnsembleRun<'_> {
@@ -157,7 +159,7 @@ fn changed(after_s: f32) -> f32 {
 /// The best guess alone, in the ensemble's own steps: seconds, offset and heading in degrees.
 /// Only the tests need it, to hold the motion against reference runs.
 pub fn single_track(hull: &HullModel, situation: &InitialState) -> Vec<(u16, Ne, f64)> {
-    let (member, mut state) = Recipe::new(hull, situation).likeliest();
+    let (member, mut state) = MemberFactory::new(hull, situation).likeliest();
     let (mut track, mut now_s) = (Vec::new(), 0);
     for (end_s, step_s) in LEGS {
         while now_s < end_s {

@@ -82,15 +82,15 @@ fn raised_sea_m<T: Real>(wind_mps: T) -> T {
 }
 
 /// A situation with its sines and exponentials worked out once for all members.
-pub struct Recipe<'a> {
+pub struct MemberFactory<'a> {
     hull: &'a HullModel,
     pub situation: &'a InitialState,
     bow: Option<Ne>,
     waves: Push,
 }
 
-impl<'a> Recipe<'a> {
-    pub fn new(hull: &'a HullModel, situation: &'a InitialState) -> Recipe<'a> {
+impl<'a> MemberFactory<'a> {
+    pub fn new(hull: &'a HullModel, situation: &'a InitialState) -> MemberFactory<'a> {
         let weather = &situation.weather;
         let raised_m = weather.wind.map(|wind| f64::from(raised_sea_m(wind.length() as f32)));
         // A fit to the same table.
@@ -101,7 +101,7 @@ impl<'a> Recipe<'a> {
             .or(usual_period_s)
             .unwrap_or(TUNING.ensemble.climate_wave_period_s);
         let bow = situation.heading_deg.map(|heading_deg| Ne::toward(heading_deg, 1.0));
-        Recipe { hull, situation, bow, waves: hull.waves(period_s) }
+        MemberFactory { hull, situation, bow, waves: hull.waves(period_s) }
     }
 
     /// The best guess itself.

@@ -18,7 +18,7 @@ pub struct OffsetFix {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Batch {
+pub struct FixBatch {
     closed: Option<Time>,
     count: f64,
     offsets: Ne,
@@ -26,14 +26,14 @@ pub struct Batch {
     delays_s: f64,
 }
 
-impl Batch {
+impl FixBatch {
     /// The mean of the fixes since the last mean, once a second's worth has come.
     pub fn add(&mut self, fix: OffsetFix) -> Option<OffsetFix> {
         let closed = self
             .closed
             .filter(|closed| fix.time.since(*closed).abs() < 2.0 * TUNING.inputs.batch_s);
         let Some(closed) = closed else {
-            *self = Batch { closed: Some(fix.time), ..Batch::default() };
+            *self = FixBatch { closed: Some(fix.time), ..FixBatch::default() };
             return Some(fix);
         };
         let delay_s = fix.time.since(closed);
@@ -47,7 +47,7 @@ impl Batch {
             return None;
         }
         let (time, offset) = (closed.plus(self.delays_s / self.count), self.offsets / self.count);
-        *self = Batch { closed: Some(fix.time), ..Batch::default() };
+        *self = FixBatch { closed: Some(fix.time), ..FixBatch::default() };
         Some(OffsetFix { time, offset, ..fix })
     }
 }

@@ -16,11 +16,11 @@ mod situation;
 mod station;
 mod track;
 
-pub use basis::Basis;
+pub use basis::ForecastBasis;
 pub use cause::Diagnosis;
 pub use ensemble::{HORIZON_S, Instructions, PositionEnsemble, single_track};
 pub use hull::HullModel;
-pub use inputs::{Batch, DpReports, OffsetFix};
+pub use inputs::{DpReports, FixBatch, OffsetFix};
 pub use outlook::{Circles, Crossing, PositionForecast};
 pub use situation::InitialState;
 pub use track::{FixContext, UnitTrack, reported_fault};

@@ -52,7 +52,7 @@ fn from_astern<T: Real>(flow: Pair<T>) -> T {
     rough * ((size + -1.0) * (size + -0.5) * -0.964 + 1.0)
 }
 
-/// One possible hull in one possible weather. The arrays are laid out as in `Hull`.
+/// One possible hull in one possible weather. The arrays are laid out as in `HullModel`.
 #[derive(Clone, Copy)]
 pub struct Member<T> {
     pub inverse_mass: [T; 4],

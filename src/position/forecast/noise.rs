@@ -14,7 +14,7 @@ const HISTORY: usize = 33;
 const RECENT: usize = 7;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Noise {
+pub struct NoiseEstimate {
     history: ArrayVec<(Time, Ne), HISTORY>,
     /// For each lag, the variance of white noise that would bend the line as much.
     levels: [f64; 3],
@@ -25,10 +25,10 @@ pub struct Noise {
     interval_s: f64,
 }
 
-impl Default for Noise {
-    fn default() -> Noise {
+impl Default for NoiseEstimate {
+    fn default() -> NoiseEstimate {
         let samples = [TUNING.noise.first_guess_fixes; 3];
-        Noise {
+        NoiseEstimate {
             history: ArrayVec::new(),
             levels: TUNING.noise.first_guess_m2,
             samples,
@@ -39,7 +39,7 @@ impl Default for Noise {
     }
 }
 
-impl Noise {
+impl NoiseEstimate {
     /// While the unit runs away, its own acceleration bends the longer lines: only `steady` fixes teach those.
     /// Returns whether the receiver has just turned noisy.
     pub fn learn(&mut self, time: Time, fix: Ne, steady: bool) -> bool {

@@ -11,7 +11,7 @@ use leadtime_base::{Ne, Time};
 use serde::{Deserialize, Serialize};
 
 use super::filter::{ACCELERATION, Disturbances, KalmanFilter, OFFSET, Transition, VELOCITY};
-use super::noise::Noise;
+use super::noise::NoiseEstimate;
 use crate::tuning::{MotionError, TUNING};
 
 /// The filters for a jump come first, the youngest leading; then that for no recent event; then those for a slip.
@@ -39,7 +39,7 @@ pub struct MeasurementCheck {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Observer {
     pub time: Time,
-    pub noise: Noise,
+    pub noise: NoiseEstimate,
     /// All the filters as one.
     pub estimate: KalmanFilter,
     /// With their chances.
@@ -51,10 +51,10 @@ pub struct Observer {
 
 impl Observer {
     pub fn start(time: Time, point: Ne) -> Observer {
-        Observer::with_noise(time, point, Noise::default())
+        Observer::with_noise(time, point, NoiseEstimate::default())
     }
 
-    fn with_noise(time: Time, point: Ne, noise: Noise) -> Observer {
+    fn with_noise(time: Time, point: Ne, noise: NoiseEstimate) -> Observer {
         let estimate = KalmanFilter::start(
             point,
             noise.fix_variance(),

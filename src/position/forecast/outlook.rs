@@ -5,7 +5,7 @@ use leadtime_advice::forecast::Quantiles;
 use leadtime_base::Ne;
 use serde::{Deserialize, Serialize};
 
-use super::ensemble::{Fates, HORIZON_S, LEGS, MEMBERS};
+use super::ensemble::{HORIZON_S, LEGS, MEMBERS, MemberResults};
 
 /// A distribution of times is kept as this many equally likely values.
 const SLICES: usize = 64;
@@ -94,7 +94,11 @@ pub struct PositionForecast {
 }
 
 impl PositionForecast {
-    pub(super) fn of(fates: &mut Fates, from_m: f64, circles: &Circles) -> PositionForecast {
+    pub(super) fn of(
+        fates: &mut MemberResults,
+        from_m: f64,
+        circles: &Circles,
+    ) -> PositionForecast {
         let mut start_offsets_m: [f32; MEMBERS] =
             std::array::from_fn(|member| start_offset_m(fates, member, from_m as f32, circles));
         let start_offset_m =
@@ -126,7 +130,7 @@ impl PositionForecast {
 }
 
 /// Where a member is at the last moment for starting its disconnection.
-fn start_offset_m(fates: &Fates, member: usize, from_m: f32, circles: &Circles) -> f32 {
+fn start_offset_m(fates: &MemberResults, member: usize, from_m: f32, circles: &Circles) -> f32 {
     let [_, red_s, limit_s] = fates.crossed_s.each_ref().map(|row| row[member]);
     let start_s = limit_s - circles.disconnect_s as f32;
     if start_s < 0.0 {

@@ -16,7 +16,7 @@ pub struct InitialState {
     pub turn: Guess,
     pub weather: Conditions,
     pub thrust: Thrust,
-    pub observed: Option<Observed>,
+    pub observed: Option<ObservedAcceleration>,
     /// One standard deviation of the change to come in the acceleration, in m/s².
     pub unrest: f64,
     /// A member that moves against this is taken to be under control again, and stays where it stopped.
@@ -32,7 +32,7 @@ pub struct Guess {
 
 /// The accelerations that the fixes or the thrust show.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Observed {
+pub struct ObservedAcceleration {
     pub acceleration: Ne,
     /// From 0 to 1: how far to believe that over the hull's model.
     pub trust: f64,

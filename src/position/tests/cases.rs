@@ -5,7 +5,7 @@
 use leadtime_base::{Ne, Rng, Span, seeded};
 use leadtime_simulators::unit::{
     self, CurrentSpeed, Degrees, Failure, FailureKind, Height, HullKind, PerHour, Scale, Sensors,
-    Share, Unit, UnitPlan, WindSpeed,
+    Share, SimulatedUnit, UnitPlan, WindSpeed,
 };
 use rand::RngExt;
 
@@ -107,7 +107,7 @@ fn runaway_thrust(random: &mut Rng) -> [Share; 3] {
 /// A simulated unit feeding a watch.
 #[derive(Clone)]
 pub struct Voyage {
-    pub unit: Unit,
+    pub unit: SimulatedUnit,
     pub bridge: Bridge,
     pub second: u32,
     /// Whether the watch gets the fixes.

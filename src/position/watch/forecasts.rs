@@ -7,7 +7,7 @@ use leadtime_risk::sequence::EndStates;
 use serde::{Deserialize, Serialize};
 
 use super::PositionModel;
-use crate::forecast::{Basis, Diagnosis, PositionForecast, UnitTrack};
+use crate::forecast::{Diagnosis, ForecastBasis, PositionForecast, UnitTrack};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Forecasts {
@@ -16,7 +16,7 @@ pub struct Forecasts {
     loss: Option<(Time, Diagnosis, PositionForecast)>,
     /// Of a loss of power now.
     margin: PositionForecast,
-    basis: Option<Basis>,
+    basis: Option<ForecastBasis>,
     /// How that would end with this crew.
     pub margin_outcomes: Option<(Crew, EndStates)>,
 }
@@ -32,7 +32,7 @@ impl Forecasts {
             self.loss = Some((time, diagnosis, model.forecast(&track.if_nothing_is_done())));
         }
         let situation = track.if_power_is_lost();
-        let present = Basis::of(time, &situation);
+        let present = ForecastBasis::of(time, &situation);
         let holds = self.basis.as_ref().is_some_and(|basis| basis.holds_for(&present));
         if diagnosis == Diagnosis::DriftOff {
             self.basis = None;

@@ -26,7 +26,7 @@ use leadtime_risk::sequence::{CrewConflict, Odds};
 
 use crate::advice::{AdviceInputs, PositionAction, PositionAdviser};
 use crate::forecast::{
-    Batch, Diagnosis, DpReports, FixContext, OffsetFix, UnitTrack, reported_fault,
+    Diagnosis, DpReports, FixBatch, FixContext, OffsetFix, UnitTrack, reported_fault,
 };
 use assessment::PositionAssessment;
 use forecasts::Forecasts;
@@ -35,7 +35,7 @@ pub const ID: &str = "position";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PositionWatch {
-    batch: Batch,
+    batch: FixBatch,
     reports: DpReports,
     track: Option<UnitTrack>,
     forecasts: Forecasts,

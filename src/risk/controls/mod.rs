@@ -9,4 +9,4 @@ mod options;
 
 pub use agreement::{Agreement, concordance};
 pub use model::{Controls, Loss, Measure};
-pub use options::{Combination, ControlOptions, Limits};
+pub use options::{Combination, ControlOptions, OptionLimits};

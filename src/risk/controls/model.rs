@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::{Agreement, concordance};
-use crate::network::{Kind, MEMORY_LIMIT_MIB, Named, Network, Node, Switches, Table};
+use crate::network::{MEMORY_LIMIT_MIB, Named, Network, Node, NodeKind, Switches, Table};
 
 /// A thousand million options.
 const MOST_MEASURES: usize = 30;
@@ -136,7 +136,7 @@ impl Controls {
             let loss = read_loss(&as_written, name, entry).map_err(refusal(at, name))?;
             let causes = network.ancestry([loss.node]);
             if let Some(open) =
-                network.of_kind(Kind::Decision).find(|it| causes[*it] && !switches.contains(it))
+                network.of_kind(NodeKind::Decision).find(|it| causes[*it] && !switches.contains(it))
             {
                 let open = &network.nodes[open].name;
                 return Err(refusal(at, name)(format!(
@@ -163,7 +163,8 @@ impl Controls {
 }
 
 fn read_loss(network: &Network, name: &str, entry: &LossEntry) -> Result<Loss, String> {
-    let utility = network.position(name).filter(|node| network.nodes[*node].kind == Kind::Utility);
+    let utility =
+        network.position(name).filter(|node| network.nodes[*node].kind == NodeKind::Utility);
     let (node, state, cost) = match (utility, entry.cost, entry.tolerable) {
         (Some(node), None, None) => (node, None, -1.0),
         (Some(_), ..) => {
@@ -188,11 +189,11 @@ fn add_measure(
         return Err("does nothing; say what it `reduces` or `sets`".into());
     }
     let switch = Node::chance(name, &["left out", "taken"], Vec::new(), Vec::new());
-    let switch = network.push(Node { kind: Kind::Decision, ..switch });
+    let switch = network.push(Node { kind: NodeKind::Decision, ..switch });
     if let Some(text) = &entry.sets {
         let (node, choice) = as_written.find_state(text)?;
         let node = &mut network.nodes[node];
-        if node.kind != Kind::Decision || node.states.len() != 2 {
+        if node.kind != NodeKind::Decision || node.states.len() != 2 {
             return Err(format!(
                 "cannot set `{}`; name a decision of two choices that no other measure sets",
                 node.name
@@ -201,14 +202,14 @@ fn add_measure(
         let table =
             [1 - choice, choice].into_iter().flat_map(|set| [0, 1].map(|it| f64::from(it == set)));
         (node.kind, node.parents, node.table) =
-            (Kind::Chance, vec![switch], Table::Full(table.collect()));
+            (NodeKind::Chance, vec![switch], Table::Full(table.collect()));
     }
     for (_, text, Probability(share)) in entry.reduces.entries() {
         let (event, instead) =
             text.split_once(" -> ").map_or((text, None), |(event, to)| (event, Some(to)));
         let (node, from) = as_written.find_state(event.trim())?;
         let target = &as_written.nodes[node];
-        if target.kind != Kind::Chance || target.states.len() > MOST_REDUCED_STATES {
+        if target.kind != NodeKind::Chance || target.states.len() > MOST_REDUCED_STATES {
             return Err(format!(
                 "cannot reduce `{}`; name a chance node of at most {MOST_REDUCED_STATES} states",
                 target.name

@@ -19,7 +19,7 @@ const STRETCHES: usize = 8;
 const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Limits {
+pub struct OptionLimits {
     pub budget: Option<f64>,
     /// Only options that bring every loss within its tolerable probability.
     pub tolerable: bool,
@@ -119,7 +119,7 @@ impl<'a> ControlOptions<'a> {
     }
 
     /// Highest benefit first; of equals, the cheaper.
-    pub fn best(&self, top: usize, limits: Limits) -> Vec<Combination> {
+    pub fn best(&self, top: usize, limits: OptionLimits) -> Vec<Combination> {
         let mut kept = Vec::with_capacity(self.count().min(top.saturating_mul(2)) + 1);
         let mut worst_kept = f64::INFINITY;
         self.scan(|option| {
@@ -138,7 +138,7 @@ impl<'a> ControlOptions<'a> {
     }
 
     /// The options that no other beats on both cost and residual loss, cheapest first.
-    pub fn front(&self, limits: Limits) -> Vec<Combination> {
+    pub fn front(&self, limits: OptionLimits) -> Vec<Combination> {
         let beats = |one: &Combination, other: &Combination| {
             one.residual_loss <= other.residual_loss + ROUNDING * other.residual_loss.abs()
         };
@@ -163,7 +163,7 @@ impl<'a> ControlOptions<'a> {
         front.into_values().collect()
     }
 
-    fn allows(&self, limits: Limits, option: &Combination) -> bool {
+    fn allows(&self, limits: OptionLimits, option: &Combination) -> bool {
         limits.budget.is_none_or(|budget| option.cost <= budget * (1.0 + ROUNDING))
             && (!limits.tolerable || self.is_tolerable(option))
     }

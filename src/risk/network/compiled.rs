@@ -5,55 +5,55 @@ use std::ops::Range;
 
 use leadtime_base::FileError;
 
-use super::factors::{Factors, Origin, utility_scale};
+use super::factors::{FactorOrigin, NetworkFactors, utility_scale};
 use super::stages::{DecisionStage, stages};
-use super::sums::{EliminationPlan, Program, Total};
-use super::{Kind, Network, Workspace};
+use super::sums::{EliminationPlan, SumProgram, Total};
+use super::{Network, NodeKind, Workspace};
 
 /// For the compiled network and one workspace.
 pub const MEMORY_LIMIT_MIB: u32 = 1024;
 
 #[derive(Debug)]
-pub struct Compiled {
+pub struct CompiledNetwork {
     network: Network,
-    pub(super) program: Program,
+    pub(super) program: SumProgram,
     /// Where each factor's entries start: the nodes' findings, the stages' policies, then the tables.
     pub(super) starts: Vec<usize>,
-    pub(super) origins: Vec<Option<Origin>>,
+    pub(super) origins: Vec<Option<FactorOrigin>>,
     pub(super) stages: Vec<DecisionStage>,
     decisions: Vec<usize>,
     /// Each utility node, and what its certain gain is worth.
     pub(super) utilities: Vec<(usize, f64)>,
 }
 
-/// The findings cannot all hold. `Compiled::conflict` names those at odds.
+/// The findings cannot all hold. `CompiledNetwork::conflict` names those at odds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EvidenceConflict;
 
-impl Compiled {
-    pub fn new(network: Network) -> Result<Compiled, FileError> {
-        Compiled::within(network, MEMORY_LIMIT_MIB)
+impl CompiledNetwork {
+    pub fn new(network: Network) -> Result<CompiledNetwork, FileError> {
+        CompiledNetwork::within(network, MEMORY_LIMIT_MIB)
     }
 
-    pub fn within(network: Network, limit_mib: u32) -> Result<Compiled, FileError> {
+    pub fn within(network: Network, limit_mib: u32) -> Result<CompiledNetwork, FileError> {
         let stages = network.check().and_then(|()| stages(&network));
         let stages = stages.map_err(|flaw| network.error(flaw.message))?;
         let nodes = 0..network.nodes.len();
         let policies = stages.iter().map(|stage| stage.scope.clone());
         let factors =
-            Factors::new(&network, nodes.clone().map(|it| vec![it]).chain(policies), nodes);
-        let Factors { sizes, list, .. } = &factors;
+            NetworkFactors::new(&network, nodes.clone().map(|it| vec![it]).chain(policies), nodes);
+        let NetworkFactors { sizes, list, .. } = &factors;
         let program = EliminationPlan::new(sizes, list, &[])
-            .and_then(|plan| Program::new(sizes, list, &plan, limit_mib))
+            .and_then(|plan| SumProgram::new(sizes, list, &plan, limit_mib))
             .map_err(|fault| factors.refusal(&network, fault, limit_mib))?;
         let scaled = |node| (node, utility_scale(&network, node));
-        Ok(Compiled {
+        Ok(CompiledNetwork {
             program,
             starts: factors.starts(),
             origins: factors.origins,
             decisions: stages.iter().map(|stage| stage.decision).collect(),
             stages,
-            utilities: network.of_kind(Kind::Utility).map(scaled).collect(),
+            utilities: network.of_kind(NodeKind::Utility).map(scaled).collect(),
             network,
         })
     }

@@ -10,12 +10,12 @@ use std::ops::Range;
 
 use super::factors::{GAIN, LOSS};
 use super::workspace::single_out;
-use super::{Compiled, Workspace};
+use super::{CompiledNetwork, Workspace};
 
 /// Expected utilities that differ by a smaller share than this differ only by rounding.
 const TIE: f64 = 1e-12;
 
-impl Compiled {
+impl CompiledNetwork {
     /// Sets all inputs: the findings, and the best policy for each open decision.
     pub(super) fn choose_policies(&self, workspace: &mut Workspace) {
         workspace.inputs[..workspace.findings.len()].copy_from_slice(&workspace.findings);

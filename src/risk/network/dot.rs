@@ -1,6 +1,6 @@
 //! A network as a Graphviz drawing.
 
-use super::{Kind, Network};
+use super::{Network, NodeKind};
 use crate::graphviz::quoted;
 
 impl Network {
@@ -10,14 +10,14 @@ impl Network {
         let mut lines = vec![format!("label={}", quoted(&self.title))];
         for node in &self.nodes {
             let shape = match node.kind {
-                Kind::Chance => "ellipse",
-                Kind::Decision => "box",
-                Kind::Utility => "diamond",
+                NodeKind::Chance => "ellipse",
+                NodeKind::Decision => "box",
+                NodeKind::Utility => "diamond",
             };
             let name = quoted(&node.name);
             let label = quoted(format!("{}\n{}", node.name, node.label).trim_end());
             lines.push(format!("{name} [shape={shape}, label={label}]"));
-            let style = if node.kind == Kind::Decision { " [style=dashed]" } else { "" };
+            let style = if node.kind == NodeKind::Decision { " [style=dashed]" } else { "" };
             for parent in &node.parents {
                 lines.push(format!("{} -> {name}{style}", quoted(&self.nodes[*parent].name)));
             }

@@ -8,43 +8,43 @@
 use leadtime_base::FileError;
 
 use super::sums::{Factor, SumsTooLarge};
-use super::{Kind, Network, Table};
+use super::{Network, NodeKind, Table};
 
 pub const GAIN: usize = 0;
 pub const LOSS: usize = 1;
 const UTILITY_STATES: usize = 3;
 
-pub struct Factors {
+pub struct NetworkFactors {
     /// The states of each node, then of each hidden variable.
     pub sizes: Vec<usize>,
     pub list: Vec<Factor>,
     /// For each factor, what the model calls it, if it holds probabilities that the model states.
-    pub origins: Vec<Option<Origin>>,
+    pub origins: Vec<Option<FactorOrigin>>,
     /// The node to which each variable belongs.
     owners: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Origin {
+pub enum FactorOrigin {
     Table { node: usize },
     Cause { node: usize, parent: usize },
     Leak { node: usize },
 }
 
-impl Factors {
+impl NetworkFactors {
     /// The `inputs`, by their scopes, and then the tables of the `nodes`.
     pub fn new(
         network: &Network,
         inputs: impl Iterator<Item = Vec<usize>>,
         nodes: impl Iterator<Item = usize>,
-    ) -> Factors {
+    ) -> NetworkFactors {
         let sizes = network.nodes.iter().map(|node| match node.kind {
-            Kind::Utility => UTILITY_STATES,
+            NodeKind::Utility => UTILITY_STATES,
             _ => node.states.len(),
         });
         let list: Vec<Factor> = inputs.map(|scope| Factor { scope, values: None }).collect();
         let (origins, owners) = (vec![None; list.len()], (0..network.nodes.len()).collect());
-        let mut factors = Factors { sizes: sizes.collect(), list, origins, owners };
+        let mut factors = NetworkFactors { sizes: sizes.collect(), list, origins, owners };
         // A plan needs a last step, even for a network of one node or none.
         factors.add(Vec::new(), vec![1.0], None);
         nodes.for_each(|node| factors.add_node(network, node));
@@ -70,7 +70,7 @@ impl Factors {
         ))
     }
 
-    fn add(&mut self, scope: Vec<usize>, values: Vec<f64>, origin: Option<Origin>) {
+    fn add(&mut self, scope: Vec<usize>, values: Vec<f64>, origin: Option<FactorOrigin>) {
         self.list.push(Factor { scope, values: Some(values) });
         self.origins.push(origin);
     }
@@ -85,11 +85,11 @@ impl Factors {
         let parents = &network.nodes[node].parents;
         let family = [parents, &[node][..]].concat();
         match (network.nodes[node].kind, &network.nodes[node].table) {
-            (Kind::Decision, _) => {}
-            (Kind::Chance, Table::Full(table)) => {
-                self.add(family, table.clone(), Some(Origin::Table { node }));
+            (NodeKind::Decision, _) => {}
+            (NodeKind::Chance, Table::Full(table)) => {
+                self.add(family, table.clone(), Some(FactorOrigin::Table { node }));
             }
-            (Kind::Utility, Table::Full(table)) => {
+            (NodeKind::Utility, Table::Full(table)) => {
                 let scale = utility_scale(network, node);
                 let row = |share: f64| [share.max(0.0), (-share).max(0.0), 1.0 - share.abs()];
                 self.add(
@@ -104,14 +104,14 @@ impl Factors {
                 let earliest: Vec<f64> =
                     (0..size.pow(3)).map(|at| f64::from(earliest(at))).collect();
                 let mut so_far = if parents.is_empty() { node } else { self.hidden(node) };
-                self.add(vec![so_far], leak.clone(), Some(Origin::Leak { node }));
+                self.add(vec![so_far], leak.clone(), Some(FactorOrigin::Leak { node }));
                 for (at, (&parent, cause)) in parents.iter().zip(causes).enumerate() {
                     let effect = self.hidden(node);
                     let next = if at + 1 == parents.len() { node } else { self.hidden(node) };
                     self.add(
                         vec![parent, effect],
                         cause.clone(),
-                        Some(Origin::Cause { node, parent }),
+                        Some(FactorOrigin::Cause { node, parent }),
                     );
                     self.add(vec![so_far, effect, next], earliest.clone(), None);
                     so_far = next;

@@ -1,6 +1,6 @@
 //! Bayesian networks and influence diagrams, solved exactly.
 //!
-//! A [`Network`] is plain data. [`Compiled`] is the same network as a fixed list of sums, which any
+//! A [`Network`] is plain data. [`CompiledNetwork`] is the same network as a fixed list of sums, which any
 //! number of threads may share. A [`Workspace`] holds one user's findings and the beliefs that follow.
 
 mod compiled;
@@ -16,7 +16,7 @@ mod switches;
 mod workspace;
 
 pub use crate::written::Named;
-pub use compiled::{Compiled, EvidenceConflict, MEMORY_LIMIT_MIB};
-pub use model::{Kind, Network, Node, Table};
+pub use compiled::{CompiledNetwork, EvidenceConflict, MEMORY_LIMIT_MIB};
+pub use model::{Network, Node, NodeKind, Table};
 pub use switches::{Expectation, Switches};
 pub use workspace::{BadLikelihood, Workspace};

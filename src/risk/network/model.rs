@@ -18,7 +18,7 @@ pub struct Node {
     /// For people. May be empty.
     pub label: String,
     pub layer: Option<String>,
-    pub kind: Kind,
+    pub kind: NodeKind,
     /// A decision's choices. A utility has none.
     pub states: Vec<String>,
     /// For a decision, what is known when it is made.
@@ -27,7 +27,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum NodeKind {
     Chance,
     Decision,
     Utility,
@@ -44,7 +44,7 @@ pub enum Table {
 }
 
 /// What is wrong with a node.
-pub(super) struct Flaw {
+pub(super) struct NodeFlaw {
     pub node: usize,
     pub message: String,
 }
@@ -55,7 +55,7 @@ impl Node {
             name: name.into(),
             label: String::new(),
             layer: None,
-            kind: Kind::Chance,
+            kind: NodeKind::Chance,
             states: states.iter().map(|state| state.to_string()).collect(),
             parents,
             table: Table::Full(table),
@@ -85,9 +85,9 @@ impl Node {
     /// How many numbers stand in a row of its table.
     pub(super) fn width(&self) -> usize {
         match self.kind {
-            Kind::Chance => self.states.len(),
-            Kind::Decision => 0,
-            Kind::Utility => 1,
+            NodeKind::Chance => self.states.len(),
+            NodeKind::Decision => 0,
+            NodeKind::Utility => 1,
         }
     }
 }
@@ -113,7 +113,7 @@ impl Network {
     pub fn find_state(&self, text: &str) -> Result<(usize, usize), String> {
         let (node, state) = self.split(text)?;
         let found = &self.nodes[node];
-        if found.kind == Kind::Utility {
+        if found.kind == NodeKind::Utility {
             return Err(format!(
                 "`{}` is a utility and has no states; name another node",
                 found.name
@@ -135,7 +135,7 @@ impl Network {
         }
     }
 
-    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = usize> + '_ {
+    pub fn of_kind(&self, kind: NodeKind) -> impl Iterator<Item = usize> + '_ {
         (0..self.nodes.len()).filter(move |node| self.nodes[*node].kind == kind)
     }
 
@@ -173,7 +173,7 @@ impl Network {
     }
 
     /// Whether every table has its size, and no path leads back to its start.
-    pub(super) fn check(&self) -> Result<(), Flaw> {
+    pub(super) fn check(&self) -> Result<(), NodeFlaw> {
         for (index, node) in self.nodes.iter().enumerate() {
             let fits = match &node.table {
                 Table::Full(table) => table.len() == self.rows(index).saturating_mul(node.width()),
@@ -188,13 +188,13 @@ impl Network {
                     "`{}` lacks its table; give it a row for each combination of its parents' states",
                     node.name
                 );
-                return Err(Flaw { node: index, message });
+                return Err(NodeFlaw { node: index, message });
             }
         }
         self.cycle().map_or(Ok(()), |cycle| {
             let names: Vec<&str> = cycle.iter().map(|node| &*self.nodes[*node].name).collect();
             let message = format!("{} is a cycle; remove one of its arcs", names.join(" -> "));
-            Err(Flaw { node: cycle[0], message })
+            Err(NodeFlaw { node: cycle[0], message })
         })
     }
 

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use super::model::Flaw;
-use super::{Kind, Network};
+use super::model::NodeFlaw;
+use super::{Network, NodeKind};
 
 #[derive(Debug)]
 pub struct DecisionStage {
@@ -18,10 +18,10 @@ pub struct DecisionStage {
     pub utilities: Vec<usize>,
 }
 
-pub fn stages(network: &Network) -> Result<Vec<DecisionStage>, Flaw> {
+pub fn stages(network: &Network) -> Result<Vec<DecisionStage>, NodeFlaw> {
     let decisions = decision_order(network)?;
     let family = |node: usize| [&network.nodes[node].parents, &[node][..]].concat();
-    let tables = network.of_kind(Kind::Chance).chain(network.of_kind(Kind::Utility));
+    let tables = network.of_kind(NodeKind::Chance).chain(network.of_kind(NodeKind::Utility));
     let mut families: Vec<Vec<usize>> = tables.map(family).collect();
     let mut stages = Vec::new();
     for (turn, &decision) in decisions.iter().enumerate().rev() {
@@ -39,7 +39,8 @@ pub fn stages(network: &Network) -> Result<Vec<DecisionStage>, Flaw> {
             }
         }
         let scope: Vec<usize> = reached.intersection(&past).copied().chain([decision]).collect();
-        let utilities = network.of_kind(Kind::Utility).filter(|it| reached.contains(it)).collect();
+        let utilities =
+            network.of_kind(NodeKind::Utility).filter(|it| reached.contains(it)).collect();
         families.push(scope.clone());
         stages.push(DecisionStage { decision, scope, utilities });
     }
@@ -48,10 +49,10 @@ pub fn stages(network: &Network) -> Result<Vec<DecisionStage>, Flaw> {
 }
 
 /// By the arcs. Where they are silent, a decision comes first if it knows nothing that the other does not.
-pub fn decision_order(network: &Network) -> Result<Vec<usize>, Flaw> {
+pub fn decision_order(network: &Network) -> Result<Vec<usize>, NodeFlaw> {
     let parents = |node: usize| network.nodes[node].parents.iter().copied();
     let mut waiting: Vec<(usize, Vec<bool>)> =
-        network.of_kind(Kind::Decision).map(|it| (it, network.ancestry(parents(it)))).collect();
+        network.of_kind(NodeKind::Decision).map(|it| (it, network.ancestry(parents(it)))).collect();
     let (mut order, mut known) = (Vec::new(), BTreeSet::<usize>::new());
     loop {
         let news = |decision: usize| parents(decision).filter(|it| !known.contains(it)).collect();
@@ -68,7 +69,7 @@ pub fn decision_order(network: &Network) -> Result<Vec<usize>, Flaw> {
             let message = format!(
                 "the decisions `{one}` and `{other}` have no order; add an arc from the earlier to the later"
             );
-            return Err(Flaw { node: *rival, message });
+            return Err(NodeFlaw { node: *rival, message });
         }
         known.extend(learnt.iter().chain([first]));
         order.push(*first);

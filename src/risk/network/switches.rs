@@ -6,10 +6,10 @@
 
 use leadtime_base::FileError;
 
-use super::factors::{Factors, GAIN, LOSS, utility_scale};
-use super::sums::{EliminationPlan, Program, SumMemory, SumsTooLarge, walk};
+use super::factors::{GAIN, LOSS, NetworkFactors, utility_scale};
+use super::sums::{EliminationPlan, SumMemory, SumProgram, SumsTooLarge, walk};
 use super::workspace::single_out;
-use super::{Kind, Network};
+use super::{Network, NodeKind};
 
 /// At most so many switches go along a row, so that it stays in the processor's nearest cache.
 const MOST_COLUMN_SWITCHES: usize = 10;
@@ -19,7 +19,7 @@ const BYTES_PER_ROW: f64 = 64.0;
 /// A setting is a mask: bit `i` is set when switch `i` is in its second state.
 #[derive(Debug)]
 pub struct Switches {
-    program: Program,
+    program: SumProgram,
     /// For each asked node, where its finding lies, and its utility's scale.
     asked: Vec<(std::ops::Range<usize>, f64)>,
     halves: [usize; 2],
@@ -53,13 +53,13 @@ impl Switches {
         network.check().map_err(|flaw| network.error(flaw.message))?;
         let needed = network.ancestry(asked.iter().copied());
         let nodes = (0..network.nodes.len()).filter(|node| needed[*node]);
-        let factors = Factors::new(network, asked.iter().map(|node| vec![*node]), nodes);
-        let Factors { sizes, list, .. } = &factors;
+        let factors = NetworkFactors::new(network, asked.iter().map(|node| vec![*node]), nodes);
+        let NetworkFactors { sizes, list, .. } = &factors;
         let refusal = |fault| factors.refusal(network, fault, limit_mib);
         let mut plan = EliminationPlan::new(sizes, list, switches).map_err(refusal)?;
         let mut halves = plan.steps.pop().ok_or_else(|| network.error("names no loss"))?;
         plan.scopes.pop();
-        let program = Program::new(sizes, list, &plan, limit_mib).map_err(refusal)?;
+        let program = SumProgram::new(sizes, list, &plan, limit_mib).map_err(refusal)?;
 
         let only_in = |[other, half]: [usize; 2]| -> Vec<usize> {
             let own =
@@ -90,7 +90,7 @@ impl Switches {
         let masks = |variables| places(variables, &bits).iter().map(|mask| *mask as u32).collect();
         let starts = factors.starts();
         let scale = |node: usize| match network.nodes[node].kind {
-            Kind::Utility => utility_scale(network, node),
+            NodeKind::Utility => utility_scale(network, node),
             _ => 1.0,
         };
         let ask = |(at, node): (usize, &usize)| (starts[at]..starts[at + 1], scale(*node));

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::Kind;
+use super::NodeKind;
 use super::diagram::best_of;
 use super::sums::{SumMemory, Total};
 
@@ -11,7 +11,7 @@ use super::sums::{SumMemory, Total};
 #[derive(Clone, Debug, Default)]
 pub struct Workspace {
     /// Where each node's states lie in `findings`, `inputs`, `shares`, `marginals` and `choices`.
-    pub(super) places: Vec<(Kind, Range<usize>)>,
+    pub(super) places: Vec<(NodeKind, Range<usize>)>,
     /// The likelihood of each state: all ones where nothing is known.
     pub(super) findings: Vec<f64>,
     pub(super) marginals: Vec<f64>,
@@ -59,7 +59,7 @@ impl Workspace {
 
     /// How likely what was seen is in each state. Numbers above 1 are scaled down together.
     pub fn weigh(&mut self, node: usize, likelihood: &[f64]) -> Result<(), BadLikelihood> {
-        let (Kind::Chance, place) = self.places[node].clone() else {
+        let (NodeKind::Chance, place) = self.places[node].clone() else {
             return Err(BadLikelihood::NotAChanceNode);
         };
         if likelihood.len() != place.len() {
@@ -93,7 +93,11 @@ impl Workspace {
 
     /// The chance of each state, with open decisions made by the best policy. Empty for a utility.
     pub fn marginal(&self, node: usize) -> &[f64] {
-        if self.places[node].0 == Kind::Utility { &[] } else { &self.marginals[self.place(node)] }
+        if self.places[node].0 == NodeKind::Utility {
+            &[]
+        } else {
+            &self.marginals[self.place(node)]
+        }
     }
 
     /// Rounds to 0 below about 1e-308; its logarithm does not.

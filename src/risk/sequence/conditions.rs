@@ -17,7 +17,7 @@ use crate::network::Node;
 
 /// One level of every factor. Within a condition the steps and the equipment are independent.
 #[derive(Clone, Debug)]
-pub(super) struct Condition {
+pub(super) struct CrewCondition {
     pub chance: f64,
     pub recovery: ArrayVec<Reliability, MOST_STEPS>,
     pub start: Reliability,
@@ -60,7 +60,7 @@ impl Sequence {
         &self,
         crew: &Crew,
         ConditionsMemory { cases, tree_values }: &mut ConditionsMemory,
-        mut visit: impl FnMut(&Condition),
+        mut visit: impl FnMut(&CrewCondition),
     ) -> Result<(), CrewConflict> {
         self.enter_evidence(crew, cases);
         let each = cases.each(self.causes.as_ref(), &self.tied_nodes, |states, chance| {
@@ -73,7 +73,7 @@ impl Sequence {
             };
             let reliability = |step: &CrewStep| self.reliability(step, crew, states);
             let recovery = self.recovery.iter().map(reliability).collect();
-            visit(&Condition {
+            visit(&CrewCondition {
                 chance,
                 recovery,
                 start: reliability(&self.start),

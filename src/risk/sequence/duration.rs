@@ -32,28 +32,28 @@ const TAIL_ENTRIES: usize = (32 << ENTRY_BITS) + 1;
 const SMALLEST_TAIL: f64 = 0.5 / (1u64 << 32) as f64;
 
 #[derive(Clone, Debug)]
-pub(super) struct Duration {
+pub(super) struct StepDuration {
     pub mean_s: f64,
     /// The lower tail from its far end to the median, then the upper tail likewise.
     quantiles: Box<[f64; 2 * TAIL_ENTRIES]>,
 }
 
-impl Duration {
-    pub fn new(distribution: Distribution) -> Duration {
+impl StepDuration {
+    pub fn new(distribution: Distribution) -> StepDuration {
         match distribution {
             Distribution::Gamma { mean, shape: Shape(shape) } => {
-                Duration::tabulate(mean, libm::log(shape), |y| shape * y - libm::exp(y))
+                StepDuration::tabulate(mean, libm::log(shape), |y| shape * y - libm::exp(y))
             }
             Distribution::Gig { mean, a: Weight(a), b: Weight(b), p: Order(p) } => {
                 let peak = libm::asinh(p / (a * b).sqrt()) + libm::log(b / a) / 2.0;
-                Duration::tabulate(mean, peak, |y| {
+                StepDuration::tabulate(mean, peak, |y| {
                     p * y - (a * libm::exp(y) + b * libm::exp(-y)) / 2.0
                 })
             }
             Distribution::Lognormal { mean, sigma: Sigma(sigma) } => {
-                Duration::tabulate(mean, 0.0, |y| -y * y / (2.0 * sigma * sigma))
+                StepDuration::tabulate(mean, 0.0, |y| -y * y / (2.0 * sigma * sigma))
             }
-            Distribution::Fixed { mean } => Duration {
+            Distribution::Fixed { mean } => StepDuration {
                 mean_s: mean.seconds(),
                 quantiles: Box::new([mean.seconds(); 2 * TAIL_ENTRIES]),
             },
@@ -74,7 +74,7 @@ impl Duration {
     }
 
     /// `log_density` is that of the logarithm of time, up to a constant, and is highest at `peak`.
-    fn tabulate(mean: Span, peak: f64, log_density: impl Fn(f64) -> f64) -> Duration {
+    fn tabulate(mean: Span, peak: f64, log_density: impl Fn(f64) -> f64) -> StepDuration {
         let top = log_density(peak);
         let edge = |mut reach: f64| {
             while log_density(peak + reach) > top - NEGLIGIBLE_FALL {
@@ -107,6 +107,6 @@ impl Duration {
                 *quantile = scale * libm::exp(if upper { high - inwards } else { low + inwards });
             }
         }
-        Duration { mean_s: mean.seconds(), quantiles }
+        StepDuration { mean_s: mean.seconds(), quantiles }
     }
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::file::refuse;
 use super::human::Task;
-use crate::hybrid::Causes;
+use crate::hybrid::TiedNetwork;
 use crate::written::{Named, WrittenName};
 
 checked_number!(Times(f64), 1e-6, f64::INFINITY, "a multiplier above 0");
@@ -57,7 +57,7 @@ impl ShapingFactor {
     pub fn read_all(
         source: &Source,
         entries: FactorEntries,
-        causes: Option<&Causes>,
+        causes: Option<&TiedNetwork>,
     ) -> Result<Vec<ShapingFactor>, FileError> {
         if entries.len() > MOST_FACTORS {
             return Err(source.error(format!("factors: give at most {MOST_FACTORS}")));
@@ -93,7 +93,7 @@ impl ShapingFactor {
         self.level_names().position(|known| known == name)
     }
 
-    fn find_in(&self, causes: &Causes) -> Result<Option<FactorNode>, String> {
+    fn find_in(&self, causes: &TiedNetwork) -> Result<Option<FactorNode>, String> {
         let network = causes.network();
         let Some(index) = network.position(&self.name) else { return Ok(None) };
         let node = &network.nodes[index];

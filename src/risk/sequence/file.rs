@@ -9,12 +9,12 @@ use serde::Deserialize;
 
 use super::conditions::ConditionsMemory;
 use super::draws::Draws;
-use super::duration::{Distribution, Duration};
+use super::duration::{Distribution, StepDuration};
 use super::factor::{FactorEntries, ShapingFactor};
 use super::human::Task;
 use super::{Allocation, CrewStep, EndStates, Equipment, MOST_STEPS, Sequence};
 use crate::crew::Crew;
-use crate::hybrid::{Causes, Chance, Tie};
+use crate::hybrid::{Chance, Tie, TiedNetwork};
 use crate::tree::{TreeOptions, Trees};
 use crate::written::WrittenName;
 
@@ -172,8 +172,9 @@ fn read_causes(
     source: &Source,
     network: Option<String>,
     equipment: &Equipment,
-) -> Result<Option<Causes>, FileError> {
-    let own = network.map(|name| Causes::load(&files.read_beside(source, &name)?)).transpose()?;
+) -> Result<Option<TiedNetwork>, FileError> {
+    let own =
+        network.map(|name| TiedNetwork::load(&files.read_beside(source, &name)?)).transpose()?;
     match (own, equipment) {
         (Some(own), Equipment::FailsBy(Trees { causes: Some(other), .. })) if !own.is(other) => {
             Err(source
@@ -185,7 +186,7 @@ fn read_causes(
 }
 
 fn tied_nodes(
-    causes: Option<&Causes>,
+    causes: Option<&TiedNetwork>,
     factors: &[ShapingFactor],
     steps: &[CrewStep],
     equipment: &Equipment,
@@ -202,9 +203,9 @@ fn read_step(
     source: &Source,
     entry: &StepEntry,
     factors: &[ShapingFactor],
-    causes: Option<&Causes>,
+    causes: Option<&TiedNetwork>,
 ) -> Result<CrewStep, FileError> {
-    let time = Duration::new(entry.time);
+    let time = StepDuration::new(entry.time);
     if time.mean_s <= 0.0 {
         return Err(refuse(source, &entry.name, "takes no time; give a mean above 0s"));
     }

@@ -25,7 +25,7 @@ pub use odds::{Deadlines, Odds};
 pub use runs::{Bin, Runs, Trial};
 
 use self::factor::ShapingFactor;
-use crate::hybrid::{Causes, Chance};
+use crate::hybrid::{Chance, TiedNetwork};
 use crate::network::Node;
 use crate::tree::Trees;
 
@@ -90,7 +90,7 @@ pub struct Sequence {
     steps_before_start: usize,
     equipment: Equipment,
     factors: Vec<ShapingFactor>,
-    causes: Option<Causes>,
+    causes: Option<TiedNetwork>,
     /// The nodes that factors, steps and basic events depend on.
     tied_nodes: Vec<usize>,
     draws: draws::Draws,
@@ -101,7 +101,7 @@ pub struct Sequence {
 #[derive(Clone, Debug)]
 struct CrewStep {
     name: String,
-    time: duration::Duration,
+    time: duration::StepDuration,
     task: human::Task,
     nominal_error: f64,
     /// Human events that share the step's time, all of which must succeed.

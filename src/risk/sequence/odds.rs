@@ -6,7 +6,7 @@
 //! having recovered and of having tried and failed, each weighted by the three gains. Crew and
 //! equipment stay joint throughout, since the weighting is done for one condition at a time.
 
-use super::conditions::{Condition, ConditionsMemory, CrewConflict};
+use super::conditions::{ConditionsMemory, CrewCondition, CrewConflict};
 use super::curve::TimeTable;
 use super::draws::RUNS;
 use super::human::THIRDS;
@@ -44,12 +44,12 @@ struct StepTables {
 pub struct Odds {
     made_for: Option<(u64, Crew, Result<(), CrewConflict>)>,
     workspace: ConditionsMemory,
-    tables: Tables,
+    tables: OddsTables,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Tables {
-    stages: Vec<StepTables>,
+struct OddsTables {
+    by_steps_done: Vec<StepTables>,
     start: TimeTable<THIRDS>,
     /// What each third of the start's time adds to the chance of a disconnection that works.
     gains: [f64; THIRDS],
@@ -70,7 +70,7 @@ impl Odds {
             }
             _ => {
                 self.workspace = ConditionsMemory::new(sequence);
-                self.tables = Tables::new(sequence);
+                self.tables = OddsTables::new(sequence);
             }
         }
         let result = self.tables.fill(sequence, crew, &mut self.workspace);
@@ -89,19 +89,19 @@ impl Odds {
 
     /// Try to recover for at most `give_up_s`, then disconnect.
     pub fn recover_until(&self, done: usize, give_up_s: f64, deadlines: Deadlines) -> EndStates {
-        let (tables, stage) = (&self.tables, self.stage(done));
+        let (tables, rest) = (&self.tables, self.after_steps(done));
         let useful_s = (deadlines.red_s - tables.settle_s).max(0.0);
-        let trying_s = useful_s.min(give_up_s.max(0.0)).min(stage.failed.end_s());
+        let trying_s = useful_s.min(give_up_s.max(0.0)).min(rest.failed.end_s());
         let start_by_s = (deadlines.limit_s - deadlines.disconnect_s).max(0.0);
-        let [ok, recovered @ ..] = stage.recovered.by(trying_s);
+        let [ok, recovered @ ..] = rest.recovered.by(trying_s);
         let unrecovered = std::array::from_fn(|third| tables.gains[third] - recovered[third]);
-        let failed_by = |time_s| stage.failed.by(time_s);
+        let failed_by = |time_s| rest.failed.by(time_s);
         EndStates::of(ok, tables.disconnects(start_by_s, trying_s, unrecovered, failed_by))
     }
 
     /// Disconnect without trying to recover.
     pub fn disconnect_now(&self, done: usize, deadlines: Deadlines) -> EndStates {
-        let (tables, ready) = (&self.tables, &self.stage(done).ready);
+        let (tables, ready) = (&self.tables, &self.after_steps(done).ready);
         let start_by_s = (deadlines.limit_s - deadlines.disconnect_s).max(0.0);
         let latest_s = if done < tables.steps_before_start { ready.end_s() } else { 0.0 };
         let ready_by = |time_s| {
@@ -113,7 +113,7 @@ impl Odds {
 
     /// The seconds within which the crew gets a disconnection started, with the given confidence.
     pub fn time_to_start(&self, done: usize, confidence: f64) -> f64 {
-        self.stage(done).started.time_to_reach(confidence)
+        self.after_steps(done).started.time_to_reach(confidence)
     }
 
     /// The chance that a disconnection works once it has been started in time.
@@ -122,35 +122,35 @@ impl Odds {
     }
 
     /// The last step is never taken as done: until the unit settles, nobody knows that it worked.
-    fn stage(&self, done: usize) -> &StepTables {
-        let stages = &self.tables.stages;
-        stages.get(done).or(stages.last()).expect("`update` comes first")
+    fn after_steps(&self, done: usize) -> &StepTables {
+        let by_steps_done = &self.tables.by_steps_done;
+        by_steps_done.get(done).or(by_steps_done.last()).expect("`update` comes first")
     }
 }
 
-impl Tables {
-    fn new(sequence: &Sequence) -> Tables {
+impl OddsTables {
+    fn new(sequence: &Sequence) -> OddsTables {
         let (draws, steps) = (&sequence.draws, sequence.recovery.len());
         let steps_before_start = sequence.detected();
-        let stage = |done: usize| {
-            let mut stage = StepTables::default();
-            stage.ready.reset(CELLS, draws.longest_s);
-            stage.started.reset(CELLS, draws.longest_s);
+        let steps_left = |done: usize| {
+            let mut rest = StepTables::default();
+            rest.ready.reset(CELLS, draws.longest_s);
+            rest.started.reset(CELLS, draws.longest_s);
             for row in draws.rows.chunks(steps + 2) {
                 let ready_s: f64 = row[..steps_before_start].iter().skip(done).sum();
-                stage.ready.add(ready_s, [1.0 / RUNS as f64]);
-                stage.started.add(ready_s + row[steps], [1.0 / RUNS as f64]);
+                rest.ready.add(ready_s, [1.0 / RUNS as f64]);
+                rest.started.add(ready_s + row[steps], [1.0 / RUNS as f64]);
             }
-            stage.ready.accumulate();
-            stage.started.accumulate();
-            stage
+            rest.ready.accumulate();
+            rest.started.accumulate();
+            rest
         };
-        Tables {
-            stages: (0..steps).map(stage).collect(),
+        OddsTables {
+            by_steps_done: (0..steps).map(steps_left).collect(),
             start: draws.start.clone(),
             settle_s: sequence.settle_s,
             steps_before_start,
-            ..Tables::default()
+            ..OddsTables::default()
         }
     }
 
@@ -160,20 +160,20 @@ impl Tables {
         crew: &Crew,
         workspace: &mut ConditionsMemory,
     ) -> Result<(), CrewConflict> {
-        for stage in &mut self.stages {
-            stage.recovered.reset(CELLS, sequence.draws.longest_s);
-            stage.failed.reset(CELLS, sequence.draws.longest_s);
+        for rest in &mut self.by_steps_done {
+            rest.recovered.reset(CELLS, sequence.draws.longest_s);
+            rest.failed.reset(CELLS, sequence.draws.longest_s);
         }
         (self.gains, self.equipment_works) = Default::default();
         // The conditions share the runs by their chances, so an uncertain crew costs little more.
-        let mut rows = sequence.draws.rows.chunks(self.stages.len() + 2).cycle();
+        let mut rows = sequence.draws.rows.chunks(self.by_steps_done.len() + 2).cycle();
         sequence.each_condition(crew, workspace, |condition| {
             let runs = (condition.chance * RUNS as f64).ceil() as usize;
             self.add(sequence, condition, rows.by_ref().take(runs), runs);
         })?;
-        for stage in &mut self.stages {
-            stage.recovered.accumulate();
-            stage.failed.accumulate();
+        for rest in &mut self.by_steps_done {
+            rest.recovered.accumulate();
+            rest.failed.accumulate();
         }
         Ok(())
     }
@@ -181,11 +181,11 @@ impl Tables {
     fn add<'a>(
         &mut self,
         sequence: &Sequence,
-        condition: &Condition,
+        condition: &CrewCondition,
         rows: impl Iterator<Item = &'a [f64]>,
         runs: usize,
     ) {
-        let last = self.stages.len() - 1;
+        let last = self.by_steps_done.len() - 1;
         let gains = condition
             .start
             .gains
@@ -206,15 +206,15 @@ impl Tables {
                 })
             };
             let (mut before_last, mut before_last_s, last_ok) = (1.0, 0.0, success(last));
-            for (done, stage) in self.stages.iter_mut().enumerate().rev() {
+            for (done, rest) in self.by_steps_done.iter_mut().enumerate().rev() {
                 if done < last {
                     before_last *= success(done);
                     before_last_s += row[done];
                 }
                 let (ok, over_s) = (before_last * last_ok, before_last_s + row[last]);
-                stage.failed.add(over_s, gains.map(|gain| gain * (1.0 - ok) * weight));
+                rest.failed.add(over_s, gains.map(|gain| gain * (1.0 - ok) * weight));
                 if sequence.allocation == Allocation::Sampled {
-                    stage.recovered.add(over_s, weighted(ok));
+                    rest.recovered.add(over_s, weighted(ok));
                     continue;
                 }
                 // Only the last step can be cut short and still succeed: a step with no time fails.
@@ -223,7 +223,7 @@ impl Tables {
                     let reached = last_step.of_all_events((part + 1) as f64 / parts as f64);
                     let share = (part as f64 + row[last + 2]) / parts as f64;
                     let gained = weighted(before_last * (reached - so_far));
-                    stage.recovered.add(before_last_s + share * row[last], gained);
+                    rest.recovered.add(before_last_s + share * row[last], gained);
                     so_far = reached;
                 }
             }

@@ -7,7 +7,7 @@ use leadtime_base::seeded;
 use rand::Rng as _;
 use serde::Serialize;
 
-use super::conditions::{Condition, ConditionsMemory, CrewConflict};
+use super::conditions::{ConditionsMemory, CrewCondition, CrewConflict};
 use super::human::Reliability;
 use super::{Allocation, Deadlines, EndStates, Sequence};
 use crate::crew::Crew;
@@ -108,7 +108,7 @@ pub struct Trial {
 
 struct Kernel<'a> {
     sequence: &'a Sequence,
-    conditions: &'a [Condition],
+    conditions: &'a [CrewCondition],
     trial: Trial,
 }
 
@@ -175,7 +175,7 @@ fn draw_shares(
 
 /// Each run's chances of `ok` and `disconnect`, with the conditions summed out over the whole sequence.
 #[inline(always)]
-fn end_states(conditions: &[Condition], done: usize, shares: &[Block]) -> (Block, Block) {
+fn end_states(conditions: &[CrewCondition], done: usize, shares: &[Block]) -> (Block, Block) {
     let (mut ok, mut disconnect) = ([0.0; BLOCK], [0.0; BLOCK]);
     for condition in conditions {
         let (mut recovers, mut disconnects) = ([1.0; BLOCK], [condition.equipment_works; BLOCK]);

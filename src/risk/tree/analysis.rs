@@ -4,13 +4,13 @@ use serde::Serialize;
 
 use super::solve::Families;
 use super::{Diagram, EndState, Trees};
-use crate::hybrid::{Cases, Impossible};
+use crate::hybrid::{Cases, ImpossibleEvidence};
 
 /// Where an event explains all but this share of the top event, subtraction would lose the remainder.
 const CANCELLING_SHARE: f64 = 1e-4;
 
 /// Trees with evidence that has been found possible.
-pub struct Analysis<'a> {
+pub struct TreeAnalysis<'a> {
     trees: &'a Trees,
     cases: Cases,
 }
@@ -47,7 +47,7 @@ pub struct CutSet<'a> {
 
 /// Sums over the cases, for one event.
 #[derive(Clone, Copy, Default)]
-struct Sums {
+struct ImportanceSums {
     chance: f64,
     slope: f64,
     explained: f64,
@@ -56,13 +56,16 @@ struct Sums {
     forced_off: f64,
 }
 
-impl<'a> Analysis<'a> {
+impl<'a> TreeAnalysis<'a> {
     /// `evidence` is nodes of the trees' network, each with its state.
-    pub fn new(trees: &'a Trees, evidence: &[(usize, usize)]) -> Result<Analysis<'a>, Impossible> {
+    pub fn new(
+        trees: &'a Trees,
+        evidence: &[(usize, usize)],
+    ) -> Result<TreeAnalysis<'a>, ImpossibleEvidence> {
         let mut cases = Cases::new(trees.causes.as_ref());
         evidence.iter().for_each(|(node, state)| cases.observe(*node, *state));
         cases.each(trees.causes.as_ref(), &[], |_, _| {})?;
-        Ok(Analysis { trees, cases })
+        Ok(TreeAnalysis { trees, cases })
     }
 
     pub fn probability(&mut self, diagram: &Diagram) -> f64 {
@@ -80,7 +83,7 @@ impl<'a> Analysis<'a> {
     /// The most critical event first.
     pub fn importance(&mut self, diagram: &Diagram) -> Vec<Importance<'a>> {
         let (mut values, mut top) = (vec![0.0; diagram.size()], 0.0);
-        let mut sums = vec![Sums::default(); diagram.events.len()];
+        let mut sums = vec![ImportanceSums::default(); diagram.events.len()];
         self.each_case(diagram, |chances, weight| {
             let whole = diagram.probability(chances.iter().copied(), &mut values);
             top += weight * whole;

@@ -11,7 +11,7 @@ const MOST_MEMBERS: usize = 12;
 const SUM_TOLERANCE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Scheme {
+pub(super) enum CommonCauseModel {
     /// One factor: the share of failures that take every member.
     Beta,
     /// Multiple Greek letters, from level 2: given that `k - 1` fail together, the chance that more do.
@@ -22,33 +22,35 @@ pub(super) enum Scheme {
     Phi,
 }
 
-impl Scheme {
+impl CommonCauseModel {
     /// The number of members that the first factor is about.
     pub fn first_level(self, members: usize) -> usize {
         match self {
-            Scheme::Beta => members,
-            Scheme::Mgl => 2,
-            Scheme::Alpha | Scheme::Phi => 1,
+            CommonCauseModel::Beta => members,
+            CommonCauseModel::Mgl => 2,
+            CommonCauseModel::Alpha | CommonCauseModel::Phi => 1,
         }
     }
 }
 
-pub(super) struct Group {
+pub(super) struct CommonCauseGroup {
     /// Stands for the group in errors.
     pub item: usize,
     pub members: Vec<usize>,
     pub total: Chance,
-    pub scheme: Scheme,
+    pub scheme: CommonCauseModel,
     pub factors: Vec<f64>,
 }
 
-impl Group {
+impl CommonCauseGroup {
     /// Turns each member into the OR of the events that fail it.
     pub fn expand(self, model: &mut TreeModel) -> Result<(), FileError> {
         self.check().map_err(|why| model.fault(self.item, why))?;
         let count = self.members.len();
         let sets: Vec<Vec<usize>> = match self.scheme {
-            Scheme::Beta => (0..count).map(|at| vec![at]).chain([(0..count).collect()]).collect(),
+            CommonCauseModel::Beta => {
+                (0..count).map(|at| vec![at]).chain([(0..count).collect()]).collect()
+            }
             _ => (1..1usize << count)
                 .map(|bits| (0..count).filter(|at| bits >> at & 1 == 1).collect())
                 .collect(),
@@ -75,16 +77,18 @@ impl Group {
         }
         let most = count + 1 - self.scheme.first_level(count);
         Err(match self.scheme {
-            scheme if scheme != Scheme::Beta && count > MOST_MEMBERS => {
+            scheme if scheme != CommonCauseModel::Beta && count > MOST_MEMBERS => {
                 format!("has {count} members; above {MOST_MEMBERS}, use the beta factor")
             }
             _ if !(1..=most).contains(&factors) => {
                 format!("has {factors} factors; with {count} members its model takes 1 to {most}")
             }
-            Scheme::Phi if (sum - 1.0).abs() > SUM_TOLERANCE => {
+            CommonCauseModel::Phi if (sum - 1.0).abs() > SUM_TOLERANCE => {
                 format!("has factors that sum to {sum}; make them sum to 1")
             }
-            Scheme::Alpha if sum == 0.0 => "has only factors of 0; make them sum to 1".into(),
+            CommonCauseModel::Alpha if sum == 0.0 => {
+                "has only factors of 0; make them sum to 1".into()
+            }
             _ => return Ok(()),
         })
     }
@@ -98,18 +102,18 @@ impl Group {
             (0..failing - 1).map(|at| (others - at) as f64 / (at + 1) as f64).product::<f64>()
         };
         Some(match self.scheme {
-            Scheme::Beta if failing == 1 => 1.0 - factors[0],
-            Scheme::Beta => factors[0],
-            Scheme::Mgl => {
+            CommonCauseModel::Beta if failing == 1 => 1.0 - factors[0],
+            CommonCauseModel::Beta => factors[0],
+            CommonCauseModel::Mgl => {
                 let spreads: f64 = factors.get(..failing - 1)?.iter().product();
                 spreads * (1.0 - factors.get(failing - 1).unwrap_or(&0.0)) / sets()
             }
-            Scheme::Alpha => {
+            CommonCauseModel::Alpha => {
                 let mean: f64 =
                     factors.iter().zip(1..).map(|(alpha, k)| alpha * f64::from(k)).sum();
                 failing as f64 * factors.get(failing - 1)? / mean / sets()
             }
-            Scheme::Phi => *factors.get(failing - 1)?,
+            CommonCauseModel::Phi => *factors.get(failing - 1)?,
         })
     }
 }

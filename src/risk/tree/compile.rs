@@ -12,7 +12,7 @@ use super::solve::{Diagram, Edge, Logic};
 /// A term of a formula takes about as much memory as this many nodes of a diagram.
 const NODES_PER_TERM: usize = 16;
 
-pub(super) struct Compiler<'a> {
+pub(super) struct TreeCompiler<'a> {
     model: &'a TreeModel<'a>,
     logic: Logic,
     /// Each item's formula, under each setting of the house events.
@@ -21,10 +21,10 @@ pub(super) struct Compiler<'a> {
     allowance: usize,
 }
 
-impl<'a> Compiler<'a> {
-    pub fn new(model: &'a TreeModel<'a>, most_nodes: usize) -> Compiler<'a> {
+impl<'a> TreeCompiler<'a> {
+    pub fn new(model: &'a TreeModel<'a>, most_nodes: usize) -> TreeCompiler<'a> {
         let (logic, formulas) = Default::default();
-        Compiler { model, logic, formulas, most_nodes, allowance: most_nodes }
+        TreeCompiler { model, logic, formulas, most_nodes, allowance: most_nodes }
     }
 
     pub fn gate(&mut self, gate: usize) -> Result<Diagram, FileError> {

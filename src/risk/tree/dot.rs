@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use super::model::{Connective, Definition, ItemKind, TreeModel};
 use crate::graphviz::quoted;
-use crate::hybrid::{Causes, Chance};
+use crate::hybrid::{Chance, TiedNetwork};
 
-pub(super) fn draw(model: &TreeModel, causes: Option<&Causes>) -> String {
+pub(super) fn draw(model: &TreeModel, causes: Option<&TiedNetwork>) -> String {
     let mut dot = String::from("digraph tree {\n  edge [dir=back];\n");
     let mut line = |text: String| writeln!(dot, "  {text};").expect("a string takes any text");
     let collected = model.paths.iter().flat_map(|path| &path.formulas).map(|(item, _)| *item);

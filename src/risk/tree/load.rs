@@ -3,11 +3,11 @@
 use leadtime_base::units::HOUR_S;
 use leadtime_base::{FileError, Files, Source, Span};
 
-use super::compile::Compiler;
+use super::compile::TreeCompiler;
 use super::model::{Definition, TreeModel};
 use super::toml_form::TreeFile;
-use super::{Top, TreeEvent, Trees, YEAR_H, dot, mef};
-use crate::hybrid::{Causes, Chance};
+use super::{TopEvent, TreeEvent, Trees, YEAR_H, dot, mef};
+use crate::hybrid::{Chance, TiedNetwork};
 use crate::xml;
 
 /// Steps of a diagram times the cases of a network: a few seconds of work.
@@ -41,7 +41,7 @@ impl Trees {
         options: &TreeOptions,
     ) -> Result<Trees, FileError> {
         let (model, causes) = read(files, sources, options.mission_time)?;
-        let mut compiler = Compiler::new(&model, options.most_nodes);
+        let mut compiler = TreeCompiler::new(&model, options.most_nodes);
         let chosen = options
             .gates
             .iter()
@@ -56,7 +56,7 @@ impl Trees {
             );
         }
         let tops = gates.into_iter().map(|gate| {
-            Ok(Top { name: model.items[gate].name.clone(), diagram: compiler.gate(gate)? })
+            Ok(TopEvent { name: model.items[gate].name.clone(), diagram: compiler.gate(gate)? })
         });
         let tops = tops.collect::<Result<_, FileError>>()?;
         let events = model.items.into_iter().map(|item| match item.body {
@@ -102,9 +102,9 @@ fn read<'a>(
     files: &mut Files,
     sources: &'a [Source],
     mission_time: Option<Span>,
-) -> Result<(TreeModel<'a>, Option<Causes>), FileError> {
+) -> Result<(TreeModel<'a>, Option<TiedNetwork>), FileError> {
     let (mut documents, mut tables) = (Vec::new(), Vec::new());
-    let (mut causes, mut written_time) = (None::<Causes>, None);
+    let (mut causes, mut written_time) = (None::<TiedNetwork>, None);
     for (file, source) in sources.iter().enumerate() {
         if source.text.trim_start().starts_with('<') || source.name.to_lowercase().ends_with(".xml")
         {
@@ -119,7 +119,7 @@ fn read<'a>(
                 .error_at(time.span().start, "another file has another mission_time; keep one"));
         }
         if let Some(name) = &table.network {
-            let named = Causes::load(&files.read_beside(source, name.get_ref())?)?;
+            let named = TiedNetwork::load(&files.read_beside(source, name.get_ref())?)?;
             if !causes.get_or_insert_with(|| named.clone()).is(&named) {
                 return Err(source
                     .error_at(name.span().start, "another file has another network; keep one"));

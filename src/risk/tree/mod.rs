@@ -14,26 +14,26 @@ mod solve;
 mod toml_form;
 mod unavailability;
 
-pub use analysis::{Analysis, CutSet, CutSets, Importance};
+pub use analysis::{CutSet, CutSets, Importance, TreeAnalysis};
 pub use load::TreeOptions;
 pub use solve::Diagram;
 
-use crate::hybrid::{Causes, Chance};
+use crate::hybrid::{Chance, TiedNetwork};
 
 const YEAR_H: f64 = 8760.0;
 
 #[derive(Clone, Debug)]
 pub struct Trees {
-    pub tops: Vec<Top>,
+    pub tops: Vec<TopEvent>,
     pub end_states: Vec<EndState>,
-    pub causes: Option<Causes>,
+    pub causes: Option<TiedNetwork>,
     pub mission_s: f64,
     /// By the model's numbering, in which gates have places too.
     events: Vec<TreeEvent>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Top {
+pub struct TopEvent {
     pub name: String,
     pub diagram: Diagram,
 }

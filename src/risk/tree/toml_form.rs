@@ -12,10 +12,10 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::YEAR_H;
-use super::common_cause::{Group, Scheme};
+use super::common_cause::{CommonCauseGroup, CommonCauseModel};
 use super::model::{Connective, Definition, ItemKind, SourcePlace, TreeModel};
 use super::unavailability::{exponential, mean_between_tests, repairable};
-use crate::hybrid::{Causes, Chance, Tie};
+use crate::hybrid::{Chance, Tie, TiedNetwork};
 use crate::written::{Named, WrittenName};
 
 #[derive(Deserialize)]
@@ -106,7 +106,7 @@ impl<'de> Deserialize<'de> for WrittenFailure {
 }
 
 /// Gates whose inputs may be in a file that has not been read yet.
-pub(super) struct Unlinked {
+pub(super) struct UnlinkedGates {
     file: usize,
     gates: Vec<(usize, GateEntry)>,
     top: Vec<WrittenName>,
@@ -117,8 +117,8 @@ impl TreeFile {
         self,
         model: &mut TreeModel,
         file: usize,
-        causes: Option<&Causes>,
-    ) -> Result<Unlinked, FileError> {
+        causes: Option<&TiedNetwork>,
+    ) -> Result<UnlinkedGates, FileError> {
         let place = |name: &WrittenName| SourcePlace { file, offset: name.span().start };
         let declare = |model: &mut TreeModel, name: &WrittenName, role| {
             model.declare(name.get_ref(), place(name), role)
@@ -146,23 +146,23 @@ impl TreeFile {
                 entry.members.iter().map(|member| declare(model, member, ItemKind::Event));
             let members = members.collect::<Result<_, _>>()?;
             let schemes = [
-                (Scheme::Beta, entry.beta.map(|beta| vec![beta])),
-                (Scheme::Mgl, entry.mgl),
-                (Scheme::Alpha, entry.alpha),
-                (Scheme::Phi, entry.phi),
+                (CommonCauseModel::Beta, entry.beta.map(|beta| vec![beta])),
+                (CommonCauseModel::Mgl, entry.mgl),
+                (CommonCauseModel::Alpha, entry.alpha),
+                (CommonCauseModel::Phi, entry.phi),
             ];
             let (scheme, factors) = only_one(schemes).ok_or_else(|| {
                 model.fault(item, "needs exactly one of beta, mgl, alpha and phi")
             })?;
             let factors = factors.iter().map(|factor| factor.0).collect();
             let total = entry.each.0.chance(model, item, causes)?;
-            Group { item, members, total, scheme, factors }.expand(model)?;
+            CommonCauseGroup { item, members, total, scheme, factors }.expand(model)?;
         }
-        Ok(Unlinked { file, gates, top: self.top })
+        Ok(UnlinkedGates { file, gates, top: self.top })
     }
 }
 
-impl Unlinked {
+impl UnlinkedGates {
     pub fn link(self, model: &mut TreeModel) -> Result<(), FileError> {
         let find = |model: &TreeModel, name: &WrittenName| {
             let place = SourcePlace { file: self.file, offset: name.span().start };
@@ -213,7 +213,7 @@ impl FailureEntry {
         self,
         model: &TreeModel,
         item: usize,
-        causes: Option<&Causes>,
+        causes: Option<&TiedNetwork>,
     ) -> Result<Chance, FileError> {
         let hours = |span: Option<Span>| span.map(|span| span.seconds() / HOUR_S);
         let times = [self.time, self.test_interval, self.repair_time].map(hours);

@@ -27,7 +27,7 @@ pub(super) fn mean_between_tests(rate: f64, interval: f64) -> f64 {
 
 /// A failure stays hidden until a test finds it: a Markov chain over working, failed and under repair.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tested {
+pub(super) struct TestedComponent {
     pub rate: f64,
     /// Infinite if repair takes no time.
     pub repair_rate: f64,
@@ -46,10 +46,10 @@ pub(super) struct Tested {
 /// The chances of being working, failed unseen and under repair.
 type ComponentState = [f64; 3];
 
-impl Tested {
+impl TestedComponent {
     /// Tests that take no time and miss nothing.
-    pub fn ideal(rate: f64, repair_rate: f64, interval: f64, first_test: f64) -> Tested {
-        Tested {
+    pub fn ideal(rate: f64, repair_rate: f64, interval: f64, first_test: f64) -> TestedComponent {
+        TestedComponent {
             rate,
             repair_rate,
             interval,

@@ -1,4 +1,4 @@
-//! The queue behind the engine. Each event is encoded into a parcel, and emptied parcels come back for reuse.
+//! The queue behind the engine. Each event is encoded into a buffer, and emptied buffers come back for reuse.
 
 use std::sync::Arc;
 use std::task::Poll;
@@ -19,9 +19,9 @@ use crate::{Publication, Status};
 const FIRST_SPARE: usize = 256;
 const MOST_SPARE: usize = 1024;
 const MOST_WAITING: usize = 2048;
-const PARCEL_BYTES: usize = 8 << 10;
-const PARCEL_TOPIC_BYTES: usize = 256;
-const PARCEL_MESSAGES: usize = 4;
+const BUFFER_BYTES: usize = 8 << 10;
+const BUFFER_TOPIC_BYTES: usize = 256;
+const BUFFER_MESSAGES: usize = 4;
 const ANSWERS_TO_A_MESSAGE: usize = 16;
 
 pub enum OutletItem {
@@ -65,9 +65,9 @@ impl EncodedEvent {
     fn new() -> Box<EncodedEvent> {
         Box::new(EncodedEvent {
             content: Content::Plain,
-            topics: String::with_capacity(PARCEL_TOPIC_BYTES),
-            payloads: Vec::with_capacity(PARCEL_BYTES),
-            messages: Vec::with_capacity(PARCEL_MESSAGES),
+            topics: String::with_capacity(BUFFER_TOPIC_BYTES),
+            payloads: Vec::with_capacity(BUFFER_BYTES),
+            messages: Vec::with_capacity(BUFFER_MESSAGES),
         })
     }
 
@@ -207,7 +207,7 @@ impl OutletReceiver {
         self.0.waiting.pop()
     }
 
-    /// Copies a parcel's messages out, and gives it back to the engine.
+    /// Copies an encoded event's messages out, and gives it back to the engine.
     pub fn unpack(&self, mut encoded: Box<EncodedEvent>) -> (Content, Vec<Publication>) {
         let unpacked = (encoded.content, encoded.take());
         self.0.spare.force_push(encoded);

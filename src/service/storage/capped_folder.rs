@@ -43,7 +43,7 @@ impl CappedFolder {
     }
 }
 
-/// The files that a shelf has made, oldest first. Any other file in the folder is left alone.
+/// The files that a capped folder has made, oldest first. Any other file in the folder is left alone.
 pub fn list(folder: &Path, extension: &str) -> io::Result<Vec<(u64, PathBuf)>> {
     let numbered = |entry: fs::DirEntry| {
         let name = entry.file_name().into_string().ok()?;

@@ -43,8 +43,8 @@ impl Straying {
         let speed_mps = motion.recent.length().max(TUNING.forecast.least_straying_mps);
         let turned = motion.recent.turned(motion.turn_deg_per_s * TUNING.forecast.turn_lasts_s);
         let gap = turned - motion.settled;
-        let (altered, yaw) =
-            (gap.length() / speed_mps, TUNING.forecast.believed_wanders * course_wander);
+        let altered = gap.length() / speed_mps;
+        let yaw = TUNING.forecast.believed_wanders * course_wander;
         let believed = altered * altered / (altered * altered + yaw * yaw);
 
         let altering = TUNING.forecast.per_alteration * altered * believed;

@@ -5,7 +5,7 @@ use leadtime_base::{Id, Ne};
 use leadtime_feed::ActionStatus;
 use leadtime_ship::watch::MOST_TARGETS;
 use leadtime_ship::{ShipDetail, ShipThreat};
-use leadtime_simulators::ship::{Number, Ship, ShipPlan, Traffic, TrafficPlan};
+use leadtime_simulators::ship::{Number, ShipPlan, SimulatedShip, Traffic, TrafficPlan};
 
 use crate::bridge::{Bridge, ID, Line, NORTH_SEA, warns};
 use crate::simulated::play;
@@ -45,8 +45,10 @@ fn a_saved_and_restored_watch_goes_on_identically() {
         let mut traffic =
             Traffic::new(&TrafficPlan { ships: Number(15), ..TrafficPlan::default() }, 3);
         play(&mut bridge, &mut traffic, 900);
-        let mut ship =
-            Ship::new(&ShipPlan { radar_number: Some(Number(7)), ..ShipPlan::default() }, 3);
+        let mut ship = SimulatedShip::new(
+            &ShipPlan { radar_number: Some(Number(7)), ..ShipPlan::default() },
+            3,
+        );
         for round in 0..17 {
             if restoring {
                 let mut bytes = Vec::new();

@@ -4,7 +4,7 @@ use leadtime_base::number::{Metres, Speed};
 use leadtime_feed::{ActionStatus, Decoded, Decoder, Message};
 use leadtime_simulators::Actor;
 use leadtime_simulators::ship::{
-    Degrees, Number, Reporting, Ship, ShipPlan, Signed, Traffic, TrafficPlan,
+    Degrees, Number, Reporting, ShipPlan, Signed, SimulatedShip, Traffic, TrafficPlan,
 };
 
 use crate::bridge::{Bridge, ID, warns};
@@ -40,7 +40,7 @@ fn a_ship_with_nobody_on_watch_is_warned_of_once_and_in_time_to_act() {
             ..ShipPlan::default()
         };
         let mut bridge = Bridge::installation();
-        play(&mut bridge, &mut Ship::new(&plan, seed), 1100);
+        play(&mut bridge, &mut SimulatedShip::new(&plan, seed), 1100);
         // The call, and then the standby vessel, need this long to have half their chance.
         let first = bridge.record.first_warning().unwrap();
         assert!(first.tcpa_s.unwrap() >= 90.0 + 340.0, "seed {seed}: {:?}", first.tcpa_s);
@@ -64,7 +64,7 @@ fn nobody_is_told_to_muster_or_shut_down_for_a_small_craft() {
             yaw_deg: Degrees(4.0),
             ..ShipPlan::default()
         };
-        let (mut bridge, mut ship) = (Bridge::installation(), Ship::new(&plan, seed));
+        let (mut bridge, mut ship) = (Bridge::installation(), SimulatedShip::new(&plan, seed));
         let mut ordered = Vec::new();
         for _ in 0..88 {
             play(&mut bridge, &mut ship, 10);

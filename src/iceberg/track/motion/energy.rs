@@ -32,8 +32,8 @@ impl Energy {
         };
         // Two parts driven by opposite noise add up to a velocity that changes smoothly.
         for (part, size) in [waters.meanders, waters.eddies].into_iter().enumerate() {
-            let (long, short) =
-                (TUNING.fit.part_memories_h[part], TUNING.fit.part_memories_h[part + 1]);
+            let long = TUNING.fit.part_memories_h[part];
+            let short = TUNING.fit.part_memories_h[part + 1];
             let shared = -long * short / (long + short);
             let scale = size * size / (0.5 * (long + short) + 2.0 * shared);
             energy.own[part] += scale * 0.5 * long;

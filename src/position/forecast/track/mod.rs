@@ -16,7 +16,7 @@ use super::filter::{ACCELERATION, OFFSET, VELOCITY};
 use super::hull::HullModel;
 use super::inputs::{MeanWeather, OffsetFix};
 use super::observer::{Measurement, Observer};
-use super::situation::{Guess, InitialState, Observed};
+use super::situation::{Guess, InitialState, ObservedAcceleration};
 use super::station::{Movement, Phase, StationKeeping};
 use crate::tuning::TUNING;
 
@@ -166,7 +166,7 @@ impl UnitTrack {
         InitialState {
             errors: estimate.motion_errors(),
             thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
-            observed: Some(Observed {
+            observed: Some(ObservedAcceleration {
                 acceleration,
                 trust: 1.0,
                 yaw: self.yaw(ACCELERATION).unwrap_or_default(),
@@ -198,7 +198,7 @@ impl UnitTrack {
         errors[OFFSET][OFFSET] = footprint_m / std::f64::consts::SQRT_2;
         errors[ACCELERATION][ACCELERATION] =
             TUNING.ensemble.held_push_error * push.unwrap_or_default().length();
-        let observed = push.map(|acceleration| Observed {
+        let observed = push.map(|acceleration| ObservedAcceleration {
             acceleration,
             trust: if self.weather.conditions().wind.is_some() {
                 TUNING.ensemble.held_push_trust
@@ -206,7 +206,7 @@ impl UnitTrack {
                 1.0
             },
             downwind: Some(acceleration),
-            ..Observed::default()
+            ..ObservedAcceleration::default()
         });
         let (velocity, turn) = Default::default();
         InitialState { offset, velocity, turn, errors, observed, unrest, ..self.adrift() }

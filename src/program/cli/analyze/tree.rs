@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 use leadtime_base::{Files, Source, Span};
-use leadtime_risk::tree::{Analysis, CutSets, Importance, TreeOptions, Trees};
+use leadtime_risk::tree::{CutSets, Importance, TreeAnalysis, TreeOptions, Trees};
 use serde_json::{Value, json};
 
 use crate::cli::output;
@@ -41,7 +41,7 @@ pub struct Args {
     json: bool,
 }
 
-struct Solved<'a> {
+struct TreeReport<'a> {
     name: &'a str,
     probability: f64,
     importance: Option<Vec<Importance<'a>>>,
@@ -49,7 +49,7 @@ struct Solved<'a> {
 }
 
 /// An initiating event, a sequence and its probability.
-type Reached<'a> = (&'a str, &'a str, f64);
+type SequenceRow<'a> = (&'a str, &'a str, f64);
 
 pub fn run(args: Args) -> Result<()> {
     let mut files = Files::here();
@@ -62,7 +62,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let trees = Trees::load(&mut files, &sources, &options)?;
     let evidence = evidence(&trees, &args.evidence).context("--evidence")?;
-    let mut analysis = Analysis::new(&trees, &evidence).map_err(|_| {
+    let mut analysis = TreeAnalysis::new(&trees, &evidence).map_err(|_| {
         anyhow!(
             "--evidence: {} is impossible in the network; leave some out",
             args.evidence.join(" with ")
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
                 )
             })
         });
-        tops.push(Solved {
+        tops.push(TreeReport {
             name: &top.name,
             cut_sets: cut_sets.transpose()?,
             probability: analysis.probability(&top.diagram),
@@ -87,7 +87,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let reached =
         trees.end_states.iter().map(|end| (&*end.initiator, &*end.name, analysis.end_state(end)));
-    let reached: Vec<Reached> = reached.collect();
+    let reached: Vec<SequenceRow> = reached.collect();
     match args.json {
         true => output::print_json(&as_json(&trees, &tops, &reached)),
         false => output::print(as_tables(&tops, &reached).join("\n")),
@@ -106,7 +106,7 @@ fn evidence(trees: &Trees, findings: &[String]) -> Result<Vec<(usize, usize)>> {
     Ok(evidence)
 }
 
-fn as_json(trees: &Trees, tops: &[Solved], reached: &[Reached]) -> Value {
+fn as_json(trees: &Trees, tops: &[TreeReport], reached: &[SequenceRow]) -> Value {
     let mut all = json!({"mission_time_s": trees.mission_s, "top_events": {}, "sequences": {}});
     for (initiator, sequence, probability) in reached {
         all["sequences"][initiator][sequence] = json!(probability);
@@ -134,7 +134,7 @@ fn as_json(trees: &Trees, tops: &[Solved], reached: &[Reached]) -> Value {
     all
 }
 
-fn as_tables(tops: &[Solved], reached: &[Reached]) -> Vec<String> {
+fn as_tables(tops: &[TreeReport], reached: &[SequenceRow]) -> Vec<String> {
     let mut tables = Vec::new();
     if !tops.is_empty() {
         let rows = tops.iter().map(|top| vec![top.name.into(), digits(top.probability)]);

@@ -20,7 +20,7 @@ use rand::RngExt;
 
 use super::HindcastOptions;
 use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
-use truth::{RULES, Truth};
+use truth::{RULES, TrueTrack};
 
 const TRACK_HORIZONS_H: [f64; 4] = [3.0, 6.0, 12.0, 24.0];
 const DETECTION_HORIZONS_H: [f64; 8] = [1.0, 2.0, 4.0, 6.0, 9.0, 12.0, 18.0, 24.0];
@@ -29,7 +29,7 @@ const YES_FROM: f64 = 0.1;
 /// The cases tried for each site asked for.
 const CASES_PER_SITE: usize = 20;
 
-enum Observed {
+enum LoggedInput {
     Sighting(Sighting),
     Weather { valid_at: Time, report: WeatherReport },
 }
@@ -38,8 +38,8 @@ pub struct IcebergHindcast {
     settings: IcebergSettings,
     options: HindcastOptions,
     /// Each with the time from which it may be used.
-    events: Vec<(Time, Observed)>,
-    truths: BTreeMap<Name, Truth>,
+    events: Vec<(Time, LoggedInput)>,
+    truths: BTreeMap<Name, TrueTrack>,
 }
 
 impl IcebergHindcast {
@@ -59,11 +59,12 @@ impl IcebergHindcast {
                     .is_none_or(|last| time.since(last.0).abs() >= TUNING.track.least_gap_s)
                 {
                     fixes.push((time, sighting.position));
-                    self.events.push((time, Observed::Sighting(sighting)));
+                    self.events.push((time, LoggedInput::Sighting(sighting)));
                 }
             }
             Observation::Weather(report) => {
-                self.events.push((time.min(arrived), Observed::Weather { valid_at: time, report }));
+                self.events
+                    .push((time.min(arrived), LoggedInput::Weather { valid_at: time, report }));
             }
             _ => {}
         }
@@ -83,11 +84,11 @@ impl IcebergHindcast {
         let mut drifters: BTreeMap<Name, Box<Drifter>> = BTreeMap::new();
         let longest_s = self.settings.horizon.seconds().max(24.0 * HOUR_S);
         for (now, event) in &self.events {
-            if let Observed::Weather { valid_at, report } = event {
+            if let LoggedInput::Weather { valid_at, report } = event {
                 weather.handle_report(*now, *valid_at, report);
             }
             log.note(*now, weather.at(*now));
-            let Observed::Sighting(sighting) = event else { continue };
+            let LoggedInput::Sighting(sighting) = event else { continue };
             let forget_s = self.settings.forget_after.seconds();
             drifters.retain(|_, drifter| {
                 drifter.fixes().last().is_some_and(|fix| now.since(fix.time) <= forget_s)
@@ -143,7 +144,7 @@ impl<'a> Scorer<'a> {
         }
     }
 
-    fn score(&mut self, course: &Course, size: &Size, fix: LatLon, truth: &Truth) {
+    fn score(&mut self, course: &Course, size: &Size, fix: LatLon, truth: &TrueTrack) {
         let (now, frame) = (course.now, Frame::at(fix));
         let Some(rules) = truth.rules(now, &frame) else { return };
         for horizon_s in TRACK_HORIZONS_H.map(|hours| hours * HOUR_S) {

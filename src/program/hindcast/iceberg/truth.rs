@@ -21,7 +21,7 @@ pub const RULES: [&str; 3] = ["stays put", "last two fixes", "mean of last 24 h"
 
 /// One iceberg's fixes, in order of time.
 #[derive(Default)]
-pub struct Truth(pub Vec<(Time, LatLon)>);
+pub struct TrueTrack(pub Vec<(Time, LatLon)>);
 
 /// How an iceberg passed a site.
 pub struct TrueOutcome {
@@ -30,7 +30,7 @@ pub struct TrueOutcome {
     pub in_s: f64,
 }
 
-impl Truth {
+impl TrueTrack {
     pub fn drop_wild_fixes(&mut self) {
         let apart = |a: &(Time, LatLon), b: &(Time, LatLon)| {
             Frame::at(a.1).offset(b.1).length() > WORST_ERROR_M + FASTEST_MPS * b.0.since(a.0).abs()
@@ -52,7 +52,7 @@ impl Truth {
 
     /// The fix that stands for this horizon.
     pub fn after(&self, now: Time, horizon_s: f64) -> Option<(Time, LatLon)> {
-        Truth::nearest(&self.0, now.plus(horizon_s))
+        TrueTrack::nearest(&self.0, now.plus(horizon_s))
             .filter(|fix| (fix.0.since(now) - horizon_s).abs() <= HORIZON_TOLERANCE * horizon_s)
     }
 
@@ -62,7 +62,7 @@ impl Truth {
         let earlier = &self.0[..self.0.partition_point(|fix| now.since(fix.0) >= LEAST_GAP_S)];
         let last = *earlier.last().filter(|fix| now.since(fix.0) <= LONGEST_GAP_S)?;
         let since = |(time, position): (Time, LatLon)| -frame.offset(position) / now.since(time);
-        Some([Ne::ZERO, since(last), since(Truth::nearest(earlier, now.plus(-DAY_S))?)])
+        Some([Ne::ZERO, since(last), since(TrueTrack::nearest(earlier, now.plus(-DAY_S))?)])
     }
 
     /// The fixes from now until the horizon is passed, if they are close enough to show outcomes.

@@ -7,9 +7,9 @@ const LONGEST_GAP_S: f64 = 400.0;
 
 /// Her believed reports, in order of time.
 #[derive(Default)]
-pub struct Sailed(pub Vec<(Time, Frame)>);
+pub struct SailedTrack(pub Vec<(Time, Frame)>);
 
-impl Sailed {
+impl SailedTrack {
     /// Her track from `from` for up to `span_s`, as seconds and metres in `frame`. It ends at a gap.
     pub fn stretch(&self, frame: &Frame, from: Time, span_s: f64) -> Stretch {
         let first = self.0.partition_point(|(time, _)| *time <= from).saturating_sub(1);

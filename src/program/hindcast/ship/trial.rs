@@ -9,7 +9,7 @@ use leadtime_ship::forecast::{Approach, Closing, OwnWay, ShipForecast};
 use leadtime_ship::track::{Particulars, Plot, Routes, ShipTrack, Wake};
 use rand::RngExt;
 
-use super::sailed::{Sailed, Stretch};
+use super::sailed::{SailedTrack, Stretch};
 
 const EVERY_S: u32 = 60;
 const SITES_WITHIN_M: f64 = 1500.0;
@@ -86,9 +86,9 @@ impl ShipTrial {
     }
 
     /// Every ship's whole track, and the sites, each near a place where one was under way.
-    fn look_back(&self, log: &[(Time, Heard)]) -> (BTreeMap<u32, Sailed>, Vec<Frame>) {
+    fn look_back(&self, log: &[(Time, Heard)]) -> (BTreeMap<u32, SailedTrack>, Vec<Frame>) {
         let (mut ships, mut routes) = (BTreeMap::<u32, KnownShip>::new(), Routes::default());
-        let (mut sailed, mut places) = (BTreeMap::<u32, Sailed>::new(), Vec::new());
+        let (mut sailed, mut places) = (BTreeMap::<u32, SailedTrack>::new(), Vec::new());
         for (_, heard) in log {
             let Heard::Position(mmsi, plot) = heard else { continue };
             let ship = ships.entry(*mmsi).or_default();
@@ -113,7 +113,7 @@ impl ShipTrial {
         now: Time,
         (mmsi, ship): (u32, &KnownShip),
         routes: &Routes,
-        sailed: &Sailed,
+        sailed: &SailedTrack,
         sites: &[Frame],
         each: &mut dyn FnMut(ScoredCase),
     ) {

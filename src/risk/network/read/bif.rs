@@ -2,16 +2,16 @@
 
 use leadtime_base::{FileError, Source};
 
-use super::builder::{Builder, Rows};
+use super::builder::{NetworkBuilder, RowContent};
 use super::given::Given;
 use super::tokens::{Syntax, Token, Tokens};
-use crate::network::{Kind, Network};
+use crate::network::{Network, NodeKind};
 
 static SYNTAX: Syntax = Syntax { marks: "{}()[],;|", comments: &[("//", "\n"), ("/*", "*/")] };
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
     let mut tokens = Tokens::new(source, &SYNTAX)?;
-    let mut builder = Builder::new(source, Rows::Probabilities);
+    let mut builder = NetworkBuilder::new(source, RowContent::Probabilities);
     // A table may come before the variables that it names.
     let mut tables = Vec::new();
     while tokens.next != Token::End {
@@ -42,7 +42,7 @@ fn skip_properties(tokens: &mut Tokens<'_>) -> Result<(), FileError> {
     Ok(())
 }
 
-fn variable(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>) -> Result<(), FileError> {
+fn variable(tokens: &mut Tokens<'_>, builder: &mut NetworkBuilder<'_>) -> Result<(), FileError> {
     let at = tokens.at;
     tokens.advance()?;
     let name = tokens.word("the variable's name")?;
@@ -58,7 +58,7 @@ fn variable(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>) -> Result<(), Fi
     let count = tokens.numbers("", ']')?;
     tokens.mark('{')?;
     let states = tokens.words(",", '}')?;
-    let node = builder.declare(at, name, Kind::Chance, &states)?;
+    let node = builder.declare(at, name, NodeKind::Chance, &states)?;
     if count != [states.len() as f64] {
         let message = format!("lists {} states; put that number in the brackets", states.len());
         return Err(builder.error(at, node, message));
@@ -68,7 +68,7 @@ fn variable(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>) -> Result<(), Fi
     tokens.mark('}')
 }
 
-fn table(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>) -> Result<(), FileError> {
+fn table(tokens: &mut Tokens<'_>, builder: &mut NetworkBuilder<'_>) -> Result<(), FileError> {
     let start = tokens.at;
     tokens.advance()?;
     tokens.mark('(')?;

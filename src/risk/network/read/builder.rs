@@ -7,7 +7,7 @@ use leadtime_base::{FileError, Source};
 use rustc_hash::FxHashMap;
 
 use crate::network::stages::decision_order;
-use crate::network::{Kind, Network, Node, Table};
+use crate::network::{Network, Node, NodeKind, Table};
 
 /// In all tables together: 128 MiB. A short file can ask for any number through wildcards and defaults.
 const MOST_ENTRIES: usize = 1 << 24;
@@ -21,16 +21,16 @@ const LARGEST_NUMBER: f64 = 1e100;
 
 /// What a format's rows hold.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Rows {
+pub enum RowContent {
     Probabilities,
     /// In any scale, as Hugin allows.
     Weights,
 }
 
-pub struct Builder<'a> {
+pub struct NetworkBuilder<'a> {
     pub source: &'a Source,
     pub network: Network,
-    rows: Rows,
+    rows: RowContent,
     declared_at: Vec<usize>,
     connected: Vec<bool>,
     by_name: FxHashMap<String, usize>,
@@ -38,9 +38,9 @@ pub struct Builder<'a> {
     decisions: usize,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(source: &'a Source, rows: Rows) -> Builder<'a> {
-        Builder {
+impl<'a> NetworkBuilder<'a> {
+    pub fn new(source: &'a Source, rows: RowContent) -> NetworkBuilder<'a> {
+        NetworkBuilder {
             source,
             network: Network { file: source.name.clone(), ..Network::default() },
             rows,
@@ -60,20 +60,20 @@ impl<'a> Builder<'a> {
         &mut self,
         at: usize,
         name: &str,
-        kind: Kind,
+        kind: NodeKind,
         states: &[&str],
     ) -> Result<usize, FileError> {
         let node =
             self.network.push(Node { kind, ..Node::chance(name, states, Vec::new(), Vec::new()) });
         self.declared_at.push(at);
         self.connected.push(false);
-        self.decisions += usize::from(kind == Kind::Decision);
+        self.decisions += usize::from(kind == NodeKind::Decision);
         let mut seen = BTreeSet::new();
         let fault = if self.by_name.insert(name.into(), node).is_some() {
             "is defined twice; rename or remove one".into()
         } else if let Some(state) = states.iter().find(|state| !seen.insert(**state)) {
             format!("has the state `{state}` twice; rename one")
-        } else if states.is_empty() && kind != Kind::Utility {
+        } else if states.is_empty() && kind != NodeKind::Utility {
             "has no states; list them".into()
         } else if node >= MOST_NODES || self.decisions > MOST_DECISIONS {
             format!("a model may have {MOST_NODES} nodes and {MOST_DECISIONS} decisions; split it")
@@ -103,7 +103,7 @@ impl<'a> Builder<'a> {
                     format!("has the parent `{name}` twice; remove one"),
                 ));
             }
-            if self.network.nodes[parent].kind == Kind::Utility {
+            if self.network.nodes[parent].kind == NodeKind::Utility {
                 return Err(self.error(
                     at,
                     node,
@@ -169,14 +169,14 @@ impl<'a> Builder<'a> {
         if let Some(number) = row.iter().find(|it| it.is_nan() || it.abs() > LARGEST_NUMBER) {
             return Err(format!("{number:e} is out of range; give an ordinary number"));
         }
-        if node.kind == Kind::Utility {
+        if node.kind == NodeKind::Utility {
             return Ok(());
         }
         if let Some(number) = row.iter().find(|number| **number < 0.0) {
             return Err(format!("{number} is negative; give probabilities from 0 to 1"));
         }
         let sum: f64 = row.iter().sum();
-        if sum == 0.0 || self.rows == Rows::Probabilities && (sum - 1.0).abs() > ROUNDING {
+        if sum == 0.0 || self.rows == RowContent::Probabilities && (sum - 1.0).abs() > ROUNDING {
             return Err(format!("the probabilities add up to {}; make that 1", sum as f32));
         }
         row.iter_mut().for_each(|number| *number = number.abs() / sum);

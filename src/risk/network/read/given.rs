@@ -2,7 +2,7 @@
 
 use leadtime_base::FileError;
 
-use super::builder::Builder;
+use super::builder::NetworkBuilder;
 
 pub struct Given {
     node: usize,
@@ -12,7 +12,7 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn new(builder: &Builder<'_>, at: usize, node: usize) -> Result<Given, FileError> {
+    pub fn new(builder: &NetworkBuilder<'_>, at: usize, node: usize) -> Result<Given, FileError> {
         let table = vec![0.0; builder.room(at, node)?];
         Ok(Given { node, table, filled: vec![false; builder.network.rows(node)], otherwise: None })
     }
@@ -20,7 +20,7 @@ impl Given {
     /// `*` stands for every state of its parent. Rows may not overlap, so their order never matters.
     pub fn add(
         &mut self,
-        builder: &Builder<'_>,
+        builder: &NetworkBuilder<'_>,
         at: usize,
         states: &[&str],
         row: &[f64],
@@ -60,7 +60,7 @@ impl Given {
     /// The row for whatever no other covers.
     pub fn otherwise(
         &mut self,
-        builder: &Builder<'_>,
+        builder: &NetworkBuilder<'_>,
         at: usize,
         row: Vec<f64>,
     ) -> Result<(), FileError> {
@@ -72,7 +72,7 @@ impl Given {
         }
     }
 
-    pub fn finish(mut self, builder: &mut Builder<'_>, at: usize) -> Result<(), FileError> {
+    pub fn finish(mut self, builder: &mut NetworkBuilder<'_>, at: usize) -> Result<(), FileError> {
         for (place, _) in self.filled.iter().enumerate().filter(|(_, filled)| !**filled) {
             let Some(row) = &self.otherwise else {
                 let message = match builder.network.row_name(self.node, place) {

@@ -2,9 +2,9 @@
 
 use leadtime_base::{FileError, Source};
 
-use super::builder::{Builder, Rows};
+use super::builder::{NetworkBuilder, RowContent};
 use super::tokens::{Syntax, Token, Tokens};
-use crate::network::{Kind, Network};
+use crate::network::{Network, NodeKind};
 
 static SYNTAX: Syntax = Syntax { marks: "{}()=;|,", comments: &[("%", "\n")] };
 
@@ -17,7 +17,7 @@ struct Potential<'a> {
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
     let mut tokens = Tokens::new(source, &SYNTAX)?;
-    let mut builder = Builder::new(source, Rows::Weights);
+    let mut builder = NetworkBuilder::new(source, RowContent::Weights);
     let mut potentials = Vec::new();
     // Hugin saves a plain network as a class too. One that holds instances of others is refused below.
     let in_class = tokens.next == Token::Word("class");
@@ -32,9 +32,9 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
                 builder.network.title = title.map(|(_, words)| words.join(" ")).unwrap_or_default();
             }
             "discrete" => {}
-            "node" => node(&mut tokens, &mut builder, Kind::Chance)?,
-            "decision" => node(&mut tokens, &mut builder, Kind::Decision)?,
-            "utility" => node(&mut tokens, &mut builder, Kind::Utility)?,
+            "node" => node(&mut tokens, &mut builder, NodeKind::Chance)?,
+            "decision" => node(&mut tokens, &mut builder, NodeKind::Decision)?,
+            "utility" => node(&mut tokens, &mut builder, NodeKind::Utility)?,
             "potential" => potentials.push(potential(source, &mut tokens)?),
             _ if in_class && tokens.take('=')? => drop(tokens.words("(),", ';')?),
             other => {
@@ -55,7 +55,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
         builder.connect(at, node, &parents)?;
         // A decision's data is only a first guess at its policy.
         if let Some((at, data)) =
-            data.filter(|_| builder.network.nodes[node].kind != Kind::Decision)
+            data.filter(|_| builder.network.nodes[node].kind != NodeKind::Decision)
         {
             builder.fill(at, node, data)?;
         }
@@ -74,7 +74,11 @@ fn attributes<'a>(tokens: &mut Tokens<'a>) -> Result<Vec<(&'a str, Vec<&'a str>)
     Ok(attributes)
 }
 
-fn node(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>, kind: Kind) -> Result<(), FileError> {
+fn node(
+    tokens: &mut Tokens<'_>,
+    builder: &mut NetworkBuilder<'_>,
+    kind: NodeKind,
+) -> Result<(), FileError> {
     let at = tokens.at;
     let name = tokens.word("the node's name")?;
     let attributes = attributes(tokens)?;
@@ -92,7 +96,7 @@ fn node(tokens: &mut Tokens<'_>, builder: &mut Builder<'_>, kind: Kind) -> Resul
         }
     }
     let states: Vec<&str> =
-        states.iter().map(String::as_str).filter(|_| kind != Kind::Utility).collect();
+        states.iter().map(String::as_str).filter(|_| kind != NodeKind::Utility).collect();
     let node = builder.declare(at, name, kind, &states)?;
     builder.network.nodes[node].label = attribute("label").join(" ");
     Ok(())

@@ -6,9 +6,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
-use super::builder::{Builder, Rows};
-use super::toml_node::{Definition, WrittenNode, as_strs};
-use crate::network::{Kind, Network};
+use super::builder::{NetworkBuilder, RowContent};
+use super::toml_node::{NodeReader, WrittenNode, as_strs};
+use crate::network::{Network, NodeKind};
 use crate::written::{Named, WrittenName};
 
 #[derive(Default, Deserialize)]
@@ -68,14 +68,15 @@ impl From<Utility> for WrittenNode {
 pub fn read(source: &Source) -> Result<Network, FileError> {
     let file: NetworkFile = source.parse_toml()?;
     let decisions =
-        file.decision.into_entries().map(|(name, it)| (name, Kind::Decision, it.into()));
-    let utilities = file.utility.into_entries().map(|(name, it)| (name, Kind::Utility, it.into()));
-    let chances = file.node.into_entries().map(|(name, it)| (name, Kind::Chance, it));
-    let mut entries: Vec<(WrittenName, Kind, WrittenNode)> =
+        file.decision.into_entries().map(|(name, it)| (name, NodeKind::Decision, it.into()));
+    let utilities =
+        file.utility.into_entries().map(|(name, it)| (name, NodeKind::Utility, it.into()));
+    let chances = file.node.into_entries().map(|(name, it)| (name, NodeKind::Chance, it));
+    let mut entries: Vec<(WrittenName, NodeKind, WrittenNode)> =
         chances.chain(decisions).chain(utilities).collect();
     entries.sort_by_key(|(name, ..)| name.span().start);
 
-    let mut builder = Builder::new(source, Rows::Probabilities);
+    let mut builder = NetworkBuilder::new(source, RowContent::Probabilities);
     (builder.network.title, builder.network.layers) = (file.title, file.layers);
     for (name, kind, entry) in &entries {
         let states = entry.states.as_deref().map_or(vec!["yes", "no"], as_strs);
@@ -87,8 +88,8 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
         if let Some(parents) = &entry.parents {
             builder.connect(parents.span().start, node, &as_strs(parents.get_ref()))?;
         }
-        if *kind != Kind::Decision {
-            Definition { builder: &mut builder, node }.read(
+        if *kind != NodeKind::Decision {
+            NodeReader { builder: &mut builder, node }.read(
                 name.span().start,
                 entry,
                 file.years,
@@ -102,7 +103,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
 }
 
 fn check_layer(
-    builder: &Builder<'_>,
+    builder: &NetworkBuilder<'_>,
     node: usize,
     layer: &Spanned<String>,
 ) -> Result<(), FileError> {

@@ -5,9 +5,9 @@ use leadtime_base::number::Amount;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::builder::Builder;
+use super::builder::NetworkBuilder;
 use super::given::Given;
-use crate::network::Kind;
+use crate::network::NodeKind;
 use crate::written::Named;
 
 /// A chance node, or any node once it has been read.
@@ -44,12 +44,12 @@ pub fn as_strs(names: &[String]) -> Vec<&str> {
 }
 
 /// Reads one node's numbers.
-pub struct Definition<'a, 'b> {
-    pub builder: &'a mut Builder<'b>,
+pub struct NodeReader<'a, 'b> {
+    pub builder: &'a mut NetworkBuilder<'b>,
     pub node: usize,
 }
 
-impl Definition<'_, '_> {
+impl NodeReader<'_, '_> {
     pub fn read(
         &mut self,
         at: usize,
@@ -122,7 +122,7 @@ impl Definition<'_, '_> {
     /// A list of probabilities, the first of two alone, the name of a certain state, or a utility.
     fn row(&self, at: usize, value: &Value) -> Result<Vec<f64>, FileError> {
         let node = &self.builder.network.nodes[self.node];
-        if let (Value::String(state), Kind::Chance) = (value, node.kind) {
+        if let (Value::String(state), NodeKind::Chance) = (value, node.kind) {
             return Ok(self
                 .certainly(node.state(state).map_err(|it| self.builder.source.error_at(at, it))?));
         }

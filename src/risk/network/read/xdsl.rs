@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use leadtime_base::{FileError, Source};
 use roxmltree::Node as Element;
 
-use super::builder::{Builder, Rows};
-use crate::network::{Kind, Network, Node, Table};
+use super::builder::{NetworkBuilder, RowContent};
+use crate::network::{Network, Node, NodeKind, Table};
 use crate::xml;
 
 /// What may stand in a node. The last three are notes and diagnostic costs, which change no probability.
@@ -39,7 +39,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
             "<dynamic> is not supported; unroll the network in GeNIe",
         ));
     }
-    let mut builder = Builder::new(source, Rows::Probabilities);
+    let mut builder = NetworkBuilder::new(source, RowContent::Probabilities);
     builder.network.title = root.attribute("id").unwrap_or_default().into();
     let (mut nodes, mut sums) = (Vec::new(), Vec::new());
     for element in root.children().filter(|it| it.has_tag_name("nodes")).flat_map(elements) {
@@ -49,9 +49,9 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
             xml::error(source, part, format!("`{name}`: <{}> is not supported; {mend}", tag(part)))
         };
         let kind = match tag(element) {
-            "cpt" | "deterministic" | "noisymax" => Some(Kind::Chance),
-            "decision" => Some(Kind::Decision),
-            "utility" => Some(Kind::Utility),
+            "cpt" | "deterministic" | "noisymax" => Some(NodeKind::Chance),
+            "decision" => Some(NodeKind::Decision),
+            "utility" => Some(NodeKind::Utility),
             "mau" => None,
             _ => return Err(unsupported(element)),
         };
@@ -63,7 +63,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
             continue;
         };
         let states =
-            elements(element).filter(|it| it.has_tag_name("state") && kind != Kind::Utility);
+            elements(element).filter(|it| it.has_tag_name("state") && kind != NodeKind::Utility);
         let states: Vec<&str> = states.map(|state| id(source, state)).collect::<Result<_, _>>()?;
         nodes.push((builder.declare(element.range().start, name, kind, &states)?, element));
     }
@@ -128,7 +128,7 @@ fn numbers(
 }
 
 fn table(
-    builder: &mut Builder<'_>,
+    builder: &mut NetworkBuilder<'_>,
     node: usize,
     element: Element<'_, '_>,
 ) -> Result<(), FileError> {
@@ -162,7 +162,7 @@ fn table(
 
 /// Each parent has a column for each of its states, in the order of its `strengths`. The leak's is last.
 fn noisy_max(
-    builder: &mut Builder<'_>,
+    builder: &mut NetworkBuilder<'_>,
     node: usize,
     element: Element<'_, '_>,
 ) -> Result<(), FileError> {
@@ -202,7 +202,10 @@ fn noisy_max(
 }
 
 /// Folds the weights of the sums into the utilities that they add. Whatever is in no sum counts once.
-fn weigh_utilities(builder: &mut Builder<'_>, sums: &[Element<'_, '_>]) -> Result<(), FileError> {
+fn weigh_utilities(
+    builder: &mut NetworkBuilder<'_>,
+    sums: &[Element<'_, '_>],
+) -> Result<(), FileError> {
     let source = builder.source;
     let mut weights: BTreeMap<&str, f64> = BTreeMap::new();
     let mut done = BTreeSet::new();
@@ -230,7 +233,7 @@ fn weigh_utilities(builder: &mut Builder<'_>, sums: &[Element<'_, '_>]) -> Resul
         let at = user.map_or(0, |sum| sum.range().start);
         let node = builder.find(at, name)?;
         match &builder.network.nodes[node] {
-            Node { kind: Kind::Utility, table: Table::Full(table), .. } => {
+            Node { kind: NodeKind::Utility, table: Table::Full(table), .. } => {
                 builder.fill(at, node, table.iter().map(|utility| utility * weight).collect())?;
             }
             _ => {

@@ -1,11 +1,11 @@
 //! What observing each node is worth, in utility or in bits.
 
 use super::NEGLIGIBLE;
-use crate::network::{Compiled, Kind, Workspace};
+use crate::network::{CompiledNetwork, NodeKind, Workspace};
 
 /// By how much `meu` is expected to rise if each node is observed now; highest first. What an open decision
 /// can still change cannot be observed before it, and is left out.
-pub fn value_of_observing(compiled: &Compiled, workspace: &Workspace) -> Vec<(usize, f64)> {
+pub fn value_of_observing(compiled: &CompiledNetwork, workspace: &Workspace) -> Vec<(usize, f64)> {
     let open: Vec<usize> = compiled
         .decisions()
         .iter()
@@ -20,7 +20,11 @@ pub fn value_of_observing(compiled: &Compiled, workspace: &Workspace) -> Vec<(us
 }
 
 /// The bits that observing each node is expected to tell about the target (their mutual information).
-pub fn information(compiled: &Compiled, workspace: &Workspace, target: usize) -> Vec<(usize, f64)> {
+pub fn information(
+    compiled: &CompiledNetwork,
+    workspace: &Workspace,
+    target: usize,
+) -> Vec<(usize, f64)> {
     let certainty = |workspace: &Workspace| {
         workspace.marginal(target).iter().filter(|p| **p > 0.0).map(|p| p * libm::log2(*p)).sum()
     };
@@ -28,7 +32,7 @@ pub fn information(compiled: &Compiled, workspace: &Workspace, target: usize) ->
 }
 
 fn expected_rise(
-    compiled: &Compiled,
+    compiled: &CompiledNetwork,
     now: &Workspace,
     observable: impl Fn(usize) -> bool,
     score: impl Fn(&Workspace) -> f64,
@@ -45,7 +49,7 @@ fn expected_rise(
         then.findings.copy_from_slice(&now.findings);
         if rise.abs() > NEGLIGIBLE * score(now).abs() { rise } else { 0.0 }
     };
-    let nodes = compiled.network().of_kind(Kind::Chance);
+    let nodes = compiled.network().of_kind(NodeKind::Chance);
     let unknown = nodes.filter(|node| now.observed(*node).is_none() && observable(*node));
     let mut rises: Vec<(usize, f64)> = unknown.map(|node| (node, rise(node))).collect();
     rises.sort_by(|a, b| b.1.total_cmp(&a.1));

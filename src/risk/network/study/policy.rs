@@ -1,7 +1,7 @@
 //! A decision's best choice after every history.
 
 use crate::network::diagram::best_of;
-use crate::network::{Compiled, Workspace};
+use crate::network::{CompiledNetwork, Workspace};
 
 /// One history that can lead to a decision, on the best policy or off it.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct DecisionHistory {
 
 /// Every history of a decision that the findings allow. `None` if there are more than `most`.
 pub fn policy(
-    compiled: &Compiled,
+    compiled: &CompiledNetwork,
     now: &Workspace,
     decision: usize,
     most: usize,

@@ -4,9 +4,9 @@
 //! proportions. So two propagations give the exact effect of changing every number, one at a time.
 
 use super::NEGLIGIBLE;
-use crate::network::factors::Origin;
+use crate::network::factors::FactorOrigin;
 use crate::network::workspace::single_out;
-use crate::network::{Compiled, Network, Table, Workspace};
+use crate::network::{CompiledNetwork, Network, Table, Workspace};
 
 /// What becomes of the target's probability when one number of the model is lowered and raised.
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ impl Sensitivity {
 /// Changes each probability by the share `change`, with the policies held. Largest swing first.
 /// Zeros and ones are logic, and stay. Of two states only the rarer is changed, since the other follows.
 pub fn sensitivity(
-    compiled: &Compiled,
+    compiled: &CompiledNetwork,
     workspace: &Workspace,
     (target, state): (usize, usize),
     change: f64,
@@ -50,7 +50,9 @@ pub fn sensitivity(
     let mut found = Vec::new();
     for (factor, origin) in compiled.origins.iter().enumerate() {
         let Some(origin) = *origin else { continue };
-        let (Origin::Table { node } | Origin::Cause { node, .. } | Origin::Leak { node }) = origin;
+        let (FactorOrigin::Table { node }
+        | FactorOrigin::Cause { node, .. }
+        | FactorOrigin::Leak { node }) = origin;
         let (place, node) = (compiled.place(factor), &network.nodes[node]);
         let width = node.states.len();
         for (at, &value) in program.fixed_values(place.clone()).iter().enumerate() {
@@ -79,15 +81,15 @@ pub fn sensitivity(
     found
 }
 
-fn condition(network: &Network, origin: Origin, row: usize) -> String {
+fn condition(network: &Network, origin: FactorOrigin, row: usize) -> String {
     match origin {
-        Origin::Table { node } if network.nodes[node].parents.is_empty() => String::new(),
-        Origin::Table { node } => format!(" | {}", network.row_name(node, row)),
-        Origin::Cause { parent, .. } => {
+        FactorOrigin::Table { node } if network.nodes[node].parents.is_empty() => String::new(),
+        FactorOrigin::Table { node } => format!(" | {}", network.row_name(node, row)),
+        FactorOrigin::Cause { parent, .. } => {
             let parent = &network.nodes[parent];
             format!(" caused by {}={}", parent.name, parent.states[row])
         }
-        Origin::Leak { .. } => " by leak".into(),
+        FactorOrigin::Leak { .. } => " by leak".into(),
     }
 }
 

@@ -27,7 +27,7 @@ const MOVE_NS: f64 = 2.0;
 const CLEAR_NS: f64 = 0.4;
 
 #[derive(Debug, Default)]
-pub struct Program {
+pub struct SumProgram {
     pub(super) steps: Vec<Elimination>,
     /// The slot of each entry of each factor in turn.
     pub(super) factor_slots: Vec<u32>,
@@ -70,14 +70,14 @@ pub(super) enum Shape {
     Both,
 }
 
-impl Program {
+impl SumProgram {
     /// A table that no step uses is a result, and is kept whole in the order of its scope.
     pub fn new(
         sizes: &[usize],
         factors: &[Factor],
         plan: &EliminationPlan,
         limit_mib: u32,
-    ) -> Result<Program, SumsTooLarge> {
+    ) -> Result<SumProgram, SumsTooLarge> {
         let memory_bytes = f64::from(limit_mib) * f64::from(1 << 20);
         let size = |scope: &Vec<usize>| entries(sizes, scope);
         let largest = plan.scopes.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
@@ -98,10 +98,10 @@ impl Program {
             possible: possible_entries(sizes, factors, plan),
             slots: vec![Vec::new(); plan.scopes.len()],
             spare_bytes,
-            program: Program {
+            program: SumProgram {
                 slots: 1,
                 tables: vec![0..0; plan.scopes.len()],
-                ..Program::default()
+                ..SumProgram::default()
             },
         };
         for table in (0..plan.scopes.len()).rev() {
@@ -154,7 +154,7 @@ struct Layout<'a> {
     /// For each table placed so far, the slot of each entry.
     slots: Vec<Vec<u32>>,
     spare_bytes: f64,
-    program: Program,
+    program: SumProgram,
 }
 
 impl Layout<'_> {

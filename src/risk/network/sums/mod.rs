@@ -14,7 +14,7 @@ mod plan;
 mod run;
 mod walk;
 
-pub use layout::Program;
+pub use layout::SumProgram;
 pub use plan::EliminationPlan;
 pub use run::{SumMemory, Total};
 pub use walk::walk;

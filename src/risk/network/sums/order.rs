@@ -12,7 +12,7 @@ const MOST_NEIGHBOURS: usize = 40;
 
 /// What to keep low at each step.
 #[derive(Clone, Copy)]
-pub enum Rule {
+pub enum GreedyRule {
     /// The size of the table that it makes.
     Size,
     /// The pairs of variables that it joins for the first time.
@@ -37,7 +37,7 @@ pub fn order(
     sizes: &[usize],
     mut graph: Vec<Vec<usize>>,
     open: &[usize],
-    rule: Rule,
+    rule: GreedyRule,
     mut shake: Option<&mut Rng>,
 ) -> Result<Vec<usize>, SumsTooLarge> {
     // The bits of a float that is not negative sort as the float does.
@@ -78,7 +78,7 @@ pub fn order(
     Ok(order)
 }
 
-fn score(sizes: &[usize], graph: &[Vec<usize>], variable: usize, rule: Rule) -> f64 {
+fn score(sizes: &[usize], graph: &[Vec<usize>], variable: usize, rule: GreedyRule) -> f64 {
     let around = &graph[variable];
     if around.len() > MOST_NEIGHBOURS {
         return f64::INFINITY;
@@ -97,8 +97,8 @@ fn score(sizes: &[usize], graph: &[Vec<usize>], variable: usize, rule: Rule) -> 
         fill * (2.0 - 1.0 / size)
     };
     match rule {
-        Rule::Size => size,
-        Rule::Fill => fill(|_, _| 1),
-        Rule::WeightedFill => fill(|one, other| one * other),
+        GreedyRule::Size => size,
+        GreedyRule::Fill => fill(|_, _| 1),
+        GreedyRule::WeightedFill => fill(|one, other| one * other),
     }
 }

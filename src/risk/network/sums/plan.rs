@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use leadtime_base::seeded;
 
-use super::order::{Rule, neighbours, order};
+use super::order::{GreedyRule, neighbours, order};
 use super::{Factor, SumsTooLarge, entries, union};
 
-const RULES: [Rule; 3] = [Rule::WeightedFill, Rule::Size, Rule::Fill];
+const RULES: [GreedyRule; 3] = [GreedyRule::WeightedFill, GreedyRule::Size, GreedyRule::Fill];
 const MOST_TRIES: usize = 150;
 /// Another order is tried for each so many terms per variable: a cheap plan is not worth bettering.
 const TERMS_PER_TRY: f64 = 30.0;

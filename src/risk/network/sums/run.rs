@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Program;
+use super::SumProgram;
 use super::layout::{ScratchLayout, Shape};
 
 /// Below this a sum may have lost terms to underflow, and is done again in logarithms.
@@ -53,8 +53,8 @@ trait Arithmetic {
     fn times(a: f64, b: f64) -> f64;
 }
 
-struct Plain;
-impl Arithmetic for Plain {
+struct PlainArithmetic;
+impl Arithmetic for PlainArithmetic {
     const IS_PLAIN: bool = true;
     #[inline(always)]
     fn add(a: f64, b: f64) -> f64 {
@@ -91,7 +91,7 @@ impl Arithmetic for Logarithms {
     }
 }
 
-impl Program {
+impl SumProgram {
     pub fn memory(&self) -> SumMemory {
         let mut memory = SumMemory {
             values: vec![0.0; self.slots],
@@ -100,13 +100,13 @@ impl Program {
             in_logarithms: false,
             was_plain: false,
         };
-        self.load_fixed::<Plain>(&mut memory);
+        self.load_fixed::<PlainArithmetic>(&mut memory);
         memory
     }
 
     /// The whole sum for these inputs, each from 0 to 1. `None` if it is zero.
     pub fn total(&self, inputs: &[f64], memory: &mut SumMemory) -> Option<Total> {
-        let total = self.forward::<Plain>(inputs, memory);
+        let total = self.forward::<PlainArithmetic>(inputs, memory);
         if total >= SMALLEST_PLAIN {
             return Some(Total::Plain(total));
         }
@@ -122,7 +122,7 @@ impl Program {
     /// many as `shares` has room.
     pub fn shares(&self, total: Total, memory: &mut SumMemory, shares: &mut [f64]) {
         match total {
-            Total::Plain(_) => self.backward::<Plain>(memory),
+            Total::Plain(_) => self.backward::<PlainArithmetic>(memory),
             Total::Logarithm(_) => self.backward::<Logarithms>(memory),
         }
         for (share, slot) in shares.iter_mut().zip(&self.factor_slots) {
@@ -142,7 +142,7 @@ impl Program {
         memory: &'a mut SumMemory,
         tables: [usize; 2],
     ) -> [&'a [f64]; 2] {
-        self.forward::<Plain>(inputs, memory);
+        self.forward::<PlainArithmetic>(inputs, memory);
         tables.map(|table| &memory.values[self.tables[table].clone()])
     }
 

@@ -1,6 +1,6 @@
 //! The functions that an expression may call. A random deviate stands for its mean.
 
-use crate::tree::unavailability::{Tested, exponential, repairable, weibull};
+use crate::tree::unavailability::{TestedComponent, exponential, repairable, weibull};
 
 /// `None` for an unknown function, or arguments that it cannot take.
 pub(super) fn call(tag: &str, values: &[f64]) -> Option<f64> {
@@ -83,10 +83,10 @@ fn failure_model(tag: &str, values: &[f64]) -> Option<f64> {
             return Some(weibull(scale, shape, shift, time));
         }
         ("periodic-test", &[rate, interval, first, time]) => {
-            (Tested::ideal(rate, f64::INFINITY, interval, first), time)
+            (TestedComponent::ideal(rate, f64::INFINITY, interval, first), time)
         }
         ("periodic-test", &[rate, repair_rate, interval, first, time]) => {
-            (Tested::ideal(rate, repair_rate, interval, first), time)
+            (TestedComponent::ideal(rate, repair_rate, interval, first), time)
         }
         (
             "periodic-test",
@@ -103,9 +103,9 @@ fn failure_model(tag: &str, values: &[f64]) -> Option<f64> {
                 return None;
             };
             let (ideal, available_in_test) =
-                (Tested::ideal(rate, repair_rate, interval, first), available != 0.0);
+                (TestedComponent::ideal(rate, repair_rate, interval, first), available != 0.0);
             (
-                Tested {
+                TestedComponent {
                     rate_in_test,
                     broken_by_test,
                     test_length,

@@ -7,19 +7,19 @@ use leadtime_base::FileError;
 use super::MefReader;
 use super::element::Element;
 use crate::hybrid::Chance;
-use crate::tree::common_cause::{Group, Scheme};
+use crate::tree::common_cause::{CommonCauseGroup, CommonCauseModel};
 
 impl<'a> MefReader<'a, '_> {
     pub(super) fn group(
         &mut self,
         definition: Element<'a>,
         item: usize,
-    ) -> Result<Group, FileError> {
+    ) -> Result<CommonCauseGroup, FileError> {
         let scheme = match definition.required("model")? {
-            "beta-factor" => Scheme::Beta,
-            "MGL" => Scheme::Mgl,
-            "alpha-factor" => Scheme::Alpha,
-            "phi-factor" => Scheme::Phi,
+            "beta-factor" => CommonCauseModel::Beta,
+            "MGL" => CommonCauseModel::Mgl,
+            "alpha-factor" => CommonCauseModel::Alpha,
+            "phi-factor" => CommonCauseModel::Phi,
             other => {
                 return Err(definition.error(format_args!(
                     "model=\"{other}\" is not beta-factor, MGL, alpha-factor or phi-factor"
@@ -47,7 +47,9 @@ impl<'a> MefReader<'a, '_> {
             }
             let level = match factor.optional("level") {
                 // Tools differ on the level of a beta factor, and there is only one.
-                Some(_) if scheme != Scheme::Beta => factor.parsed("level", "a whole number")?,
+                Some(_) if scheme != CommonCauseModel::Beta => {
+                    factor.parsed("level", "a whole number")?
+                }
                 _ => next,
             };
             if factors.insert(level, self.expressions.probability(factor.only_child()?)?).is_some()
@@ -62,7 +64,7 @@ impl<'a> MefReader<'a, '_> {
             );
         }
         let factors = factors.into_values().collect();
-        Ok(Group { item, members, total: Chance::Fixed(total), scheme, factors })
+        Ok(CommonCauseGroup { item, members, total: Chance::Fixed(total), scheme, factors })
     }
 }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::bdd::Bdd;
 use super::logic::{Edge, Visit};
-use super::modules::Modular;
+use super::modules::ModuleFormula;
 use super::table::DiagramTooLarge;
 
 /// In nodes. Most modules end within it, in the first order tried.
@@ -20,15 +20,15 @@ const CUTS: [(usize, usize); 2] = [(1 << 18, 2), (1 << 20, 1)];
 
 /// Which of a gate's inputs the walk takes first.
 #[derive(Clone, Copy, Debug)]
-enum Order {
+enum InputOrder {
     Largest,
     MostShared,
     SmallestGate,
     AsWritten,
 }
 
-const ORDERS: [Order; 4] =
-    [Order::Largest, Order::MostShared, Order::SmallestGate, Order::AsWritten];
+const ORDERS: [InputOrder; 4] =
+    [InputOrder::Largest, InputOrder::MostShared, InputOrder::SmallestGate, InputOrder::AsWritten];
 
 pub(super) struct DiagramBuild {
     pub bdd: Bdd,
@@ -41,7 +41,7 @@ pub(super) struct DiagramBuild {
 
 /// The winning attempt and its root. `allowance` is in nodes, and falls by what was spent.
 pub(super) fn build(
-    modular: &Modular,
+    modular: &ModuleFormula,
     sizes: &[u64],
     module: usize,
     allowance: &mut usize,
@@ -69,7 +69,7 @@ pub(super) fn build(
 }
 
 /// For each term, the variables below it, counted as often as they appear.
-pub(super) fn sizes(modular: &Modular) -> Vec<u64> {
+pub(super) fn sizes(modular: &ModuleFormula) -> Vec<u64> {
     let mut sizes: Vec<u64> = Vec::new();
     for (term, is_module) in modular.logic.terms.iter().zip(&modular.is_module) {
         let below = term.inputs.iter().map(|input| sizes[input.node()]);
@@ -79,14 +79,19 @@ pub(super) fn sizes(modular: &Modular) -> Vec<u64> {
 }
 
 impl DiagramBuild {
-    fn new(modular: &Modular, sizes: &[u64], module: usize, order: Order) -> DiagramBuild {
+    fn new(
+        modular: &ModuleFormula,
+        sizes: &[u64],
+        module: usize,
+        order: InputOrder,
+    ) -> DiagramBuild {
         let rank = |node: &usize| {
             let (size, sharers) = (sizes[*node], modular.parents[*node].len() as u64);
             match order {
-                Order::Largest => (!size, !sharers),
-                Order::MostShared => (!sharers, 0),
-                Order::SmallestGate => (u64::from(modular.is_module[*node]), size),
-                Order::AsWritten => (0, 0),
+                InputOrder::Largest => (!size, !sharers),
+                InputOrder::MostShared => (!sharers, 0),
+                InputOrder::SmallestGate => (u64::from(modular.is_module[*node]), size),
+                InputOrder::AsWritten => (0, 0),
             }
         };
         let (mut variables, mut gates) = (Vec::new(), Vec::new());
@@ -121,7 +126,7 @@ impl DiagramBuild {
     }
 
     /// Goes on from where the last budget ran out.
-    fn advance(&mut self, modular: &Modular, budget: usize) -> Result<(), DiagramTooLarge> {
+    fn advance(&mut self, modular: &ModuleFormula, budget: usize) -> Result<(), DiagramTooLarge> {
         self.bdd.table.most_nodes = budget;
         while let Some(&gate) = self.gates.last() {
             let built = |input: &Edge| self.built[&input.node()].negated_if(input.is_negated());

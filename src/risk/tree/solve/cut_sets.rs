@@ -26,7 +26,7 @@ pub struct Families<'a> {
 
 /// A cut set that is partly chosen. Its lists are chains through the search's `links`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Partial {
+struct PartialCutSet {
     /// The bits of the best probability that it can still reach, which sort as the number does.
     best: u64,
     events: Option<usize>,
@@ -91,7 +91,7 @@ impl<'a> Families<'a> {
         let partial = |links: &mut Vec<SetLink>, events, family: usize, rest| {
             let families = link(links, family, best[family], rest);
             let best = (product(links, events) * product(links, families)).abs().to_bits();
-            (family != NO_SET as usize).then_some(Partial { best, events, families })
+            (family != NO_SET as usize).then_some(PartialCutSet { best, events, families })
         };
         let mut queue = BinaryHeap::from_iter(partial(&mut links, None, self.root(), None));
         let mut found = Vec::new();

@@ -5,7 +5,7 @@
 
 use super::build::{DiagramBuild, build, sizes};
 use super::logic::{Edge, Logic};
-use super::modules::Modular;
+use super::modules::ModuleFormula;
 use super::table::DiagramTooLarge;
 
 /// Values 0 and 1 are the constants, then come the events, then the steps.
@@ -34,7 +34,7 @@ impl Diagram {
         root: Edge,
         allowance: &mut usize,
     ) -> Result<Diagram, DiagramTooLarge> {
-        let modular = Modular::new(logic, root);
+        let modular = ModuleFormula::new(logic, root);
         let (terms, root) = (&modular.logic.terms, modular.root);
         *allowance = allowance.checked_sub(terms.len()).ok_or(DiagramTooLarge)?;
         let mut diagram = Diagram { events: Vec::new(), steps: Vec::new(), root: 0 };

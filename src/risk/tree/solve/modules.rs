@@ -11,7 +11,7 @@ use super::logic::{Edge, Logic, Visit};
 const MOST_ROUNDS: usize = 6;
 
 /// One formula, with nothing in it that its root does not use.
-pub(super) struct Modular {
+pub(super) struct ModuleFormula {
     pub logic: Logic,
     pub root: Edge,
     /// For each term. Every event is a module.
@@ -20,19 +20,19 @@ pub(super) struct Modular {
     pub parents: Vec<Vec<Edge>>,
 }
 
-impl Modular {
-    pub fn new(logic: &Logic, root: Edge) -> Modular {
-        let mut modular = Modular::extract(logic, root);
+impl ModuleFormula {
+    pub fn new(logic: &Logic, root: Edge) -> ModuleFormula {
+        let mut modular = ModuleFormula::extract(logic, root);
         for _ in 0..MOST_ROUNDS {
             match modular.simplified() {
-                Some((logic, root)) => modular = Modular::extract(&logic, root),
+                Some((logic, root)) => modular = ModuleFormula::extract(&logic, root),
                 None => break,
             }
         }
         modular
     }
 
-    fn extract(whole: &Logic, root: Edge) -> Modular {
+    fn extract(whole: &Logic, root: Edge) -> ModuleFormula {
         let mut logic = Logic::default();
         let mut copies: FxHashMap<usize, Edge> = FxHashMap::default();
         whole.walk(root.node(), |visit| match visit {
@@ -55,7 +55,7 @@ impl Modular {
                 parents[input.node()].push(Edge::to(node).negated_if(input.is_negated()));
             }
         }
-        Modular { is_module: find_modules(&logic, root), logic, root, parents }
+        ModuleFormula { is_module: find_modules(&logic, root), logic, root, parents }
     }
 
     fn simplified(&self) -> Option<(Logic, Edge)> {

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use leadtime_base::number::Amount;
 use leadtime_base::{Files, did_you_mean};
-use leadtime_risk::controls::{Agreement, Combination, ControlOptions, Controls, Limits};
+use leadtime_risk::controls::{Agreement, Combination, ControlOptions, Controls, OptionLimits};
 use serde::Serialize;
 
 use crate::cli::output;
@@ -48,7 +48,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct ControlsReport<'a> {
     prior_loss: f64,
     currency: &'a str,
     combinations: usize,
@@ -93,7 +93,7 @@ pub fn run(args: Args) -> Result<()> {
         args.file
     );
     let options = ControlOptions::new(&controls);
-    let limits = Limits { budget: args.budget.map(|it| it.0), tolerable: args.tolerable };
+    let limits = OptionLimits { budget: args.budget.map(|it| it.0), tolerable: args.tolerable };
     let names = || controls.measures.iter().map(|measure| measure.name.as_str());
     let measure = |name: &String| {
         let unknown = || {
@@ -133,7 +133,7 @@ pub fn run(args: Args) -> Result<()> {
         with_no_measure,
         with_every_measure,
     });
-    let report = Report {
+    let report = ControlsReport {
         prior_loss: options.prior_loss(),
         currency: &controls.currency,
         combinations: options.count(),

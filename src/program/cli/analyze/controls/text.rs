@@ -2,10 +2,10 @@
 
 use leadtime_risk::controls::{Agreement, Controls};
 
-use super::{OptionRow, Report};
+use super::{ControlsReport, OptionRow};
 use crate::cli::output::{four_decimals, one_line, table};
 
-pub(super) fn report(controls: &Controls, report: &Report<'_>) -> String {
+pub(super) fn report(controls: &Controls, report: &ControlsReport<'_>) -> String {
     let decimals = if report.prior_loss.abs() >= 1000.0 { 0 } else { 4 };
     let money = |amount: f64| format!("{amount:.decimals$}");
     let options = |rows: &[OptionRow<'_>]| {

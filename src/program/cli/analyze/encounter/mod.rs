@@ -47,7 +47,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Analysis<'a> {
+struct EncounterReport<'a> {
     assumes: &'static str,
     median_response_s: f64,
     /// In the order in which to attend to them.
@@ -103,7 +103,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let usual = AlterationLimits::default();
     let threats = encounters.iter().filter(|met| met.cpa_m < args.clear_m.0);
     let horizon_s = threats.map(|met| 2.0 * met.tcpa_s).fold(usual.horizon_s, f64::max);
-    let analysis = Analysis {
+    let analysis = EncounterReport {
         assumes: ASSUMES,
         median_response_s: model.navigator.median_s(),
         alteration: find_alteration(args.own, &targets, &AlterationLimits { horizon_s, ..usual }),

@@ -3,10 +3,10 @@
 use leadtime_base::units::{chance, distance, duration};
 use leadtime_ship::encounter::{Alteration, Choice, Criterion};
 
-use super::{ASSUMES, Analysis, Encounter};
+use super::{ASSUMES, Encounter, EncounterReport};
 use crate::cli::output;
 
-pub(super) fn report(analysis: &Analysis<'_>, clear_m: f64) -> String {
+pub(super) fn report(analysis: &EncounterReport<'_>, clear_m: f64) -> String {
     let mut sections: Vec<String> = analysis.targets.iter().map(describe).collect();
     let clear = distance(clear_m);
     let advice = match analysis.alteration {

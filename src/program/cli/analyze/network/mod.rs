@@ -5,9 +5,11 @@ mod report;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use leadtime_base::Files;
 use leadtime_base::number::{Count, Probability};
-use leadtime_risk::network::{Compiled, Kind, MEMORY_LIMIT_MIB, Network, Workspace, study};
+use leadtime_risk::network::{
+    CompiledNetwork, MEMORY_LIMIT_MIB, Network, NodeKind, Workspace, study,
+};
 
-use self::report::Report;
+use self::report::NetworkReport;
 use crate::cli::output;
 
 /// `--sweep` goes from 0 to 1 in so many steps.
@@ -67,7 +69,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let (compiled, workspace) = solve(network, &args)?;
     let network = compiled.network();
-    let mut report = Report::new(&compiled, &workspace);
+    let mut report = NetworkReport::new(&compiled, &workspace);
     if args.policy {
         ensure!(!compiled.decisions().is_empty(), "{}: --policy needs a decision", args.file);
         let situations = |decision: &usize| {
@@ -94,7 +96,7 @@ pub fn run(args: Args) -> Result<()> {
             study::set_prior(&mut changed, prior, chance).map_err(args.refusal("sweep", text))?;
             // It has been solved once, so all that can fail is that this prior rules out the evidence.
             if let Ok((_, workspace)) = solve(changed, &args) {
-                steps.push((chance, Report::new(&compiled, &workspace)));
+                steps.push((chance, NetworkReport::new(&compiled, &workspace)));
             }
         }
         report.add_sweep(text, &steps);
@@ -113,7 +115,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(name) = &args.information_about {
         let target = network.find(name).map_err(args.refusal("information-about", name))?;
         ensure!(
-            network.nodes[target].kind != Kind::Utility,
+            network.nodes[target].kind != NodeKind::Utility,
             "{}: `{name}` is a utility; name another node",
             args.file
         );
@@ -130,8 +132,8 @@ impl Args {
     }
 }
 
-fn solve(network: Network, args: &Args) -> Result<(Compiled, Workspace)> {
-    let compiled = Compiled::within(network, args.memory_limit_mib)?;
+fn solve(network: Network, args: &Args) -> Result<(CompiledNetwork, Workspace)> {
+    let compiled = CompiledNetwork::within(network, args.memory_limit_mib)?;
     let (network, mut workspace) = (compiled.network(), compiled.workspace());
     let mut given: Vec<(usize, &str)> = Vec::new();
     let mut once = |node: usize, text| match given.iter().find(|it| it.0 == node && it.1 != text) {

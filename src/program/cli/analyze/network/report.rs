@@ -1,12 +1,12 @@
 //! What `analyze network` found, both as JSON and as tables.
 
 use leadtime_risk::network::study::{DecisionHistory, Sensitivity};
-use leadtime_risk::network::{Compiled, Kind, Network, Workspace};
+use leadtime_risk::network::{CompiledNetwork, Network, NodeKind, Workspace};
 use serde_json::{Map, Value, json};
 
 use crate::cli::output::{four_decimals, table};
 
-pub struct Report<'a> {
+pub struct NetworkReport<'a> {
     network: &'a Network,
     pub json: Value,
     pub text: String,
@@ -14,14 +14,14 @@ pub struct Report<'a> {
     outline: Vec<(String, Option<f64>)>,
 }
 
-impl<'a> Report<'a> {
-    pub fn new(compiled: &'a Compiled, workspace: &Workspace) -> Report<'a> {
+impl<'a> NetworkReport<'a> {
+    pub fn new(compiled: &'a CompiledNetwork, workspace: &Workspace) -> NetworkReport<'a> {
         let network = compiled.network();
         let has_children =
             network.ancestry(network.nodes.iter().flat_map(|node| node.parents.clone()));
         let (mut marginals, mut rows, mut outline) = (Map::new(), Vec::new(), Vec::new());
         for (index, node) in
-            network.nodes.iter().enumerate().filter(|it| it.1.kind != Kind::Utility)
+            network.nodes.iter().enumerate().filter(|it| it.1.kind != NodeKind::Utility)
         {
             let marginal = workspace.marginal(index);
             marginals.insert(node.name.clone(), by_state(network, index, marginal));
@@ -47,7 +47,7 @@ impl<'a> Report<'a> {
         });
         let mut text = table(&["node", "state", "probability"], rows);
         text += &format!("\nProbability of the evidence: {}\n", four_decimals(chance));
-        let mut report = Report { network, json, text, outline };
+        let mut report = NetworkReport { network, json, text, outline };
         if workspace.meu().is_some() || !compiled.decisions().is_empty() {
             report.add_decisions(compiled.decisions(), workspace);
         }
@@ -125,7 +125,7 @@ impl<'a> Report<'a> {
     }
 
     /// The table follows each choice's expected utility, or in a plain network each node without children.
-    pub fn add_sweep(&mut self, prior: &str, steps: &[(f64, Report<'_>)]) {
+    pub fn add_sweep(&mut self, prior: &str, steps: &[(f64, NetworkReport<'_>)]) {
         let json = steps.iter().map(|(chance, step)| {
             let mut json = step.json.clone();
             json["prior"] = json!(chance);

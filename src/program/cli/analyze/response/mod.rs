@@ -40,7 +40,7 @@ pub struct Args {
     length_m: Option<Amount>,
     /// Add where the best response changes with this; may be repeated
     #[arg(long, value_enum)]
-    sweep: Vec<Swept>,
+    sweep: Vec<SweptQuantity>,
     /// List each horizon's cost, effectiveness and required skill (JSON always does)
     #[arg(long)]
     horizons: bool,
@@ -54,18 +54,18 @@ pub struct Args {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
-enum Swept {
+enum SweptQuantity {
     Cost,
     Probability,
 }
 
 #[derive(Serialize)]
-struct Analysis {
+struct ResponseReport {
     accident_cost: f64,
     probability: f64,
     time_available_s: f64,
     ignore_cost: f64,
-    single: Single,
+    single: SingleResponse,
     /// The cheapest of `strategies`.
     series: Response,
     strategies: Vec<Response>,
@@ -74,7 +74,7 @@ struct Analysis {
 }
 
 #[derive(Serialize)]
-struct Single {
+struct SingleResponse {
     stance: Stance,
     action: Option<Word>,
     horizon_s: Option<f64>,
@@ -90,7 +90,7 @@ struct Single {
 
 #[derive(Serialize)]
 struct Sweep {
-    over: Swept,
+    over: SweptQuantity,
     single: Vec<Region>,
     series: Vec<Region>,
 }
@@ -121,7 +121,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
 }
 
-fn analyze(model: &ResponseModel, case: &DecisionProblem, sweeps: &[Swept]) -> Analysis {
+fn analyze(
+    model: &ResponseModel,
+    case: &DecisionProblem,
+    sweeps: &[SweptQuantity],
+) -> ResponseReport {
     let strategies = series::best_of_each(model, case);
     let predicting = strategies.iter().find(|response| response.strategy == Strategy::Predict);
     let blind_cost = single::cost_without_prediction(model, case);
@@ -134,20 +138,20 @@ fn analyze(model: &ResponseModel, case: &DecisionProblem, sweeps: &[Swept]) -> A
     };
     let response = single::best(model, case);
     let first = response.steps.first();
-    let sweep = |&over: &Swept| {
-        let axis = if over == Swept::Cost { Axis::AccidentCost } else { Axis::Probability };
+    let sweep = |&over: &SweptQuantity| {
+        let axis = if over == SweptQuantity::Cost { Axis::AccidentCost } else { Axis::Probability };
         Sweep {
             over,
             single: sweep::regions(case, axis, |case| single::best(model, case)),
             series: sweep::regions(case, axis, |case| series::best(model, case)),
         }
     };
-    Analysis {
+    ResponseReport {
         accident_cost: case.accident_cost,
         probability: case.probability,
         time_available_s: case.available_s,
         ignore_cost: case.probability * case.accident_cost,
-        single: Single {
+        single: SingleResponse {
             stance: response.strategy.stance(),
             action: first.map(|step| step.action),
             horizon_s: first.filter(|step| step.on_prediction).map(|step| step.horizon_s),
@@ -168,7 +172,7 @@ fn analyze(model: &ResponseModel, case: &DecisionProblem, sweeps: &[Swept]) -> A
     }
 }
 
-fn chart(analysis: &Analysis) -> Chart {
+fn chart(analysis: &ResponseReport) -> Chart {
     // An action that costs many times more than doing nothing would flatten every other line.
     const MOST_OVER_IGNORING: f64 = 3.0;
     let (unit, unit_s) =

@@ -5,10 +5,10 @@ use leadtime_advice::response::sweep::Region;
 use leadtime_advice::response::{DecisionPoint, Response, Trigger};
 use leadtime_base::units::duration;
 
-use super::{Analysis, Sweep, Swept};
+use super::{ResponseReport, Sweep, SweptQuantity};
 use crate::cli::output::table;
 
-pub(super) fn report(analysis: &Analysis, with_horizons: bool) -> String {
+pub(super) fn report(analysis: &ResponseReport, with_horizons: bool) -> String {
     let single = &analysis.single;
     let priced = |response: &Response| {
         format!("{}; expected cost {}", plan(&response.steps), figure(response.expected_cost))
@@ -107,7 +107,7 @@ fn horizons(study: &ActionStudy) -> String {
 }
 
 fn sweep(sweep: &Sweep) -> [String; 2] {
-    let from = if sweep.over == Swept::Cost { "from cost" } else { "from probability" };
+    let from = if sweep.over == SweptQuantity::Cost { "from cost" } else { "from probability" };
     let row = |region: &Region| vec![figure(region.from), plan(&region.steps)];
     [("best single response", &sweep.single), ("best of all", &sweep.series)]
         .map(|(title, regions)| table(&[from, title], regions.iter().map(row)))
