@@ -16,10 +16,7 @@ fn assert_finite(observation: &Observation) {
     let text = format!("{observation:?}").replace("\\\\", "").replace("\\\"", "");
     // Names stand in quotes, and may say anything.
     let mut numbers = text.split('"').step_by(2);
-    assert!(
-        !numbers.any(|part| part.contains("NaN") || part.contains("inf")),
-        "{text}"
-    );
+    assert!(!numbers.any(|part| part.contains("NaN") || part.contains("inf")), "{text}");
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

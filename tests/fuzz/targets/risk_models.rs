@@ -2,9 +2,9 @@
 
 #![no_main]
 
-use leadtime_base::{Source, Files};
-use leadtime_risk::network::{Compiled, Network};
-use leadtime_risk::tree::{Options, Trees};
+use leadtime_base::{Files, Source};
+use leadtime_risk::network::{CompiledNetwork, Network};
+use leadtime_risk::tree::{TreeOptions, Trees};
 
 const NETWORK_MIB: u32 = 4;
 const DIAGRAM_NODES: usize = 10_000;
@@ -12,10 +12,10 @@ const DIAGRAM_NODES: usize = 10_000;
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let source = Source::decode("input", input);
     if let Ok(compiled) =
-        Network::load(&source).and_then(|read| Compiled::within(read, NETWORK_MIB))
+        Network::load(&source).and_then(|read| CompiledNetwork::within(read, NETWORK_MIB))
     {
         let _ = compiled.update(&mut compiled.workspace());
     }
-    let options = Options { most_nodes: DIAGRAM_NODES, ..Options::default() };
+    let options = TreeOptions { most_nodes: DIAGRAM_NODES, ..TreeOptions::default() };
     let _ = Trees::load(&mut Files::from_texts(Default::default()), &[source], &options);
 });

@@ -2,12 +2,12 @@
 
 #![no_main]
 
-use leadtime_base::{Source, Files};
+use leadtime_advice::response::ResponseModel;
+use leadtime_base::{Files, Source};
 use leadtime_config::Settings;
-use leadtime_ship::encounter::EncounterModel;
-use leadtime_advice::response;
 use leadtime_position::forecast::HullModel;
 use leadtime_risk::sequence::Sequence;
+use leadtime_ship::encounter::EncounterModel;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let source = Source::decode("input.toml", input);
@@ -16,6 +16,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let _ = Settings::parse(&source, Vec::new());
     let _ = HullModel::parse(&source);
     let _ = EncounterModel::parse(&source);
-    let _ = response::ResponseModel::parse(&source, &mut files);
+    let _ = ResponseModel::parse(&source, &mut files);
     let _ = Sequence::load(&mut files, &source.name);
 });
