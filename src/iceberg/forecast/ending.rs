@@ -98,3 +98,30 @@ pub(super) fn ending(
     }
     ending
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_odds_are_weighted_over_the_futures() {
+        let entering = |weight, zone_in_s, chance, energy_j| Ending {
+            weight,
+            chance,
+            in_s: 0.0,
+            energy_j,
+            zone_in_s: Some(zone_in_s),
+        };
+        let mut endings = [Ending::default(); FUTURES];
+        endings[0] = entering(0.1, 300.0, 1.0, 8e6);
+        endings[1] = entering(0.2, 200.0, 0.5, 2e6);
+        endings[2] = entering(0.1, 100.0, 0.0, 9e9);
+        endings[3].weight = 0.6;
+        let odds = ImpactOdds::of(&endings, ImpactOdds::default());
+        assert!((odds.p_limit - 0.4).abs() < 1e-12);
+        assert!((odds.p_accident - 0.2).abs() < 1e-12);
+        // The two that hit are equally likely to.
+        assert!((odds.impact_energy_j - 5e6).abs() < 1e-3);
+        assert_eq!(odds.time_available_s, Some(Quantiles { p05: 100.0, p50: 200.0, p95: 300.0 }));
+    }
+}

@@ -98,3 +98,37 @@ impl WeatherLog {
         logged.wave_height_m = conditions.wave_height_m.or(logged.wave_height_m);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn note(log: &mut WeatherLog, hours: f64, wind: Ne) {
+        let conditions = Conditions {
+            wind: Some(wind),
+            current: None,
+            wave_height_m: None,
+            wave_period_s: None,
+        };
+        log.note(Time::from_millis(0).plus(hours * HOUR_S), conditions);
+    }
+
+    #[test]
+    fn an_hours_winds_are_averaged_as_vectors_in_any_order() {
+        let mut log = WeatherLog::default();
+        note(&mut log, 5.9, Ne::new(10.0, 2.0));
+        note(&mut log, 4.5, Ne::new(1.0, 1.0));
+        note(&mut log, 5.1, Ne::new(-10.0, 4.0));
+        let winds: Vec<_> = log.since(0).iter().map(|hour| hour.wind.value().unwrap()).collect();
+        assert_eq!(winds, [Ne::new(1.0, 1.0), Ne::new(0.0, 3.0)]);
+    }
+
+    #[test]
+    fn a_full_log_keeps_the_latest_four_days() {
+        let mut log = WeatherLog::default();
+        for hour in (0..100).chain([2]) {
+            note(&mut log, f64::from(hour), Ne::new(1.0, 0.0));
+        }
+        assert!(log.since(0).iter().map(|logged| logged.hour).eq(4..100));
+    }
+}

@@ -70,3 +70,18 @@ pub fn beyond_weather(
     let modelling = TUNING.cause.push_error * (at_rest.length() + (at_rest - expected).length());
     lacking.length() > unmeasured.length() + modelling + error + TUNING.cause.faint_mps2
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thrust_that_has_died_or_brakes_does_not_drive() {
+        let holding = Ne::new(-0.02, 0.0);
+        let drives = |push| thrust_drives(push, holding, Ne::new(0.5, 0.0));
+        assert!(drives(Ne::new(0.03, 0.0)));
+        assert!(drives(Ne::new(0.0, 0.03)));
+        assert!(!drives(Ne::new(0.001, 0.0)));
+        assert!(!drives(Ne::new(-0.03, 0.0)));
+    }
+}

@@ -175,3 +175,58 @@ impl KalmanFilter {
         from_fn(|state| self.covariance[state][OFFSET] + self.covariance[state][ROCKING])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CALM: Disturbances =
+        Disturbances { rocking: 0.0, offset_per_s: 0.0, acceleration_per_s: 0.0 };
+
+    fn at_rest(north_m: f64, variance: f64) -> KalmanFilter {
+        let known = MotionError { velocity_mps: 0.0, acceleration_mps2: 0.0 };
+        KalmanFilter::start(Ne::new(north_m, 0.0), variance, 0.0, known)
+    }
+
+    #[test]
+    fn two_fixes_are_weighted_by_the_inverse_of_their_variances() {
+        let mut filter = at_rest(10.0, 4.0);
+        filter.correct(filter.surprise(Ne::new(15.0, 0.0), 1.0));
+        // (10 / 4 + 15 / 1) / (1 / 4 + 1 / 1), and 1 / (1 / 4 + 1 / 1).
+        assert!((filter.mean[OFFSET].north - 14.0).abs() < 1e-12);
+        assert!((filter.covariance[OFFSET][OFFSET] - 0.8).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_constant_acceleration_is_carried_exactly() {
+        let mut filter = at_rest(1.0, 1.0);
+        filter.mean[VELOCITY] = Ne::new(0.5, 0.0);
+        filter.mean[ACCELERATION] = Ne::new(0.02, 0.0);
+        filter.predict(&Transition::new(10.0, Ne::ZERO, &CALM));
+        assert!((filter.mean[OFFSET].north - 7.0).abs() < 1e-12);
+        assert!((filter.mean[VELOCITY].north - 0.7).abs() < 1e-12);
+    }
+
+    #[test]
+    fn white_jerk_spreads_the_offset_by_the_fifth_power_of_time_in_any_steps() {
+        let jerk = Disturbances { acceleration_per_s: 0.001, ..CALM };
+        for steps in [1, 4, 10] {
+            let mut filter = at_rest(0.0, 0.0);
+            for _ in 0..steps {
+                filter.predict(&Transition::new(10.0 / f64::from(steps), Ne::ZERO, &jerk));
+            }
+            // q t^5 / 20 and q t^3 / 3.
+            assert!((filter.covariance[OFFSET][OFFSET] - 5.0).abs() < 1e-9);
+            assert!((filter.covariance[VELOCITY][VELOCITY] - 1.0 / 3.0).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_mixture_is_wider_by_the_distance_between_its_parts() {
+        let mut filter = at_rest(0.0, 1.0);
+        filter.absorb(&at_rest(4.0, 3.0), 0.25);
+        // Each axis has 1.5 from the parts. North has 3 more, and the axes share one variance.
+        assert!((filter.mean[OFFSET].north - 1.0).abs() < 1e-12);
+        assert!((filter.covariance[OFFSET][OFFSET] - 3.0).abs() < 1e-12);
+    }
+}

@@ -110,3 +110,40 @@ impl DpReports {
             .map(|(_, it)| it)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn averaged_fixes_of_a_steady_run_lie_on_it_about_a_second_apart() {
+        let mut batch = FixBatch::default();
+        let fix = |fifth: i64| OffsetFix {
+            time: Time::from_millis(200 * fifth),
+            offset: Ne::new(0.4 * fifth as f64, 0.0),
+            heading_deg: None,
+            accuracy_m: 1.0,
+        };
+        let means: Vec<_> = (0..=50).filter_map(|fifth| batch.add(fix(fifth))).collect();
+        assert_eq!(means.len(), 11);
+        for mean in means {
+            let run_m = 2.0 * mean.time.since(Time::from_millis(0));
+            assert!((mean.offset.north - run_m).abs() < 0.005, "{mean:?}");
+        }
+    }
+
+    #[test]
+    fn a_gust_is_smoothed_but_a_squall_is_followed_at_once() {
+        let after = |wind_mps: f64| {
+            let mut weather =
+                MeanWeather { wind: Some(Ne::new(10.0, 0.0)), ..MeanWeather::default() };
+            weather.follow(
+                Conditions { wind: Some(Ne::new(wind_mps, 0.0)), ..weather.conditions() },
+                1.0,
+            );
+            weather.conditions().wind.unwrap().north
+        };
+        assert!((10.01..10.5).contains(&after(13.0)));
+        assert_eq!(after(25.0), 25.0);
+    }
+}

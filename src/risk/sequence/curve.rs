@@ -65,3 +65,24 @@ impl<const N: usize> TimeTable<N> {
         (cell, place - cell as f64)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_even_spread_gives_a_straight_line_and_is_flat_outside() {
+        let mut table = TimeTable::<1>::default();
+        table.reset(100, 100.0);
+        for slice in 0..10_000 {
+            table.add((f64::from(slice) + 0.5) / 100.0, [1e-4]);
+        }
+        table.accumulate();
+        for (time_s, total) in [(-5.0, 0.0), (2.0, 0.02), (50.0, 0.5), (f64::INFINITY, 1.0)] {
+            assert!((table.by(time_s)[0] - total).abs() < 1e-4, "{time_s}");
+        }
+        // The cell that holds 50 s ends at 7.1² s.
+        assert!((table.time_to_reach(0.5) - 50.41).abs() < 1e-9);
+        assert_eq!(table.time_to_reach(2.0), 100.0);
+    }
+}

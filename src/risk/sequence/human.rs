@@ -78,3 +78,34 @@ pub(super) fn thirds_filled(share: f64) -> [f64; THIRDS] {
     let thirds = share * THIRDS as f64;
     [thirds.clamp(0.0, 1.0), (thirds - 1.0).clamp(0.0, 1.0), (thirds - 2.0).clamp(0.0, 1.0)]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn error(multipliers: &[f64], share: f64) -> f64 {
+        1.0 - Reliability::new(0.01, 1, multipliers.iter().copied()).of_one_event(share)
+    }
+
+    #[test]
+    fn the_error_passes_through_the_points_of_table_1() {
+        // Parhizkar, Utne, Vinnem and Mosleh.
+        for (share, printed) in
+            [(0.0, 1.0), (1.0 / 3.0, 0.3355), (2.0 / 3.0, 0.0917), (1.0, 0.01), (5.0, 0.01)]
+        {
+            assert!((error(&[], share) - printed).abs() < 1e-4, "{share}");
+        }
+    }
+
+    #[test]
+    fn three_adverse_factors_take_the_adjusted_form() {
+        assert!((error(&[10.0, 5.0, 1.0], 1.0) - 0.5).abs() < 1e-12);
+        assert!((error(&[5.0, 5.0, 2.0], 1.0) - 0.5 / 1.49).abs() < 1e-12);
+    }
+
+    #[test]
+    fn haste_never_helps() {
+        // N m is 0.99, while the adjusted form gives 0.91 at two thirds of the time.
+        assert!((error(&[99.0], 2.0 / 3.0) - 0.99).abs() < 1e-12);
+    }
+}

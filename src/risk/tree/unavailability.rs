@@ -132,3 +132,34 @@ impl TestedComponent {
         ]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repairable_component_settles_at_its_share_of_downtime() {
+        // Down for 10 h after every 990 h.
+        assert!((repairable(0.3, 1.0 / 990.0, 0.1, 1e5) - 0.01).abs() < 1e-12);
+        assert_eq!(repairable(0.3, 1.0 / 990.0, 0.1, 0.0), 0.3);
+    }
+
+    #[test]
+    fn the_mean_between_tests_is_the_integral_for_rare_and_common_failures() {
+        for rate in [1e-9, 9e-7, 2e-6, 0.02] {
+            let slices =
+                (0..10_000).map(|slice| -libm::expm1(-rate * (f64::from(slice) + 0.5) / 100.0));
+            let integral = slices.sum::<f64>() / 10_000.0;
+            assert!((mean_between_tests(rate, 100.0) / integral - 1.0).abs() < 1e-7, "{rate}");
+        }
+    }
+
+    #[test]
+    fn a_perfect_test_renews_a_component_and_a_blind_one_does_not() {
+        let perfect = TestedComponent::ideal(1e-3, f64::INFINITY, 100.0, 50.0);
+        // The last test was at 750 h.
+        assert!((perfect.at(780.0) - (1.0 - libm::exp(-0.03))).abs() < 1e-12);
+        let blind = TestedComponent { coverage: 0.0, ..perfect };
+        assert!((blind.at(780.0) - (1.0 - libm::exp(-0.78))).abs() < 1e-12);
+    }
+}

@@ -126,3 +126,25 @@ impl Window {
         (tcpa_s.min(self.opens_s) - self.closes_s).max(0.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_closest_approach_is_the_foot_of_the_perpendicular() {
+        // A 3-4-5 triangle: she is 5 km off, and has 4 km to run at 5 m/s.
+        let closest = ClosestApproach::within(Ne::new(4000.0, 3000.0), Ne::new(-5.0, 0.0), 3600.0);
+        assert_eq!(closest, ClosestApproach { distance_m: 3000.0, in_s: 800.0 });
+    }
+
+    #[test]
+    fn it_is_never_in_the_past_or_beyond_the_horizon() {
+        let offset = Ne::new(4000.0, 0.0);
+        let now = ClosestApproach { distance_m: 4000.0, in_s: 0.0 };
+        assert_eq!(ClosestApproach::within(offset, Ne::new(5.0, 0.0), 600.0), now);
+        assert_eq!(ClosestApproach::within(offset, Ne::ZERO, 600.0), now);
+        let at_horizon = ClosestApproach { distance_m: 1000.0, in_s: 600.0 };
+        assert_eq!(ClosestApproach::within(offset, Ne::new(-5.0, 0.0), 600.0), at_horizon);
+    }
+}

@@ -112,3 +112,32 @@ impl Way {
         self.leg_at(run_s).at(run_s)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_error_along_a_line_is_that_of_the_ellipse() {
+        let straying = Straying { along_mps: 0.3, across_mps: 0.1 };
+        let squared =
+            |line_deg| straying.squared_along(Ne::toward(30.0, 6.0), Ne::toward(line_deg, 1.0));
+        assert!((squared(30.0) - 0.09).abs() < 1e-12);
+        assert!((squared(120.0) - 0.01).abs() < 1e-12);
+        // At 60 degrees to her course: 0.09 cos² + 0.01 sin².
+        assert!((squared(90.0) - 0.03).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_way_follows_its_legs_and_the_last_goes_on() {
+        let mut way = Way::straight(1.0, Ne::new(5.0, 0.0), Straying::NONE);
+        way.legs.push(Leg {
+            start_s: 100.0,
+            start: Ne::new(500.0, 0.0),
+            velocity: Ne::new(0.0, 4.0),
+        });
+        assert_eq!(way.at(-10.0), Ne::new(-50.0, 0.0));
+        assert_eq!(way.at(60.0), Ne::new(300.0, 0.0));
+        assert_eq!(way.at(1100.0), Ne::new(500.0, 4000.0));
+    }
+}
