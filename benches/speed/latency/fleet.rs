@@ -15,15 +15,14 @@ const PROBES: u32 = 40;
 const FIRST_MMSI: u32 = 219_000_000;
 /// The others pass at least this far off.
 const CLEARANCE_M: f64 = 1852.0;
-/// At high rates a ship's sentence is sent again for this long, or making them would be the limit.
-const SENTENCE_LASTS_S: f64 = 0.5;
 
 pub struct Ship {
     pub mmsi: u32,
     start: Ne,
     velocity: Ne,
     pub sentence: String,
-    made_s: f64,
+    /// It differs from one report to the next, or at high rates they would be dropped as repeats.
+    second: u8,
 }
 
 impl Ship {
@@ -54,7 +53,7 @@ impl Fleet {
                     start,
                     velocity,
                     sentence: String::new(),
-                    made_s: -1.0,
+                    second: 0,
                 };
             }
         };
@@ -71,25 +70,23 @@ impl Fleet {
     pub fn next_report(&mut self, seconds: f64) -> &Ship {
         self.next = (self.next + 1) % self.ships.len();
         let ship = &mut self.ships[self.next];
-        if seconds - ship.made_s >= SENTENCE_LASTS_S {
-            // A probe yaws from one report to the next, so that each changes her assessment.
-            let yaw_deg = if ship.is_probe() { self.rng.random_range(-1.5..1.5) } else { 0.0 };
-            let course_deg = Some(ship.velocity.turned(yaw_deg).bearing_deg());
-            ship.made_s = seconds;
-            ship.sentence = position_report(&ShipReport {
-                source: Default::default(),
-                mmsi: ship.mmsi,
-                class: AisClass::A,
-                position: Some(self.frame.point(ship.start + ship.velocity * seconds)),
-                speed_mps: Some(ship.velocity.length()),
-                course_deg,
-                heading_deg: course_deg,
-                turn_deg_per_s: None,
-                status: Some(0),
-                second: None,
-                precise: true,
-            });
-        }
+        // A probe yaws from one report to the next, so that each changes her assessment.
+        let yaw_deg = if ship.is_probe() { self.rng.random_range(-1.5..1.5) } else { 0.0 };
+        let course_deg = Some(ship.velocity.turned(yaw_deg).bearing_deg());
+        ship.second = (ship.second + 1) % 60;
+        ship.sentence = position_report(&ShipReport {
+            source: Default::default(),
+            mmsi: ship.mmsi,
+            class: AisClass::A,
+            position: Some(self.frame.point(ship.start + ship.velocity * seconds)),
+            speed_mps: Some(ship.velocity.length()),
+            course_deg,
+            heading_deg: course_deg,
+            turn_deg_per_s: None,
+            status: Some(0),
+            second: Some(ship.second),
+            precise: true,
+        });
         ship
     }
 
