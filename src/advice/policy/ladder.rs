@@ -14,8 +14,9 @@ const LONGEST_TURN_S: f64 = 25.0;
 /// What a threat tells of itself, for the rules here.
 #[derive(Clone, Copy, Debug)]
 pub struct Prospect {
-    /// The chance of the accident if nobody does anything, on our side or the other.
-    pub p_unchecked: f64,
+    /// How many times more is at stake if the other side does nothing, while that cannot be ruled out.
+    pub if_unchecked: Option<f64>,
+
     /// Seconds until it happens: an early estimate, for deadlines, and the median.
     pub early_s: f64,
     pub likely_s: f64,
@@ -41,7 +42,7 @@ pub struct Ladder {
     forced: Option<usize>,
     /// The last step that is needed and whose deadline is near.
     due: Option<usize>,
-    /// The first step that pays and has not had its turn.
+    /// The first step that is needed and has not had its turn.
     waiting_its_turn: Option<usize>,
     last_action_in_s: Option<f64>,
 }
@@ -56,24 +57,33 @@ impl Ladder {
     ) -> Ladder {
         let (advice, conditions) = (&verdict.advice, circumstances.conditions);
         let at_stake = advice.ignore_cost.unwrap_or(0.0);
-        let barred = prospect.p_unchecked > circumstances.never_tolerated;
+        let stake = at_stake * prospect.if_unchecked.unwrap_or(1.0);
+
+        let is_intolerable = verdict.p_remaining >= circumstances.never_tolerated;
+        let success_of = |step: usize| match advice.options[step].status {
+            None => 1.0 - model.actions[step].failure(prospect.likely_s, conditions),
+            Some(_) => 0.0,
+        };
         let mut steps: Steps =
             model.actions.iter().map(|action| Step::named(action.name)).collect();
         let mut last_starts_s = [None; crate::MOST_ACTIONS];
-        // From the last step back: each must leave time for those after it, and save what they cannot.
+        // From the last step back: each must leave time for those after it, and save what no other does.
         let (mut left_by_later, mut next_ordered_s) = (1.0, f64::INFINITY);
         for (index, action) in model.actions.iter().enumerate().rev() {
-            let success = 1.0 - action.failure(prospect.likely_s, conditions);
+            let success = success_of(index);
             let own_s = prospect.early_s - action.needs_s(conditions);
             let start_by_s = own_s.min(next_ordered_s);
             let step = &mut steps[index];
-            step.is_open = advice.options[index].status.is_none() && success >= EFFECTIVE;
-            step.pays = barred || at_stake * success > action.cost;
+            step.is_open = success >= EFFECTIVE;
+            step.pays = is_intolerable || stake * success > action.cost;
             step.start_by_s = Some(start_by_s).filter(|in_s| in_s.is_finite());
             let cheapest_s = cheapest_s(&advice.options[index], at_stake, verdict.result_in_s);
             let soon = cheapest_s.filter(|in_s| (prospect.notice_s..start_by_s).contains(in_s));
             step.decide_by_s = soon.or(step.start_by_s);
-            if step.is_open && (barred || at_stake * success * left_by_later > action.cost) {
+            let untried = (0..index).filter(|earlier| !policy.has_advised(*earlier));
+            let left_by_earlier: f64 = untried.map(|earlier| 1.0 - success_of(earlier)).product();
+
+            if step.is_open && stake * left_by_earlier * success * left_by_later > action.cost {
                 last_starts_s[index] = Some(own_s);
                 next_ordered_s = next_ordered_s.min(own_s - prospect.notice_s);
                 left_by_later *= 1.0 - success;
@@ -87,19 +97,27 @@ impl Ladder {
             Some((ordered, told_s)) if ordered == step => told_s >= TURN_S,
             _ => policy.has_advised(step),
         };
-        let waiting = || open().filter(|step| steps[*step].pays && !has_had_turn(*step));
+        let waiting =
+            || open().filter(|step| last_starts_s[*step].is_some() && !has_had_turn(*step));
+
         let is_due = |step: &usize| {
             let turns_s =
                 LONGEST_TURN_S * waiting().filter(|earlier| earlier < step).count() as f64;
             last_starts_s[*step].is_some_and(|in_s| in_s <= prospect.notice_s + turns_s)
         };
-        let (next, due, waiting_its_turn) = (open().next(), open().rfind(is_due), waiting().next());
+        // Where the costs say to wait, they have weighed every step's time running out.
+        let presses = advice.stance == Stance::Act
+            || verdict.forced.is_some()
+            || prospect.if_unchecked.is_some();
+        let due = open().rfind(is_due).filter(|_| presses);
+        let (next, waiting_its_turn) = (open().next(), waiting().next());
+
         Ladder {
             steps,
             next,
             prospect,
             is_under_way: verdict.is_under_way,
-            is_intolerable: verdict.p_remaining >= circumstances.never_tolerated,
+            is_intolerable,
             forced: verdict.forced.and_then(|name| model.place_of(&name)),
             due,
             waiting_its_turn,

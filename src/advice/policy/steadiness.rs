@@ -114,6 +114,11 @@ impl Policy {
         self.advised & 1 << step != 0
     }
 
+    /// Whether the deadline that was told has come.
+    pub fn is_overdue(&self, now: Time) -> bool {
+        self.deadline.is_some_and(|(time, _)| time <= now)
+    }
+
     /// The deadline that an order would now be given, if `action` must start within `due_s`.
     pub fn deadline_to_start(
         &self,
@@ -266,7 +271,9 @@ impl Policy {
             step.decide_by_s
                 .map(|due_s| deadline::to_decide(told, inputs.now, due_s, step.start_by_s))
         };
-        self.deadline = time.map(|time| (time, step.action)).or(self.deadline.filter(|_| is_same));
+        // A countdown whose reason has gone must not run out, but an order that has come due stays so.
+        let passed = self.deadline.filter(|(told, _)| is_same && *told <= inputs.now);
+        self.deadline = time.map(|time| (time, step.action)).or(passed);
     }
 
     fn note_progress(&mut self, level: Level, step: Option<usize>, inputs: &PolicyInputs<'_>) {

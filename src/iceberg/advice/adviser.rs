@@ -136,7 +136,7 @@ impl IcebergFacts<'_> {
         // One that only crosses the zone is a warning.
         let may_hit = self.p_accident >= TUNING.advice.caution_from;
         Prospect {
-            p_unchecked: self.p_accident,
+            if_unchecked: None,
             early_s,
             likely_s,
             notice_s: self.tempo().notice_s,

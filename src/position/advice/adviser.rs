@@ -147,11 +147,7 @@ impl PositionAdviser {
                 >= radius_m * if was_outside { TUNING.advice.circle_regained } else { 1.0 }
         };
         let is_losing = inputs.diagnosis.is_loss();
-        let is_past_red = beyond(
-            circles.red_m,
-            level == Level::Urgent
-                && self.policy.floor(&steps(None)) >= PositionAction::Disconnect as usize,
-        );
+        let is_past_red = beyond(circles.red_m, self.policy.is_overdue(inputs.now));
         let has_just_stopped = inputs.diagnosis == Diagnosis::Recovering;
         let needed_s = inputs.time_to_start_s(0)
             * if level > Level::Ignore { TUNING.advice.margin_regained } else { 1.0 };

@@ -10,6 +10,7 @@ use leadtime_base::{Sentence, Text};
 use super::progress::CrewProgress;
 use super::{AdviceInputs, PositionAction};
 use crate::forecast::{Diagnosis, HORIZON_S};
+use crate::tuning::TUNING;
 
 const PROTECTION: &str = "clear the drill floor and moon pool";
 
@@ -63,7 +64,12 @@ fn order(advice: &Advice, progress: &CrewProgress, inputs: &AdviceInputs<'_>) ->
         };
     }
     let Some(deadline) = advice.deadline else {
-        return say!("Outside the yellow circle: move back now, and prepare to disconnect.");
+        let yellow_m = inputs.limits.circles.yellow_m * TUNING.advice.circle_regained;
+        return if inputs.offset.length() >= yellow_m {
+            say!("Outside the yellow circle: move back now, and prepare to disconnect.")
+        } else {
+            say!("The unit is no longer moving away: stay ready to disconnect.")
+        };
     };
     let by = deadline.clock_exact();
     let means =

@@ -138,8 +138,13 @@ impl ShipAdviser {
 
     fn facts(&self, case: &EncounterFacts<'_>, verdict: &Verdict) -> ShipFacts {
         let (hazard, role) = (case.hazard, self.conduct.role);
+        // A step that must start before her window has closed cannot wait to see whether she responds.
+        let is_untested = !case.is_under_control
+            && hazard.contact_in_s > Window::GIVING_WAY.closes_s
+            && hazard.p_contact >= TUNING.advice.plan_for_contact_from
+            && hazard.p_accident > 0.0;
         let prospect = Prospect {
-            p_unchecked: if case.is_under_control { hazard.p_accident } else { hazard.p_contact },
+            if_unchecked: is_untested.then(|| hazard.p_contact / hazard.p_accident),
             early_s: hazard.contact_in_s,
             likely_s: hazard.contact_in_s,
             notice_s: TUNING.advice.notice_s,
@@ -180,7 +185,7 @@ impl ShipAdviser {
                 case.at_risk_within(role.window().closes_s + TUNING.advice.rise_s)
             }),
             stands_on: is_unwarned && self.stands_on_for_s(hazard).is_some(),
-            is_her_turn: is_unwarned && self.her_turn_for_s(hazard) > 0.0,
+            is_her_turn: is_unwarned && self.her_turn_for_s(case) > 0.0,
             ladder,
         }
     }
@@ -195,7 +200,7 @@ impl ShipAdviser {
         let window_s =
             self.conduct.role.map(|role| case.hazard.contact_in_s - role.window().closes_s);
         let called_s = case.intrudes_in_s.map(|in_s| in_s - TUNING.advice.intrudes_within_s);
-        let not_before_s = step.decide_by_s.map(|in_s| in_s.max(self.her_turn_for_s(case.hazard)));
+        let not_before_s = step.decide_by_s.map(|in_s| in_s.max(self.her_turn_for_s(case)));
         step.decide_by_s = self
             .stands_on_for_s(case.hazard)
             .or(earlier(earlier(not_before_s, called_s), window_s));
@@ -227,10 +232,12 @@ impl ShipAdviser {
     }
 
     /// Until her watch could have responded, she is not late. Under way the decision window is own
-    /// ship's too, and counts from its start.
-    fn her_turn_for_s(&self, hazard: &Hazard) -> f64 {
-        let grace_s = if self.conduct.role.is_none() { hazard.quickest_response_s } else { 0.0 };
-        hazard.contact_in_s - (Window::GIVING_WAY.opens_s - grace_s)
+    /// ship's too, and counts from its start. She gets no turn that would leave an action short of time.
+    fn her_turn_for_s(&self, case: &EncounterFacts<'_>) -> f64 {
+        let grace_s =
+            if self.conduct.role.is_none() { case.hazard.quickest_response_s } else { 0.0 };
+        let ample_s = case.model.actions.iter().map(|action| 2.0 * action.needs_s(case.conditions));
+        case.hazard.contact_in_s - ample_s.fold(Window::GIVING_WAY.opens_s - grace_s, f64::max)
     }
 
     /// Rule 17(a): the time for which own ship must still keep her course and speed.

@@ -12,6 +12,9 @@ pub struct AdviceTuning {
     pub intrudes_within_s: f64,
     /// The chance of contact that counts as a risk of collision (rule 7). Judgement.
     pub risk_of_collision: f64,
+    /// The chance of contact from which a slow step is weighed as if she will not respond. Tuned on
+    /// simulated encounters, with other seeds than the study's.
+    pub plan_for_contact_from: f64,
     /// A step is ordered this many seconds before its deadline. Judgement.
     pub notice_s: f64,
     /// The alarm comes this many seconds before the last effective action runs out. Judgement.
@@ -44,6 +47,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     intrudes_from: 0.8,
     intrudes_within_s: 240.0,
     risk_of_collision: 0.03,
+    plan_for_contact_from: 0.3,
     notice_s: 60.0,
     alarm_margin_s: 90.0,
     grave: 0.02,
