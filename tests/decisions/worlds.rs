@@ -92,7 +92,7 @@ impl World {
         let (mut verdict, mut policy) = (self.verdict_in(circumstances), Policy::default());
         let (early_s, likely_s) = verdict.accident_in_s.unwrap_or((f64::INFINITY, f64::INFINITY));
         let prospect = Prospect {
-            p_unchecked: verdict.p_remaining,
+            if_unchecked: None,
             early_s,
             likely_s,
             notice_s: 600.0,

@@ -22,7 +22,7 @@ pub struct DeadlineSlack {
 /// The deadline to start by. It is never later than the true one, which is `due_s` away.
 pub(super) fn to_start(told: Option<Time>, now: Time, due_s: f64, slack: DeadlineSlack) -> Time {
     let stands = |told: &Time| match told.since(now) {
-        left_s @ ..=0.0 => -left_s < ORDER_STANDS_S || due_s < slack.put_off_s.max(REPRIEVE_S),
+        left_s @ ..0.0 => -left_s < ORDER_STANDS_S || due_s < slack.put_off_s.max(REPRIEVE_S),
         left_s => (0.0..slack.put_off_s.max(WORTHWHILE_GAIN * left_s)).contains(&(due_s - left_s)),
     };
     told.filter(stands).unwrap_or_else(|| rounded(now, due_s * (1.0 - slack.reserve)))

@@ -272,7 +272,7 @@ impl Policy {
                 .map(|due_s| deadline::to_decide(told, inputs.now, due_s, step.start_by_s))
         };
         // A countdown whose reason has gone must not run out, but an order that has come due stays so.
-        let passed = self.deadline.filter(|(told, _)| is_same && *told <= inputs.now);
+        let passed = self.deadline.filter(|(told, _)| is_same && *told < inputs.now);
         self.deadline = time.map(|time| (time, step.action)).or(passed);
     }
 

@@ -39,7 +39,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     most_lateness: 0.05,
     last_call_s: 20.0,
     deadline_reserve: 0.1,
-    put_off_s: 15.0,
+    put_off_s: 12.0,
     safer_by: 0.005,
     cheaper_by: 0.05,
     margin_regained: 1.15,
