@@ -19,10 +19,18 @@ test("a threat appears, and what the officer does about it is seen over MQTT", a
   assert.match(await text(bridge, "#headline"), /No threat needs action/);
   sendIceberg(bridge, "A17");
   await bridge.page.waitForSelector("#headline.unacknowledged");
-  assert.match(await text(bridge, "#headline"), /Time available\s+\d+ h \d\d min[^]*Iceberg A17/);
+  assert.match(await text(bridge, "#headline"), /Iceberg A17[^]*Time left to act\s+\d+ (h|min) \d\d/);
+  const { deadline } = await bridge.heard("out/alert/iceberg-A17", ({ state }) => state === "unacknowledged");
+  assert.ok((await text(bridge, ".due")).includes(`by ${deadline.slice(11, 16)}`));
+  assert.match(await text(bridge, ".cause"), /Decided by the (expected costs|rule “[a-z-]+”)\s+\w+/);
+  assert.equal(await bridge.page.locator(".steps [aria-current=step]").count(), 1);
+
+  await press(bridge, "Silence");
+  await bridge.heard("out/event", (event) => event.change === "silenced");
+  await bridge.page.waitForSelector(".alert.silenced");
 
   await bridge.page.fill("#operator", "second mate");
-  await bridge.page.getByRole("button", { name: "Acknowledge" }).press("Enter");
+  await bridge.page.getByRole("button", { name: "Acknowledge", exact: true }).press("Enter");
   const change = await bridge.heard("out/event", (event) => event.change === "acknowledged");
   assert.deepEqual([change.id, change.by], ["iceberg-A17", "second mate"]);
   await bridge.page.waitForSelector(".alert.acknowledged");
@@ -30,6 +38,9 @@ test("a threat appears, and what the officer does about it is seen over MQTT", a
   await bridge.page.getByRole("tab", { name: "Actions" }).click();
   await press(bridge, "tow started");
   await bridge.heard("out/threat/iceberg-A17", ({ advice }) => advice.options.some(({ status }) => status === "started"));
+  await press(bridge, "protect-people started");
+  await bridge.heard("out/event", (event) => event.action === "protect-people" && event.accepted);
+  await bridge.page.waitForSelector('[aria-label="protect-people started"][aria-pressed=true]');
   assert.deepEqual(bridge.problems, []);
 });
 

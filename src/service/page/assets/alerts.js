@@ -1,52 +1,56 @@
-// The alert list, in order of priority, with its commands.
+// The alert list: for each, an order, one short line, and its commands.
 
-/** @import {Alert, View} from "./types.js" */
+/** @import {Situation, View} from "./types.js" */
 import { button, byId, html, show } from "./dom.js";
-import { clock, prose, words } from "./units.js";
+import { awaitsAcknowledgement, orderKey, orderOf, rank, titleOf } from "./situations.js";
+import { bearing, clock, distance, prose, speed, words } from "./units.js";
 
 const SHELVE_FOR = "30min";
 
-/** @param {string} priority */
-export const rank = (priority) => ["caution", "warning", "alarm", "emergency"].indexOf(priority);
-
 let floodOpen = false;
+let firstId = "";
 
 /** @param {View} view */
 export function drawAlerts(view) {
-  const standing = (/** @type {Alert} */ alert) => Number(alert.state !== "rectified" && alert.state !== "shelved");
-  const turn = (/** @type {Alert} */ alert) => view.threats.findIndex(({ id }) => id === alert.id) >>> 0;
-  const alerts = view.snapshot.alerts.toSorted((a, b) =>
-    standing(b) - standing(a) || rank(b.priority) - rank(a.priority) || turn(a) - turn(b) || b.raised.localeCompare(a.raised));
-  const grouped = alerts.filter((alert) => alert.group);
+  const { situations } = view;
+  const isFolded = (/** @type {Situation} */ situation) => situation.alert.group !== null && situation !== view.lead;
+  const grouped = situations.filter(isFolded);
   const toggle = () => (floodOpen = !floodOpen);
-  byId("alerts-title").textContent = alerts.length > 0 ? `Alerts (${alerts.length})` : "Alerts";
+  byId("alerts-title").textContent = situations.length > 0 ? `Alerts (${situations.length})` : "Alerts";
   show(byId("alerts"),
-    alerts.length === 0 && html("p", { class: "faint" }, "None."),
-    ...alerts.filter((alert) => !alert.group).map((alert) => card(alert, view)),
+    situations.length === 0 && html("p", { class: "faint" }, "None."),
+    ...situations.filter((situation) => !isFolded(situation)).map((situation) => card(situation, view)),
     grouped.length > 0 && button("flood", `${floodOpen ? "Hide" : "Show"} ${grouped.length} in the flood`, toggle,
       { "aria-expanded": floodOpen }),
-    ...(floodOpen ? grouped.map((alert) => card(alert, view)) : []));
+    ...(floodOpen ? grouped.map((situation) => card(situation, view)) : []));
+  if (firstId !== (situations[0]?.alert.id ?? "")) byId("alerts").scrollTop = 0;
+  firstId = situations[0]?.alert.id ?? "";
 }
 
-/** @param {Alert} alert @param {View} view */
-function card(alert, view) {
-  const { id, revision, priority, state } = alert;
-  // The key holds the revision, so a command always names the very text that was on the screen.
-  const command = (/** @type {string} */ label, /** @type {string} */ command, more = {}) =>
-    button(`${command} ${id} ${revision}`, label, () => view.send("cmd", { command, alert: id, revision, ...more }),
-      { class: command === "ack" && "main" });
-  const answerable = priority !== "caution" && state !== "acknowledged" && state !== "shelved";
-  const shelvable = rank(priority) < rank("alarm") && state !== "shelved" && state !== "rectified";
-  const standing = priority === "caution" && state === "acknowledged" ? "" : `${words(state)} · `;
-  const until = alert.until ? ` · until ${clock(alert.until, true)}` : "";
-  return html("article", { class: `alert ${priority} ${state}${id === view.chosen?.id ? " chosen" : ""}`, "data-key": id },
-    html("p", { class: "row" }, html("span", { class: "priority" }, priority), html("strong", {}, alert.title)),
-    html("p", { class: "faint" }, `${standing}as at ${clock(alert.changed, true)}${until}`),
-    html("p", {}, prose(state === "rectified" ? `Over. It was: ${alert.text}` : alert.text)),
-    html("p", { class: "row" },
-      answerable && command("Acknowledge", "ack"),
-      state === "unacknowledged" && command("Silence", "silence"),
-      shelvable && command("Shelve", "shelve", { for: SHELVE_FOR }),
-      state === "shelved" && command("Unshelve", "unshelve"),
-      view.threats.some((threat) => threat.id === id) && button(`why ${id}`, "Why", () => view.choose(id))));
+/** Each button has its own column, so that none slides into the place of one that has gone. @param {Situation} situation @param {View} view */
+function card(situation, view) {
+  const { alert } = situation;
+  const { id, priority, state } = alert;
+  const command = (/** @type {string} */ label, /** @type {string} */ verb, more = {}) =>
+    button(`${verb} ${orderKey(alert)}`, label, () => view.command(alert, verb, more), { class: verb === "ack" && "main" });
+  const shelvable = rank(priority) < rank("alarm") && state !== "rectified";
+  const answered = state === "shelved" && alert.until ? `Until ${clock(alert.until)}` : priority !== "caution" && words(state);
+  return html("article", { class: `alert ${priority} ${state}${id === view.chosenId ? " chosen" : ""}`, "data-key": id },
+    html("p", { class: "title" }, html("span", { class: "priority" }, priority), html("span", {}, titleOf(situation))),
+    html("p", { class: "order" }, state === "rectified" ? "It is over." : prose(orderOf(situation))),
+    html("p", { class: "line faint" }, prose(shortLine(situation, view))),
+    html("p", { class: "commands" },
+      awaitsAcknowledgement(alert) ? command("Acknowledge", "ack") : html("span", { class: "faint" }, answered),
+      state === "shelved" ? command("Unshelve", "unshelve") : shelvable ? command("Shelve", "shelve", { for: SHELVE_FOR }) : html("span", {}),
+      button(`why ${id}`, "Why", () => view.explain(id))));
+}
+
+/** @param {Situation} situation @param {View} view */
+function shortLine({ alert, threat }, { contacts }) {
+  if (alert.state === "rectified") return `From ${clock(alert.raised)} to ${clock(alert.changed)}`;
+  const { range_m = null, bearing_deg = null, approach = null } = { ...threat, ...contacts.find(({ id }) => id === alert.id) };
+  if (range_m === null) return `Since ${clock(alert.raised)}`;
+  const place = `${distance(range_m)}, ${bearing(bearing_deg ?? 0)}`;
+  if (threat?.kind === "position") return `Offset ${place}${typeof threat.speed_mps === "number" ? ` · ${speed(threat.speed_mps)}` : ""}`;
+  return approach ? `${place} · CPA ${distance(approach.metres)} at ${clock(approach.time)}` : place;
 }

@@ -36,7 +36,7 @@ export function lineChart({ series, x, y, floor, best }) {
       best && svg("circle", { class: "series best", cx: across(best[0]), cy: up(level(best[1])), r: 6 })),
     html("p", { class: "key row" },
       ...series.map((line, index) => entry(line.label, svg("line", { class: `series pen${index % 6}`, x1: 0, x2: 28, y1: 7, y2: 7 }))),
-      best && entry("Best", svg("circle", { class: "series best", cx: 20, cy: 7, r: 5 }))));
+      best && entry("Cheapest", svg("circle", { class: "series best", cx: 20, cy: 7, r: 5 }))));
 }
 
 /** @param {string} label @param {Element} sample */

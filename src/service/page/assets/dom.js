@@ -29,11 +29,11 @@ export const svg = (tag, attributes, ...children) =>
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /**
- * `key` tells a control from every other that could stand in its place.
- * @param {string} key @param {string} label @param {() => void} click @param {Attributes} [attributes]
+ * `key` says what it acts on, and so tells it from every other button that could stand in its place.
+ * @param {string} key @param {string | Child[]} label @param {() => void} click @param {Attributes} [attributes]
  */
 export const button = (key, label, click, attributes = {}) =>
-  html("button", { type: "button", "data-key": key, click, ...attributes }, label);
+  html("button", { type: "button", "data-key": key, click, ...attributes }, ...[label].flat());
 
 /**
  * @param {string} key @param {string} label @param {[string, string][]} options Values and their labels.
@@ -74,6 +74,24 @@ export function show(parent, ...children) {
     }
   });
   while (parent.childNodes.length > wanted.length) parent.lastChild?.remove();
+}
+
+/** The text and the room that each fitted element last had. @type {WeakMap<Element, string>} */
+const fitted = new WeakMap();
+const SMALLEST_FIT = 0.4;
+
+/** Makes the text smaller until it fits its box, which so keeps its size. @param {HTMLElement} box */
+export function fitText(box) {
+  const root = document.documentElement.style;
+  const wanted = `${box.clientWidth} ${box.clientHeight} ${box.textContent}`;
+  if (fitted.get(box) === wanted) return;
+  fitted.set(box, wanted);
+  const text = /** @type {HTMLElement} */ (box.firstElementChild);
+  for (let share = 1; share >= SMALLEST_FIT; share -= 0.05) {
+    // It is kept on the root, since `show` would take a style off the box.
+    root.setProperty(`--fit-${box.id}`, String(share));
+    if (text.offsetHeight <= box.clientHeight) return;
+  }
 }
 
 /** @param {Element} a @param {Element} b */

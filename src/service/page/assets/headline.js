@@ -1,88 +1,98 @@
 // The band across the top: the one thing to know, readable from across the bridge.
 
-/** @import {Alert, Threat, View} from "./types.js" */
-import { rank } from "./alerts.js";
-import { byId, html, show } from "./dom.js";
-import { chance, clock, countdown, distance, duration, fromNow, prose, threatName, words } from "./units.js";
+/** @import {Situation, View} from "./types.js" */
+/** @import {Child} from "./dom.js" */
+import { byId, fitText, html, show } from "./dom.js";
+import { actionLabel, orderOf, titleOf } from "./situations.js";
+import { stepsOf } from "./steps.js";
+import { clock, countdown, distance, exactClock, margin, prose } from "./units.js";
 
-/** The simulation of a loss of power stops here. */
-const LONGEST_MARGIN_S = 600;
-const LONG_ADVICE = 90;
+/** A course and speed say little of a pass that is further off than this. */
+const PASSES_WITHIN_MS = 3600e3;
 
 /** @param {View} view */
-export function drawHeadline({ snapshot, threats, now }) {
-  const threat = threats.find((threat) => threat.urgency);
-  const others = snapshot.alerts.filter((alert) => alert.state !== "rectified" && !threats.some(({ id }) => id === alert.id));
-  const fault = others.filter((alert) => alert.priority !== "caution").sort((a, b) => rank(b.priority) - rank(a.priority))[0];
-  const own = snapshot.alerts.find((alert) => alert.id === threat?.id);
+export function drawHeadline(view) {
+  const { lead } = view;
   const headline = byId("headline");
-  if (threat?.urgency && (!fault || threat.urgency !== "caution")) {
-    const priority = own?.priority ?? threat.urgency;
-    headline.className = `${priority} ${own?.state ?? ""}`;
-    show(headline, ...threatParts(threat, priority, now));
-  } else if (fault) {
-    headline.className = `${fault.priority} ${fault.state}`;
-    show(headline, html("div", {}), wording(fault.priority, fault.title, fault.text));
-  } else {
-    headline.className = "calm";
-    show(headline, ...calmParts(snapshot, threats, others));
-  }
+  const isBlind = blindness(view).length > 0;
+  headline.className = lead ? `${lead.alert.priority} ${lead.alert.state}` : isBlind ? "caution" : "calm";
+  show(headline, ...(lead ? situationParts(lead, view) : calmParts(view)));
+  fitText(byId("order"));
 }
 
-/** @param {Threat} threat @param {string} priority @param {number} now */
-function threatParts(threat, priority, now) {
-  const { time_available_s: left, advice } = threat;
-  const doubt = threat.quality === "good" ? "" : ` (${threat.quality} data)`;
-  const odds = left && threat.p_limit !== null ? `, ${chance(threat.p_limit)} to reach ${threat.kind === "position" ? "red" : "the zone"}` : "";
-  const until = (/** @type {number} */ seconds) => fromNow(threat, seconds, now);
-  const available = left
-    ? figure("Time available", until(left.p50), `${duration(until(left.p05))} to ${duration(until(left.p95))}`)
-    : margin(threat);
-  const decideIn = advice.decide_in_s === null ? null : until(advice.decide_in_s);
-  const deadline = decideIn !== null && html("div", { class: "deadline" },
-    html("p", { class: "caption" }, `${words(advice.deadline_for ?? "next step")}: ${advice.stance === "wait" ? "decide" : "start"}`),
-    html("p", { class: "figure" }, decideIn < 1 ? "now" : clock(now + decideIn * 1000, decideIn < 120)),
-    decideIn >= 1 && html("p", { class: "caption" }, `UTC, in ${duration(decideIn)}`));
-  return [available, wording(priority, threatName(threat) + odds + doubt, advice.text), deadline];
+/** What cannot be seen. A missing position is no all clear in the seconds before it raises its alert. @param {View} view */
+function blindness({ snapshot: { status, picture, alerts }, threats }) {
+  const isLocated = picture.own?.quality === "good" && !threats.some(({ kind, quality }) => kind === "position" && quality === "unknown");
+  const isTold = alerts.some(({ id, state }) => id === "own-position" && state !== "rectified");
+  return isLocated || isTold ? status.blind : ["Waiting for own position", ...status.blind];
 }
 
-/** @param {View["snapshot"]} snapshot @param {Threat[]} threats @param {Alert[]} cautions */
-function calmParts({ picture }, threats, cautions) {
-  const position = threats.find((threat) => threat.kind === "position");
-  const blind = picture.own?.quality !== "good" || position?.quality === "unknown";
-  const count = (/** @type {unknown[]} */ items, /** @type {string} */ noun) => `${items.length} ${noun}${items.length === 1 ? "" : "s"}`;
-  const watching = `Watching ${count(picture.ships, "ship")} and ${count(picture.icebergs, "iceberg")}.`;
-  const text = blind ? "Waiting for own position: nothing can be judged yet." : "No threat needs action.";
-  const offset = position?.disconnect_offset_m;
+/** @param {Situation} lead @param {View} view @returns {Child[]} */
+function situationParts(lead, view) {
+  const { alert, threat } = lead;
+  const doubts = blindness(view).filter((phrase) => phrase !== alert.title);
+  if (threat && threat.quality !== "good") doubts.push(threat.quality === "stale" ? "Old data" : "No data");
   return [
-    margin(position),
-    wording("", cautions.length > 0 ? `${watching} ${count(cautions, "caution")}.` : watching, text),
-    typeof offset === "number" && html("div", { class: "deadline" },
-      html("p", { class: "caption" }, "Disconnection would start at"),
-      html("p", { class: "figure" }, distance(offset))),
+    html("p", { class: "subject" }, html("span", { class: "priority" }, alert.priority), html("span", {}, titleOf(lead))),
+    timeLeft(lead, view.now),
+    order(threat ? orderOf(lead) : alert.text),
+    html("p", { class: "doubts" }, ...doubts.map((doubt) => html("span", { class: "tag" }, doubt))),
+    threat && stepsOf(threat, view),
   ];
 }
 
-/** @param {Threat | undefined} position */
-function margin(position) {
-  const left = position?.if_power_lost_s;
-  if (!left) return html("div", {});
-  const longest = left.p95 >= LONGEST_MARGIN_S ? `over ${duration(left.p95)}` : duration(left.p95);
-  const band = `${duration(left.p05)} to ${longest}${position.weather_known ? "" : "; weather unknown"}`;
-  return figure(`If power were lost now${left.p50 >= LONGEST_MARGIN_S ? ", over" : ""}`, left.p50, left.p05 < LONGEST_MARGIN_S ? band : "");
+/** The page's only countdown. @param {Situation} lead @param {number} now */
+function timeLeft({ alert, threat }, now) {
+  const { deadline, deadline_for: action } = threat?.advice ?? alert;
+  if (deadline === null) return threat?.advice.stance === "act" ? figure(["Now"], "") : html("div", {});
+  const seconds = (Date.parse(deadline) - now) / 1000;
+  const label = threat?.advice.stance === "wait" ? "Decision" : actionLabel(threat, action ?? "action");
+  const due = `${label} ${seconds < 0 ? "was due" : "by"} ${exactClock(deadline)}`;
+  if (seconds < 1) return figure(["Now"], due);
+  return figure(countdown(seconds).flatMap(([number, unit]) => [number, html("small", {}, ` ${unit} `)]), due);
 }
 
-/** @param {string} caption @param {number} seconds @param {string} band */
-function figure(caption, seconds, band) {
-  const digits = countdown(seconds).flatMap(([number, unit]) => [number, html("small", {}, ` ${unit} `)]);
-  return html("div", {},
-    html("p", { class: "caption" }, caption),
+/** @param {Child[]} digits @param {string} due */
+const figure = (digits, due) =>
+  html("div", { class: "time-left" },
+    html("p", { class: "caption" }, "Time left to act"),
     html("p", { class: "figure", role: "timer" }, ...digits),
-    html("p", { class: "caption" }, band));
+    html("p", { class: "due" }, due));
+
+/** @param {string} text */
+const order = (text) => html("p", { id: "order" }, html("span", {}, prose(text)));
+
+/** @param {View} view @returns {Child[]} */
+function calmParts(view) {
+  const { picture, alerts } = view.snapshot;
+  const count = (/** @type {unknown[]} */ items, /** @type {string} */ noun) => `${items.length} ${noun}${items.length === 1 ? "" : "s"}`;
+  const cautions = alerts.filter(({ state }) => state !== "rectified");
+  const watching = `Watching ${count(picture.ships, "ship")} and ${count(picture.icebergs, "iceberg")}.`;
+  const blind = blindness(view).map((phrase) => `${phrase}.`).join(" ");
+  const closest = closestPass(view);
+  const isNear = closest && closest.metres < (closest.kind === "ship" ? picture.site.ship_zone_m : picture.site.iceberg_zone_m);
+  return [
+    html("p", { class: "subject" }, cautions.length > 0 ? `${watching} ${count(cautions, "caution")}.` : watching),
+    order(blind || (isNear ? `No action is advised, but ${closest.name} will pass inside the zone.` : "No threat needs action.")),
+    html("dl", { class: "outlook" }, ...outlook(view).map(([label, value]) => value && html("div", {}, html("dt", {}, label), html("dd", {}, prose(value))))),
+  ];
 }
 
-/** @param {string} priority @param {string} subject @param {string} text */
-const wording = (priority, subject, text) =>
-  html("div", { class: "words" },
-    html("p", { class: "subject" }, priority && html("span", { class: "priority" }, priority), ` ${subject}`),
-    html("p", { class: text.length > LONG_ADVICE ? "advice long" : "advice" }, prose(text)));
+/** @param {View} view */
+function closestPass({ contacts, now }) {
+  const passes = contacts.flatMap(({ name, kind, stale, approach }) =>
+    (approach && !stale && approach.time - now < PASSES_WITHIN_MS ? [{ name, kind, ...approach }] : []));
+  return passes.sort((a, b) => a.metres - b.metres).at(0);
+}
+
+/** What is worth knowing while nothing needs action. @param {View} view @returns {[string, string | false | undefined][]} */
+function outlook(view) {
+  const position = view.threats.find(({ kind }) => kind === "position");
+  const offset = position?.disconnect_offset_m;
+  const closest = closestPass(view);
+  return [
+    ["Closest pass", closest && `${closest.name}, ${distance(closest.metres)} at ${clock(closest.time)}`],
+    ["If power were lost, red circle in", position && margin(position)],
+    ["Disconnection would start at", typeof offset === "number" && distance(offset)],
+  ];
+}

@@ -1,16 +1,23 @@
 // Holds the latest snapshot and the officer's choices, and draws the page from them.
 
-/** @import {Sample, Snapshot, View} from "./types.js" */
+/** @import {Alert, Sample, Snapshot, View} from "./types.js" */
 import { actionPanel } from "./actions.js";
-import { drawAlerts, rank } from "./alerts.js";
+import { drawAlerts } from "./alerts.js";
+import { drawAnswer } from "./answer.js";
+import { contactsOf } from "./contacts.js";
 import { crewPanel } from "./crew.js";
 import { button, byId, show } from "./dom.js";
 import { feedsPanel } from "./feeds.js";
 import { drawHeadline } from "./headline.js";
 import { Link } from "./link.js";
 import { networksPanel } from "./networks.js";
-import { Plan } from "./plan.js";
+import { drawOwnMotion } from "./own.js";
+import { Plot } from "./plot.js";
+import { followPreferences, operator } from "./preferences.js";
+import { inOrder, leading, orderKey, situationsOf } from "./situations.js";
 import { Sound } from "./sound.js";
+import { Steady } from "./steady.js";
+import { targetsPanel } from "./targets.js";
 import { clock } from "./units.js";
 import { whyPanel } from "./why.js";
 
@@ -18,21 +25,24 @@ import { whyPanel } from "./why.js";
 const STALE_AFTER_MS = 2400;
 const BEAT_MS = 200;
 const HISTORY_EVERY_MS = 2000;
-const NOTICE_MS = 8000;
+const NOTICE_MS = 6000;
 
 /** @type {Record<string, (view: View) => import("./dom.js").Child[]>} */
-const TABS = { Why: whyPanel, Actions: actionPanel, Networks: networksPanel, Crew: crewPanel, Feeds: feedsPanel };
+const TABS = { Why: whyPanel, Targets: targetsPanel, Actions: actionPanel, Networks: networksPanel, Crew: crewPanel, Feeds: feedsPanel };
 
-const [link, plan, sound] = [new Link(), new Plan(), new Sound()];
-const operator = /** @type {HTMLInputElement} */ (byId("operator"));
-const token = /** @type {HTMLInputElement} */ (byId("token"));
+const link = new Link();
+const plot = new Plot();
+const sound = new Sound();
+const steady = new Steady(() => notify("Not done: that button had just changed. Check it, then press again."));
 
 /** @type {?Snapshot} */
-let snapshot = null;
+let latest = null;
+/** What is on the screen. It lags while a finger is on a button. @type {?View} */
+let shown = null;
 /** When engine time last moved on, by this browser's steady clock. */
 let heardAt = -Infinity;
-/** The officer's choice of threat holds until another becomes the most urgent. */
-let choice = { id: "", mostUrgent: "" };
+/** The officer's choice of a target or an alert, and which situation was the most urgent then. */
+let choice = { id: "", leadId: "" };
 let tab = "Why";
 /** @type {{id: string, samples: Sample[], askedAt: number}} */
 let history = { id: "", samples: [], askedAt: 0 };
@@ -40,50 +50,106 @@ let noticeTimer = 0;
 
 const isStale = () => performance.now() - heardAt > STALE_AFTER_MS;
 
+/** @param {Snapshot} snapshot */
+const engineTime = ({ status }) => Date.parse(status.time) + Math.min(performance.now() - heardAt, STALE_AFTER_MS) * status.speed;
+
 /** @param {Snapshot} snapshot @returns {View} */
 function viewOf(snapshot) {
-  const turns = new Map(snapshot.status.threats.map((id, turn) => [id, turn]));
-  const turn = (/** @type {{id: string}} */ { id }) => turns.get(id) ?? turns.size;
-  const threats = snapshot.threats.toSorted((a, b) => rank(b.urgency ?? "") - rank(a.urgency ?? "") || turn(a) - turn(b));
-  const mostUrgent = threats[0]?.urgency ? threats[0] : threats.find(({ kind }) => kind === "position");
-  if (choice.mostUrgent !== (mostUrgent?.id ?? "")) choice = { id: "", mostUrgent: mostUrgent?.id ?? "" };
-  const chosen = threats.find(({ id }) => id === choice.id) ?? mostUrgent ?? threats[0];
-  const now = Date.parse(snapshot.status.time) + Math.min(performance.now() - heardAt, STALE_AFTER_MS) * snapshot.status.speed;
-  return { snapshot, threats, chosen, history: history.id === chosen?.id ? history.samples : [], now, choose, send };
+  const threats = inOrder(snapshot.threats, snapshot.status.threats);
+  const contacts = contactsOf(snapshot.picture, threats);
+  const situations = situationsOf(snapshot);
+  const lead = leading(situations);
+  const leadId = lead?.alert.id ?? "";
+  const exists = [threats, contacts, snapshot.alerts].some((items) => items.some(({ id }) => id === choice.id));
+  // The Actions tab never turns to another threat by itself: a report would go to the wrong one.
+  const isPinned = tab === "Actions" && choice.id !== "";
+  if (!isPinned && (choice.leadId !== leadId || !exists)) choice = { id: "", leadId };
+  const chosenId = choice.id || leadId || (threats.find(({ kind }) => kind === "position") ?? threats[0])?.id || "";
+  if (tab === "Actions") choice.id = chosenId;
+  const chosen = threats.find(({ id }) => id === chosenId);
+  const samples = history.id === chosenId ? history.samples : [];
+  const now = engineTime(latest ?? snapshot);
+  return { snapshot, threats, contacts, situations, lead, chosenId, chosen, history: samples, now, choose, explain, command, send };
 }
 
 /** @param {string} id */
 function choose(id) {
-  choice.id = id;
-  if (tab !== "Actions") tab = "Why";
-  plan.zoom(0);
-  draw();
+  choice = { id, leadId: shown?.lead?.alert.id ?? "" };
+  if (tab !== "Actions") openTab("Why");
+  plot.frame(id);
+}
+
+/** @param {string} id */
+function explain(id) {
+  openTab("Why");
+  choose(id);
+  byId("details-panel").scrollIntoView({ block: "nearest" });
+}
+
+/** @param {string} name */
+function openTab(name) {
+  tab = name;
+  byId("details").scrollTop = 0;
+}
+
+/** @param {string} text */
+function notify(text) {
+  const notice = byId("notice");
+  notice.textContent = text;
+  notice.hidden = false;
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => (notice.hidden = true), NOTICE_MS);
 }
 
 /** @param {string} topic @param {object} payload */
 function send(topic, payload) {
-  link.send(topic, { ...payload, by: operator.value.trim() || "bridge display" }).catch((error) => {
-    const notice = byId("notice");
-    [notice.textContent, notice.hidden] = [`Not done: ${error.message}`, false];
-    clearTimeout(noticeTimer);
-    noticeTimer = setTimeout(() => (notice.hidden = true), NOTICE_MS);
+  return link.send(topic, { ...payload, by: operator() }).then(() => true, (error) => {
+    notify(`Not done: ${error.message}`);
+    return false;
   });
 }
 
-function draw() {
-  if (!snapshot) return;
+/**
+ * A command names the revision of the order that was on the screen, so the engine refuses it if the order has changed.
+ * @param {Alert} seen @param {string} verb @param {object} [more]
+ */
+function command(seen, verb, more = {}) {
+  const { id, revision } = latest?.alerts.find((alert) => orderKey(alert) === orderKey(seen)) ?? seen;
+  send("cmd", { command: verb, alert: id, revision, ...more });
+}
+
+const unacknowledged = () => latest?.alerts.filter(({ state }) => state === "unacknowledged") ?? [];
+
+/** This page falls quiet at once, and the engine tells the other pages and the bridge alert panel. */
+function silence() {
+  sound.silence();
+  if (isStale() || latest?.status.mode === "replay") return;
+  for (const { id } of unacknowledged()) send("cmd", { command: "silence", alert: id });
+}
+
+/** @param {Snapshot} snapshot */
+function draw(snapshot) {
   const view = viewOf(snapshot);
+  shown = view;
   const { status, picture } = snapshot;
   byId("site").textContent = picture.site.name;
   document.title = `${picture.site.name} · leadtime`;
   byId("mode").hidden = status.mode === "live";
   byId("mode").textContent = `${status.mode.toUpperCase()} ×${status.speed}`;
   drawHeadline(view);
+  drawAnswer(view, sound.isSounding, silence);
   drawAlerts(view);
-  plan.draw(view);
-  show(byId("tabs"), ...Object.keys(TABS).map((name) => button(name, name, () => (tab = name), { role: "tab", "aria-selected": name === tab })));
+  drawOwnMotion(view);
+  plot.draw(view);
+  show(byId("tabs"), ...Object.keys(TABS).map((name) => button(name, name, () => openTab(name), { role: "tab", "aria-selected": name === tab })));
   show(byId("details"), ...TABS[tab](view));
   if (view.chosen) refreshHistory(view.chosen.id);
+}
+
+/** After a change that the officer has made. It brings no news, so nothing moves that she did not expect to. */
+function drawAgain() {
+  if (shown) draw(shown.snapshot);
+  steady.settle();
 }
 
 /** @param {string} id */
@@ -98,76 +164,66 @@ function refreshHistory(id) {
 function beat() {
   const stale = isStale();
   document.body.classList.toggle("stale", stale);
-  byId("sound").textContent = sound.allowed ? "Test sound" : "Sound is OFF: press";
+  byId("sound").textContent = sound.allowed ? "Test sound" : "Sound is OFF";
+  byId("sound").classList.toggle("off", !sound.allowed);
+  const snapshot = latest;
   if (!snapshot) return;
   const warning = `STALE: nothing from the engine since ${clock(snapshot.status.time, true)} UTC. Do not rely on this page.`;
   if (stale && byId("stale").textContent !== warning) byId("stale").textContent = warning;
-  const unanswered = snapshot.alerts.filter(({ state }) => state === "unacknowledged").map(({ priority }) => priority);
-  sound.follow(stale ? "warning" : (unanswered.sort((a, b) => rank(b) - rank(a))[0] ?? ""));
+  sound.follow(stale ? [{ id: "stale", priority: "warning" }] : unacknowledged());
+  if (snapshot !== shown?.snapshot && !steady.isPressed) steady.redraw(() => draw(snapshot));
+  if (!shown) return;
+  drawAnswer(shown, sound.isSounding, silence);
+  steady.settle();
   if (stale) return;
-  const view = viewOf(snapshot);
-  byId("clock").textContent = `${clock(view.now, true)} UTC`;
-  drawHeadline(view);
-}
-
-/** @param {boolean} night */
-function usePalette(night) {
-  document.documentElement.classList.toggle("night", night);
-  byId("palette").textContent = night ? "Day" : "Night";
+  const now = engineTime(snapshot);
+  byId("clock").textContent = `${clock(now, true)} UTC`;
+  drawHeadline({ ...shown, now });
 }
 
 function listen() {
   const zoomKeys = new Map([["+", -1], ["=", -1], ["-", 1], ["0", 0]]);
-  for (const [id, steps] of /** @type {const} */ ([["zoom-in", -1], ["zoom-out", 1], ["zoom-auto", 0]])) {
-    byId(id).addEventListener("click", () => plan.zoom(steps));
-  }
-  byId("plan").addEventListener("wheel", (event) => {
+  byId("plot").addEventListener("wheel", (event) => {
     event.preventDefault();
-    if (event.deltaY !== 0) plan.zoom(Math.sign(event.deltaY));
-    draw();
+    if (event.deltaY !== 0) plot.zoom(Math.sign(event.deltaY));
+    drawAgain();
   });
-  byId("plan").addEventListener("click", (event) => {
-    const id = plan.threatAt(event.offsetX, event.offsetY);
-    if (id) choose(id);
-  });
-  byId("palette").addEventListener("click", () => {
-    const night = !document.documentElement.classList.contains("night");
-    localStorage.setItem("palette", night ? "night" : "day");
-    usePalette(night);
+  byId("plot").addEventListener("click", (event) => {
+    // The range stays as it is, so that the target stays under the finger.
+    const id = plot.targetAt(event.offsetX, event.offsetY);
+    choice = { id: id ?? (tab === "Actions" ? choice.id : ""), leadId: shown?.lead?.alert.id ?? "" };
+    if (id && tab !== "Actions") openTab("Why");
   });
   byId("sound").addEventListener("click", () => sound.allow().then(() => sound.play(1)));
-  operator.addEventListener("change", () => localStorage.setItem("operator", operator.value));
+  const token = /** @type {HTMLInputElement} */ (byId("token"));
   token.addEventListener("input", () => sessionStorage.setItem("token", (link.token = token.value.trim())));
   document.addEventListener("keydown", (event) => {
     const steps = zoomKeys.get(event.key);
     if (steps === undefined || event.ctrlKey || event.target instanceof HTMLInputElement) return;
-    plan.zoom(steps);
-    draw();
+    plot.zoom(steps);
+    drawAgain();
   });
   // Any control may have changed a choice, and any touch lets the browser make sound.
   document.addEventListener("click", () => {
     sound.allow();
-    draw();
+    drawAgain();
   });
-  addEventListener("resize", draw);
+  addEventListener("resize", drawAgain);
 }
 
-const palette = localStorage.getItem("palette");
-usePalette(palette ? palette === "night" : matchMedia("(prefers-color-scheme: dark)").matches);
-operator.value = localStorage.getItem("operator") ?? "";
+followPreferences();
 link.onUnauthorised = () => {
   byId("token-field").hidden = false;
-  if (!snapshot) byId("stale").textContent = "Enter the token above.";
+  if (!latest) byId("stale").textContent = "Enter the token above.";
 };
 listen();
 setInterval(beat, BEAT_MS);
-link.follow((latest) => {
+link.follow((snapshot) => {
   // A server that repeats itself while its engine is stuck must not look alive.
-  if (latest.status.time !== snapshot?.status.time) {
+  if (snapshot.status.time !== latest?.status.time) {
     heardAt = performance.now();
-    plan.noteOwn(latest.picture.own);
+    plot.noteOwn(snapshot.picture.own);
   }
-  snapshot = latest;
-  draw();
+  latest = snapshot;
   beat();
 });

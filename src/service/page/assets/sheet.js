@@ -1,10 +1,10 @@
-// A north-up sheet of sea on a canvas: places to pixels, plain shapes, and labels that keep out of each other's way.
+// A sheet of sea on a canvas: places to pixels, plain shapes, and labels that keep out of each other's way.
 
 /** @import {Place} from "./types.js" */
 /** @typedef {[number, number]} Pixel */
 
 const EARTH_RADIUS_M = 6371009;
-const RADIANS = Math.PI / 180;
+export const RADIANS = Math.PI / 180;
 
 /** Metres north and east, by great circle, so that the date line and the poles are ordinary. @param {Place} from @param {Place} to */
 export function offset(from, to) {
@@ -17,24 +17,23 @@ export function offset(from, to) {
   return { north: north * scale, east: east * scale };
 }
 
-/** @param {Pixel} from @param {number} degrees @param {number} pixels @returns {Pixel} */
-export const toward = ([x, y], degrees, pixels) => [x + pixels * Math.sin(degrees * RADIANS), y - pixels * Math.cos(degrees * RADIANS)];
-
 export class Sheet {
   /** @type {number[][]} */
   #taken = [];
   /** @type {Map<string, string>} */
   #colours = new Map();
 
-  /** @param {HTMLCanvasElement} canvas @param {Place} centre @param {number} range Metres to the nearer edge. */
-  constructor(canvas, centre, range) {
+  /** @param {HTMLCanvasElement} canvas @param {Place} centre @param {number} range Metres to the outer ring. @param {number} up The true bearing of the top. */
+  constructor(canvas, centre, range, up) {
+    this.up = up;
     this.width = canvas.clientWidth;
     this.height = canvas.clientHeight;
     this.centre = centre;
-    [canvas.width, canvas.height] = [this.width * devicePixelRatio, this.height * devicePixelRatio];
+    canvas.width = this.width * devicePixelRatio;
+    canvas.height = this.height * devicePixelRatio;
     this.style = getComputedStyle(canvas);
     this.em = parseFloat(this.style.fontSize) * 0.9;
-    this.scale = (0.47 * Math.min(this.width, this.height)) / range;
+    this.scale = Math.max(Math.min(this.width, this.height) / 2 - 1.7 * this.em, this.em) / range;
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     this.pen.scale(devicePixelRatio, devicePixelRatio);
     this.pen.font = `${this.em}px system-ui, sans-serif`;
@@ -45,8 +44,19 @@ export class Sheet {
 
   /** @param {Place} place @returns {Pixel} */
   pixel(place) {
-    const { north, east } = offset(this.centre, place);
-    return [this.width / 2 + east * this.scale, this.height / 2 - north * this.scale];
+    return this.shifted([this.width / 2, this.height / 2], offset(this.centre, place), this.scale);
+  }
+
+  /** @param {Pixel} from @param {{north: number, east: number}} shift @param {number} factor Pixels for each unit of it. @returns {Pixel} */
+  shifted([x, y], { north, east }, factor) {
+    const sine = Math.sin(this.up * RADIANS);
+    const cosine = Math.cos(this.up * RADIANS);
+    return [x + factor * (east * cosine - north * sine), y - factor * (north * cosine + east * sine)];
+  }
+
+  /** @param {Pixel} from @param {number} degrees True. @param {number} pixels */
+  toward(from, degrees, pixels) {
+    return this.shifted(from, { north: Math.cos(degrees * RADIANS), east: Math.sin(degrees * RADIANS) }, pixels);
   }
 
   /** @param {Pixel} pixel */
@@ -77,7 +87,7 @@ export class Sheet {
 
   /** Adds a closed shape, its corners given as bearings and shares of `size`. @param {Pixel} at @param {number} heading @param {number} size @param {number[][]} corners */
   shape(at, heading, size, corners) {
-    const pixels = corners.map(([degrees, share]) => toward(at, heading + degrees, share * size));
+    const pixels = corners.map(([degrees, share]) => this.toward(at, heading + degrees, share * size));
     this.line([...pixels, pixels[0]]);
   }
 
@@ -90,10 +100,24 @@ export class Sheet {
   label(text, [x, y], colour, gap = this.em * 0.8) {
     const [width, height] = [this.pen.measureText(text).width, this.em * 1.15];
     const spots = [[x + gap, y - height / 2], [x - gap - width, y - height / 2], [x - width / 2, y - gap - height], [x - width / 2, y + gap]];
-    const spot = spots.find(([left, top]) =>
-      this.shows([left, top]) && this.shows([left + width, top + height]) &&
-      this.#taken.every(([x, y, w, h]) => left > x + w || left + width < x || top > y + h || top + height < y));
+    const spot = spots.find(([left, top]) => this.#isFree(left, top, width, height));
     if (spot) this.write(text, spot[0], spot[1], colour);
+  }
+
+  /** Writes small on a point, unless something else is written there. @param {string} text @param {Pixel} at @param {string} colour */
+  mark(text, [x, y], colour) {
+    const size = this.em * 0.75;
+    this.pen.save();
+    this.pen.font = `${size}px system-ui, sans-serif`;
+    const { width } = this.pen.measureText(text);
+    if (this.#isFree(x - width / 2, y - size / 2, width, size)) this.use(colour).fillText(text, x - width / 2, y - size / 2);
+    this.pen.restore();
+  }
+
+  /** @param {number} left @param {number} top @param {number} width @param {number} height */
+  #isFree(left, top, width, height) {
+    return this.shows([left, top]) && this.shows([left + width, top + height]) &&
+      this.#taken.every(([x, y, w, h]) => left > x + w || left + width < x || top > y + h || top + height < y);
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {string} colour */

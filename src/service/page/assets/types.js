@@ -8,13 +8,17 @@
  * @typedef {object} Advice
  * @property {string} stance
  * @property {?string} action
- * @property {?number} decide_in_s
+ * @property {?string} deadline
  * @property {?string} deadline_for
- * @property {?number} expected_cost
+ * @property {string} basis
+ * @property {string} why
+ * @property {?number} p_wait_from
+ * @property {?number} p_act_from
  * @property {?number} ignore_cost
  * @property {string} text
  * @property {string} reason
- * @property {{action: string, status: ?string, costs: {in_s: number, expected_cost: number}[]}[]} options
+ * @property {{action: string, label: string, deadline: ?string}[]} plan
+ * @property {{action: string, status: ?string, advised: boolean, costs: {in_s: number, expected_cost: number}[]}[]} options
  */
 
 /**
@@ -40,6 +44,9 @@
  * @property {?Quantiles} [if_power_lost_s]
  * @property {?number} [disconnect_offset_m]
  * @property {boolean} [weather_known]
+ * @property {?Quantiles} [time_to_riser_limit_s]
+ * @property {?number} [speed_mps]
+ * @property {?string} [call_sign]
  */
 
 /**
@@ -50,6 +57,9 @@
  * @property {string} state
  * @property {string} title
  * @property {string} text
+ * @property {?string} action
+ * @property {?string} deadline
+ * @property {?string} deadline_for
  * @property {string} raised
  * @property {string} changed
  * @property {number} revision
@@ -66,7 +76,7 @@
  * @property {Record<string, {best: ?string, expected_utilities: Record<string, ?number>}>} decisions
  */
 
-/** @typedef {Place & {id: string, name: ?string, speed_mps: ?number, course_deg: ?number, stale: boolean}} Target */
+/** @typedef {Place & {id: string, name: ?string, fix_time: string, speed_mps: ?number, course_deg: ?number, length_m: ?number, stale: boolean}} Target */
 
 /**
  * @typedef {object} Picture
@@ -88,6 +98,8 @@
  * @property {number} speed
  * @property {string} operation
  * @property {string[]} threats
+ * @property {string[]} alerts
+ * @property {string[]} blind
  * @property {{source: string, kind: string, age_s: number, count: number, quality: string}[]} feeds
  * @property {Record<string, number>} rejected
  */
@@ -104,16 +116,30 @@
  * @property {?number} p_act_from
  */
 
+/** @typedef {{alert: Alert, threat: Threat | undefined}} Situation */
+
+/**
+ * A target as seen from own unit. `approach` is the closest approach, if that is still to come; its time is in milliseconds.
+ * @typedef {Omit<Target, "name"> & {name: string, kind: "ship" | "iceberg", threat: Threat | undefined, range_m: ?number,
+ *   bearing_deg: ?number, approach: ?{metres: number, time: number}}} Contact
+ */
+
 /**
  * What every part of the page draws from.
  * @typedef {object} View
  * @property {Snapshot} snapshot
  * @property {Threat[]} threats Most urgent first.
+ * @property {Contact[]} contacts
+ * @property {Situation[]} situations Most urgent first.
+ * @property {Situation | undefined} lead The one in the headline.
+ * @property {string} chosenId Of a threat, a target or an alert.
  * @property {Threat | undefined} chosen
  * @property {Sample[]} history Of the chosen threat.
  * @property {number} now Engine time, in milliseconds.
  * @property {(id: string) => void} choose
- * @property {(topic: string, payload: object) => void} send
+ * @property {(id: string) => void} explain Chooses it, and brings the Why panel into view.
+ * @property {(alert: Alert, verb: string, more?: object) => void} command
+ * @property {(topic: string, payload: object) => Promise<boolean>} send Says whether the engine accepted it.
  */
 
 export {};

@@ -1,12 +1,14 @@
 // SI numbers in the bridge's units. Time left is rounded down, so that it is never overstated.
 
 export const MILE_M = 1852;
+/** The simulation of a loss of power stops here. */
+const LONGEST_MARGIN_S = 600;
 
 /** @param {number} value @param {number} [digits] */
 const padded = (value, digits = 2) => String(Math.floor(value)).padStart(digits, "0");
 
 /** @param {number} metres */
-export const distance = (metres) => (metres < 900 ? `${metres.toFixed(0)} m` : `${Number((metres / MILE_M).toFixed(1))} NM`);
+export const distance = (metres) => (metres < 1000 ? `${metres.toFixed(0)} m` : `${(metres / MILE_M).toFixed(1)} NM`);
 
 /** @param {number} mps */
 export const speed = (mps) => `${((mps * 3600) / MILE_M).toFixed(1)} kn`;
@@ -16,6 +18,9 @@ export const bearing = (degrees) => `${padded(Math.round(degrees) % 360, 3)}°`;
 
 /** @param {number | string} time @param {boolean} [seconds] */
 export const clock = (time, seconds = false) => new Date(time).toISOString().slice(11, seconds ? 19 : 16);
+
+/** A deadline, written as the engine writes it. @param {string} time */
+export const exactClock = (time) => clock(time, Date.parse(time) % 60_000 >= 1000);
 
 /** @param {number} seconds */
 export function duration(seconds) {
@@ -53,5 +58,10 @@ export const words = (name) => (name.charAt(0).toUpperCase() + name.slice(1)).re
 /** @param {{kind: string, name: string}} threat */
 export const threatName = ({ kind, name }) => (kind === "position" ? "Own position" : `${words(kind)} ${name}`);
 
-/** Seconds from now to a time that counts from the threat's own. @param {{time: string}} threat @param {number} seconds @param {number} now */
-export const fromNow = (threat, seconds, now) => seconds - (now - Date.parse(threat.time)) / 1000;
+/** The time to the red circle if all thrust ended now. @param {import("./types.js").Threat} position */
+export function margin({ if_power_lost_s: left, weather_known }) {
+  if (!left) return false;
+  const text = (/** @type {number} */ seconds) => `${seconds >= LONGEST_MARGIN_S ? "over " : ""}${duration(seconds)}`;
+  const band = left.p05 < LONGEST_MARGIN_S ? ` (${text(left.p05)} to ${text(left.p95)})` : "";
+  return `${text(left.p50)}${band}${weather_known ? "" : "; weather unknown"}`;
+}

@@ -1,33 +1,70 @@
-// Why the chosen threat has the advice that it has.
+// All that is known of the chosen target or alert, and what decided its advice.
 
-/** @import {Sample, Threat, View} from "./types.js" */
+/** @import {Contact, Sample, Threat, View} from "./types.js" */
 /** @import {Point} from "./chart.js" */
+/** @import {Child} from "./dom.js" */
 import { bar, lineChart } from "./chart.js";
-import { facts, html, select } from "./dom.js";
-import { amount, bearing, chance, clock, distance, duration, fromNow, prose, threatName, words } from "./units.js";
+import { facts, html } from "./dom.js";
+import { limitBand } from "./steps.js";
+import { amount, bearing, chance, clock, distance, duration, margin, prose, speed, threatName, words } from "./units.js";
 
 /** @type {Record<string, string>} */
 const END_STATES = { ok: "Recovers", disconnect: "Disconnects", damage: "Damage" };
 const LEAST_CHANCE = 1e-4;
 
-/** @param {View} view */
-export function whyPanel(view) {
-  const { chosen: threat, threats, now } = view;
-  if (!threat) return [html("p", { class: "faint" }, "No threat is being assessed.")];
-  const { range_m, bearing_deg, cpa_m, tcpa_s, p_accident } = threat;
-  const isOwn = threat.kind === "position";
+/** @param {View} view @returns {Child[]} */
+export function whyPanel({ chosenId, chosen: threat, contacts, snapshot, history, now }) {
+  const contact = contacts.find(({ id }) => id === chosenId);
+  const alert = snapshot.alerts.find(({ id }) => id === chosenId);
+  const subject = threat ?? contact;
+  if (!subject && !alert) return [html("p", { class: "faint" }, "No threat is being assessed. Touch a target to query it.")];
+  const title = html("h2", {}, subject ? threatName(subject) : alert?.title);
+  const query = html("div", {}, contact && readings(contact, now));
+  if (!threat) return [title, query, html("p", {}, alert ? prose(`As at ${clock(alert.changed, true)}: ${alert.text}`) : "It is not assessed as a threat.")];
   return [
-    html("p", { class: "subject row" },
-      select("threat", "Threat", threats.map((each) => [each.id, threatName(each)]), threat.id, view.choose),
-      range_m !== null && `${distance(range_m)}, ${bearing(bearing_deg ?? 0)}`),
-    html("p", {}, prose(threat.advice.reason || threat.advice.text)),
+    title,
+    query,
+    cause(threat),
+    html("p", {}, prose(threat.advice.reason.replace(`; ${threat.advice.why}`, "") || threat.advice.text)),
     facts([
-      ["Closest approach", !isOwn && cpa_m !== null && tcpa_s !== null && `${distance(cpa_m)} in ${duration(fromNow(threat, tcpa_s, now))}`],
+      [threat.kind === "position" ? "Reaches the red circle" : "Enters the zone", limitBand(threat)],
+      ["If power were lost", !threat.time_available_s && margin(threat)],
     ]),
     html("div", {}, ...costs(threat)),
-    html("div", {}, ...endStates(threat, p_accident)),
-    html("div", {}, ...trend(view.history)),
+    html("div", {}, ...endStates(threat, threat.p_accident)),
+    html("div", {}, ...trend(history)),
   ];
+}
+
+/** @param {Contact} contact @param {number} now */
+function readings({ id, kind, range_m, bearing_deg, approach, course_deg, speed_mps, length_m, fix_time, stale, threat }, now) {
+  const values = {
+    Range: range_m !== null && distance(range_m),
+    Bearing: bearing_deg !== null && bearing(bearing_deg),
+    CPA: approach && distance(approach.metres),
+    "CPA at": approach && clock(approach.time),
+    Course: course_deg !== null && bearing(course_deg),
+    Speed: speed_mps !== null && speed(speed_mps),
+    Length: length_m !== null && `${length_m.toFixed(0)} m`,
+    [stale ? "Lost for" : "Fix age"]: duration((now - Date.parse(fix_time)) / 1000),
+  };
+  const identity = [id.replace(/^ship-/, "MMSI ").replace(/^radar-/, "Radar target "), threat?.call_sign && `call sign ${threat.call_sign}`];
+  return html("div", {},
+    kind === "ship" && html("p", { class: "faint" }, identity.filter(Boolean).join(", ")),
+    html("dl", { class: "readings" }, ...Object.entries(values).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value || "–")))));
+}
+
+/** The thresholds are always the costs' own, so where a rule decided, the panel says that they did not. @param {Threat} threat */
+function cause({ advice: { basis, why, p_wait_from, p_act_from }, p_accident, urgency }) {
+  const isCost = basis === "cost";
+  const percent = (/** @type {number} */ share) => `${amount(Number((share * 100).toPrecision(2)))} %`;
+  const thresholds = [p_wait_from !== null && `ignore it below ${percent(p_wait_from)}`, p_act_from !== null && `act from ${percent(p_act_from)}`].filter(Boolean);
+  const figures = p_accident !== null && thresholds.length > 0 &&
+    `The chance of an accident is ${chance(p_accident)}. ${isCost ? "The costs say:" : "The costs alone would say:"} ${thresholds.join(", ")}.`;
+  return html("div", { class: `cause ${urgency ?? "calm"}` },
+    html("p", { class: "faint" }, isCost ? "Decided by the expected costs" : `Decided by the rule “${basis}”`),
+    html("p", {}, html("strong", {}, why && prose(`${why.charAt(0).toUpperCase()}${why.slice(1)}.`))),
+    html("p", {}, figures && prose(figures)));
 }
 
 /** @param {Threat} threat */
