@@ -12,4 +12,5 @@ mod report;
 mod rules_page;
 mod scenarios;
 mod settings;
+mod timeline;
 mod usage;

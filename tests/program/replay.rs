@@ -14,13 +14,13 @@ pub fn recorded(scenario: &str) -> (PathBuf, TempDir) {
     (path, folder)
 }
 
-fn written(text: &str) -> (PathBuf, TempDir) {
+pub fn written(text: &str) -> (PathBuf, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("log"), text).unwrap();
     (folder.path().join("log"), folder)
 }
 
-fn replay(log: &Path, flags: &[&str]) -> String {
+pub fn replay(log: &Path, flags: &[&str]) -> String {
     succeeds(leadtime().arg("replay").arg(log).args(flags))
 }
 

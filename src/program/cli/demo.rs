@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
+use leadtime_base::Id;
 use leadtime_base::number::Pace;
 use leadtime_config::Loaded;
 use leadtime_config::service::{BrokerUrl, WebSettings};
@@ -18,7 +19,7 @@ use tokio::sync::broadcast::Receiver;
 use tokio::sync::broadcast::error::RecvError;
 
 use super::{output, simulate};
-use crate::replay::Timeline;
+use crate::replay::{ThreatRange, Timeline};
 
 /// As long as the daemon's own supervisor waits for a stalled engine.
 const DELIVERY_PATIENCE: Duration = Duration::from_secs(10);
@@ -65,7 +66,9 @@ pub fn run(args: Args) -> Result<()> {
         daemon.broker_url(),
         settings.site.name
     ))?;
-    std::thread::spawn(move || narrate(published));
+    let mut timeline = Timeline::default();
+    timeline.follow_settings(&settings);
+    std::thread::spawn(move || narrate(published, timeline));
     let stopper = daemon.stopper();
     let feeds = std::thread::spawn(move || {
         let outcome = feed(simulation, publisher, &clock, &handle);
@@ -134,18 +137,25 @@ fn wait_until_taken(handle: &Handle, awaited: u64) -> Result<u64> {
     }
 }
 
-/// Prints the alerts as a subscriber gets them.
-fn narrate(mut published: Receiver<Publication>) -> Result<()> {
-    let mut timeline = Timeline::default();
+/// Prints the timeline from what a subscriber gets.
+fn narrate(mut published: Receiver<Publication>, mut timeline: Timeline) -> Result<()> {
     loop {
         let message = match published.blocking_recv() {
             Ok(message) => message,
             Err(RecvError::Lagged(_)) => continue,
             Err(RecvError::Closed) => return Ok(()),
         };
+        let mut lines = String::new();
         if let Some(change) = read_change(&message.topic, &message.payload) {
-            let mut lines = String::new();
             timeline.tell(change.time, Event::Alert(&change), &mut lines);
+        } else if let Some(id) = message.topic.strip_prefix("out/threat/") {
+            match serde_json::from_slice::<ThreatRange>(&message.payload) {
+                Ok(threat) => timeline.tell_range(threat.time, &threat, &mut lines),
+                // An empty payload ends the threat.
+                Err(_) => timeline.forget_range(&Id::new(id)),
+            }
+        }
+        if !lines.is_empty() {
             output::print(lines)?;
         }
     }

@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 
 use leadtime_advice::alert::Priority;
+use leadtime_base::Time;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::output::{self, shown, table};
 use super::site::{Site, SiteFlags};
+use crate::replay::Deadline;
 
-/// Show a running daemon's alerts, feeds and counts
+/// Show a running daemon's alerts, most urgent first, and its feeds and counts
 ///
 /// It ends with status 1 if the daemon is not online.
 #[derive(clap::Args)]
@@ -24,7 +26,12 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let site = args.site.visit()?;
     let mut alerts: Vec<&Value> = site.alerts.values().collect();
-    alerts.sort_by_key(|alert| Reverse(Priority::deserialize(&alert["priority"]).ok()));
+    let order = site.status["alerts"].as_array().map_or(&[][..], Vec::as_slice);
+    // An alert may be newer than the status, and an older daemon gives no order.
+    alerts.sort_by_key(|alert| {
+        let turn = order.iter().position(|id| *id == alert["id"]).unwrap_or(order.len());
+        (turn, Reverse(Priority::deserialize(&alert["priority"]).ok()))
+    });
     if args.json {
         let mut status = site.status.clone();
         status["alerts"] = serde_json::json!(alerts);
@@ -40,13 +47,26 @@ fn describe(site: &Site, alerts: &[&Value]) -> String {
     let training = if status["training"] == true { ", training" } else { "" };
     let (mode, time, operation) =
         (shown(&status["mode"]), shown(&status["time"]), shown(&status["operation"]));
-    let heading = format!("{} is online ({mode}{training}, {operation}) at {time}\n", site.name);
+    let mut heading =
+        format!("{} is online ({mode}{training}, {operation}) at {time}\n", site.name);
+    for phrase in status["blind"].as_array().into_iter().flatten() {
+        heading += &format!("{}.\n", shown(phrase));
+    }
 
-    let alert_row =
-        |alert: &&Value| ["id", "priority", "state", "text"].map(|key| shown(&alert[key])).to_vec();
+    let now = Time::deserialize(&status["time"]).unwrap_or_default();
+    let alert_row = |alert: &&Value| {
+        let [id, priority, state, text] =
+            ["id", "priority", "state", "text"].map(|key| shown(&alert[key]));
+        let deadline =
+            Deadline::deserialize(*alert).map_or("-".into(), |deadline| deadline.at(now));
+        vec![id, priority, state, deadline, text]
+    };
     let alerts = match alerts {
         [] => "No alerts.\n".into(),
-        _ => table(&["alert", "priority", "state", "advice"], alerts.iter().map(alert_row)),
+        _ => table(
+            &["alert", "priority", "state", "deadline", "advice"],
+            alerts.iter().map(alert_row),
+        ),
     };
 
     let feed_row = |feed: &Value| {

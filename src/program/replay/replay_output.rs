@@ -49,7 +49,10 @@ impl ReplayOutput {
         let (json, unknown) =
             (std::mem::take(&mut self.json), |alert: &&Alert| !self.timeline.knows(alert));
         let (time, printed) = (engine.now(), self.unprinted.len());
-        for alert in engine.alerts().filter(unknown).collect::<Vec<_>>() {
+        let order = engine.health().alerts;
+        let mut alerts: Vec<&Alert> = engine.alerts().filter(unknown).collect();
+        alerts.sort_by_key(|alert| order.iter().position(|id| *id == alert.id));
+        for alert in alerts {
             let change = Change {
                 time,
                 kind: ChangeKind::Restored,
@@ -73,6 +76,7 @@ impl ReplayOutput {
         time: Time,
         out: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
+        self.timeline.follow_settings(&engine.setup().settings);
         let Some(speed) = self.live_view.speed() else { return Ok(()) };
         if time.since(engine.now()) > IDLE_S.max(IDLE_REAL_S * speed) {
             self.live_view.skip();
@@ -107,10 +111,12 @@ impl ReplayOutput {
     pub fn finish(self, playback: &Playback) -> Result<(String, Option<String>)> {
         self.live_view.close()?;
         let engine = playback.check_it_could_see()?;
-        let summary = self.summary.text(playback, engine);
+        let summary = self.summary.text(playback, engine, self.timeline.passings());
         let report = self
             .incident
-            .map(|(incident, timeline)| incident.to_html(engine, &summary, &timeline))
+            .map(|(incident, timeline)| {
+                incident.to_html(engine, &summary, &timeline, self.timeline.passings())
+            })
             .transpose()?;
         Ok((summary, report))
     }

@@ -7,8 +7,11 @@ use leadtime_base::units::{distance, duration};
 use leadtime_base::{Id, Name, Quality, Time};
 use leadtime_engine::{AnyThreat, Detail, Engine, Event};
 
-use super::Playback;
 use super::timeline::still_stands;
+use super::{Passing, Playback};
+
+/// Of limits, and of deadlines. The timeline has all.
+const MOST_LISTED: usize = 6;
 
 #[derive(Default)]
 pub struct Summary {
@@ -29,7 +32,7 @@ impl Summary {
         }
     }
 
-    pub fn text(&self, playback: &Playback, engine: &Engine) -> String {
+    pub fn text(&self, playback: &Playback, engine: &Engine, passings: &[Passing]) -> String {
         let (health, site) = (engine.health(), &engine.setup().settings.site);
         let mut lines = Vec::new();
         if let Some((from, to)) = playback.span() {
@@ -55,6 +58,8 @@ impl Summary {
         }
         lines.push(("Threat alerts", tally(&self.threat_alerts)));
         lines.push(("Other alerts", tally(&self.other_alerts)));
+        list(&mut lines, "Limits passed", passings.iter().filter(|passing| passing.is_limit));
+        list(&mut lines, "Overdue", passings.iter().filter(|passing| !passing.is_limit));
         if let Some((range_m, id, name, time)) = self.nearest_ship {
             lines.push((
                 "Nearest threat",
@@ -90,6 +95,20 @@ impl Summary {
         {
             self.nearest_ship = Some((range_m, threat.id, threat.name, threat.time));
         }
+    }
+}
+
+fn list<'a>(
+    lines: &mut Vec<(&str, String)>,
+    label: &'static str,
+    passings: impl Iterator<Item = &'a Passing>,
+) {
+    for (index, passing) in passings.take(MOST_LISTED + 1).enumerate() {
+        let text = match index {
+            MOST_LISTED => "and more: see the timeline".into(),
+            _ => format!("{} {}", passing.time.clock_seconds(), passing.text),
+        };
+        lines.push((if index == 0 { label } else { "" }, text));
     }
 }
 

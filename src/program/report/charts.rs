@@ -72,16 +72,23 @@ pub fn time_available(history: &ThreatHistory) -> Chart {
         samples.filter_map(|(_, sample)| Some(sample.time_available_s?.p95)).fold(0.0, f64::max);
     let (unit, size_s) =
         if longest_s > 2.0 * HOUR_S { ("hours", HOUR_S) } else { ("minutes", 60.0) };
-    over_time(
+    let mut chart = over_time(
         history,
         "Time available",
         unit,
         &[
-            ("median", &|sample| Some(sample.time_available_s?.p50 / size_s)),
+            ("to the limit, median", &|sample| Some(sample.time_available_s?.p50 / size_s)),
             ("at least (5 %)", &|sample| Some(sample.time_available_s?.p05 / size_s)),
             ("at most (95 %)", &|sample| Some(sample.time_available_s?.p95 / size_s)),
         ],
-    )
+    );
+    let left = history.time_left_s.points();
+    if !left.is_empty() {
+        let point = |(time, left_s): &(Time, f64)| (time.since(Time::default()), left_s / size_s);
+        // Dots, since the deadline jumps from one step of the plan to the next.
+        chart.add("left to act", Mark::Dots, left.iter().map(point));
+    }
+    chart
 }
 
 pub fn probability(history: &ThreatHistory) -> Chart {

@@ -10,6 +10,7 @@ use leadtime_engine::Engine;
 
 use super::charts;
 use super::incident::{Incident, ThreatHistory};
+use crate::replay::Passing;
 
 /// A reader can take in this many threats.
 const MOST_TOLD: usize = 20;
@@ -25,13 +26,19 @@ h2 { margin-top: 2.2rem; border-bottom: 1px solid #b4c0ca }
 pre { font-size: 14px; white-space: pre-wrap; overflow-wrap: anywhere }
 svg { width: 100%; height: auto; break-inside: avoid }
 table { border-collapse: collapse }
-th, td { padding: .2rem 1.5rem .2rem 0; text-align: left; border-bottom: 1px solid #dfe5ea }
+th, td { padding: .2rem 1.5rem .2rem 0; text-align: left; vertical-align: top; border-bottom: 1px solid #dfe5ea }
 </style>
 "#;
 
 impl Incident {
     /// `summary` and `timeline` are the replay's own text.
-    pub fn to_html(&self, engine: &Engine, summary: &str, timeline: &str) -> Result<String> {
+    pub fn to_html(
+        &self,
+        engine: &Engine,
+        summary: &str,
+        timeline: &str,
+        passings: &[Passing],
+    ) -> Result<String> {
         let settings = &engine.setup().settings;
         // A command may have moved the site from where the settings have it.
         let site = engine.picture().site.position;
@@ -47,6 +54,7 @@ impl Incident {
             env!("CARGO_PKG_VERSION")
         )?;
         writeln!(page, "<h2>Summary</h2>\n<pre>{}</pre>", escaped(summary))?;
+        write_overview(&mut page, &histories, passings)?;
         let tracks = charts::tracks(&self.own_track, site, &histories);
         writeln!(page, "<h2>Tracks</h2>\n{}", tracks.to_svg()?)?;
         let timeline = if timeline.is_empty() { "No alert was raised." } else { timeline };
@@ -67,6 +75,39 @@ impl Incident {
         writeln!(page, "<pre>{}</pre>\n</html>", escaped(&toml::to_string(settings)?))?;
         Ok(page)
     }
+}
+
+/// The threats that raised an alert or passed a limit.
+fn write_overview(
+    page: &mut String,
+    histories: &[(&Id, &ThreatHistory)],
+    passings: &[Passing],
+) -> Result<()> {
+    let mut rows = String::new();
+    for (id, history) in histories.iter().take(MOST_TOLD) {
+        let passed: Vec<String> = passings
+            .iter()
+            .filter(|passing| passing.id == **id)
+            .map(|passing| format!("{} {}", passing.time.clock_seconds(), escaped(&passing.text)))
+            .collect();
+        if history.highest_urgency.is_none() && passed.is_empty() {
+            continue;
+        }
+        let urgency = history.highest_urgency.map_or("no alert", |priority| priority.name());
+        let least = history
+            .least_time_left_s
+            .map_or("no deadline".into(), |left_s| duration(left_s).to_string());
+        let passed = if passed.is_empty() { "none".into() } else { passed.join("<br>") };
+        writeln!(rows, "<tr><td>{}<td>{urgency}<td>{least}<td>{passed}", escaped(&history.name))?;
+    }
+    if !rows.is_empty() {
+        let heads = "<th>Threat<th>At its worst<th>Least time left<th>Deadlines and limits passed";
+        writeln!(
+            page,
+            "<h2>Threats, most urgent first</h2>\n<table>\n<tr>{heads}\n{rows}</table>"
+        )?;
+    }
+    Ok(())
 }
 
 fn write_history(

@@ -1,5 +1,6 @@
 //! Gathers, while a replay runs, what its report will show.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use leadtime_advice::alert::Priority;
@@ -17,12 +18,17 @@ pub(super) struct ThreatHistory {
     pub highest_urgency: Option<Priority>,
     pub highest_p_limit: f64,
     pub samples: Trace<Sample>,
+    /// Seconds until the deadline, while there is one.
+    pub time_left_s: Trace<f64>,
+    pub least_time_left_s: Option<f64>,
 }
 
 impl ThreatHistory {
-    pub fn gravity(&self) -> (Option<Priority>, u64) {
+    /// The highest priority, then the least time left to act, then the greatest chance.
+    pub fn gravity(&self) -> (Option<Priority>, Reverse<u64>, u64) {
         // The bits of a number that is not negative sort as it does.
-        (self.highest_urgency, self.highest_p_limit.to_bits())
+        let least_s = self.least_time_left_s.unwrap_or(f64::INFINITY);
+        (self.highest_urgency, Reverse(least_s.to_bits()), self.highest_p_limit.to_bits())
     }
 }
 
@@ -57,6 +63,11 @@ impl Incident {
         history.name = threat.name;
         history.highest_urgency = history.highest_urgency.max(threat.urgency);
         history.highest_p_limit = history.highest_p_limit.max(threat.p_limit.unwrap_or(0.0));
+        if let Some(left_s) = threat.advice.decide_in_s.filter(|_| threat.urgency.is_some()) {
+            history.time_left_s.push(threat.time, left_s);
+            history.least_time_left_s =
+                Some(history.least_time_left_s.map_or(left_s, |least_s| least_s.min(left_s)));
+        }
         let &AnyThreat { time, lat, lon, p_limit, p_accident, time_available_s, .. } = threat;
         let (p_wait_from, p_act_from) = (threat.advice.p_wait_from, threat.advice.p_act_from);
         history.samples.note(Sample {
