@@ -8,6 +8,7 @@
 mod advice;
 pub mod alert;
 pub mod attention;
+pub mod clock_step;
 pub mod forecast;
 pub mod policy;
 pub mod response;

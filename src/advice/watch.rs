@@ -9,6 +9,7 @@ use leadtime_risk::crew::Crew;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::clock_step::FollowsClock;
 use crate::threat::{Threat, ThreatDetail};
 
 /// All that a watch may know besides its own targets.
@@ -62,7 +63,7 @@ pub trait Watch: Default {
     type Model;
     type Detail: ThreatDetail;
     /// What the feeds could not tell it again. Every later release must read this.
-    type Stored: Default;
+    type Stored: Default + FollowsClock;
 
     fn compile(
         settings: &Self::Settings,

@@ -15,12 +15,13 @@ use crate::event::{Event, Output};
 use crate::network::wiring;
 use crate::notifier::Notifier;
 use crate::picture::{self, Health, OwnPicture, Picture};
+use crate::restart::Restart;
 use crate::sensors::SensorCheck;
 use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
 use crate::traffic::TrafficWatch;
-use crate::{crew, fault, observations};
+use crate::{crew, fault, observations, stored};
 
 /// A message that only moves time.
 pub const TICK_TOPIC: &str = "sys/tick";
@@ -60,10 +61,16 @@ impl Engine {
         setup: Arc<Setup>,
         saved: Option<State>,
         journalled: impl IntoIterator<Item = Change>,
-        now: Time,
+        restart: impl Into<Restart>,
         out: &mut dyn Output,
     ) -> Engine {
-        let state = saved.map_or_else(|| State::new(now), |saved| saved.restarted_at(now));
+        let restart = restart.into();
+        let saved = saved.map(|saved| {
+            let step = restart.step_from(saved.now);
+            stored::on_new_clock(saved, &step).restarted_at(restart.now)
+        });
+        let state = saved.unwrap_or_else(|| State::new(restart.now));
+        let journalled = journalled.into_iter().map(|change| restart.redate(change));
         let mut engine = Engine::from_state(setup, state);
         engine.state.traffic = TrafficWatch::live();
         let now = engine.state.now;

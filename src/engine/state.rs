@@ -19,9 +19,6 @@ use crate::threat_list::ThreatList;
 use crate::threats::Watches;
 use crate::traffic::TrafficWatch;
 
-/// A saved state from further in the future than this means that the system clock was set back.
-const CLOCK_SLACK_S: f64 = 60.0;
-
 /// Its serialised form is for this build alone, and any field may change. `stored` has the lasting form.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct State {
@@ -53,13 +50,11 @@ impl State {
 
     /// What still holds after a restart. Sensors start afresh: they were not silent, we were deaf.
     pub(crate) fn restarted_at(self, now: Time) -> State {
-        let State { crew, declared, alerts, requests, mut networks, .. } = self;
+        let State { crew, declared, mut alerts, requests, mut networks, .. } = self;
+        alerts.excuse_downtime(now.since(self.now).max(0.0));
         networks.announce_again();
         let mut state = State { crew, declared, alerts, requests, networks, ..State::new(now) };
         state.surroundings.place = self.surroundings.place;
-        if self.now.since(now) > CLOCK_SLACK_S {
-            return state;
-        }
         state.surroundings.weather = self.surroundings.weather;
         let State { mut watches, threats, sensors, .. } = self;
         watches.handle_restart();

@@ -1,6 +1,7 @@
 //! The kinds of threat. This is the one list of them: the rest of the engine goes through it.
 
 use leadtime_advice::alert::{Priority, Subject};
+use leadtime_advice::clock_step::{ClockStep, FollowsClock};
 use leadtime_advice::threat::{Threat, ThreatDetail};
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
 use leadtime_base::{FileError, Files, Id, Quality, Time};
@@ -79,6 +80,12 @@ macro_rules! threats {
         #[serde(default)]
         pub struct StoredWatches {
             $(pub $name: <$watch as Watch>::Stored,)*
+        }
+
+        impl FollowsClock for StoredWatches {
+            fn follow_clock(&mut self, step: &ClockStep) {
+                $(self.$name.follow_clock(step);)*
+            }
         }
 
         impl Watches {

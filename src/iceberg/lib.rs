@@ -5,6 +5,7 @@
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod advice;
+mod clock_step;
 pub mod forecast;
 pub mod settings;
 pub mod stored;

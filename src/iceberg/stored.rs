@@ -37,6 +37,10 @@ pub struct StoredSighting {
     pub accuracy_m: Option<f64>,
     /// It came there under tow.
     pub towed: bool,
+    /// Its time by a clock that is trusted above ours, such as its sender's. `time` differs from it only
+    /// while our clock is far out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dated: Option<Time>,
 }
 
 /// The mean weather of one hour. Vectors are to the north and east.

@@ -1,6 +1,7 @@
 //! What is stored of the position watch. These names are a released format: add fields, and never
 //! rename one.
 
+use leadtime_advice::clock_step::{ClockStep, FollowsClock};
 use leadtime_advice::stored::StoredResponse;
 use leadtime_base::Time;
 use serde::{Deserialize, Serialize};
@@ -19,4 +20,11 @@ pub struct StoredLoss {
     pub driven: bool,
     pub speed_mps: f64,
     pub course_deg: f64,
+}
+
+impl FollowsClock for StoredPosition {
+    fn follow_clock(&mut self, step: &ClockStep) {
+        step.shift_all(self.loss.as_mut().map(|loss| &mut loss.fix_time));
+        self.response.follow_clock(step);
+    }
 }

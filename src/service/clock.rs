@@ -3,6 +3,10 @@
 use std::time::{Duration, Instant};
 
 use leadtime_base::Time;
+use leadtime_engine::{Boot, ClockReading};
+
+/// A clock without a battery starts at 1970, before which no `Time` lies. From 1971 the stored past fits.
+const EARLIEST_START_MS: i64 = 365 * 86_400_000;
 
 pub trait Clock: Send + Sync {
     /// Never goes backwards.
@@ -34,7 +38,7 @@ pub struct SteadyClock {
 
 impl SteadyClock {
     pub fn live() -> SteadyClock {
-        SteadyClock::starting_at(system_time(), 1.0)
+        SteadyClock::starting_at(system_time().max(Time::from_millis(EARLIEST_START_MS)), 1.0)
     }
 
     pub fn starting_at(start: Time, speed: f64) -> SteadyClock {
@@ -50,6 +54,16 @@ impl Clock for SteadyClock {
     fn speed(&self) -> f64 {
         self.speed
     }
+}
+
+pub fn read_clocks(clock: &dyn Clock) -> ClockReading {
+    ClockReading { boot: boot(), engine: clock.now(), system: clock.system_time() }
+}
+
+fn boot() -> Option<Boot> {
+    let id = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()?;
+    let uptime = std::fs::read_to_string("/proc/uptime").ok()?;
+    Some(Boot { id: id.trim().into(), uptime_s: uptime.split(' ').next()?.parse().ok()? })
 }
 
 fn system_time() -> Time {

@@ -19,7 +19,7 @@ use crate::mqtt::{Link, Outbox, ReadBack, TopicRoutes};
 use crate::pipeline::{BrokerWatch, Dispatcher, Intake, Worker, WorkerControls, outlet};
 use crate::reload::Reloader;
 use crate::socket_feed::SocketFeed;
-use crate::storage::{self, Recorder, StorageHandle};
+use crate::storage::{self, Recalled, Recorder, StorageHandle};
 use crate::supervisor::{Signals, Supervisor, Threads};
 use crate::threads::{server_runtime, spawn, spawn_network};
 use crate::web::Guard;
@@ -95,9 +95,8 @@ impl Daemon {
 
         let folder = live.then(|| storage::folder(&loaded)).transpose()?;
         let storage_lock = folder.as_deref().map(storage::claim).transpose()?.flatten();
-        let (saved, journalled) =
-            folder.as_ref().map(|folder| storage::recall(folder, &faults)).unwrap_or_default();
-        faults.inherit(&journalled);
+        let recalled = folder.as_ref().map(|folder| storage::recall(folder, &*clock, &faults));
+        recalled.iter().for_each(|recalled| faults.inherit(&recalled.changes));
         let (mut storage_handle, mut storage, mut recorder_handle, mut recorder) =
             (None, None, None, None);
         if let Some(folder) = folder {
@@ -143,10 +142,11 @@ impl Daemon {
             stopped,
         )?;
 
-        let engine = if live {
-            Engine::resume(setup, saved, journalled, clock.now(), &mut outlet)
-        } else {
-            Engine::new(setup, clock.now())
+        let engine = match recalled {
+            Some(Recalled { state, changes, restart }) => {
+                Engine::resume(setup, state, changes, restart, &mut outlet)
+            }
+            None => Engine::new(setup, clock.now()),
         };
         let worker = Worker::new(
             engine,

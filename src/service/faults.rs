@@ -28,6 +28,8 @@ pub enum Fault {
         address: Name,
     },
     Clock,
+    /// The clock stepped between the last run and this one.
+    ClockAtStart,
     Overflow,
     Reload,
 }
@@ -42,7 +44,7 @@ impl Fault {
             Fault::FeedsDenied | Fault::CommandsDenied => "broker-read",
             Fault::OutputDenied => "broker-write",
             Fault::Socket { source, .. } => return Id::from_name("socket", &source),
-            Fault::Clock => "clock",
+            Fault::Clock | Fault::ClockAtStart => "clock",
             Fault::Overflow => "overflow",
             Fault::Reload => "reload",
         })

@@ -1,5 +1,6 @@
 //! What is stored of the ship watch. These names are a released format: add fields, and never rename one.
 
+use leadtime_advice::clock_step::{ClockStep, FollowsClock};
 use leadtime_advice::stored::StoredResponse;
 use leadtime_base::{Id, LatLon, Name, Time};
 use serde::{Deserialize, Serialize};
@@ -27,4 +28,11 @@ pub struct StoredShip {
     pub velocity_mps: Option<[f64; 2]>,
     pub heading_deg: Option<f64>,
     pub response: StoredResponse,
+}
+
+impl FollowsClock for StoredShip {
+    fn follow_clock(&mut self, step: &ClockStep) {
+        step.shift(&mut self.fix_time);
+        self.response.follow_clock(step);
+    }
 }

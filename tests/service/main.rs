@@ -4,6 +4,7 @@ mod access;
 mod access_lists;
 mod bridge;
 mod client;
+mod clock_faults;
 mod commands;
 mod crashes;
 mod disk;

@@ -4,11 +4,12 @@
 //!
 //! The expected values are what that daemon published as it stopped.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use leadtime_base::Files;
+use leadtime_base::{Files, Time};
 use leadtime_config::Settings;
 use leadtime_engine::message::{Encoder, Mode};
 use leadtime_engine::{Engine, Event, Setup, stored};
@@ -135,4 +136,41 @@ fn recordings_that_follow_one_another_warm_up_once() {
     let timeline = succeeds(leadtime().arg("replay").args(recordings()));
     assert_eq!(timeline.matches("the filters warm up again").count(), 1, "{timeline}");
     assert!(timeline.contains("recover started (position)"), "{timeline}");
+}
+
+/// Every time in a stored form, by its place.
+fn times(place: String, value: &Value, found: &mut BTreeMap<String, Time>) {
+    match value {
+        Value::String(text) => found.extend(text.parse().ok().map(|time| (place, time))),
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                times(format!("{place}/{index}"), item, found);
+            }
+        }
+        Value::Object(fields) => {
+            for (name, field) in fields {
+                times(format!("{place}/{name}"), field, found);
+            }
+        }
+        _ => {}
+    }
+}
+
+#[test]
+fn every_kept_time_follows_a_clock_that_is_set_back() {
+    let (engine, _) = restarted("state-2.json");
+    let kept_times = |error_s: f64| {
+        let (setup, state) = (Arc::clone(engine.setup()), Some(engine.state().clone()));
+        let now = engine.now().plus(error_s);
+        let resumed = Engine::resume(setup, state, [], now, &mut |_, _: Event<'_>| {});
+        let saved: Value = serde_json::from_str(&stored::to_json(resumed.state())).unwrap();
+        let mut found = BTreeMap::new();
+        times(String::new(), &saved["kept"], &mut found);
+        found.retain(|place, _| !place.ends_with("/dated"));
+        found.values_mut().for_each(|time| *time = time.plus(-error_s));
+        found
+    };
+    let unmoved = kept_times(0.0);
+    assert!(unmoved.len() > 20, "{unmoved:?}");
+    assert_eq!(kept_times(-30.0 * 86_400.0), unmoved);
 }

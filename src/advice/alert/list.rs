@@ -175,6 +175,14 @@ impl AlertList {
         }
     }
 
+    /// While the daemon was down nobody could see or answer an alert, so that time does not count.
+    pub fn excuse_downtime(&mut self, downtime_s: f64) {
+        for entry in &mut self.entries {
+            entry.unanswered_since = entry.unanswered_since.plus(downtime_s);
+            entry.reminded = entry.reminded.plus(downtime_s);
+        }
+    }
+
     /// Lays the journal, which may be ahead of the saved list, over it, and announces what stands.
     pub fn resume(
         &mut self,
@@ -183,7 +191,7 @@ impl AlertList {
         changes: &mut Changes<'_>,
     ) {
         let saved_revision = self.revision;
-        for Change { kind, alert, called_for, time, .. } in journalled {
+        for Change { kind, alert, called_for, .. } in journalled {
             if alert.revision <= saved_revision {
                 continue;
             }
@@ -191,7 +199,7 @@ impl AlertList {
             self.instance = self.instance.max(alert.panel.instance);
             self.entries.retain(|entry| entry.alert.id != alert.id);
             if let (Err(index), false) = (self.find(&alert.id), kind == ChangeKind::Cleared) {
-                self.entries.insert(index, TrackedAlert::of(alert, called_for, time.min(now)));
+                self.entries.insert(index, TrackedAlert::of(alert, called_for, now));
             }
         }
         for index in 0..self.entries.len() {

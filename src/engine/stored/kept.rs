@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use leadtime_advice::alert::AlertList;
+use leadtime_advice::clock_step::{ClockStep, FollowsClock, LARGEST_CORRECTION_S};
 use leadtime_advice::stored::StoredAlerts;
 use leadtime_base::{Name, Time, Word};
 use leadtime_feed::{Label, RequestId};
@@ -85,6 +86,25 @@ impl Kept {
             state.requests.is_new(id);
         }
         state
+    }
+}
+
+impl FollowsClock for Kept {
+    fn follow_clock(&mut self, step: &ClockStep) {
+        step.shift(&mut self.time);
+        let StoredWeather { wind_mps, current_mps, wave_height_m, wave_period_s } =
+            &mut self.weather;
+        for series in [wind_mps, current_mps, wave_height_m, wave_period_s] {
+            step.shift_all(series.measured.iter_mut().map(|(time, ..)| time));
+            // A forecast is dated by its sender, so a correction of our clock leaves it where it is.
+            if step.by_s.abs() > LARGEST_CORRECTION_S {
+                step.shift_all(series.forecast.iter_mut().map(|(time, ..)| time));
+            }
+        }
+        let evidence = self.evidence.values_mut().flatten();
+        step.shift_all(evidence.filter_map(|evidence| evidence.until.as_mut()));
+        self.threats.follow_clock(step);
+        self.alerts.follow_clock(step);
     }
 }
 

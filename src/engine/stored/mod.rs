@@ -11,10 +11,12 @@ use std::fmt::Display;
 
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD as BASE64;
+use leadtime_advice::clock_step::{ClockStep, FollowsClock};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use self::kept::Kept;
+use crate::restart::ClockReading;
 use crate::state::State;
 
 const FORMAT: &str = "leadtime-state";
@@ -33,6 +35,9 @@ struct Version2 {
     version: u32,
     kept: Kept,
     filters: Option<Filters>,
+    /// Only on disk.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    clocks: Option<ClockReading>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,11 +59,21 @@ pub struct Opened {
 }
 
 pub fn to_json(state: &State) -> String {
+    to_json_with(state, None)
+}
+
+/// With what the clocks read as it is saved, so that a restart can tell downtime from a step.
+pub fn to_json_with(state: &State, clocks: Option<ClockReading>) -> String {
     let mut cbor = Vec::new();
     ciborium::into_writer(state, &mut cbor).expect("writing to memory cannot fail");
     let filters = Some(Filters { build: THIS_BUILD.into(), cbor: BASE64.encode(cbor) });
-    let stored =
-        Version2 { format: FORMAT.into(), version: VERSION, kept: Kept::of(state), filters };
+    let stored = Version2 {
+        format: FORMAT.into(),
+        version: VERSION,
+        kept: Kept::of(state),
+        filters,
+        clocks,
+    };
     serde_json::to_string(&stored).expect("what is kept has only string keys")
 }
 
@@ -84,6 +99,22 @@ pub fn from_json(json: &[u8]) -> Result<Opened, String> {
         }
     };
     Ok(Opened { state: kept.into_state(), is_cold: true })
+}
+
+pub fn clocks_in(json: &[u8]) -> Option<ClockReading> {
+    #[derive(Deserialize)]
+    struct Saved {
+        clocks: ClockReading,
+    }
+    serde_json::from_slice(json).ok().map(|Saved { clocks }| clocks)
+}
+
+/// The state as it reads on a new clock. If any time moves, only what is kept goes on.
+pub(crate) fn on_new_clock(state: State, step: &ClockStep) -> State {
+    let mut kept = Kept::of(&state);
+    kept.follow_clock(step);
+    let is_unmoved = step.by_s == 0.0 && kept.threats == state.watches.store();
+    if is_unmoved { state } else { kept.into_state() }
 }
 
 fn from_cbor<T: DeserializeOwned>(base64: &str) -> Result<T, String> {

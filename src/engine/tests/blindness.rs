@@ -1,5 +1,6 @@
 //! The status says what we cannot see.
 
+use leadtime_base::Time;
 use leadtime_engine::Engine;
 use serde_json::json;
 
@@ -11,7 +12,7 @@ const AIS: &str = "AIVDM,1,1,,A,13@ndh@02<tT=IPJjA@G25aqP000,0";
 
 fn live(profile: &str) -> Site {
     let mut seen = Seen::default();
-    let start = "2026-03-29T02:00:00Z".parse().unwrap();
+    let start: Time = "2026-03-29T02:00:00Z".parse().unwrap();
     let engine = Engine::resume(setup(profile, ""), None, [], start, &mut seen);
     Site { engine, seen }
 }

@@ -71,6 +71,11 @@ impl Drifter {
         self.track.add(fix, &|from, to| drive.between(from, to));
     }
 
+    /// The sighting of this time was dated by its sender, and not by its arrival.
+    pub fn mark_dated(&mut self, time: Time) {
+        self.track.mark_dated(time);
+    }
+
     /// It has been under tow since then, so its fixes say nothing of its drift.
     pub fn handle_tow(&mut self, since: Time) {
         self.track.mark_towed(since);

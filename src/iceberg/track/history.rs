@@ -22,6 +22,8 @@ pub struct TrackFix {
     pub accuracy_m: Option<f64>,
     /// It came here under tow, which says nothing of its drift.
     pub(super) towed: bool,
+    /// See [`StoredSighting::dated`].
+    dated: Option<Time>,
     /// A running total: only the difference between two fixes has a meaning.
     pub(super) forced: Forced,
 }
@@ -29,16 +31,34 @@ pub struct TrackFix {
 impl TrackFix {
     pub fn store(&self) -> StoredSighting {
         let LatLon { lat, lon } = self.position;
-        StoredSighting { time: self.time, lat, lon, accuracy_m: self.accuracy_m, towed: self.towed }
+        StoredSighting {
+            time: self.time,
+            lat,
+            lon,
+            accuracy_m: self.accuracy_m,
+            towed: self.towed,
+            dated: self.dated,
+        }
     }
 
     pub fn restore(stored: &StoredSighting) -> TrackFix {
         let position = LatLon { lat: stored.lat, lon: stored.lon };
-        TrackFix { towed: stored.towed, ..TrackFix::new(stored.time, position, stored.accuracy_m) }
+        TrackFix {
+            towed: stored.towed,
+            dated: stored.dated,
+            ..TrackFix::new(stored.time, position, stored.accuracy_m)
+        }
     }
 
     pub fn new(time: Time, position: LatLon, accuracy_m: Option<f64>) -> TrackFix {
-        TrackFix { time, position, accuracy_m, towed: false, forced: Forced::default() }
+        TrackFix {
+            time,
+            position,
+            accuracy_m,
+            towed: false,
+            dated: None,
+            forced: Forced::default(),
+        }
     }
 }
 
@@ -100,6 +120,12 @@ impl History {
 
     pub fn mark_towed(&mut self, from: Time) {
         self.0.iter_mut().for_each(|fix| fix.towed |= fix.time > from);
+    }
+
+    pub fn mark_dated(&mut self, time: Time) {
+        if let Ok(place) = self.binary_search_by_key(&time, |fix| fix.time) {
+            self.0[place].dated = Some(time);
+        }
     }
 
     pub fn keep_latest(&mut self, count: usize) {

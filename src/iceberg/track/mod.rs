@@ -70,6 +70,10 @@ impl IcebergTrack {
         self.refit_from(0);
     }
 
+    pub fn mark_dated(&mut self, time: Time) {
+        self.history.mark_dated(time);
+    }
+
     /// `None` without a fix.
     pub fn estimate(&mut self) -> Option<Estimate> {
         if self.estimate.is_none() {

@@ -61,6 +61,9 @@ impl IcebergWatch {
         let known = self.bergs.iter().position(|berg| berg.name == sighting.id);
         let Some(index) = known.or_else(|| self.admit(sighting, &scene, findings)) else { return };
         self.bergs[index].drifter.handle_sighting(time, sighting, &scene.elements);
+        if time < context.now {
+            self.bergs[index].drifter.mark_dated(time);
+        }
         self.assess(index, &scene, Occasion::Fix, findings);
     }
 

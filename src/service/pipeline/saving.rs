@@ -1,6 +1,7 @@
 //! When the state is saved of the engine's own accord. A command's effect is saved at once, besides.
 
 use leadtime_base::Time;
+use leadtime_engine::LEAST_STEP_S;
 
 /// Ship tracks and the like are saved this often, even if nothing of note has changed.
 const QUIET_EVERY_S: f64 = 60.0;
@@ -15,6 +16,7 @@ pub struct Saving {
     /// When the saves so far would have ended, had they come `BUSY_EVERY_S` apart.
     paid_off: Time,
     changed: bool,
+    clock_step_s: f64,
 }
 
 impl Saving {
@@ -27,6 +29,15 @@ impl Saving {
             self.paid_off = self.paid_off.max(now).plus(BUSY_EVERY_S);
         }
         due
+    }
+
+    /// Whether the system clock has stepped again. After a power loss only the saved state can tell that.
+    pub fn note_clock_step(&mut self, step_s: f64) -> bool {
+        let is_new = (step_s - self.clock_step_s).abs() >= LEAST_STEP_S;
+        if is_new {
+            self.clock_step_s = step_s;
+        }
+        is_new
     }
 
     pub fn note_saved(&mut self, now: Time) {

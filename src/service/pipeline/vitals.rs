@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use leadtime_base::Span;
+use leadtime_engine::LEAST_STEP_S;
 use leadtime_engine::message::Mode;
 
 use super::outlet::EngineReport;
@@ -12,8 +13,7 @@ use crate::faults::{Fault, Faults};
 use crate::logging::Seldom;
 use crate::status::Overflow;
 
-/// The clock caution is raised at the first difference, in seconds, and ends below the second.
-const CLOCK_STEP_S: f64 = 5.0;
+/// The clock caution ends below this difference.
 const CLOCK_AGREES_S: f64 = 2.0;
 const OVERFLOW_SHOWN: Duration = Duration::from_secs(60);
 
@@ -57,7 +57,7 @@ impl Vitals {
         if step_s.abs() < CLOCK_AGREES_S {
             self.reported_step_s = 0.0;
             self.faults.clear(Fault::Clock);
-        } else if (step_s - self.reported_step_s).abs() >= CLOCK_STEP_S {
+        } else if (step_s - self.reported_step_s).abs() >= LEAST_STEP_S {
             self.reported_step_s = step_s;
             let size = Span::from_seconds(step_s.abs().round());
             let way = if step_s > 0.0 { "forward" } else { "back" };

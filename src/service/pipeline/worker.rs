@@ -119,7 +119,9 @@ impl Worker {
         }
         self.outlet.flush();
         self.start_recording_if_due();
-        if self.saving.is_due(now, self.engine.take_unsaved()) {
+        let step_s = self.clock.system_time().since(self.clock.now());
+        let has_stepped = self.saving.note_clock_step(step_s);
+        if self.saving.is_due(now, self.engine.take_unsaved() | has_stepped) {
             self.save();
         }
         if self.reported.elapsed() >= LEAST_BETWEEN_REPORTS {

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 pub use entry::{JournalEntry, Obeyed};
-pub(super) use recall::recall;
+pub(super) use recall::{Recalled, recall};
 pub(super) use recorder::Recorder;
 pub(super) use recorder_handle::RecorderHandle;
 pub(super) use storage_handle::StorageHandle;

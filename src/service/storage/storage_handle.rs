@@ -13,13 +13,15 @@ use tokio::sync::watch;
 
 use super::{JournalEntry, STATE_FILE, journal, report};
 use crate::Clock;
+use crate::clock::read_clocks;
 use crate::faults::{Fault, Faults};
 
 const NEXT_STATE_FILE: &str = "state.json.new";
 /// Entries wait in memory, up to this many, while the disk fails.
 const MOST_UNWRITTEN: usize = 8192;
 const ENTRIES_IN_A_WRITE: usize = 64;
-const DAMAGE_SHOWN: Duration = Duration::from_secs(600);
+/// How long the cautions on what a start has read back stand.
+const RECALL_SHOWN: Duration = Duration::from_secs(600);
 
 /// The newest state that has yet to be saved.
 type StateSlot = Arc<ArrayQueue<Box<State>>>;
@@ -152,8 +154,9 @@ impl Disk {
             }
             unsaved = unsaved.filter(|state| !self.write_state(state));
             passed.send_replace(mark);
-            if started.elapsed() > DAMAGE_SHOWN {
+            if started.elapsed() > RECALL_SHOWN {
                 self.faults.clear(Fault::Damage);
+                self.faults.clear(Fault::ClockAtStart);
             }
         }
     }
@@ -167,7 +170,8 @@ impl Disk {
     fn write_state(&self, state: &State) -> bool {
         let next = self.folder.join(NEXT_STATE_FILE);
         let written = File::create(&next).and_then(|mut file| {
-            file.write_all(stored::to_json(state).as_bytes())?;
+            let clocks = read_clocks(&*self.clock);
+            file.write_all(stored::to_json_with(state, Some(clocks)).as_bytes())?;
             file.sync_data()?;
             fs::rename(&next, self.folder.join(STATE_FILE))?;
             File::open(&self.folder)?.sync_all()

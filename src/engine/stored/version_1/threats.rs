@@ -304,6 +304,7 @@ impl From<Berg> for StoredIceberg {
             lon: position.lon,
             accuracy_m,
             towed,
+            dated: None,
         };
         StoredIceberg {
             name: old.name,
