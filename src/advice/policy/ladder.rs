@@ -1,7 +1,7 @@
 //! The steps and the rules of any threat that is met by a response model's actions.
 
+use super::Policy;
 use super::rules::{Basis, Level, Proposal, Rule, Ruling};
-use super::steadiness::Policy;
 use super::step::{Step, Steps};
 use crate::response::{Circumstances, EFFECTIVE, ResponseModel, Verdict};
 use crate::{ActionOption, Advice, Stance};

@@ -1,14 +1,11 @@
-//! Keeps the advice on one threat steady, and tells it: quick to rise, slow to fall, never back a step.
+//! Keeps the advice on one threat steady: quick to rise, slow to fall, and never back a step.
 
 use leadtime_base::{Steady, Time, Word};
 use serde::{Deserialize, Serialize};
 
-use super::deadline::{self, DeadlineSlack, ORDER_STANDS_S};
-use super::rules::{Basis, Level, Proposal, Ruling};
-use super::step::Step;
-use crate::alert::Priority;
-use crate::stored::{StoredAction, StoredResponse};
-use crate::{Advice, PlanStep};
+use super::deadline::ORDER_STANDS_S;
+use super::step::find;
+use super::{Basis, Level, Persistence, Policy, PolicyInputs, Proposal, Ruling};
 
 const ORDER_STANDS: Basis = Basis::new("order-stands", "the order is still worth carrying out");
 const NO_RETURN: Basis = Basis::new("no-return", "the time for earlier steps is over");
@@ -20,62 +17,29 @@ pub const STEADINESS: [Basis; 4] = [ORDER_STANDS, NO_RETURN, NO_NEWS, PERSISTENC
 /// A threat that is put off to this many times as far, and a minute more, makes a new approach.
 const PUT_OFF_FACTOR: f64 = 2.0;
 
-pub struct PolicyInputs<'a> {
-    pub now: Time,
-    pub steps: &'a [Step],
-    /// Of the latest evidence. Nothing eases until this is newer than the evidence that raised it.
-    pub seen: Time,
-    /// By its track, whatever has been reported.
-    pub still_coming: bool,
-    pub accident_in_s: f64,
-    pub slack: DeadlineSlack,
-}
-
-/// How long a higher level must last before it is told, and a lower one.
-#[derive(Clone, Copy, Debug)]
-pub struct Persistence {
-    pub rise_s: f64,
-    pub fall_s: f64,
-}
-
-/// All that has been told of one threat.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Policy {
-    level: Evidenced,
-    /// It stays above `level` while an action is under way against a threat that is still coming.
-    alert: Evidenced,
-    /// Kept by name, so that another model or a reload cannot mix steps up.
-    action: Option<Word>,
-    told_since: Time,
-    /// The furthest step of this approach, and how far off the accident then was.
-    furthest: Option<(Word, f64)>,
-    /// One bit for each step that has been ordered.
-    advised: u8,
-    deadline: Option<(Time, Word)>,
-    imminent: bool,
-    /// The rule that last called for the stance that is told.
-    cause: Word,
-    reported: bool,
-}
-
 /// A level that only new evidence can lower.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-struct Evidenced {
-    steady: Steady<Level>,
+pub(super) struct Evidenced {
+    pub(super) steady: Steady<Level>,
     borne_out_by: Time,
 }
 
 impl Evidenced {
-    fn at(level: Level, borne_out_by: Time) -> Evidenced {
+    pub(super) fn at(level: Level, borne_out_by: Time) -> Evidenced {
         Evidenced { steady: Steady::at(level), borne_out_by }
     }
 
-    fn is_unconfirmed(&self, wanted: Level, seen: Time) -> bool {
+    pub(super) fn is_unconfirmed(&self, wanted: Level, seen: Time) -> bool {
         let level = self.steady.level();
         wanted < level && level >= Level::Caution && seen <= self.borne_out_by
     }
 
-    fn follow(&mut self, wanted: Level, inputs: &PolicyInputs<'_>, persistence: Persistence) {
+    pub(super) fn follow(
+        &mut self,
+        wanted: Level,
+        inputs: &PolicyInputs<'_>,
+        persistence: Persistence,
+    ) {
         let wanted =
             if self.is_unconfirmed(wanted, inputs.seen) { self.steady.level() } else { wanted };
         if wanted >= self.steady.level() {
@@ -86,108 +50,8 @@ impl Evidenced {
 }
 
 impl Policy {
-    /// Of the alert.
-    pub fn level(&self) -> Level {
-        self.alert.steady.level()
-    }
-
-    pub fn urgency(&self) -> Option<Priority> {
-        self.level().priority()
-    }
-
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
-
-    /// The step that is being ordered, and for how long it has been.
-    pub fn order(&self, steps: &[Step], now: Time) -> Option<(usize, f64)> {
-        let step = find(steps, self.action).filter(|_| self.level.steady.level() >= Level::Act)?;
-        Some((step, now.since(self.told_since)))
-    }
-
-    /// The first step that may still be advised.
-    pub fn floor(&self, steps: &[Step]) -> usize {
-        find(steps, self.furthest.map(|(action, _)| action)).unwrap_or(0)
-    }
-
-    pub fn has_advised(&self, step: usize) -> bool {
-        self.advised & 1 << step != 0
-    }
-
-    /// Whether the deadline that was told has come.
-    pub fn is_overdue(&self, now: Time) -> bool {
-        self.deadline.is_some_and(|(time, _)| time <= now)
-    }
-
-    /// The deadline that an order would now be given, if `action` must start within `due_s`.
-    pub fn deadline_to_start(
-        &self,
-        action: Word,
-        now: Time,
-        due_s: f64,
-        slack: DeadlineSlack,
-    ) -> Time {
-        let told = self
-            .deadline
-            .filter(|(_, of)| *of == action && self.level.steady.level() >= Level::Act);
-        deadline::to_start(told.map(|(time, _)| time), now, due_s, slack)
-    }
-
-    /// A report of an action overtakes all earlier advice, so the next is given without delay.
-    pub fn note_report(&mut self) {
-        self.reported = true;
-    }
-
-    /// Every step may be advised again.
-    pub fn start_afresh(&mut self) {
-        self.furthest = None;
-        self.advised = 0;
-    }
-
-    /// Steadies a ruling, and writes it into the advice: all but the sentences and the costs.
-    pub fn settle(
-        &mut self,
-        mut ruling: Ruling,
-        inputs: &PolicyInputs<'_>,
-        persistence: Persistence,
-        advice: &mut Advice,
-    ) {
-        let stance_before = self.level.steady.level().stance();
-        let is_new_approach = self.follow_approach(inputs);
-        self.keep_to_the_plan(&mut ruling, inputs);
-        let (reported, wanted) = (std::mem::take(&mut self.reported), ruling.proposal.level);
-        self.follow_level(&mut ruling, inputs, persistence, reported);
-
-        let Proposal { level, step, .. } = ruling.proposal;
-        let holds =
-            inputs.still_coming && !is_new_approach && (self.level() >= Level::Act || reported);
-        if reported && !holds {
-            self.alert = self.level;
-        }
-        let wanted = if holds { self.level() } else { wanted.min(self.level()) };
-        self.alert.follow(wanted, inputs, persistence);
-        if level >= self.level() {
-            self.alert = self.level;
-        }
-
-        let action = step.map(|step| inputs.steps[step].action);
-        if level.stance() != stance_before || reported && level < Level::Act {
-            self.deadline = None;
-        }
-        let is_same = action == self.action && level.stance() == stance_before;
-        if !is_same {
-            self.told_since = inputs.now;
-        }
-        self.action = action;
-        self.imminent =
-            level >= Level::Act && (ruling.proposal.imminent || self.imminent && is_same);
-        self.follow_deadline(ruling.proposal, inputs, is_same);
-        self.note_progress(level, step, inputs);
-        self.tell(ruling, inputs, advice);
-    }
-
     /// Whether the threat has been put off so far that its earlier steps are of use again.
-    fn follow_approach(&mut self, inputs: &PolicyInputs<'_>) -> bool {
+    pub(super) fn follow_approach(&mut self, inputs: &PolicyInputs<'_>) -> bool {
         let Some((action, then_s)) = self.furthest else { return false };
         let put_off = inputs.accident_in_s > PUT_OFF_FACTOR * then_s + 60.0
             && inputs.now.since(self.told_since) >= ORDER_STANDS_S;
@@ -197,7 +61,7 @@ impl Policy {
         put_off
     }
 
-    fn keep_to_the_plan(&self, ruling: &mut Ruling, inputs: &PolicyInputs<'_>) {
+    pub(super) fn keep_to_the_plan(&self, ruling: &mut Ruling, inputs: &PolicyInputs<'_>) {
         let (steps, floor) = (inputs.steps, self.floor(inputs.steps));
         if let Some((order, _)) = self.order(steps, inputs.now)
             && inputs.still_coming
@@ -221,7 +85,7 @@ impl Policy {
     }
 
     /// Brings the ruling to the level that is to be told.
-    fn follow_level(
+    pub(super) fn follow_level(
         &mut self,
         ruling: &mut Ruling,
         inputs: &PolicyInputs<'_>,
@@ -257,26 +121,12 @@ impl Policy {
         ruling.overrule(held_by, proposal);
     }
 
-    fn follow_deadline(&mut self, proposal: Proposal, inputs: &PolicyInputs<'_>, is_same: bool) {
-        let Some(step) = proposal.step.map(|step| &inputs.steps[step]) else {
-            self.deadline = None;
-            return;
-        };
-        let step = step.stopgap_for.map_or(step, |later| &inputs.steps[later]);
-        let time = if proposal.level >= Level::Act {
-            let due_s = if proposal.at_once { Some(0.0) } else { step.start_by_s };
-            due_s.map(|due_s| self.deadline_to_start(step.action, inputs.now, due_s, inputs.slack))
-        } else {
-            let told = self.deadline.filter(|(_, of)| *of == step.action).map(|(time, _)| time);
-            step.decide_by_s
-                .map(|due_s| deadline::to_decide(told, inputs.now, due_s, step.start_by_s))
-        };
-        // A countdown whose reason has gone must not run out, but an order that has come due stays so.
-        let passed = self.deadline.filter(|(told, _)| is_same && *told < inputs.now);
-        self.deadline = time.map(|time| (time, step.action)).or(passed);
-    }
-
-    fn note_progress(&mut self, level: Level, step: Option<usize>, inputs: &PolicyInputs<'_>) {
+    pub(super) fn note_progress(
+        &mut self,
+        level: Level,
+        step: Option<usize>,
+        inputs: &PolicyInputs<'_>,
+    ) {
         if self.level() < Level::Act {
             return self.start_afresh();
         }
@@ -288,65 +138,4 @@ impl Policy {
         }
         self.advised |= u8::from(level >= Level::Act) << step;
     }
-
-    fn tell(&self, ruling: Ruling, inputs: &PolicyInputs<'_>, advice: &mut Advice) {
-        let (now, deadline) = (inputs.now, self.deadline.map(|(time, _)| time));
-        let left_s = |time: Time| time.since(now).max(0.0);
-        advice.stance = ruling.proposal.level.stance();
-        advice.basis = ruling.basis;
-        advice.action = self.action;
-        advice.imminent = self.imminent;
-        advice.deadline = deadline;
-        advice.deadline_for = self.deadline.map(|(_, action)| action);
-        advice.decide_in_s = deadline.map(left_s);
-        for (step, option) in advice.options.iter_mut().enumerate() {
-            option.advised = self.has_advised(step);
-        }
-        let (first, mut earliest) = (ruling.proposal.step.unwrap_or(inputs.steps.len()), None);
-        for (index, step) in inputs.steps.iter().enumerate().skip(first) {
-            let deadline = match step.start_by_s {
-                _ if advice.deadline_for == Some(step.action) => deadline,
-                _ if index == first => None,
-                Some(due_s) if step.is_open => {
-                    let own = deadline::rounded(now, due_s * (1.0 - inputs.slack.reserve));
-                    earliest.max(Some(own.floor(10)))
-                }
-                _ => continue,
-            };
-            earliest = deadline;
-            advice.plan.push(PlanStep {
-                action: step.action,
-                label: step.label(),
-                deadline,
-                decide_in_s: deadline.map_or(0.0, left_s),
-            });
-        }
-    }
-
-    pub fn store(&self, acknowledged: bool, actions: Vec<StoredAction>) -> StoredResponse {
-        let order = self.action.filter(|_| self.level.steady.level() >= Level::Act);
-        StoredResponse { urgency: self.urgency(), order, acknowledged, actions }
-    }
-
-    /// `seen` is the time of the evidence that the stored advice rested on.
-    pub fn restore(stored: &StoredResponse, seen: Time) -> Policy {
-        let levels = [Level::Caution, Level::Act, Level::Urgent];
-        let alert =
-            levels.into_iter().find(|level| level.priority() == stored.urgency).unwrap_or_default();
-        let order = stored.order.filter(|_| alert >= Level::Act);
-        Policy {
-            level: Evidenced::at(
-                if order.is_some() { alert } else { alert.min(Level::Caution) },
-                seen,
-            ),
-            alert: Evidenced::at(alert, seen),
-            action: order,
-            furthest: order.map(|action| (action, f64::INFINITY)),
-            ..Policy::default()
-        }
-    }
-}
-
-fn find(steps: &[Step], action: Option<Word>) -> Option<usize> {
-    steps.iter().position(|step| Some(step.action) == action)
 }

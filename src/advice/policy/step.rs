@@ -53,3 +53,7 @@ impl Step {
         label
     }
 }
+
+pub(super) fn find(steps: &[Step], action: Option<Word>) -> Option<usize> {
+    steps.iter().position(|step| Some(step.action) == action)
+}
