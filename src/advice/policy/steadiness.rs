@@ -115,7 +115,14 @@ impl Policy {
             Proposal { level, ..ruling.proposal }
         } else {
             let told = find(inputs.steps, self.action).filter(|step| inputs.steps[*step].is_open);
-            let step = told.or(ruling.proposal.step).filter(|_| level > Level::Ignore);
+                        // Protecting people is ordered or not: it is nothing to decide on.
+            let fits = |step: &usize| match level {
+                Level::Ignore => false,
+                Level::Watch | Level::Caution => step + 1 < inputs.steps.len(),
+                Level::Act | Level::Urgent => true,
+            };
+            let step = told.or(ruling.proposal.step).filter(fits);
+
             Proposal::new(level, step)
         };
         ruling.overrule(held_by, proposal);
