@@ -5,8 +5,10 @@ use leadtime_advice::alert::{Alert, AlertState, PANEL_MNEMONIC, Priority};
 use leadtime_advice::watch::{ActionRefusal, Findings};
 use leadtime_base::{Frame, Id, LatLon, Name, Sentence};
 use leadtime_feed::{ActionReport, AlertVerb, Command, Operation, Request};
+use leadtime_ship::watch::Echo;
 
 use crate::crew;
+use crate::declared::Declaration;
 use crate::event::{Answer, Event, Output};
 use crate::network::wiring;
 use crate::setup::Setup;
@@ -67,7 +69,9 @@ impl CommandHandler<'_> {
                 }
             }
             Command::Operation { state, site } => self.change_operation(*state, *site, out),
-            Command::Radar { number, iceberg } => self.declare_radar_target(*number, *iceberg, out),
+            Command::Radar { number, radar, iceberg } => {
+                self.declare_radar_target(*number, *radar, *iceberg, out)
+            }
             Command::Action(report) => self.report_action(report, out),
             Command::Crew(factors) => crew::report(self.setup, self.state, factors),
             Command::Evidence { network, node, finding, lasts } => {
@@ -158,18 +162,33 @@ impl CommandHandler<'_> {
     fn declare_radar_target(
         &mut self,
         number: u32,
+        radar: Option<Name>,
         iceberg: Option<Name>,
         out: &mut dyn Output,
     ) -> Outcome {
         let Some(iceberg) = iceberg else {
-            self.state.declared.undo(number);
+            self.state.declared.undo(number, radar.as_deref());
             return Ok(());
         };
-        if !self.state.declared.declare(number, iceberg) {
+        let state = &mut *self.state;
+        let Ok(echoes) = state.watches.ship.echoes_numbered(number, radar.as_deref(), state.now)
+        else {
+            return refuse("several radars have a target of this number: name one in `radar`");
+        };
+        let unseen = Declaration { number, radar, iceberg, last: None };
+        let seen = |echo: &Echo| Declaration {
+            radar: echo.radar,
+            last: Some((echo.time, echo.position)),
+            ..unseen
+        };
+        let mut declarations = echoes.iter().map(seen).chain(echoes.is_empty().then_some(unseen));
+        if !declarations.all(|declaration| state.declared.declare(declaration, state.now)) {
             return refuse("too many radar targets are declared icebergs: undo one");
         }
-        if let Some(id) = self.state.watches.ship.forget_radar(number) {
-            self.state.notifier(out).ended(&id);
+        for echo in echoes {
+            if state.watches.ship.forget(&echo.id) {
+                state.notifier(out).ended(&echo.id);
+            }
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
 use crate::traffic::TrafficWatch;
-use crate::{crew, fault, observations, stored};
+use crate::{crew, fault, observations, stored, untrusted};
 
 /// A message that only moves time.
 pub const TICK_TOPIC: &str = "sys/tick";
@@ -220,6 +220,7 @@ fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
         expected.any(|(name, _)| is_part_of(source, name))
     });
     surroundings.copies.forget_silent(now);
+    untrusted::follow(now, surroundings, watches.ship.evidence(), alerts);
     sensors.follow(now, &surroundings.own, watches.dropped());
     traffic.follow(&surroundings.feeds, surroundings.place.needs_position_feed(&settings.site));
     SensorCheck { now, started, settings, surroundings, sensors, traffic }.run(Notifier {

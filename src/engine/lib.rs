@@ -28,6 +28,7 @@ pub mod stored;
 mod threat_list;
 mod threats;
 mod traffic;
+mod untrusted;
 
 pub use engine::{Engine, FAULT_TOPIC, SETUP_TOPIC, STATE_TOPIC, TICK_TOPIC};
 pub use event::{Answer, Event, Output};

@@ -6,7 +6,6 @@ use leadtime_feed::{Cause, Observation, Provenance};
 use leadtime_picture::Witness;
 use leadtime_picture::copies::Novelty;
 use leadtime_picture::own::TrackChange;
-use leadtime_position::PositionWatch;
 
 use crate::declared;
 use crate::event::Output;
@@ -32,7 +31,7 @@ pub(crate) fn observe(
     }
     let change = state.surroundings.observe(site, &witness, observation);
     if change == TrackChange::Restarted {
-        *state.watches.position = PositionWatch::default();
+        state.watches.position.start_afresh();
         state.alerts.doubt(state.now, leadtime_position::watch::ID);
     }
     if change != TrackChange::Unchanged && state.surroundings.place.watched_site(site).is_some() {
@@ -49,7 +48,7 @@ fn is_news(state: &mut State, witness: &Witness<'_>, observation: &Observation) 
     let novelty = copies.judge(report, &witness.provenance, witness.time(), witness.now);
     match novelty {
         Novelty::New => {}
-        Novelty::Redated => state.watches.ship.restart_track(report.mmsi),
+        Novelty::Redated => state.watches.ship.restart_track(witness.time(), report),
         Novelty::Copy => state.rejects.add(Cause::Repeat),
     }
     novelty != Novelty::Copy
@@ -63,7 +62,10 @@ fn offer(
     out: &mut dyn Output,
 ) {
     let iceberg = match observation {
-        Observation::Radar(report) => state.declared.follow(report).map(|name| (name, report)),
+        Observation::Radar(report) => {
+            let own = state.surroundings.own_for_targets(&setup.settings.site, state.now);
+            state.declared.follow(report, own.as_ref(), time).map(|name| (name, report))
+        }
         _ => None,
     };
     state.with_watches(&setup.settings.site, out, |watches, context, notifier| {

@@ -10,12 +10,14 @@ use leadtime_config::Settings;
 use leadtime_feed::source_settings::{SourceSettings, feed_of};
 use leadtime_feed::{Cause, Label};
 use leadtime_picture::Surroundings;
-use leadtime_picture::own::{OwnTrack, SensorFault};
+use leadtime_picture::health::FeedKind;
+use leadtime_picture::own::{Doubt, OwnTrack, SensorFault};
 use serde::{Deserialize, Serialize};
 
 use crate::clock_faults::ClockFault;
 use crate::notifier::Notifier;
 use crate::traffic::{self, TrafficWatch};
+use crate::untrusted;
 
 /// Seconds without own position before a warning: holding station it is urgent, under way dead reckoning serves.
 const BLIND_ON_STATION_S: f64 = 10.0;
@@ -88,9 +90,18 @@ pub(crate) struct SensorCheck<'a> {
 impl SensorCheck<'_> {
     pub fn run(&self, notifier: Notifier<'_>) {
         let mut round = AlertRound { notifier, held: &mut ArrayVec::new() };
+        if let Some(doubt) = self.surroundings.trust.doubt() {
+            round.hold(
+                Id::new(untrusted::ID),
+                Priority::Warning,
+                untrusted::TITLE,
+                untrusted::text(doubt),
+            );
+        }
         if self.surroundings.place.needs_position_feed(&self.settings.site) {
             self.check_own_position(&mut round);
             self.check_position_sensors(&mut round);
+            self.check_lever(&mut round);
         }
         self.check_other_sensors(&mut round);
         self.check_silence(&mut round);
@@ -108,11 +119,17 @@ impl SensorCheck<'_> {
         }
     }
 
+    fn has_own_jumped(&self) -> bool {
+        matches!(self.surroundings.trust.doubt(), Some(Doubt::OwnJump { .. }))
+    }
+
     fn check_own_position(&self, round: &mut AlertRound<'_, '_>) {
         let (id, title) = (Id::new(BLIND_ID), "No own position");
         let (patience_s, blind_to) = match self.surroundings.place.watched_site(&self.settings.site)
         {
             Some(_) => (BLIND_ON_STATION_S, "a loss of position cannot be seen"),
+            // The warning on GNSS says why the position is reckoned.
+            None if self.has_own_jumped() => return,
             None => (BLIND_UNDER_WAY_S, "ships and icebergs cannot be judged"),
         };
         match self.surroundings.own.state(self.now) {
@@ -136,8 +153,23 @@ impl SensorCheck<'_> {
     }
 
     fn check_position_sensors(&self, round: &mut AlertRound<'_, '_>) {
+        let on_watch = self.surroundings.place.watched_site(&self.settings.site).is_some();
         for (source, fault) in self.surroundings.own.sensor_faults(self.now) {
             let (title, what) = match fault {
+                SensorFault::Jumping if self.has_own_jumped() && !on_watch => continue,
+                SensorFault::Offset { metres } => {
+                    let text = format_args!(
+                        "Position sensor {source} has stepped, or lies apart from the others, by {}. That is not taken for a move of the unit. Check its datum and antenna position, and find out which position is right.",
+                        distance(metres.into())
+                    );
+                    round.hold(
+                        Id::from_name("sensor", source),
+                        Priority::Caution,
+                        "Position offset",
+                        text,
+                    );
+                    continue;
+                }
                 SensorFault::Jumping => ("Position jumps", "jumps further than the unit can move"),
                 SensorFault::Frozen => ("Position frozen", "keeps repeating one position"),
                 SensorFault::Outvoted => ("Sensor disagrees", "disagrees with the other sensors"),
@@ -148,11 +180,7 @@ impl SensorCheck<'_> {
             round.hold(Id::from_name("sensor", source), Priority::Caution, title, text);
         }
         let id = Id::new("positions-disagree");
-        let priority = if self.surroundings.place.watched_site(&self.settings.site).is_some() {
-            Priority::Warning
-        } else {
-            Priority::Caution
-        };
+        let priority = if on_watch { Priority::Warning } else { Priority::Caution };
         match (
             self.sensors.positions_disagree.level(),
             self.surroundings.own.disagreement_m(self.now),
@@ -166,6 +194,22 @@ impl SensorCheck<'_> {
             }
             (true, None) => round.keep(id),
             (false, _) => {}
+        }
+    }
+
+    /// A gyro that has stopped has the alert of its feed. This is for one that was never heard regularly.
+    fn check_lever(&self, round: &mut AlertRound<'_, '_>) {
+        let Surroundings { own, feeds, .. } = self.surroundings;
+        let has_gyro =
+            feeds.feeds().iter().any(|feed| feed.kind == FeedKind::Heading && feed.is_regular());
+        if let Some(source) = own.sensor_lacking_heading(self.now)
+            && !has_gyro
+            && self.now.since(self.started) >= STARTING_S
+        {
+            let text = format_args!(
+                "There is no heading, so the antenna of {source} cannot be allowed for and own position may be off. Check the gyro."
+            );
+            round.hold(Id::new("own-heading"), Priority::Caution, "No heading", text);
         }
     }
 

@@ -5,6 +5,7 @@ use leadtime_advice::watch::Context;
 use leadtime_base::Time;
 use leadtime_feed::{Decoder, Rejects};
 use leadtime_picture::Surroundings;
+use leadtime_picture::own::OwnTrack;
 use leadtime_picture::site::SiteSettings;
 use leadtime_risk::crew::Crew;
 use serde::{Deserialize, Serialize};
@@ -55,6 +56,7 @@ impl State {
         networks.announce_again();
         let mut state = State { crew, declared, alerts, requests, networks, ..State::new(now) };
         state.surroundings.place = self.surroundings.place;
+        *state.surroundings.own = OwnTrack::restore(&self.surroundings.own.store());
         state.surroundings.weather = self.surroundings.weather;
         let State { mut watches, threats, sensors, .. } = self;
         watches.handle_restart();

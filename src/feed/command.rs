@@ -27,7 +27,8 @@ pub enum Command {
     /// `cmd/operation`.
     Operation { state: Operation, site: Option<LatLon> },
     /// `cmd/radar`: `{"number": 7, "iceberg": "A17"}` declares a radar target an iceberg; `null` undoes it.
-    Radar { number: u32, iceberg: Option<Name> },
+    /// `radar` is the source, for a number that several radars use.
+    Radar { number: u32, radar: Option<Name>, iceberg: Option<Name> },
     /// `in/action`.
     Action(ActionReport),
     /// `in/crew`: each factor with its level, or `None` to go back to the model's own.

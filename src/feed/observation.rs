@@ -29,6 +29,10 @@ pub enum Observation {
         heading_deg: f64,
         magnetic: bool,
     },
+    /// Own speed through the water, from a log. Negative astern.
+    WaterSpeed {
+        speed_mps: f64,
+    },
     /// Own rate of turn, positive to starboard.
     Turn {
         rate_deg_per_s: f64,

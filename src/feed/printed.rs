@@ -25,6 +25,7 @@ impl Printed {
             Observation::FixAccuracy { .. } => "fix-accuracy",
             Observation::Motion { .. } => "motion",
             Observation::Heading { .. } => "heading",
+            Observation::WaterSpeed { .. } => "water-speed",
             Observation::Turn { .. } => "turn",
             Observation::Clock(_) => "clock",
             Observation::Wind(_) => "wind",
@@ -71,6 +72,7 @@ impl Serialize for Printed {
             Observation::Heading { heading_deg, magnetic } => {
                 put!(heading_deg = heading_deg, magnetic = magnetic)
             }
+            Observation::WaterSpeed { speed_mps } => put!(speed_mps = speed_mps),
             Observation::Turn { rate_deg_per_s } => put!(turn_deg_per_s = rate_deg_per_s),
             Observation::Clock(time) => put!(time = time),
             Observation::Wind(wind) => put!(wind: speed_mps, from_deg, reference),

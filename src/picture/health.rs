@@ -95,13 +95,15 @@ impl Feed {
             && feed_of(&self.source) == feed_of(&other.source)
     }
 
+    pub fn is_regular(&self) -> bool {
+        self.count >= REGULAR_AFTER
+    }
+
     pub fn is_stale(&self, now: Time) -> bool {
         let busy = self.kind != FeedKind::Ais || self.hears_fixed_station || self.interval_s < 1.0;
         let silent_too_long =
             |least_s: f64| now.since(self.last) > least_s.max(5.0 * self.interval_s);
-        self.count >= REGULAR_AFTER
-            && busy
-            && self.kind.least_silence_s().is_some_and(silent_too_long)
+        self.is_regular() && busy && self.kind.least_silence_s().is_some_and(silent_too_long)
     }
 }
 

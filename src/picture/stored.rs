@@ -1,6 +1,6 @@
 //! What is stored of the picture. These names are a released format: add fields, and never rename one.
 
-use leadtime_base::{LatLon, Time};
+use leadtime_base::{LatLon, Name, Time};
 use leadtime_feed::Operation;
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,24 @@ pub struct StoredPlace {
     pub site: Option<LatLon>,
     /// The site in the settings at the time. If that changes, it replaces one given by a command.
     pub configured_site: Option<LatLon>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct StoredOwn {
+    pub on_station_at: Option<LatLon>,
+    /// Each position sensor that lies apart from the track, and by how much to the north and east.
+    pub offsets_m: Vec<(Name, f64, f64)>,
+    pub jump: Option<StoredJump>,
+}
+
+/// Own ship's last position before a jump that has not been undone.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredJump {
+    pub time: Time,
+    pub position: LatLon,
+    /// To the north and east.
+    pub velocity_mps: [f64; 2],
+    pub length_m: f64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,13 +1,13 @@
 //! All that is known of own unit and the weather, and how each observation adds to it.
 
-use leadtime_base::{Frame, LatLon, Ne, Time};
+use leadtime_base::{LatLon, Ne, Time};
 use leadtime_feed::source_settings::SourceSettings;
 use leadtime_feed::{DpPlace, DpReport, Observation, Provenance, Wind};
 use serde::{Deserialize, Serialize};
 
 use crate::copies::Copies;
 use crate::health::FeedHealth;
-use crate::own::{OwnState, OwnTrack, Reading, TrackChange};
+use crate::own::{GnssTrust, OwnState, OwnTrack, Reading, TrackChange};
 use crate::place::Place;
 use crate::receivers::Receivers;
 use crate::site::SiteSettings;
@@ -23,6 +23,7 @@ const STEERAGE_MPS: f64 = 1.0;
 pub struct Surroundings {
     pub place: Place,
     pub own: Box<OwnTrack>,
+    pub trust: GnssTrust,
     pub weather: Weather,
     pub feeds: FeedHealth,
     pub receivers: Receivers,
@@ -85,6 +86,7 @@ impl Surroundings {
             Observation::Heading { heading_deg, magnetic } => {
                 self.own.handle_heading(source, time, heading_deg, magnetic)
             }
+            Observation::WaterSpeed { speed_mps } => self.trust.handle_water_speed(time, speed_mps),
             Observation::Clock(claimed) => self.receivers.note_clock(source, now, claimed),
             Observation::Wind(wind) => self.follow_wind(site, witness, &wind),
             Observation::Weather(report) => self.weather.handle_report(now, witness.dated, &report),
@@ -96,7 +98,9 @@ impl Surroundings {
     /// Own unit as ships and icebergs are judged against it.
     pub fn own_for_targets(&self, site: &SiteSettings, now: Time) -> Option<OwnState> {
         let own = self.place.own_for_targets(site, self.own.state(now), now)?;
-        Some(OwnState { heading_deg: self.own.heading_deg(now), ..own })
+        let own = self.trust.qualify(own, self.place.station(site).is_none());
+        let heading_deg = self.own.heading_for_bearings(now, self.place.station(site).is_some());
+        Some(OwnState { heading_deg, ..own })
     }
 
     fn follow_wind(&mut self, site: &SiteSettings, witness: &Witness<'_>, wind: &Wind) {
@@ -138,34 +142,9 @@ impl Surroundings {
         accuracy_m: f64,
     ) -> TrackChange {
         let sensor = witness.settings.copied().unwrap_or_default();
-        let heading_deg = self.own.heading_deg(witness.now);
-        let reading = reading(witness.time(), position, accuracy_m, &sensor, heading_deg);
         let station = self.place.station(site).filter(|_| self.place.needs_position_feed(site));
+        let heading = self.own.lever_heading(witness.now, station.is_some());
+        let reading = Reading::new(witness.time(), position, accuracy_m, &sensor, heading);
         self.own.handle_reading(witness.source, from_transponder, reading, station)
-    }
-}
-
-/// Moves a fix from the antenna to the reference point. With no heading, the lever adds to the doubt instead.
-fn reading(
-    time: Time,
-    antenna: LatLon,
-    stated_accuracy_m: f64,
-    sensor: &SourceSettings,
-    heading_deg: Option<f64>,
-) -> Reading {
-    let (forward_m, starboard_m) = sensor.antenna_m();
-    let lever = Ne::new(forward_m, starboard_m);
-    let accuracy_m = sensor
-        .accuracy_m
-        .map_or(stated_accuracy_m, |metres| metres.0)
-        .max(Reading::BEST_ACCURACY_M);
-    let at_antenna = Reading { time, place: Frame::at(antenna), stated: antenna, accuracy_m };
-    match heading_deg {
-        _ if lever == Ne::ZERO => at_antenna,
-        Some(heading_deg) => Reading {
-            place: Frame::at(at_antenna.place.point(-lever.turned(heading_deg))),
-            ..at_antenna
-        },
-        None => Reading { accuracy_m: accuracy_m + lever.length(), ..at_antenna },
     }
 }

@@ -14,6 +14,9 @@ pub type StoredShips = Vec<StoredShip>;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredShip {
     pub id: Id,
+    /// For an echo: the radar that holds it. An older release stored none.
+    #[serde(default)]
+    pub radar: Option<Name>,
     pub name: Option<Name>,
     pub call_sign: Option<Name>,
     pub ship_type: Option<u8>,

@@ -35,12 +35,12 @@ fn every_command_is_read() {
     check(
         "cmd/radar",
         json!({"number": 7, "iceberg": "A17"}),
-        Command::Radar { number: 7, iceberg: Some(Text::new("A17")) },
+        Command::Radar { number: 7, radar: None, iceberg: Some(Text::new("A17")) },
     );
     check(
         "cmd/radar",
-        json!({"number": 7, "iceberg": null}),
-        Command::Radar { number: 7, iceberg: None },
+        json!({"number": 7, "radar": "x-band", "iceberg": null}),
+        Command::Radar { number: 7, radar: Some(Text::new("x-band")), iceberg: None },
     );
     check(
         "cmd/nmea",

@@ -84,6 +84,36 @@ fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
 
 #[test]
 #[ignore = "needs the public data"]
+fn no_real_log_is_taken_for_spoofing_or_warns_of_a_ship_twice() {
+    let aboard = LOGS.into_iter().chain([
+        "rob-shipmodul-20251120.nmea",
+        "nbp1406-s330.log",
+        "nbp1406-seap.log",
+    ]);
+    // Each site lies among the traffic of its log.
+    let ashore = [
+        ("nmea/dma-stream_example.txt", "55.6754,11.0895"),
+        ("nmea/aisparser-SAR.log", "46.2243,-123.4263"),
+        ("nmea/kystverket-1000.nm4", "62.9662,8.4809"),
+        ("nmea/noaadata-uscg-test.ais", "38.048,-122.123"),
+        ("ais/drifting-ship.nmea.gz", "57.8127,11.3247"),
+    ];
+    let aboard = aboard.map(|log| (format!("nmea/{log}"), None));
+    let ashore = ashore.map(|(log, site)| (log.to_owned(), Some(format!("--site={site}"))));
+    for (log, site) in aboard.chain(ashore) {
+        let text = succeeds(leadtime().args(["replay", "--json"]).args(site).arg(data(&log)));
+        for line in text.lines().filter(|line| line.contains("out/alert/")) {
+            let line: Value = serde_json::from_str(line).unwrap();
+            let id = line["topic"].as_str().unwrap().rsplit('/').next().unwrap();
+            let is_namesake = id.starts_with("ship-") && id.matches('-').count() > 1;
+            let is_offset = line["payload"]["title"] == "Position offset";
+            assert!(id != "gnss-untrusted" && !is_namesake && !is_offset, "{log}: {line}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
 fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
     let mut orders: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for line in lines(&["replay", "--json"], LOGS[0]) {

@@ -6,13 +6,15 @@ use std::collections::BTreeMap;
 use leadtime_advice::alert::AlertList;
 use leadtime_advice::clock_step::{ClockStep, FollowsClock, LARGEST_CORRECTION_S};
 use leadtime_advice::stored::StoredAlerts;
-use leadtime_base::{Name, Time, Word};
+use leadtime_base::{LatLon, Name, Time, Word};
 use leadtime_feed::{Label, RequestId};
+use leadtime_picture::own::OwnTrack;
 use leadtime_picture::place::Place;
-use leadtime_picture::stored::{StoredPlace, StoredWeather};
+use leadtime_picture::stored::{StoredOwn, StoredPlace, StoredWeather};
 use leadtime_picture::weather::Weather;
 use serde::{Deserialize, Serialize};
 
+use crate::declared::Declaration;
 use crate::network::beliefs::{Evidence, Fact};
 use crate::network::run::LiveNetwork;
 use crate::state::State;
@@ -22,6 +24,8 @@ use crate::threats::{StoredWatches, Watches};
 pub struct Kept {
     pub time: Time,
     pub place: StoredPlace,
+    #[serde(default)]
+    pub own: StoredOwn,
     pub weather: StoredWeather,
     /// Each factor with its level, in the order reported.
     pub crew: Vec<(Word, Word)>,
@@ -29,10 +33,20 @@ pub struct Kept {
     pub evidence: BTreeMap<Name, Vec<StoredEvidence>>,
     /// Each radar number that was declared an iceberg, with the iceberg's name.
     pub declared_icebergs: Vec<(u32, Name)>,
+    /// In the same order: whose echo each is. An older release stored none.
+    #[serde(default)]
+    pub declared_echoes: Vec<StoredEcho>,
     pub threats: StoredWatches,
     pub alerts: StoredAlerts,
     /// Oldest first.
     pub request_ids: Vec<RequestId>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct StoredEcho {
+    pub radar: Option<Name>,
+    /// When and where it was last seen.
+    pub last: Option<(Time, LatLon)>,
 }
 
 /// It has a state or a likelihood.
@@ -51,6 +65,7 @@ impl Kept {
         Kept {
             time: state.now,
             place: state.surroundings.place.store(),
+            own: state.surroundings.own.store(),
             weather: state.surroundings.weather.store(),
             crew: state
                 .crew
@@ -58,7 +73,14 @@ impl Kept {
                 .map(|(factor, level)| (Word::new(factor), Word::new(level)))
                 .collect(),
             evidence: state.networks.0.iter().map(entered).collect(),
-            declared_icebergs: state.declared.iter().collect(),
+            declared_icebergs: state
+                .declared
+                .iter()
+                .map(|known| (known.number, known.iceberg))
+                .collect(),
+            declared_echoes: (state.declared.iter())
+                .map(|known| StoredEcho { radar: known.radar, last: known.last })
+                .collect(),
             threats: state.watches.store(),
             alerts: state.alerts.store(),
             request_ids: state.requests.ids().collect(),
@@ -68,6 +90,7 @@ impl Kept {
     pub fn into_state(self) -> State {
         let mut state = State::new(self.time);
         state.surroundings.place = Place::restore(self.place);
+        *state.surroundings.own = OwnTrack::restore(&self.own);
         state.surroundings.weather = Weather::restore(self.weather);
         state.watches = Watches::restore(self.threats);
         state.alerts = AlertList::restore(self.alerts, self.time);
@@ -79,8 +102,10 @@ impl Kept {
             run.entered = entered.into_iter().filter_map(StoredEvidence::restore).collect();
             state.networks.0.push(run);
         }
-        for (number, iceberg) in self.declared_icebergs {
-            state.declared.declare(number, iceberg);
+        for (index, (number, iceberg)) in self.declared_icebergs.into_iter().enumerate() {
+            let StoredEcho { radar, last } =
+                self.declared_echoes.get(index).copied().unwrap_or_default();
+            state.declared.declare(Declaration { number, radar, iceberg, last }, self.time);
         }
         for id in self.request_ids {
             state.requests.is_new(id);
@@ -103,6 +128,9 @@ impl FollowsClock for Kept {
         }
         let evidence = self.evidence.values_mut().flatten();
         step.shift_all(evidence.filter_map(|evidence| evidence.until.as_mut()));
+        step.shift_all(self.own.jump.iter_mut().map(|jump| &mut jump.time));
+        let echoes = self.declared_echoes.iter_mut().filter_map(|echo| echo.last.as_mut());
+        step.shift_all(echoes.map(|(time, _)| time));
         self.threats.follow_clock(step);
         self.alerts.follow_clock(step);
     }

@@ -92,14 +92,6 @@ fn a_drive_off_is_followed_fix_by_fix_however_hard() {
 }
 
 #[test]
-fn a_lone_sensor_that_jumps_and_stays_is_believed_and_reported() {
-    let mut site = settled(&["dp"]);
-    site.run(10, |site, second| site.dp("dp", 40.0 + jitter(second), 0.0));
-    assert_near(site.own_offset().north, 40.0, 0.5);
-    assert_eq!(site.state_of("sensor-dp").0, "caution");
-}
-
-#[test]
 fn a_jump_during_a_loss_does_not_call_off_its_alert() {
     let mut site = settled(&["dp"]);
     site.run(30, |site, second| site.dp("dp", 0.02 * second * second, 0.0));

@@ -165,16 +165,26 @@ fn operation(object: &Value) -> Result<Command, Why> {
 struct RadarCommand {
     /// The radar's number for the target.
     number: u32,
+    /// The radar's source name. Needed only if several radars have a target of this number.
+    radar: Option<Uncut<48>>,
     /// The id that it is to have as an iceberg; null makes it a ship again.
     iceberg: Option<Uncut<48>>,
 }
 
 fn radar(object: &Value) -> Result<Command, Why> {
     let why = "`iceberg` must be a name of at most 48 bytes, or null to undo";
-    let whys = ["`number` must be the radar's number for the target", why];
-    let RadarCommand { number, iceberg } = read(object, &whys)?;
+    let whys = [
+        "`number` must be the radar's number for the target",
+        "`radar` must be the name of a source",
+        why,
+    ];
+    let RadarCommand { number, radar, iceberg } = read(object, &whys)?;
     object.get("iceberg").ok_or(why)?;
-    Ok(Command::Radar { number, iceberg: iceberg.map(|name| name.0) })
+    Ok(Command::Radar {
+        number,
+        radar: radar.map(|name| name.0),
+        iceberg: iceberg.map(|name| name.0),
+    })
 }
 
 #[derive(Deserialize, JsonSchema)]

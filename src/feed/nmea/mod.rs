@@ -8,6 +8,7 @@ pub(crate) mod frame;
 mod gnss;
 mod instruments;
 mod lines;
+mod log;
 mod panel;
 mod radar;
 mod ttd;
@@ -50,6 +51,8 @@ fn reader(kind: &[u8]) -> Option<(Lane, Reader)> {
         b"THS" => (Lane::Own, instruments::ths),
         b"HDG" | b"HDM" => (Lane::Own, instruments::hdg),
         b"ROT" => (Lane::Own, instruments::rot),
+        b"VHW" => (Lane::Own, log::vhw),
+        b"VBW" => (Lane::Own, log::vbw),
         b"MWV" => (Lane::Own, instruments::mwv),
         b"MWD" => (Lane::Own, instruments::mwd),
         b"VDR" => (Lane::Own, instruments::vdr),

@@ -1,8 +1,9 @@
 //! Joins the position sensors into one track.
 //!
-//! The position is the mean of the fresh sensors, weighted by the inverse of their variances. A sensor
-//! that jumps, freezes or is outvoted is left out. When two disagree and nothing says which is right,
-//! both stay in and the accuracy widens to cover them.
+//! The position is the mean of the fresh sensors of the best rank, weighted by the inverse of their
+//! variances. What each usually differs from that mean is learnt and taken off, so that the mean does
+//! not step when one pauses. A sensor that jumps, freezes or is outvoted is left out. When two disagree
+//! and nothing says which is right, both stay in and the accuracy widens to cover them.
 
 use arrayvec::ArrayVec;
 use leadtime_base::{Frame, Name, Ne, Quality, Time};
@@ -10,20 +11,26 @@ use serde::{Deserialize, Serialize};
 
 use super::OwnState;
 use super::heading::Compasses;
-use super::sensor::{PositionSensor, Reading, ReadingCheck, SensorFault};
+use super::jump::{FAR_M, OwnJump};
+use super::reading::{LeverHeading, Reading, agreement_m};
+use super::sensor::{PositionSensor, ReadingCheck, SensorFault};
+use super::storing::Remembered;
+use super::vote::{MOST_SENSORS, Vote, Votes};
 
-const MOST_SENSORS: usize = 16;
-/// The track is stale after three missed fixes, but no sooner and no later than this.
-const STALE_AFTER_S: (f64, f64) = (5.0, 60.0);
-/// Two sensors agree within this many standard deviations, plus a floor.
-const AGREEMENT_SIGMAS: f64 = 3.0;
-const AGREEMENT_FLOOR_M: f64 = 3.0;
 const MOTION_FRESH_S: f64 = 10.0;
 const MOTION_SMOOTHING_S: f64 = 3.0;
 /// Below this speed a receiver's missing course does not matter.
 const STOPPED_MPS: f64 = 0.3;
-/// No riser reaches this far: a sensor that jumps here from the site is wrong, however long it insists.
-const BEYOND_ANY_RISER_M: f64 = 2000.0;
+/// Under way, the course stands in for a missing heading above this speed.
+const STEERAGE_MPS: f64 = 1.0;
+/// The differences between sensors are averaged over the first time. What they have in common, which is
+/// left when one has stopped, fades over the second: too slowly to pass for a drift.
+const WANDER_MEMORY_S: f64 = 30.0;
+const WANDER_FADES_S: f64 = 3600.0;
+/// Each second of age lets a fix miss the others by this many more of its standard deviations.
+const AGEING_PER_S: f64 = 0.2;
+/// A younger track may itself be the error, as when a receiver starts from its last known position.
+const ESTABLISHED_S: f64 = 30.0;
 
 /// What a reading did to the track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,31 +43,22 @@ pub enum TrackChange {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct OwnTrack {
-    sensors: ArrayVec<PositionSensor, MOST_SENSORS>,
+    pub(super) sensors: ArrayVec<PositionSensor, MOST_SENSORS>,
     compasses: Compasses,
     /// Speed and course as a receiver reports them.
     motion: Option<(Time, Ne)>,
+    /// The latest fix was refused, so the speed and course that come with it are too.
+    refusing: bool,
     fused: Option<OwnState>,
-    fresh_for_s: f64,
+    by_transponder: bool,
+    /// When a second fix first bore the position out.
+    pub(super) began: Option<Time>,
+    pub(super) fresh_for_s: f64,
     disagreement_m: Option<f64>,
-}
-
-/// A fresh sensor's position at one instant, in metres from the newest reading.
-#[derive(Clone, Copy)]
-struct Vote {
-    sensor: usize,
-    offset: Ne,
-    accuracy_m: f64,
-    /// How far the unit may have moved between the true and the noted time of the fix.
-    slack_m: f64,
-}
-
-impl Vote {
-    fn agrees_with(&self, other: &Vote) -> bool {
-        let noise_m = (self.accuracy_m.powi(2) + other.accuracy_m.powi(2)).sqrt();
-        (self.offset - other.offset).length()
-            <= AGREEMENT_FLOOR_M + AGREEMENT_SIGMAS * noise_m + self.slack_m + other.slack_m
-    }
+    /// On station: the nearest that the track has been to the site.
+    pub(super) nearest_m: Option<f64>,
+    pub(super) jump: Option<OwnJump>,
+    pub(super) remembered: Option<Remembered>,
 }
 
 impl OwnTrack {
@@ -80,32 +78,50 @@ impl OwnTrack {
             return self.add_sensor(PositionSensor::new(source, from_transponder, reading));
         };
         let others = || {
-            self.sensors
-                .iter()
-                .enumerate()
-                .filter(move |(other, sensor)| *other != index && is_fresh(sensor, reading.time))
+            let others = self.sensors.iter().enumerate().filter(move |(other, _)| *other != index);
+            others.map(|(_, sensor)| sensor).filter(|sensor| sensor.serves(reading.time))
         };
-        let alone = others().all(|(_, sensor)| sensor.from_transponder && !from_transponder);
-        let others_move =
-            self.disagreement_m.is_some() && others().any(|(_, sensor)| sensor.is_lively());
+        let alone = others().all(|sensor| sensor.from_transponder && !from_transponder);
+        let others_move = self.disagreement_m.is_some() && others().any(PositionSensor::is_lively);
+        // A receiver that has lost its solution may report a latitude of zero for as long as it likes.
+        let believable = reading.stated.lat != 0.0
+            && !station.is_some_and(|site| self.is_beyond_riser(&reading.place, site));
 
         let sensor = &mut self.sensors[index];
         if reading.time < sensor.last.time {
             return TrackChange::Unchanged;
         }
-        match sensor.judge(reading) {
-            ReadingCheck::Accepted => sensor.check_frozen(station.is_some(), others_move),
-            ReadingCheck::Settled
-                if is_believable(&sensor.last, &reading, station)
-                    && (alone || self.is_near_track(&reading)) =>
-            {
-                self.sensors[index].believe(reading);
-                self.fuse(index);
-                return if alone { TrackChange::Restarted } else { TrackChange::Moved };
+        let served = sensor.serves(reading.time);
+        // A sensor that gave the track's last position has nothing to be compared with after a pause.
+        let relieved = self.fused.is_some_and(|fused| fused.time > sensor.served_until());
+        let is_new = sensor.is_new();
+        let check = sensor.judge(reading, station.is_some(), believable);
+        self.refusing = matches!(check, ReadingCheck::Refused | ReadingCheck::Settled);
+        let change = match (check, station) {
+            (ReadingCheck::Refused, _) => return TrackChange::Unchanged,
+            (ReadingCheck::Unconfirmed, _) => return self.follow_unconfirmed(index),
+            (ReadingCheck::Accepted, _) => {
+                sensor.check_frozen(station.is_some(), others_move);
+                match station.filter(|_| !served && (is_new || relieved) && !sensor.frozen) {
+                    Some(site) => self.join(index, site),
+                    None => TrackChange::Moved,
+                }
             }
-            ReadingCheck::Settled | ReadingCheck::Refused => return TrackChange::Unchanged,
-        }
-        self.fuse(index)
+            (ReadingCheck::Settled, Some(site)) => {
+                sensor.step_to(reading);
+                self.carry_step(index, alone, site)
+            }
+            (ReadingCheck::Settled, None) if alone => {
+                sensor.start_at(reading);
+                TrackChange::Restarted
+            }
+            (ReadingCheck::Settled, None) if self.is_near_track(&reading) => {
+                self.sensors[index].start_at(reading);
+                TrackChange::Moved
+            }
+            (ReadingCheck::Settled, None) => return TrackChange::Unchanged,
+        };
+        self.take_in(index, change, station)
     }
 
     pub fn handle_heading(&mut self, source: &str, time: Time, heading_deg: f64, magnetic: bool) {
@@ -114,6 +130,7 @@ impl OwnTrack {
 
     pub fn handle_motion(&mut self, time: Time, speed_mps: f64, course_deg: Option<f64>) {
         let reported = match course_deg {
+            _ if self.refusing => return,
             Some(course_deg) => Ne::toward(course_deg, speed_mps),
             None if speed_mps < STOPPED_MPS => Ne::ZERO,
             None => return,
@@ -132,19 +149,41 @@ impl OwnTrack {
         self.compasses.heading_deg(now)
     }
 
-    pub fn state(&self, now: Time) -> Option<OwnState> {
-        let fused = self.fused?;
-        let reported = self.motion.filter(|(time, _)| fused.time.since(*time) <= MOTION_FRESH_S);
-        Some(OwnState {
-            velocity: reported.map_or(fused.velocity, |(_, velocity)| velocity),
-            heading_deg: self.heading_deg(now),
-            quality: if now.since(fused.time) <= self.fresh_for_s {
-                Quality::Good
-            } else {
-                Quality::Stale
-            },
-            ..fused
+    /// A unit on station keeps her heading when her gyro stops, and a ship under way follows her bow.
+    pub fn lever_heading(&self, now: Time, on_station: bool) -> LeverHeading {
+        if let Some(heading_deg) = self.compasses.true_heading_deg(now) {
+            return LeverHeading::Measured(heading_deg);
+        }
+        let last_deg = self.compasses.last_true_heading_deg();
+        let magnetic_deg = self.heading_deg(now).filter(|_| !on_station || last_deg.is_none());
+        if let Some(heading_deg) = magnetic_deg {
+            return LeverHeading::Measured(heading_deg);
+        }
+        let velocity = self.measured(now).map(|own| own.velocity);
+        let making_way =
+            velocity.filter(|velocity| !on_station && velocity.length() > STEERAGE_MPS);
+        making_way
+            .map(Ne::bearing_deg)
+            .or(last_deg)
+            .map_or(LeverHeading::Unknown, LeverHeading::Assumed)
+    }
+
+    /// A radar's bearings from the bow are still of use after the gyro has stopped.
+    pub fn heading_for_bearings(&self, now: Time, on_station: bool) -> Option<f64> {
+        self.heading_deg(now).or_else(|| match self.lever_heading(now, on_station) {
+            LeverHeading::Assumed(heading_deg) => {
+                self.compasses.last_true_heading_deg().and(Some(heading_deg))
+            }
+            _ => None,
         })
+    }
+
+    /// Where the unit is taken to be: where the sensors put it, or after a jump by dead reckoning.
+    pub fn state(&self, now: Time) -> Option<OwnState> {
+        match self.jump.and_then(|jump| jump.reckoning(now)) {
+            Some(reckoned) => Some(OwnState { heading_deg: self.heading_deg(now), ..reckoned }),
+            None => self.measured(now),
+        }
     }
 
     pub fn sensor_faults(&self, now: Time) -> impl Iterator<Item = (&Name, SensorFault)> {
@@ -152,130 +191,210 @@ impl OwnTrack {
         receivers.filter_map(move |sensor| Some((&sensor.source, sensor.fault(now)?)))
     }
 
+    /// A sensor in use whose antenna is away from the reference point, with no heading to allow for that.
+    pub fn sensor_lacking_heading(&self, now: Time) -> Option<&Name> {
+        let lacking = |sensor: &&PositionSensor| sensor.serves(now) && sensor.last.lacks_heading();
+        self.sensors.iter().find(lacking).map(|sensor| &sensor.source)
+    }
+
     /// How far apart the sensors are, if they disagree with no majority among them.
     pub fn disagreement_m(&self, now: Time) -> Option<f64> {
-        self.disagreement_m
-            .filter(|_| self.state(now).is_some_and(|own| own.quality == Quality::Good))
+        self.disagreement_m.filter(|_| self.is_live(now))
     }
 
     pub fn compasses_at_odds(&self, now: Time) -> Option<(Name, Name)> {
         self.compasses.at_odds(now)
     }
 
-    fn add_sensor(&mut self, sensor: PositionSensor) -> TrackChange {
-        let now = sensor.last.time;
-        if self.sensors.is_full() {
-            self.sensors.retain(|known| is_fresh(known, now));
-        }
-        let track_is_live = self.state(now).is_some_and(|own| own.quality == Quality::Good);
-        // Beside a live track a newcomer's first fix, which nothing has checked, waits for its second.
-        if self.sensors.try_push(sensor).is_err() || track_is_live {
-            return TrackChange::Unchanged;
-        }
-        self.fuse(self.sensors.len() - 1)
+    /// The length of a far jump that is still being refused, while no receiver gives a better position.
+    pub(super) fn refused_jump_m(&self, now: Time) -> Option<f64> {
+        let has_receiver =
+            self.sensors.iter().any(|sensor| !sensor.from_transponder && sensor.holds(now));
+        let jumps = self.sensors.iter().filter_map(|sensor| sensor.lasting_jump_m(now));
+        let established = self.is_established() && !has_receiver;
+        jumps.reduce(f64::max).filter(|length_m| *length_m > FAR_M && established)
     }
 
-    fn is_near_track(&self, reading: &Reading) -> bool {
-        self.state(reading.time).is_some_and(|own| {
-            let miss = own.frame.offset_of(&reading.place) - own.offset_at(reading.time);
-            miss.length()
-                <= AGREEMENT_FLOOR_M
-                    + AGREEMENT_SIGMAS * (own.accuracy_m + reading.accuracy_m)
-                    + own.velocity.length()
+    pub(super) fn true_heading_deg(&self, now: Time) -> Option<f64> {
+        self.compasses.true_heading_deg(now)
+    }
+
+    pub(super) fn measured(&self, now: Time) -> Option<OwnState> {
+        let fused = self.fused?;
+        let reported = self.motion.filter(|(time, _)| fused.time.since(*time) <= MOTION_FRESH_S);
+        Some(OwnState {
+            velocity: reported.map_or(fused.velocity, |(_, velocity)| velocity),
+            heading_deg: self.heading_deg(now),
+            quality: if self.is_live(now) { Quality::Good } else { Quality::Stale },
+            ..fused
         })
     }
 
-    fn fuse(&mut self, newest: usize) -> TrackChange {
-        let Reading { time, place, .. } = self.sensors[newest].last;
-        if self.fused.is_some_and(|fused| time < fused.time) {
-            return TrackChange::Unchanged;
-        }
-        let votes = self.without_outvoted(self.votes(time, &place), time);
-        if !votes.iter().any(|vote| vote.sensor == newest) {
-            return TrackChange::Unchanged;
-        }
-        let weight = |vote: &Vote| vote.accuracy_m.powi(-2);
-        let total: f64 = votes.iter().map(weight).sum();
-        let mean = |value: &dyn Fn(&Vote) -> Ne| {
-            votes.iter().fold(Ne::ZERO, |sum, vote| sum + value(vote) * (weight(vote) / total))
-        };
-        let offset = mean(&|vote| vote.offset);
-        let gaps = votes.iter().flat_map(|a| {
-            votes.iter().filter(|b| !a.agrees_with(b)).map(|b| (a.offset - b.offset).length())
-        });
-        self.disagreement_m = gaps.reduce(f64::max);
-        self.fresh_for_s = fresh_for_s(&self.sensors[newest]);
-        self.fused = Some(OwnState {
-            velocity: mean(&|vote| self.sensors[vote.sensor].velocity.unwrap_or(Ne::ZERO)),
-            accuracy_m: total.recip().sqrt().max(self.disagreement_m.unwrap_or(0.0) / 2.0),
-            ..OwnState::fixed(
-                if votes.len() == 1 { place } else { Frame::at(place.point(offset)) },
-                time,
-            )
-        });
-        TrackChange::Moved
+    /// The track by its positions alone, once it rests on more than one fix.
+    pub(super) fn confirmed(&self) -> Option<OwnState> {
+        self.began.and(self.fused)
     }
 
-    fn votes(&self, now: Time, around: &Frame) -> ArrayVec<Vote, MOST_SENSORS> {
+    fn is_live(&self, now: Time) -> bool {
+        self.fused.is_some_and(|fused| now.since(fused.time) <= self.fresh_for_s)
+    }
+
+    fn is_established(&self) -> bool {
+        self.began
+            .zip(self.fused)
+            .is_some_and(|(began, own)| own.time.since(began) >= ESTABLISHED_S)
+    }
+
+    fn add_sensor(&mut self, sensor: PositionSensor) -> TrackChange {
+        let now = sensor.last.time;
+        if self.sensors.is_full() {
+            self.sensors.retain(|known| known.is_fresh(now));
+        }
+        if self.sensors.try_push(sensor).is_err() {
+            return TrackChange::Unchanged;
+        }
+        self.follow_unconfirmed(self.sensors.len() - 1)
+    }
+
+    /// One fix is better than none to judge ships against, but no loss of position is judged by it.
+    fn follow_unconfirmed(&mut self, index: usize) -> TrackChange {
+        let sensor = &self.sensors[index];
+        if self.began.is_none() {
+            self.fresh_for_s = sensor.fresh_for_s();
+            self.fused = Some(OwnState {
+                velocity: sensor.velocity.unwrap_or(Ne::ZERO),
+                accuracy_m: sensor.accuracy_m() + sensor.last.doubt_m(),
+                ..OwnState::fixed(sensor.last.place, sensor.last.time)
+            });
+        }
+        TrackChange::Unchanged
+    }
+
+    fn is_near_track(&self, reading: &Reading) -> bool {
+        self.measured(reading.time).is_some_and(|own| {
+            let miss = own.frame.offset_of(&reading.place) - own.offset_at(reading.time);
+            miss.length() <= agreement_m(own.accuracy_m, reading.accuracy_m) + own.velocity.length()
+        })
+    }
+
+    /// Moves the track by a sensor's new fix, and notes what that step says of the track.
+    fn take_in(
+        &mut self,
+        index: usize,
+        change: TrackChange,
+        station: Option<&Frame>,
+    ) -> TrackChange {
+        let now = self.sensors[index].last.time;
+        if station.is_none() {
+            self.sensors.iter_mut().for_each(|sensor| sensor.offset = Ne::ZERO);
+        }
+        let before = self.began.and(self.measured(now));
+        // A transponder that was taken for our own may be another ship's: a receiver overrules it.
+        let overruled = self.by_transponder && !self.sensors[index].from_transponder;
+        let reliable = self.is_established() && !overruled;
+        let Some(after) = self.fuse(index) else {
+            return if change == TrackChange::Restarted { change } else { TrackChange::Unchanged };
+        };
+        self.began.get_or_insert(now);
+        let range_m = station.map(|site| site.offset_of(&after.frame).length() + after.doubt_m);
+        self.nearest_m = range_m.map(|range_m| self.nearest_m.map_or(range_m, |m| m.min(range_m)));
+        let Some(before) = before else {
+            self.jump.take_if(|jump| station.is_some() || jump.is_undone(None, &after.frame, now));
+            return change;
+        };
+        match (OwnJump::between(&before, &after.frame, now), self.jump) {
+            _ if station.is_some() => self.jump = None,
+            (Some(_), Some(first)) if first.is_undone(Some(&before.frame), &after.frame, now) => {
+                self.jump = None
+            }
+            (Some(jump), None) if reliable => self.jump = Some(jump),
+            (Some(_), None) => self.began = Some(now),
+            _ => {}
+        }
+        // The first heading has moved the position from the antenna to the reference point.
+        if after.doubt_m < before.doubt_m { TrackChange::Restarted } else { change }
+    }
+
+    /// `None` if this sensor has no part in the position.
+    fn fuse(&mut self, newest: usize) -> Option<OwnState> {
+        let Reading { time, place, .. } = self.sensors[newest].last;
+        if self.confirmed().is_some_and(|fused| time < fused.time) {
+            return None;
+        }
+        let all = self.votes(time, &place);
+        let votes = self.without_outvoted(&all, time);
+        let used = votes.first_choice();
+        let has_frozen = self.sensors.iter().any(|sensor| sensor.frozen && sensor.is_fresh(time));
+        let has_faulty = has_frozen || votes.0.len() < all.0.len();
+        if has_faulty {
+            // The differences were learnt from a mean that it had a part in.
+            self.sensors.iter_mut().for_each(|sensor| sensor.wander = Ne::ZERO);
+        }
+        if !used.has(newest) {
+            return None;
+        }
+        let offset = used.mean(|vote| vote.place - self.sensors[vote.sensor].wander);
+        if !has_faulty {
+            self.learn_wander(&votes, &used, offset, time);
+        }
+        let doubts = used.0.iter().map(|vote| self.sensors[vote.sensor].last.doubt_m());
+        self.disagreement_m = votes.disagreement_m();
+        self.fresh_for_s = self.sensors[newest].fresh_for_s();
+        self.by_transponder = self.sensors[newest].from_transponder;
+        let frame = if offset == Ne::ZERO { place } else { Frame::at(place.point(offset)) };
+        self.fused = Some(OwnState {
+            velocity: used.mean(|vote| self.sensors[vote.sensor].velocity.unwrap_or(Ne::ZERO)),
+            accuracy_m: used.accuracy_m().max(self.disagreement_m.unwrap_or(0.0) / 2.0),
+            doubt_m: doubts.fold(0.0, f64::max),
+            ..OwnState::fixed(frame, time)
+        });
+        self.fused
+    }
+
+    fn learn_wander(&mut self, votes: &Votes, used: &Votes, mean: Ne, now: Time) {
+        let step_s = self.confirmed().map_or(0.0, |fused| now.since(fused.time));
+        let common = used.mean(|vote| self.sensors[vote.sensor].wander);
+        let share = |memory_s: f64| step_s / (step_s + memory_s);
+        for vote in &votes.0 {
+            let wander = &mut self.sensors[vote.sensor].wander;
+            *wander += (vote.place - mean - *wander) * share(WANDER_MEMORY_S)
+                - common * share(WANDER_FADES_S);
+        }
+    }
+
+    pub(super) fn votes(&self, now: Time, around: &Frame) -> Votes {
         // A transponder only repeats a receiver's fix, late, so it serves when there is nothing else.
         let has_receiver =
-            self.sensors.iter().any(|sensor| is_fresh(sensor, now) && !sensor.from_transponder);
-        let serves = |sensor: &PositionSensor| {
-            is_fresh(sensor, now) && sensor.from_transponder != has_receiver
+            self.sensors.iter().any(|sensor| sensor.serves(now) && !sensor.from_transponder);
+        let serves = |(_, sensor): &(usize, &PositionSensor)| {
+            sensor.serves(now) && sensor.from_transponder != has_receiver
         };
         let vote = |(index, sensor): (usize, &PositionSensor)| {
-            let (velocity, age_s) =
-                (sensor.velocity.unwrap_or(Ne::ZERO), now.since(sensor.last.time));
+            let velocity = sensor.velocity.unwrap_or(Ne::ZERO);
+            let age_s = now.since(sensor.last.time);
             Vote {
                 sensor: index,
-                offset: around.offset_of(&sensor.last.place) + velocity * age_s,
-                accuracy_m: sensor.accuracy_m() * (1.0 + 0.1 * age_s.abs()),
-                slack_m: velocity.length(),
+                place: around.offset_of(&sensor.last.place) + velocity * age_s - sensor.offset,
+                accuracy_m: sensor.accuracy_m() + sensor.last.doubt_m(),
+                slack_m: velocity.length() + AGEING_PER_S * sensor.accuracy_m() * age_s.abs(),
+                rank: sensor.last.rank,
             }
         };
-        self.sensors.iter().enumerate().filter(|(_, sensor)| serves(sensor)).map(vote).collect()
+        Votes(self.sensors.iter().enumerate().filter(serves).map(vote).collect())
     }
 
     /// Leaves out the sensors that a majority disagrees with, and of two far apart the one that left the track.
-    fn without_outvoted(
-        &mut self,
-        votes: ArrayVec<Vote, MOST_SENSORS>,
-        now: Time,
-    ) -> ArrayVec<Vote, MOST_SENSORS> {
-        let has_majority = |vote: &Vote| {
-            2 * votes.iter().filter(|other| vote.agrees_with(other)).count() > votes.len()
+    fn without_outvoted(&mut self, votes: &Votes, now: Time) -> Votes {
+        let on_track = |vote: &Vote| {
+            let sensor = &self.sensors[vote.sensor];
+            let far = |fused: OwnState| OwnJump::between(&fused, &sensor.last.place, now).is_some();
+            sensor.offset != Ne::ZERO || !self.confirmed().is_some_and(far)
         };
-        let from_track_m = |vote: &Vote| {
-            self.fused.map_or(0.0, |fused| {
-                fused.frame.offset_of(&self.sensors[vote.sensor].last.place).length()
-            })
-        };
-        let on_track = |vote: &Vote| from_track_m(vote) < BEYOND_ANY_RISER_M;
-        let stays: &dyn Fn(&Vote) -> bool =
-            if votes.iter().any(has_majority) { &has_majority } else { &on_track };
-        let kept: ArrayVec<Vote, MOST_SENSORS> = votes.iter().copied().filter(stays).collect();
-        if kept.is_empty() {
-            return votes;
-        }
-        for vote in votes.iter().filter(|vote| kept.iter().all(|kept| kept.sensor != vote.sensor)) {
+        let kept =
+            votes.majority().or_else(|| votes.only(on_track)).unwrap_or_else(|| votes.clone());
+        for vote in votes.0.iter().filter(|vote| !kept.has(vote.sensor)) {
             self.sensors[vote.sensor].note_fault(SensorFault::Outvoted, now);
         }
         kept
     }
-}
-
-fn fresh_for_s(sensor: &PositionSensor) -> f64 {
-    (3.5 * sensor.interval_s).clamp(STALE_AFTER_S.0, STALE_AFTER_S.1)
-}
-
-fn is_fresh(sensor: &PositionSensor, now: Time) -> bool {
-    !sensor.frozen && now.since(sensor.last.time) <= fresh_for_s(sensor)
-}
-
-/// A receiver that has lost its solution may report a latitude of zero for as long as it likes.
-fn is_believable(before: &Reading, reading: &Reading, station: Option<&Frame>) -> bool {
-    let beyond_riser = |reading: &Reading| {
-        station.is_some_and(|site| site.offset_of(&reading.place).length() > BEYOND_ANY_RISER_M)
-    };
-    reading.place.origin().lat != 0.0 && (!beyond_riser(reading) || beyond_riser(before))
 }

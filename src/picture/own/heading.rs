@@ -30,9 +30,11 @@ impl Compasses {
             .iter_mut()
             .find(|compass| compass.source == source && compass.magnetic == magnetic)
         {
-            Some(compass) => (compass.time, compass.heading_deg) = (time, heading_deg),
+            Some(compass) => *compass = Compass { time, heading_deg, ..*compass },
             None => {
-                self.0.retain(|compass| time.since(compass.time) <= FRESH_S);
+                if self.0.is_full() {
+                    self.0.retain(|compass| time.since(compass.time) <= FRESH_S);
+                }
                 // With eight live compasses, a ninth adds nothing.
                 let _ = self.0.try_push(Compass { source, magnetic, time, heading_deg });
             }
@@ -42,6 +44,16 @@ impl Compasses {
     /// A magnetic heading with no known variation serves only when there is no true one.
     pub fn heading_deg(&self, now: Time) -> Option<f64> {
         self.fresh(now).min_by_key(|compass| compass.magnetic).map(|compass| compass.heading_deg)
+    }
+
+    pub fn true_heading_deg(&self, now: Time) -> Option<f64> {
+        self.fresh(now).find(|compass| !compass.magnetic).map(|compass| compass.heading_deg)
+    }
+
+    /// However old it is.
+    pub fn last_true_heading_deg(&self) -> Option<f64> {
+        let gyros = self.0.iter().filter(|compass| !compass.magnetic);
+        gyros.max_by_key(|compass| compass.time).map(|compass| compass.heading_deg)
     }
 
     /// Two true compasses that disagree.

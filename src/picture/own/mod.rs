@@ -2,14 +2,32 @@
 
 mod fusion;
 mod heading;
+mod jump;
+mod reading;
 mod sensor;
+mod station;
+mod storing;
+mod trust;
+mod vote;
 
 use serde::{Deserialize, Serialize};
 
 pub use fusion::{OwnTrack, TrackChange};
-pub use sensor::{Reading, SensorFault};
+pub use reading::{LeverHeading, Reading};
+pub use sensor::SensorFault;
+pub use trust::{Doubt, GnssTrust, TrafficEvidence};
 
 use leadtime_base::{Frame, Ne, Quality, Time};
+
+/// How own position stands to jamming and spoofing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Basis {
+    Sound,
+    /// GNSS is in doubt, but this position is not: it is the site, dead reckoning, or a fix that nothing belies.
+    SoundAmidDoubt,
+    /// It comes from fixes that are in doubt.
+    Doubted,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OwnState {
@@ -22,8 +40,11 @@ pub struct OwnState {
     pub heading_deg: Option<f64>,
     /// One standard deviation of the position.
     pub accuracy_m: f64,
-    /// `Stale` once the fixes have stopped.
+    /// How far every fix may be off alike, because an antenna cannot be allowed for without a heading.
+    pub doubt_m: f64,
+    /// `Stale` once the fixes have stopped, or cannot be trusted.
     pub quality: Quality,
+    pub basis: Basis,
 }
 
 impl OwnState {
@@ -34,7 +55,9 @@ impl OwnState {
             velocity: Ne::ZERO,
             heading_deg: None,
             accuracy_m: 0.0,
+            doubt_m: 0.0,
             quality: Quality::Good,
+            basis: Basis::Sound,
         }
     }
 

@@ -1,11 +1,17 @@
-//! One position sensor, judged against its own past: does it jump, and has it frozen?
+//! One position sensor, judged against its own past: is its fix borne out, does it jump, and has it frozen?
 //!
 //! A fix is refused only if no hull could have got there in the time. Thrusters give a few tenths of a
 //! metre per second squared at most, so a drive-off always passes.
 
-use leadtime_base::{Frame, LatLon, Name, Ne, Time};
+use leadtime_base::{Name, Ne, Time};
 use serde::{Deserialize, Serialize};
 
+use super::reading::{Reading, agreement_m};
+
+/// A sensor is stale after three missed fixes, but no sooner and no later than this.
+const STALE_AFTER_S: (f64, f64) = (5.0, 60.0);
+/// Fixes that never bear one another out are rougher than they claim, and after this many are used as they are.
+const MOST_UNCONFIRMED: u8 = 5;
 /// The gate around the expected place: its least radius, its standard deviations of noise, and what motion adds.
 const GATE_FLOOR_M: f64 = 5.0;
 const GATE_SIGMAS: f64 = 6.0;
@@ -16,7 +22,7 @@ const TOP_ACCELERATION_MPS2: f64 = 0.5;
 const DATING_DOUBT_S: f64 = 2.0;
 /// Velocity and noise are averaged over about this long.
 const SMOOTHING_S: f64 = 6.0;
-/// A jump that stays put is believed after a time that grows with its length.
+/// Under way, a jump that stays put is believed after a time that grows with its length.
 const JUMP_BELIEVED_S: (f64, f64) = (3.0, 30.0);
 const JUMP_METRES_PER_S: f64 = 10.0;
 /// A fault is reported once it has gone on this long, and forgotten this long after it stops.
@@ -28,19 +34,10 @@ const FROZEN_UNDER_WAY_S: f64 = 10.0;
 const FROZEN_ON_STATION_S: f64 = 30.0;
 const UNDER_WAY_MPS: f64 = 1.0;
 
-/// A position as one sensor gives it, already moved from the antenna to the unit's reference point.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Reading {
-    pub time: Time,
-    pub place: Frame,
-    /// As the sensor stated it, before the antenna was allowed for: shows a frozen sensor in a turning hull.
-    pub stated: LatLon,
-    pub accuracy_m: f64,
-}
-
-impl Reading {
-    /// No sensor is trusted beyond this, so that none can outweigh the others without bound.
-    pub const BEST_ACCURACY_M: f64 = 0.05;
+/// How far a hull can get from its dead reckoning in this time.
+pub(super) fn free_reach_m(seconds: f64) -> f64 {
+    let reach_m = SPEED_DOUBT_MPS * seconds + 0.5 * TOP_ACCELERATION_MPS2 * seconds * seconds;
+    reach_m.min(2.0 * TOP_SPEED_MPS * seconds)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,14 +46,29 @@ pub enum SensorFault {
     Frozen,
     /// The other sensors agree with one another and not with this one.
     Outvoted,
+    /// It lies steadily this far from the track, which is allowed for.
+    Offset {
+        metres: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ReadingCheck {
     Accepted,
+    /// It waits for the next fix to bear it out.
+    Unconfirmed,
     Refused,
     /// Refused so far, but it has stayed at its new place for long enough to be believed.
     Settled,
+}
+
+/// Refused fixes in a row.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Stray {
+    since: Time,
+    /// The first and the last of those that have kept to one track.
+    first: Reading,
+    last: Reading,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -68,10 +80,16 @@ pub(super) struct PositionSensor {
     /// The usual time between its fixes.
     pub interval_s: f64,
     pub frozen: bool,
+    /// On station: what it differed from the track when it joined or last stepped. Taken off its fixes.
+    pub offset: Ne,
+    /// What it has lately differed from the track beyond that. Taken off too, but not before the vote.
+    pub wander: Ne,
+    /// Its last fix that was accepted, and how many since have waited to be borne out.
+    accepted: Option<Time>,
+    unconfirmed: u8,
     /// The scatter of its fixes about their track, which may be worse than it claims.
     scatter_m: f64,
-    /// The latest refused fix, and since when they have kept to one track.
-    stray: Option<(Reading, Time)>,
+    stray: Option<Stray>,
     changed: Time,
     speed_when_changed_mps: f64,
     /// How many of its latest fixes in a row each differed from the one before.
@@ -89,6 +107,10 @@ impl PositionSensor {
             velocity: None,
             interval_s: 1.0,
             frozen: false,
+            offset: Ne::ZERO,
+            wander: Ne::ZERO,
+            accepted: None,
+            unconfirmed: 1,
             scatter_m: 0.0,
             stray: None,
             changed: first.time,
@@ -103,33 +125,127 @@ impl PositionSensor {
         self.last.accuracy_m.max(self.scatter_m)
     }
 
-    pub fn judge(&mut self, reading: Reading) -> ReadingCheck {
-        if self.could_follow(&self.last, &reading, self.velocity.filter(|_| !self.frozen)) {
+    pub fn fresh_for_s(&self) -> f64 {
+        (3.5 * self.interval_s).clamp(STALE_AFTER_S.0, STALE_AFTER_S.1)
+    }
+
+    pub fn is_fresh(&self, now: Time) -> bool {
+        now.since(self.last.time) <= self.fresh_for_s()
+    }
+
+    /// Whether it has a part in the position.
+    pub fn serves(&self, now: Time) -> bool {
+        self.unconfirmed == 0 && !self.frozen && self.is_fresh(now)
+    }
+
+    /// Whether it serves, and its latest fix was accepted.
+    pub fn holds(&self, now: Time) -> bool {
+        self.serves(now) && self.stray.is_none()
+    }
+
+    /// Whether none of its fixes has been used yet.
+    pub fn is_new(&self) -> bool {
+        self.accepted.is_none()
+    }
+
+    /// When its last accepted fix was taken.
+    pub fn served_until(&self) -> Time {
+        self.accepted.unwrap_or_default()
+    }
+
+    pub fn take_offset(&mut self, offset: Ne) {
+        self.offset = offset;
+        self.wander = Ne::ZERO;
+    }
+
+    /// A fix that is not `believable` is refused however well it fits.
+    pub fn judge(&mut self, reading: Reading, on_station: bool, believable: bool) -> ReadingCheck {
+        if self.last.lacks_heading() && !reading.lacks_heading() {
+            // The heading has come back, and what that changes is no motion.
+            self.last = self.last.with_heading_of(&reading);
+        }
+        if believable && self.unconfirmed > 0 {
+            return self.confirm(reading);
+        }
+        if !believable
+            || !self.could_follow(&self.last, &reading, self.velocity.filter(|_| !self.frozen))
+        {
+            return self.refuse(reading, on_station, believable);
+        }
+        // Silence opens the gate wide enough for a wild fix.
+        let surprising = self.miss_m(&self.last, &reading, self.velocity) > self.agreement_m();
+        if on_station && surprising && !self.is_fresh(reading.time) {
+            self.interval_s +=
+                (reading.time.since(self.last.time).min(60.0) - self.interval_s) * 0.2;
+            self.last = reading;
+            self.stray = None;
+            self.unconfirmed = 1;
+            return ReadingCheck::Unconfirmed;
+        }
+        self.accept(reading);
+        ReadingCheck::Accepted
+    }
+
+    /// Goes on from a place that it jumped to, moving as before. The jump is reported however briefly it was refused.
+    pub fn step_to(&mut self, reading: Reading) {
+        self.fault =
+            Some((SensorFault::Jumping, reading.time.plus(-FAULT_PERSISTS_S), reading.time));
+        self.last = reading;
+        self.accepted = Some(reading.time);
+        self.changed = reading.time;
+        self.stray = None;
+        self.unconfirmed = 0;
+    }
+
+    /// Starts afresh at a place that it jumped to.
+    pub fn start_at(&mut self, reading: Reading) {
+        let fresh = PositionSensor::new(self.source, self.from_transponder, reading);
+        *self = PositionSensor { interval_s: self.interval_s, ..fresh };
+        self.step_to(reading);
+    }
+
+    /// How far its fixes lie from its track, if they have been refused for some time and still come.
+    pub fn lasting_jump_m(&self, now: Time) -> Option<f64> {
+        let Stray { since, last, .. } = self.stray?;
+        let lasts = last.time.since(since) >= FAULT_PERSISTS_S
+            && now.since(last.time) <= self.fresh_for_s();
+        lasts.then(|| self.miss_m(&self.last, &last, self.velocity))
+    }
+
+    /// A fix is borne out by a second at the same place, or by a third on the line of the two.
+    fn confirm(&mut self, reading: Reading) -> ReadingCheck {
+        let elapsed = reading.time.since(self.last.time);
+        if self.runs_on(&self.last, &reading) || self.unconfirmed >= MOST_UNCONFIRMED {
+            self.velocity = self.velocity.filter(|_| !self.is_new());
+            self.unconfirmed = 0;
             self.accept(reading);
             return ReadingCheck::Accepted;
         }
+        let velocity = self.last.place.offset_of(&reading.place) / elapsed;
+        self.velocity = Some(velocity).filter(|velocity| velocity.length() <= TOP_SPEED_MPS);
+        self.last = reading;
+        self.unconfirmed += 1;
+        ReadingCheck::Unconfirmed
+    }
+
+    fn refuse(&mut self, reading: Reading, on_station: bool, believable: bool) -> ReadingCheck {
         self.note_fault(SensorFault::Jumping, reading.time);
-        let kept_track = |(before, _): &(Reading, Time)| self.could_follow(before, &reading, None);
-        let since = self.stray.filter(kept_track).map_or(reading.time, |(_, since)| since);
-        self.stray = Some((reading, since));
-        let jump_m = self.last.place.offset_of(&reading.place).length();
+        // On station a step is carried at once, so it must show that it brings no motion of its own.
+        let kept_track = |stray: &Stray| match on_station {
+            true => self.runs_on(&stray.first, &reading),
+            false => self.could_follow(&stray.last, &reading, None),
+        };
+        let since = self.stray.map_or(reading.time, |stray| stray.since);
+        let first = self.stray.filter(kept_track).map_or(reading, |stray| stray.first);
+        self.stray = Some(Stray { since, first, last: reading });
+        let jump_m =
+            if on_station { 0.0 } else { self.last.place.offset_of(&reading.place).length() };
         let wait_s = (jump_m / JUMP_METRES_PER_S).clamp(JUMP_BELIEVED_S.0, JUMP_BELIEVED_S.1);
-        if reading.time.since(since) >= wait_s {
+        if believable && reading.time.since(first.time) >= wait_s {
             ReadingCheck::Settled
         } else {
             ReadingCheck::Refused
         }
-    }
-
-    /// Starts afresh at a place that it jumped to. The jump is reported however briefly it was refused.
-    pub fn believe(&mut self, reading: Reading) {
-        let fault =
-            Some((SensorFault::Jumping, reading.time.plus(-FAULT_PERSISTS_S), reading.time));
-        *self = PositionSensor {
-            fault,
-            interval_s: self.interval_s,
-            ..PositionSensor::new(self.source, self.from_transponder, reading)
-        };
     }
 
     /// Repeating one position is natural at a quay. It is not for a unit that is moving or that holds station.
@@ -159,12 +275,22 @@ impl PositionSensor {
         };
         let first = self
             .fault
-            .filter(|known| goes_on(known) || self.fault(now).is_some())
+            .filter(|known| goes_on(known) || self.recent_fault(now).is_some())
             .map_or(now, |(_, first, _)| first);
         self.fault = Some((fault, first, now));
     }
 
     pub fn fault(&self, now: Time) -> Option<SensorFault> {
+        let offset_m = self.offset.length();
+        let is_offset = self.serves(now) && offset_m > agreement_m(self.last.accuracy_m, 0.0);
+        let offset = is_offset.then_some(SensorFault::Offset { metres: offset_m.round() as u32 });
+        match self.recent_fault(now) {
+            None | Some(SensorFault::Jumping) if is_offset => offset,
+            fault => fault,
+        }
+    }
+
+    fn recent_fault(&self, now: Time) -> Option<SensorFault> {
         let (fault, first, last) = self.fault?;
         (last.since(first) >= FAULT_PERSISTS_S && now.since(last) <= FAULT_LINGERS_S)
             .then_some(fault)
@@ -181,23 +307,37 @@ impl PositionSensor {
         }
     }
 
+    fn agreement_m(&self) -> f64 {
+        agreement_m(self.noise_m(), self.noise_m())
+    }
+
+    fn miss_m(&self, from: &Reading, to: &Reading, velocity: Option<Ne>) -> f64 {
+        let run = velocity.unwrap_or(Ne::ZERO) * to.time.since(from.time).max(0.0);
+        (from.place.offset_of(&to.place) - run).length()
+    }
+
+    /// A stricter test than `could_follow`: the unit has lain still, or gone on as it was going.
+    fn runs_on(&self, from: &Reading, to: &Reading) -> bool {
+        let elapsed = to.time.since(from.time);
+        let allowed_m = self.agreement_m() + 0.5 * TOP_ACCELERATION_MPS2 * elapsed * elapsed;
+        let dating_m = self.velocity.map_or(0.0, Ne::length) * DATING_DOUBT_S / 2.0;
+        self.miss_m(from, to, None) <= allowed_m
+            || self.miss_m(from, to, self.velocity) <= allowed_m + dating_m
+    }
+
     fn could_follow(&self, from: &Reading, to: &Reading, velocity: Option<Ne>) -> bool {
         let elapsed = to.time.since(from.time).max(0.0);
-        let miss = from.place.offset_of(&to.place) - velocity.unwrap_or(Ne::ZERO) * elapsed;
         let motion_m = match velocity {
             Some(velocity) => {
                 // Silence widens the gate. Refused fixes must not, or any jump would pass in the end.
                 let free_s =
                     self.stray.map_or(elapsed, |_| elapsed.min(DATING_DOUBT_S * self.interval_s));
-                let reach =
-                    SPEED_DOUBT_MPS * free_s + 0.5 * TOP_ACCELERATION_MPS2 * free_s * free_s;
                 // A hard turn leaves the averaged velocity pointing anywhere.
-                reach.min(2.0 * TOP_SPEED_MPS * free_s)
-                    + velocity.length() * (DATING_DOUBT_S + free_s)
+                free_reach_m(free_s) + velocity.length() * (DATING_DOUBT_S + free_s)
             }
             None => TOP_SPEED_MPS * (elapsed + DATING_DOUBT_S),
         };
-        miss.length() <= GATE_FLOOR_M + GATE_SIGMAS * self.noise_m() + motion_m
+        self.miss_m(from, to, velocity) <= GATE_FLOOR_M + GATE_SIGMAS * self.noise_m() + motion_m
     }
 
     fn accept(&mut self, reading: Reading) {
@@ -224,6 +364,8 @@ impl PositionSensor {
             self.changed = reading.time;
             self.speed_when_changed_mps = self.velocity.map_or(0.0, Ne::length);
         }
-        (self.last, self.stray) = (reading, None);
+        self.last = reading;
+        self.accepted = Some(reading.time);
+        self.stray = None;
     }
 }

@@ -142,8 +142,10 @@ impl PositionAdviser {
     /// All that does not rest on the costs.
     fn facts(&self, inputs: &AdviceInputs<'_>) -> PositionFacts {
         let (circles, level) = (&inputs.limits.circles, self.policy.level());
+        // A unit that holds is not called off station for what may only be her antenna's lever.
+        let doubt_m = if inputs.diagnosis.is_loss() { 0.0 } else { inputs.doubt_m };
         let beyond = |radius_m: f64, was_outside: bool| {
-            inputs.offset.length()
+            inputs.offset.length() - doubt_m
                 >= radius_m * if was_outside { TUNING.advice.circle_regained } else { 1.0 }
         };
         let is_losing = inputs.diagnosis.is_loss();

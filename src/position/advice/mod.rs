@@ -30,6 +30,8 @@ pub struct AdviceInputs<'a> {
     pub odds: &'a Odds,
     pub diagnosis: Diagnosis,
     pub offset: Ne,
+    /// How far the offset may be wrong for want of a heading.
+    pub doubt_m: f64,
     pub velocity: Ne,
     /// The time of the last fix, if they have stopped.
     pub stale_since: Option<Time>,

@@ -80,6 +80,11 @@ impl PositionWatch {
         track.follow(&fix, &around);
     }
 
+    /// Own track begins anew. A loss in progress, and what the crew has reported of it, still hold.
+    pub fn start_afresh(&mut self) {
+        *self = PositionWatch::restore(self.store());
+    }
+
     pub fn handle_dp(&mut self, time: Time, thrust: Option<Thrust>, state: Option<DpState>) {
         self.reports.note(time, thrust, state);
     }
@@ -108,6 +113,7 @@ impl PositionWatch {
             odds: model.odds(context.crew, &mut self.odds),
             diagnosis: track.diagnosis(),
             offset: track.offset(),
+            doubt_m: context.measured.map_or(0.0, |own| own.doubt_m),
             velocity: track.velocity(),
             stale_since: stale.then(|| track.time()),
             outlook,

@@ -49,11 +49,13 @@ impl Obeyed {
                 site.iter()
                     .for_each(|site| text.append(format_args!(" at {}, {}", site.lat, site.lon)));
             }
-            Command::Radar { number, iceberg: Some(name) } => {
-                text.append(format_args!("target {number} is iceberg {name}"));
-            }
-            Command::Radar { number, iceberg: None } => {
-                text.append(format_args!("target {number} is no iceberg"));
+            Command::Radar { number, radar, iceberg } => {
+                text.append(format_args!("target {number}"));
+                radar.iter().for_each(|radar| text.append(format_args!(" of {radar}")));
+                match iceberg {
+                    Some(name) => text.append(format_args!(" is iceberg {name}")),
+                    None => text.append(" is no iceberg"),
+                }
             }
             Command::Crew(factors) => {
                 for (factor, level) in factors {

@@ -109,6 +109,6 @@ fn an_echo_that_the_radar_loses_goes_stale_and_one_declared_an_iceberg_ends() {
     bridge.wait(6);
     let threat = bridge.record.standing("radar-107").unwrap();
     assert!(warns(threat) && threat.quality == Quality::Stale);
-    assert_eq!(bridge.watch.forget_radar(107).unwrap(), "radar-107");
+    assert!(bridge.watch.forget("radar-107"));
     assert_eq!(bridge.watch.targets(bridge.now).count(), 0);
 }

@@ -86,11 +86,11 @@ impl ShipTrack {
         Some(run)
     }
 
-    fn could_sail(&self, run: Ne, from: Time, to: &Plot) -> bool {
+    pub(super) fn could_sail(&self, run: Ne, from: Time, to: &Plot) -> bool {
         let known = [self.motion.map(|motion| motion.latest), to.velocity];
         let speed_mps = known.into_iter().flatten().map(Ne::length).reduce(f64::max);
         let (speed_mps, run_s) =
-            (speed_mps.unwrap_or(TUNING.track.fastest_ship_mps), to.time.since(from));
+            (speed_mps.unwrap_or(TUNING.track.fastest_ship_mps), to.time.since(from).abs());
         run.length()
             <= TUNING.track.jump_m
                 + speed_mps * (run_s + TUNING.track.bunching_s)

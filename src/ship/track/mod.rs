@@ -1,5 +1,6 @@
 //! Ships as AIS and radar report them, and the routes that they take.
 
+mod fit;
 mod history;
 mod motion;
 mod particulars;

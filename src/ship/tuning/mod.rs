@@ -8,6 +8,7 @@ mod advice;
 mod encounter;
 mod forecast;
 mod hazard;
+mod identity;
 mod motion;
 mod routes;
 mod screen;
@@ -18,6 +19,7 @@ pub use advice::AdviceTuning;
 pub use encounter::EncounterTuning;
 pub use forecast::ForecastTuning;
 pub use hazard::HazardTuning;
+pub use identity::IdentityTuning;
 pub use motion::MotionTuning;
 pub use routes::RouteTuning;
 pub use screen::ScreenTuning;
@@ -28,6 +30,8 @@ pub use twins::TwinTuning;
 pub struct Tuning {
     /// Which reports of a ship are believed, and what is assumed where they are silent.
     pub track: TrackTuning,
+    /// Which track a report belongs to, and when ships that jump mean spoofing.
+    pub identity: IdentityTuning,
     /// When a radar echo and an AIS target are one ship.
     pub twins: TwinTuning,
     /// How a ship's steadiness is learnt.
@@ -49,6 +53,7 @@ pub struct Tuning {
 /// A reference, so that using one value does not copy the whole.
 pub const TUNING: &Tuning = &Tuning {
     track: track::TRACK,
+    identity: identity::IDENTITY,
     twins: twins::TWINS,
     motion: motion::MOTION,
     routes: routes::ROUTES,

@@ -9,7 +9,8 @@ use leadtime_advice::watch::Context;
 use leadtime_base::{Ne, Quality, Sentence};
 
 use super::detail::{DecisionWindow, ShipDetail};
-use super::fleet::{TargetKey, TrackedShip};
+use super::fleet::TrackedShip;
+use super::key::Claim;
 use super::model::{Footing, ShipModel};
 use super::own::{OwnUnit, head_deg};
 use crate::advice::{
@@ -132,6 +133,15 @@ impl ShipAssessment<'_> {
         threat
     }
 
+    /// A ship whose position, or ours, may be false. Whatever alert she had stands.
+    pub fn untrusted(&self, closing: &Closing) -> Threat<ShipDetail> {
+        let mut threat = self.sighted(closing);
+        threat.urgency = self.ship.level().priority();
+        threat.advice.text = Sentence::of(format_args!("Find {} by radar or by eye.", threat.name));
+        threat.advice.reason.append("Positions from GNSS cannot be trusted.");
+        threat
+    }
+
     /// Where she is now, by dead reckoning.
     fn sighted(&self, closing: &Closing) -> Threat<ShipDetail> {
         let (ship, track, now) = (self.ship, self.track, self.context.now);
@@ -174,7 +184,8 @@ impl ShipAssessment<'_> {
     /// `None` unless she attends the installation.
     fn allowed_mps(&self, closing: &Closing) -> Option<f64> {
         let settings = &self.model.settings;
-        let listed = settings.attending.iter().any(|mmsi| TargetKey::Mmsi(mmsi.0) == self.ship.key);
+        let listed =
+            settings.attending.iter().any(|mmsi| Claim::Mmsi(mmsi.0).first() == self.ship.key);
         (listed && self.own.footing != Footing::MakingWay).then(|| {
             advice::allowed_approach_mps(
                 closing.offset.length(),

@@ -34,7 +34,8 @@ impl ShipAssessment<'_> {
         horizon_s: f64,
     ) -> ArrayVec<encounter::TargetToClear, MOST_TO_CLEAR> {
         let (way, zone_m) = (&self.own.way, self.model.zone_m());
-        let others = self.fleet.iter().filter(|other| other.key != self.ship.key);
+        let others =
+            self.fleet.iter().filter(|other| other.confirmed && other.key != self.ship.key);
         let tracked = others.filter_map(|other| {
             let track = other.track.as_ref()?;
             let doubled = other.is_merged() && other.twin == Some(self.ship.key);

@@ -6,7 +6,8 @@ use leadtime_base::{Name, Quality};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::fleet::{TargetKey, TrackedShip};
+use super::fleet::TrackedShip;
+use super::key::Claim;
 use crate::encounter::{Alteration, Role};
 use crate::track::{Sensor, ShipTrack};
 
@@ -63,10 +64,11 @@ impl ShipDetail {
             heading_deg: track.heading_deg,
             ..ShipDetail::default()
         };
-        for key in [Some(ship.key), ship.twin].into_iter().flatten() {
-            match key {
-                TargetKey::Mmsi(mmsi) => detail.mmsi = Some(mmsi),
-                TargetKey::Radar(number) => detail.radar_number = Some(number),
+        // Her own number comes last, and so is the one that is shown.
+        for key in ship.echoes.iter().rev().chain([&ship.key]) {
+            match key.claim {
+                Claim::Mmsi(mmsi) => detail.mmsi = Some(mmsi),
+                Claim::Radar(number) => detail.radar_number = Some(number),
             }
         }
         detail

@@ -1,10 +1,13 @@
 //! Every ship that has been heard of, up to a stated limit.
 
+use arrayvec::ArrayVec;
 use leadtime_advice::policy::Level;
-use leadtime_base::{Id, Name, Time};
+use leadtime_base::{Name, Time};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::key::{Claim, MOST_NAMESAKES, TargetKey};
+use super::namesakes::Jump;
 use crate::advice::ShipAdviser;
 use crate::track::{Particulars, ShipTrack, Wake};
 
@@ -12,42 +15,19 @@ use crate::track::{Particulars, ShipTrack, Wake};
 pub const MOST_TARGETS: usize = 10_000;
 /// At the limit this many go at once, so that choosing them is seldom paid for.
 const DROPPED_AT_ONCE: usize = MOST_TARGETS / 50;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum TargetKey {
-    Mmsi(u32),
-    Radar(u32),
-}
-
-impl TargetKey {
-    pub fn id(self) -> Id {
-        match self {
-            TargetKey::Mmsi(mmsi) => Id::of(format_args!("ship-{mmsi:09}")),
-            TargetKey::Radar(number) => Id::of(format_args!("radar-{number}")),
-        }
-    }
-
-    pub fn from_id(id: &str) -> Option<TargetKey> {
-        match id.split_once('-')? {
-            ("ship", mmsi) => mmsi.parse().ok().map(TargetKey::Mmsi),
-            ("radar", number) => number.parse().ok().map(TargetKey::Radar),
-            _ => None,
-        }
-    }
-
-    /// Tells ships apart among the routes. An MMSI has 30 bits.
-    pub fn number(self) -> u32 {
-        match self {
-            TargetKey::Mmsi(mmsi) => mmsi,
-            TargetKey::Radar(number) => number | 1 << 31,
-        }
-    }
-}
+/// The most radars whose echoes are joined to one ship.
+const MOST_ECHOES: usize = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct TrackedShip {
     pub key: TargetKey,
+    /// For an echo: the radar that holds it.
+    pub radar: Option<Name>,
+    /// A namesake counts only once a second report has borne her out.
+    pub confirmed: bool,
+    pub jump: Option<Jump>,
+    /// The time between her last two reports.
+    pub interval_s: Option<f64>,
     /// When to look at her again if no report comes.
     pub due: Time,
     pub heard: Time,
@@ -56,8 +36,11 @@ pub(super) struct TrackedShip {
     /// `None` while only her particulars have come.
     pub track: Option<ShipTrack>,
     pub wake: Wake,
-    /// Her echo, or for an echo the AIS target that it is.
+    /// For an echo: the target that it is merged into, and the last that it has drifted away from.
     pub twin: Option<TargetKey>,
+    pub parted_from: Option<TargetKey>,
+    /// The echoes that are merged into her.
+    pub echoes: ArrayVec<TargetKey, MOST_ECHOES>,
     /// When a twin was last looked for.
     pub matched: Time,
     pub particulars: Particulars,
@@ -67,9 +50,9 @@ pub(super) struct TrackedShip {
 
 impl TrackedShip {
     pub fn name(&self) -> Name {
-        self.particulars.name.unwrap_or_else(|| match self.key {
-            TargetKey::Mmsi(mmsi) => Name::of(format_args!("MMSI {mmsi:09}")),
-            TargetKey::Radar(number) => Name::of(format_args!("radar target {number}")),
+        self.particulars.name.unwrap_or_else(|| match self.key.claim {
+            Claim::Mmsi(mmsi) => Name::of(format_args!("MMSI {mmsi:09}")),
+            Claim::Radar(number) => Name::of(format_args!("radar target {number}")),
         })
     }
 
@@ -77,9 +60,22 @@ impl TrackedShip {
         self.counsel.as_ref().map_or(Level::Ignore, ShipAdviser::level)
     }
 
-    /// An echo that is known to be an AIS target is shown and assessed as that.
+    pub fn has_alert(&self) -> bool {
+        self.level() >= Level::Caution
+    }
+
+    pub fn is_warned_of(&self) -> bool {
+        self.level() >= Level::Act
+    }
+
+    /// An echo that is known to be another target is shown and assessed as that.
     pub fn is_merged(&self) -> bool {
-        matches!(self.key, TargetKey::Radar(_)) && self.twin.is_some()
+        self.twin.is_some()
+    }
+
+    /// An echo that an older release stored may be any radar's.
+    pub fn is_seen_by(&self, radar: Option<Name>) -> bool {
+        self.radar.is_none() || self.radar == radar
     }
 }
 
@@ -113,6 +109,11 @@ impl Fleet {
         self.places.get(&key).copied()
     }
 
+    /// Every track under one MMSI or radar number, in the order of their ids.
+    pub fn namesakes(&self, claim: Claim) -> ArrayVec<usize, { MOST_NAMESAKES as usize }> {
+        claim.keys().filter_map(|key| self.find(key)).collect()
+    }
+
     /// Finds a ship, or takes her in. `None` only if every target that is kept is a threat.
     pub fn admit(&mut self, key: TargetKey, time: Time) -> Option<usize> {
         if let Some(place) = self.find(key) {
@@ -127,12 +128,18 @@ impl Fleet {
         self.places.insert(key, self.ships.len());
         self.ships.push(TrackedShip {
             key,
+            radar: None,
+            confirmed: true,
+            jump: None,
+            interval_s: None,
             due: time,
             heard: time,
             soonest_s: None,
             track: None,
             wake: Wake::default(),
             twin: None,
+            parted_from: None,
+            echoes: ArrayVec::new(),
             matched: Time::default(),
             particulars: Particulars::default(),
             counsel: None,
@@ -151,12 +158,39 @@ impl Fleet {
         ship
     }
 
-    /// A ship and her twin are two targets again.
+    /// Each keeps the echoes that are merged into her.
+    pub fn swap_keys(&mut self, one: usize, other: usize) {
+        let keys = [self.ships[other].key, self.ships[one].key];
+        for (place, key) in [one, other].into_iter().zip(keys) {
+            if let Some(leader) = self.twin_of(place) {
+                let before = self.ships[place].key;
+                self.ships[leader].echoes.retain(|echo| *echo != before);
+                self.ships[place].twin = None;
+            }
+            for echo in self.ships[place].echoes.clone() {
+                if let Some(echo) = self.find(echo) {
+                    self.ships[echo].twin = Some(key);
+                }
+            }
+        }
+        for (place, key) in [one, other].into_iter().zip(keys) {
+            self.ships[place].key = key;
+            self.places.insert(key, place);
+        }
+    }
+
+    /// A ship and her twins are separate targets again.
     pub fn part(&mut self, place: usize) {
-        if let Some(twin) = self.twin_of(place) {
-            self.ships[twin].twin = None;
+        let key = self.ships[place].key;
+        if let Some(leader) = self.twin_of(place) {
+            self.ships[leader].echoes.retain(|echo| *echo != key);
         }
         self.ships[place].twin = None;
+        for echo in self.ships[place].echoes.take() {
+            if let Some(echo) = self.find(echo) {
+                self.ships[echo].twin = None;
+            }
+        }
     }
 
     pub fn twin_of(&self, place: usize) -> Option<usize> {

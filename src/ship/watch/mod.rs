@@ -6,22 +6,28 @@
 mod assess;
 mod clearing;
 mod detail;
+mod echoes;
 mod fleet;
+mod key;
 mod model;
+mod namesakes;
 mod own;
 mod screen;
+mod spoofing;
 mod storing;
 mod twins;
 
 use leadtime_base::{FileError, Files};
 use leadtime_feed::Observation;
 use leadtime_picture::Profile;
+use leadtime_picture::own::TrafficEvidence;
 use serde::{Deserialize, Serialize};
 
 use crate::settings::ShipSettings;
 use crate::stored::StoredShips;
 
 pub use detail::{DecisionWindow, ShipDetail, ShipThreat};
+pub use echoes::{Ambiguous, Echo};
 pub use fleet::MOST_TARGETS;
 pub use model::ShipModel;
 
@@ -29,11 +35,13 @@ use leadtime_advice::watch::{ActionRefusal, Context, Findings, Target, Watch};
 use leadtime_base::{Id, Time, WorkingMemory};
 use leadtime_feed::{ActionReport, RadarReport, RadarStatus, ShipDetails, ShipReport};
 
-use self::fleet::{Fleet, TargetKey};
+use self::fleet::Fleet;
+use self::key::{Claim, TargetKey};
+use self::namesakes::Sighting;
 use self::own::OwnMotion;
 use self::screen::is_followed;
 use crate::advice::FutureSolver;
-use crate::track::{Plot, Routes, ShipTrack, Wake, radar_plot};
+use crate::track::{Plot, Routes, Wake, radar_plot};
 use crate::tuning::TUNING;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -41,6 +49,7 @@ pub struct ShipWatch {
     fleet: Fleet,
     routes: Routes,
     own: OwnMotion,
+    evidence: TrafficEvidence,
     #[serde(skip)]
     solver: WorkingMemory<FutureSolver>,
 }
@@ -58,14 +67,21 @@ impl ShipWatch {
             return;
         }
         let Some(plot) = Plot::from_ais(time, report) else { return };
-        let Some(place) = self.fleet.admit(TargetKey::Mmsi(report.mmsi), time) else { return };
-        if self.plot(place, &plot, context) {
+        let sighting = Sighting { claim: Claim::Mmsi(report.mmsi), radar: None, plot: &plot };
+        if let Some(place) = self.plot(&sighting, context, findings) {
             self.look_at(place, true, model, context, findings);
         }
     }
 
+    /// Nothing tells which of several namesakes has sent them, so they hold for all.
     fn handle_details(&mut self, time: Time, details: &ShipDetails) {
-        if let Some(place) = self.fleet.admit(TargetKey::Mmsi(details.mmsi), time) {
+        let claim = Claim::Mmsi(details.mmsi);
+        let mut namesakes = self.fleet.namesakes(claim);
+        if namesakes.len() <= 1 {
+            let key = namesakes.pop().map_or(claim.first(), |place| self.fleet.ships[place].key);
+            namesakes.extend(self.fleet.admit(key, time));
+        }
+        for place in namesakes {
             self.fleet.ships[place].particulars.learn(details);
         }
     }
@@ -78,48 +94,44 @@ impl ShipWatch {
         context: &Context<'_>,
         findings: &mut dyn Findings<ShipDetail>,
     ) {
-        let key = TargetKey::Radar(report.number);
+        let claim = Claim::Radar(report.number);
+        let radar = Some(report.source);
         if report.status == RadarStatus::Lost {
-            if let Some(track) =
-                self.fleet.find(key).and_then(|place| self.fleet.ships[place].track.as_mut())
-            {
-                track.given_up = true;
+            for place in self.fleet.namesakes(claim) {
+                let ship = &mut self.fleet.ships[place];
+                let is_its_own = ship.is_seen_by(radar);
+                ship.track.iter_mut().for_each(|track| track.given_up |= is_its_own);
             }
             return;
         }
         let Some(plot) = radar_plot(report, context.own, time) else { return };
-        let Some(place) = self.fleet.admit(key, time) else { return };
+        let Some(place) = self.plot(&Sighting { claim, radar, plot: &plot }, context, findings)
+        else {
+            return;
+        };
         let ship = &mut self.fleet.ships[place];
         ship.particulars.name = report.name.or(ship.particulars.name);
-        // A radar gives the number of a target that it has lost to the next one that it finds.
-        if ship.track.take_if(|track| track.given_up).is_some() {
-            self.fleet.part(place);
-        }
-        if !self.plot(place, &plot, context) {
-            return;
-        }
         self.fleet.match_twin(place, context.now, findings);
         let Some(twin) = self.fleet.twin_of(place) else {
             return self.look_at(place, true, model, context, findings);
         };
-        let ais = &mut self.fleet.ships[twin];
-        ais.heard = ais.heard.max(time);
-        let stands_in = ais.track.is_none_or(|track| track.is_lost(context.now));
-        if stands_in || ais.due <= context.now {
+        let leader = &mut self.fleet.ships[twin];
+        leader.heard = leader.heard.max(time);
+        let stands_in = leader.track.is_none_or(|track| track.is_lost(context.now));
+        if stands_in || leader.due <= context.now {
             self.look_at(twin, stands_in, model, context, findings);
         }
     }
 
-    /// The echo was declared an iceberg. Returns the id of the threat that this ends, if it was one.
-    pub fn forget_radar(&mut self, number: u32) -> Option<Id> {
-        let ship = self.fleet.remove(self.fleet.find(TargetKey::Radar(number))?);
-        ship.counsel.map(|_| ship.key.id())
+    /// What the targets say of jamming and spoofing.
+    pub fn evidence(&self) -> TrafficEvidence {
+        self.evidence
     }
 
-    /// Her reports so far were wrongly dated, so the one that follows begins her track afresh.
-    pub fn restart_track(&mut self, mmsi: u32) {
-        if let Some(place) = self.fleet.find(TargetKey::Mmsi(mmsi)) {
-            self.fleet.ships[place].track = None;
+    /// Her reports before this one were wrongly dated, so it begins her track afresh.
+    pub fn restart_track(&mut self, time: Time, report: &ShipReport) {
+        if let Some(plot) = Plot::from_ais(time, report) {
+            self.fleet.redate(Claim::Mmsi(report.mmsi), &plot);
         }
     }
 
@@ -142,24 +154,26 @@ impl ShipWatch {
         })
     }
 
-    /// Whether the report was believed.
-    fn plot(&mut self, place: usize, plot: &Plot, context: &Context<'_>) -> bool {
+    /// Returns the track that took the report, if it was believed.
+    fn plot(
+        &mut self,
+        sighting: &Sighting<'_>,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) -> Option<usize> {
+        let (place, run) = self.fleet.take_report(sighting, context, findings)?;
         let ship = &mut self.fleet.ships[place];
-        let merged = ship.is_merged();
-        let Some(track) = &mut ship.track else {
-            (ship.track, ship.wake) = (Some(ShipTrack::new(plot)), Wake::default());
-            return true;
-        };
-        let Some(run) = track.update(plot) else { return false };
+        let is_first = ship.interval_s.is_none();
+        let track = ship.track.as_ref()?;
         let near = context.own.is_none_or(|own| {
             own.frame.offset_of(&track.frame).length() < TUNING.routes.kept_within_m
         });
-        if near && !merged {
+        if near && !is_first && !ship.is_merged() && ship.jump.is_none() {
             self.routes.lay(ship.key.number(), &mut ship.wake, track, run);
         } else {
             ship.wake = Wake::default();
         }
-        true
+        Some(place)
     }
 
     fn threat_at(&mut self, id: &Id) -> Option<usize> {
@@ -220,6 +234,11 @@ impl Watch for ShipWatch {
     ) {
         // Own steadiness is learnt whether or not a ship is near.
         self.own.look(context);
+        if let Some(own) = context.own
+            && context.now.floor(TUNING.identity.survey_every_s) == context.now
+        {
+            self.evidence = self.fleet.survey(own, context.now);
+        }
         // From the back, since the last ship takes the place of one that is forgotten.
         for place in (0..self.fleet.ships.len()).rev() {
             if self.fleet.ships[place].due > context.now {

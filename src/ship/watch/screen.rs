@@ -3,6 +3,7 @@
 use leadtime_advice::policy::Level;
 use leadtime_advice::watch::{Context, Findings};
 use leadtime_base::Time;
+use leadtime_picture::own::Basis;
 
 use super::ShipWatch;
 use super::assess::{ShipAssessment, ZoneForecast};
@@ -11,7 +12,7 @@ use super::fleet::TrackedShip;
 use super::model::{Footing, ShipModel};
 use super::own::OwnUnit;
 use crate::forecast::{Approach, Closing, ShipForecast};
-use crate::track::{Routes, ShipTrack};
+use crate::track::{Routes, Sensor, ShipTrack};
 use crate::tuning::TUNING;
 
 impl ShipWatch {
@@ -72,6 +73,7 @@ impl ShipWatch {
             reported,
         };
         let threat = match &forecast {
+            _ if self.is_in_doubt(&fleet[place], &track, context) => assessment.untrusted(&closing),
             Some(forecast) => assessment.threat(forecast, &mut counsel, self.solver.get()),
             None => assessment.unknown(&closing),
         };
@@ -88,6 +90,16 @@ impl ShipWatch {
         } else {
             end(ship, findings);
         }
+    }
+
+    /// Whether a new warning of her would rest on a position that may be spoofed. A radar needs no satellites.
+    fn is_in_doubt(&self, ship: &TrackedShip, track: &ShipTrack, context: &Context<'_>) -> bool {
+        let basis = context.own.map_or(Basis::Sound, |own| own.basis);
+        let was_moved = ship.jump.is_some_and(|jump| jump.is_sign)
+            && (self.evidence.jumped || basis != Basis::Sound);
+        (was_moved || basis == Basis::Doubted)
+            && track.sensor != Sensor::Radar
+            && !ship.is_warned_of()
     }
 }
 
@@ -107,7 +119,7 @@ fn forecast(
 
 pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> bool {
     let recent = now.since(track.time) <= TUNING.screen.reckoned_for_s || !track.is_lost(now);
-    !ship.is_merged() && (recent || ship.level() >= Level::Caution)
+    ship.confirmed && !ship.is_merged() && (recent || ship.has_alert())
 }
 
 pub(super) fn end(ship: &mut TrackedShip, findings: &mut dyn Findings<ShipDetail>) {

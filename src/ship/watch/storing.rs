@@ -3,7 +3,8 @@
 use leadtime_base::Ne;
 use leadtime_feed::HullSize;
 
-use super::fleet::{Fleet, TargetKey, TrackedShip};
+use super::fleet::{Fleet, TrackedShip};
+use super::key::TargetKey;
 use crate::advice::ShipAdviser;
 use crate::stored::{StoredShip, StoredShips};
 use crate::track::{Particulars, Plot, ShipTrack};
@@ -18,6 +19,7 @@ fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
     let Particulars { name, call_sign, ship_type, size } = ship.particulars;
     Some(StoredShip {
         id: ship.key.id(),
+        radar: ship.radar,
         name,
         call_sign,
         ship_type,
@@ -43,6 +45,7 @@ pub(super) fn restore(stored: StoredShips) -> Fleet {
             HullSize { to_bow_m, to_stern_m, to_port_m, to_starboard_m }
         });
         let ship = &mut fleet.ships[place];
+        ship.radar = stored.radar;
         ship.particulars = Particulars {
             name: stored.name,
             call_sign: stored.call_sign,

@@ -111,6 +111,8 @@ impl From<State> for Kept {
             crew: old.crew,
             evidence: old.networks.into_iter().map(entered).collect(),
             declared_icebergs: old.declared,
+            own: Default::default(),
+            declared_echoes: Vec::new(),
             threats: old.watches.into(),
             alerts: old.alerts.into(),
             request_ids: old.requests,
