@@ -115,7 +115,7 @@ impl Policy {
             Proposal { level, ..ruling.proposal }
         } else {
             let told = find(inputs.steps, self.action).filter(|step| inputs.steps[*step].is_open);
-                        // Protecting people is ordered or not: it is nothing to decide on.
+            // Protecting people is ordered or not: it is nothing to decide on.
             let fits = |step: &usize| match level {
                 Level::Ignore => false,
                 Level::Watch | Level::Caution => step + 1 < inputs.steps.len(),

@@ -9,6 +9,7 @@ mod clock_steps;
 mod clocks;
 mod crew;
 mod encounter;
+mod faults;
 mod feed_health;
 mod identity;
 mod live_networks;
