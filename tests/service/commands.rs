@@ -4,7 +4,7 @@ use std::net::{TcpListener, UdpSocket};
 
 use serde_json::json;
 
-use crate::client::{iceberg, lamp};
+use crate::client::{iceberg, inbound_ship, lamp};
 use crate::program::{fails, leadtime, succeeds};
 use crate::rig::Rig;
 
@@ -35,6 +35,28 @@ fn status_lists_an_alert_and_ack_acknowledges_it() {
     assert_eq!((&status["state"], &status["speed"]), (&json!("online"), &json!(1.0)));
     assert_eq!(status["alerts"][0]["state"], "acknowledged");
     assert!(status["latency_s"]["p99"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn status_puts_the_most_urgent_first_with_its_deadline_and_says_what_cannot_be_seen() {
+    let mut rig = Rig::new().with("source.mast.expected_every = '1s'");
+    let mut client = rig.run();
+    let is_ready = (0..60).any(|second| {
+        // By id, the ship that is further off would come first.
+        for (mmsi, range_m) in [(219_000_001, 9000.0), (219_000_002, 1500.0)] {
+            client.send("in/nmea/ais", inbound_ship(mmsi, range_m - 7.2 * f64::from(second)));
+        }
+        let status = client.next_status();
+        status["alerts"][2].is_string() && status["blind"][0] == "Nothing from mast"
+    });
+    assert!(is_ready);
+    let table = succeeds(&mut rig.command(&["status"]));
+    assert_eq!(table.lines().nth(1), Some("Nothing from mast."), "{table}");
+    let ships: Vec<&str> = table.lines().filter(|line| line.starts_with("ship-")).collect();
+    assert!(ships[0].starts_with("ship-219000002") && ships.len() == 2, "{table}");
+    let (_, clock) = ships[1].split_once(" by ").unwrap();
+    let (clock, rest) = clock.split_once(", ").unwrap();
+    assert!(rest.contains(" left ") && rest.contains(&format!("by {clock} UTC")), "{table}");
 }
 
 #[test]
