@@ -4,9 +4,9 @@ use leadtime_base::{Id, Name, Quality, Time};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::Advice;
 use crate::alert::{Priority, Subject};
 use crate::forecast::{ForecastTrack, Quantiles};
+use crate::{Advice, Stance};
 
 const SHORT_TIME_S: f64 = 300.0;
 
@@ -51,11 +51,11 @@ pub trait ThreatDetail {
 }
 
 impl<D> Threat<D> {
-    /// Whether only minutes are left: to the deadline or, once that has passed, to the limit.
+    /// Whether only minutes are left to act: to the deadline or, once that has passed, to the limit.
     pub fn time_is_short(&self) -> bool {
         let to_deadline_s = self.advice.decide_in_s.filter(|left_s| *left_s > 0.0);
         let left_s = to_deadline_s.or(self.time_available_s.map(|time| time.p05));
-        left_s.is_none_or(|left_s| left_s <= SHORT_TIME_S)
+        self.advice.stance != Stance::Wait && left_s.is_none_or(|left_s| left_s <= SHORT_TIME_S)
     }
 
     pub fn map_detail<E>(self, change: impl FnOnce(D) -> E) -> Threat<E> {

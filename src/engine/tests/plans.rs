@@ -125,6 +125,31 @@ fn a_reported_action_does_not_lower_the_alert_of_a_ship_that_holds_on() {
 }
 
 /// Hourly fixes of an iceberg that comes straight from the north at 0.25 m/s, and is this far off at the last.
+#[test]
+fn the_alert_of_a_ship_that_has_turned_well_clear_ends_within_a_minute() {
+    for seed in 0..5 {
+        let mut site = Site::new("production", "");
+        let plan = ShipPlan {
+            range_m: Metres(9000.0),
+            speed_mps: Speed(7.0),
+            wakes_at_m: Some(Metres(4000.0)),
+            ..ShipPlan::default()
+        };
+        let (mut ship, mut warned_s, mut clear_s) = (SimulatedShip::new(&plan, seed), 0, 0);
+        site.run(1000, |site, _| {
+            ship.step(site.engine.now(), &Frame::at(PLACE), &mut |topic, payload| {
+                site.send(topic, payload)
+            });
+            let threat = site.threat(SHIP);
+            if threat["urgency"] == "warning" {
+                warned_s += 1;
+                clear_s += u32::from(threat["p_limit"].as_f64() < Some(0.05));
+            }
+        });
+        assert!(warned_s > 0 && (1..=60).contains(&clear_s), "seed {seed}: {warned_s} {clear_s}");
+    }
+}
+
 fn sight_iceberg(site: &mut Site, hours_off: f64, length_m: f64) {
     for hours_ago in (0..8).rev().map(f64::from) {
         let place = Frame::at(PLACE).point(Ne::new(900.0 * (hours_off + hours_ago), 0.0));

@@ -64,7 +64,9 @@ impl EncounterFacts<'_> {
 
     fn is_still_coming(&self) -> bool {
         let intruding = self.intrudes_in_s.is_some() && self.p_limit >= TUNING.advice.caution_from;
-        !self.has_passed() && (intruding || self.hazard.p_accident >= TUNING.advice.clear_below)
+        let is_clear = self.hazard.p_accident < TUNING.advice.clear_below
+            || self.p_limit < TUNING.advice.clear_of_zone_below;
+        !self.has_passed() && (intruding || !is_clear)
     }
 }
 

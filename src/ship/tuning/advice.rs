@@ -25,6 +25,9 @@ pub struct AdviceTuning {
     pub imminent_from: f64,
     /// The chance of an accident below which she is clear. Judgement.
     pub clear_below: f64,
+    /// The chance of reaching the zone below which she is clear too. Judgement.
+    pub clear_of_zone_below: f64,
+
     /// The share of the time left that a deadline keeps in hand. Judgement.
     pub deadline_reserve: f64,
     /// Seconds that a higher level must last: more than one class A report apart (ITU-R M.1371).
@@ -53,6 +56,8 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     grave: 0.02,
     imminent_from: 0.1,
     clear_below: 1e-4,
+    clear_of_zone_below: 0.05,
+
     deadline_reserve: 0.05,
     rise_s: 15.0,
     slow_mps: 1.0,
