@@ -87,30 +87,31 @@ pub fn is_week_rollover(offset_s: f64) -> bool {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Sample {
+struct LagSample {
     time: Time,
     lag_s: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Clock {
+pub(super) struct SenderClock {
     feed: Name,
     label: Name,
     stamped: Stamped,
     /// The least of the steady lag, and when a report last bore it out.
-    known: Option<Sample>,
+    known: Option<LagSample>,
     /// The first report with another lag since then.
-    rival: Option<Sample>,
+    rival: Option<LagSample>,
 }
 
-impl Clock {
+impl SenderClock {
     pub fn lag_s(&self) -> Option<f64> {
         self.known.map(|known| known.lag_s)
     }
 
     pub fn learn(&mut self, now: Time, lag_s: f64) {
         let stamped = self.stamped;
-        let is_near = |other: &Sample| (lag_s - other.lag_s).abs() <= stamped.jitter_s(other.lag_s);
+        let is_near =
+            |other: &LagSample| (lag_s - other.lag_s).abs() <= stamped.jitter_s(other.lag_s);
         if let Some(known) = self.known.filter(is_near) {
             return self.settle(now, lag_s.min(known.lag_s + DRIFT * now.since(known.time)));
         }
@@ -118,7 +119,7 @@ impl Clock {
             return self.settle(now, lag_s);
         }
         let Some(rival) = self.rival.filter(is_near) else {
-            self.rival = Some(Sample { time: now, lag_s });
+            self.rival = Some(LagSample { time: now, lag_s });
             return;
         };
         let is_greater = self.known.is_some_and(|known| lag_s > known.lag_s);
@@ -131,18 +132,19 @@ impl Clock {
     }
 
     fn settle(&mut self, time: Time, lag_s: f64) {
-        self.known = Some(Sample { time, lag_s });
+        self.known = Some(LagSample { time, lag_s });
         self.rival = None;
     }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Clocks(Vec<Clock>);
+pub(super) struct Clocks(Vec<SenderClock>);
 
 impl Clocks {
-    pub fn of(&mut self, feed: &str, label: Name, stamped: Stamped) -> &mut Clock {
+    pub fn of(&mut self, feed: &str, label: Name, stamped: Stamped) -> &mut SenderClock {
         let feed = Name::new(feed);
-        let is_it = |it: &Clock| it.stamped == stamped && it.label == label && it.feed == feed;
+        let is_it =
+            |it: &SenderClock| it.stamped == stamped && it.label == label && it.feed == feed;
         let index = self.0.iter().position(is_it).unwrap_or_else(|| {
             let heard = |index: &usize| self.0[*index].rival.or(self.0[*index].known);
             if self.0.len() == MOST_CLOCKS
@@ -151,7 +153,7 @@ impl Clocks {
             {
                 self.0.swap_remove(quietest);
             }
-            self.0.push(Clock { feed, label, stamped, known: None, rival: None });
+            self.0.push(SenderClock { feed, label, stamped, known: None, rival: None });
             self.0.len() - 1
         });
         &mut self.0[index]

@@ -22,13 +22,13 @@ pub(super) enum Datum {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Mode {
+pub(super) struct ReceiverMode {
     pub datum: Datum,
     /// Until then its positions are by dead reckoning or by hand.
     pub reckons_until: Option<Time>,
 }
 
-impl Mode {
+impl ReceiverMode {
     /// A stated position on WGS 84, if it is a fix.
     pub fn fix(&self, stated: LatLon, now: Time) -> Result<LatLon, Cause> {
         if !is_position(&stated) || self.reckons_until.is_some_and(|until| now <= until) {
@@ -47,18 +47,19 @@ impl Mode {
 
 /// Only receivers that are in an unusual mode are listed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct ReceiverModes(ArrayVec<(Name, Origin, Mode), 16>);
+pub(super) struct ReceiverModes(ArrayVec<(Name, Origin, ReceiverMode), 16>);
 
 impl ReceiverModes {
     /// Of the receiver that is being read.
-    pub fn of(&self, out: &Out<'_>) -> Mode {
-        self.find(out).map_or_else(Mode::default, |index| self.0[index].2)
+    pub fn of(&self, out: &Out<'_>) -> ReceiverMode {
+        self.find(out).map_or_else(ReceiverMode::default, |index| self.0[index].2)
     }
 
-    pub fn change(&mut self, out: &Out<'_>, change: impl FnOnce(&mut Mode)) {
-        let mut mode = self.find(out).map_or_else(Mode::default, |index| self.0.remove(index).2);
+    pub fn change(&mut self, out: &Out<'_>, change: impl FnOnce(&mut ReceiverMode)) {
+        let mut mode =
+            self.find(out).map_or_else(ReceiverMode::default, |index| self.0.remove(index).2);
         change(&mut mode);
-        if mode != Mode::default() {
+        if mode != ReceiverMode::default() {
             if self.0.is_full() {
                 self.0.remove(0);
             }

@@ -90,7 +90,7 @@ impl Origin {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Role {
+enum DeviceKind {
     Receiver,
     Compass,
     Anemometer,
@@ -98,23 +98,23 @@ enum Role {
     Radar,
 }
 
-impl Role {
+impl DeviceKind {
     /// The device that gives this, and whether this alone shows that there is one.
-    fn of(observation: &Observation) -> Option<(Role, bool)> {
+    fn of(observation: &Observation) -> Option<(DeviceKind, bool)> {
         use Observation::*;
         Some(match observation {
-            Fix(fix) if fix.from_transponder => (Role::Ais, true),
-            Fix(_) => (Role::Receiver, true),
+            Fix(fix) if fix.from_transponder => (DeviceKind::Ais, true),
+            Fix(_) => (DeviceKind::Receiver, true),
             FixAccuracy { .. } | Motion { .. } | Clock(_) | Acoustic { .. } => {
-                (Role::Receiver, false)
+                (DeviceKind::Receiver, false)
             }
-            Heading { .. } => (Role::Compass, true),
-            Turn { .. } => (Role::Compass, false),
-            Wind(_) => (Role::Anemometer, true),
-            Ship(_) | Station(_) => (Role::Ais, true),
+            Heading { .. } => (DeviceKind::Compass, true),
+            Turn { .. } => (DeviceKind::Compass, false),
+            Wind(_) => (DeviceKind::Anemometer, true),
+            Ship(_) | Station(_) => (DeviceKind::Ais, true),
             // Often only the first part of a long message has the tag block.
-            ShipDetails(_) => (Role::Ais, false),
-            Radar(_) => (Role::Radar, true),
+            ShipDetails(_) => (DeviceKind::Ais, false),
+            Radar(_) => (DeviceKind::Radar, true),
             _ => return None,
         })
     }
@@ -122,7 +122,7 @@ impl Role {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Device {
-    role: Role,
+    role: DeviceKind,
     feed: Name,
     origin: Origin,
     detail: Detail,
@@ -155,10 +155,10 @@ impl Sources {
         now: Time,
         settings: DecodeSettings<'_>,
     ) -> Option<Id> {
-        let (role, shows_device) = Role::of(observation)?;
+        let (role, shows_device) = DeviceKind::of(observation)?;
         let short = Name::new(feed);
         let fix = match observation {
-            Observation::Fix(fix) if role == Role::Receiver => Some(fix),
+            Observation::Fix(fix) if role == DeviceKind::Receiver => Some(fix),
             _ => None,
         };
         let index = match self.find(role, &short, origin) {
@@ -176,7 +176,7 @@ impl Sources {
         (detail != Detail::Feed).then(|| origin.name(feed, detail))
     }
 
-    fn find(&self, role: Role, feed: &Name, origin: &Origin) -> Option<usize> {
+    fn find(&self, role: DeviceKind, feed: &Name, origin: &Origin) -> Option<usize> {
         self.0.iter().position(|it| it.role == role && it.origin == *origin && it.feed == *feed)
     }
 
@@ -197,7 +197,7 @@ impl Sources {
 
     fn add(
         &mut self,
-        role: Role,
+        role: DeviceKind,
         feed: Name,
         origin: &Origin,
         fix: Option<&Fix>,

@@ -24,7 +24,7 @@ pub enum Novelty {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Heard {
+struct HeardShip {
     mmsi: u32,
     last: Time,
     /// When a report last came directly and on time.
@@ -37,7 +37,7 @@ struct Heard {
 
 /// In order of MMSI.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Copies(Vec<Heard>);
+pub struct Copies(Vec<HeardShip>);
 
 impl Copies {
     /// `dated` is the time that the report was given.
@@ -84,9 +84,9 @@ impl Copies {
     }
 
     /// `None` if there is no room.
-    fn ship(&mut self, mmsi: u32, now: Time) -> Option<&mut Heard> {
-        let is_recent = |ship: &Heard| now.since(ship.last) < FORGOTTEN_AFTER_S;
-        let unheard = || Heard { mmsi, last: now, ..Heard::default() };
+    fn ship(&mut self, mmsi: u32, now: Time) -> Option<&mut HeardShip> {
+        let is_recent = |ship: &HeardShip| now.since(ship.last) < FORGOTTEN_AFTER_S;
+        let unheard = || HeardShip { mmsi, last: now, ..HeardShip::default() };
         if let Ok(index) = self.0.binary_search_by_key(&mmsi, |ship| ship.mmsi) {
             if !is_recent(&self.0[index]) {
                 self.0[index] = unheard();

@@ -62,12 +62,12 @@ impl Fault {
 
 #[derive(Clone)]
 pub struct Faults {
-    known: Arc<Mutex<Known>>,
+    known: Arc<Mutex<KnownFaults>>,
     intake: Arc<Intake>,
 }
 
 #[derive(Default)]
-struct Known {
+struct KnownFaults {
     standing: BTreeMap<Fault, FaultReport>,
     /// The warnings that stood when the last run ended, until this one has looked for itself.
     inherited: BTreeSet<Id>,
@@ -129,12 +129,12 @@ impl Faults {
         }
     }
 
-    fn known(&self) -> MutexGuard<'_, Known> {
+    fn known(&self) -> MutexGuard<'_, KnownFaults> {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Known {
+impl KnownFaults {
     fn shown(&self, id: Id) -> FaultReport {
         let first = self.standing.values().find(|report| report.id == id);
         first.cloned().unwrap_or(FaultReport { id, text: None, priority: None, title: None })

@@ -48,7 +48,7 @@ struct Seen {
     beyond: [bool; 3],
 }
 
-pub(super) struct Crossing {
+pub(super) struct LimitCrossing {
     pub id: Id,
     /// Towards danger, and not back.
     pub is_passing: bool,
@@ -79,7 +79,7 @@ impl Limits {
         self.seen.remove(id);
     }
 
-    pub fn follow(&mut self, threat: &ThreatRange) -> Vec<Crossing> {
+    pub fn follow(&mut self, threat: &ThreatRange) -> Vec<LimitCrossing> {
         let Some(range_m) = threat.range_m else { return Vec::new() };
         // Own unit is in danger outside a limit, and from a target inside one.
         let (limits, outwards) = match threat.kind {
@@ -99,7 +99,7 @@ impl Limits {
             let is_news = before.is_some() || threat.urgency.is_some();
             if is_beyond != was_beyond && is_news {
                 let text = describe(threat, limit, is_beyond, before, now);
-                crossings.push(Crossing { id: threat.id, is_passing: is_beyond, text });
+                crossings.push(LimitCrossing { id: threat.id, is_passing: is_beyond, text });
             }
         }
         self.seen.insert(threat.id, now);

@@ -16,10 +16,10 @@ const MOST_BYTES: usize = 32 << 20;
 const OVERHEAD_BYTES: usize = 1024;
 
 #[derive(Default)]
-pub struct Retained(RwLock<Kept>);
+pub struct Retained(RwLock<RetainedMessages>);
 
 #[derive(Default)]
-struct Kept {
+struct RetainedMessages {
     messages: BTreeMap<String, Retain>,
     bytes: usize,
 }

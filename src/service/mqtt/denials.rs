@@ -10,7 +10,7 @@ const ROUNDS_TO_CONFIRM: u32 = 2;
 
 /// What one round showed of one branch of our topics.
 #[derive(Clone, Copy, Debug)]
-pub struct Trial {
+pub struct AccessTrial {
     /// To our test message.
     pub reply: Reply,
     /// Our own message came back.
@@ -21,9 +21,9 @@ pub struct Trial {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
-    pub feeds: Trial,
-    pub commands: Trial,
-    pub output: Trial,
+    pub feeds: AccessTrial,
+    pub commands: AccessTrial,
+    pub output: AccessTrial,
     /// The site has no input but the broker, and has waited long for its first.
     pub is_starved: bool,
 }
@@ -45,15 +45,15 @@ pub enum Denial {
 
 /// What earlier rounds showed of a branch that we read.
 #[derive(Default)]
-struct History {
+struct AccessHistory {
     /// Our messages used to come back, and nobody else's has come since they stopped.
     was_open: bool,
     was_used: bool,
 }
 
-impl History {
+impl AccessHistory {
     /// `should_pass` is whether, failing all evidence, silence is to be taken for a denial.
-    fn judge(&mut self, trial: Trial, should_pass: bool) -> Option<Denial> {
+    fn judge(&mut self, trial: AccessTrial, should_pass: bool) -> Option<Denial> {
         self.was_used |= trial.used;
         if trial.echoed || trial.used {
             self.was_open = trial.echoed;
@@ -68,8 +68,8 @@ impl History {
 
 #[derive(Default)]
 pub struct DenialFinder {
-    feeds: History,
-    commands: History,
+    feeds: AccessHistory,
+    commands: AccessHistory,
     /// What the latest rounds found, and how many in a row did.
     latest: Denials,
     rounds: u32,
@@ -107,16 +107,16 @@ impl Denials {
 mod tests {
     use super::*;
 
-    const OPEN: Trial = Trial { reply: Reply::Taken, echoed: true, used: false };
-    const WRITE_ONLY: Trial = Trial { echoed: false, ..OPEN };
+    const OPEN: AccessTrial = AccessTrial { reply: Reply::Taken, echoed: true, used: false };
+    const WRITE_ONLY: AccessTrial = AccessTrial { echoed: false, ..OPEN };
     /// Whether it may be read does not show.
-    const UNWRITABLE: Trial = Trial { reply: Reply::Refused, ..WRITE_ONLY };
-    const READ_ONLY: Trial = Trial { used: true, ..UNWRITABLE };
-    const NO_MQTT_5: Trial = Trial { reply: Reply::Unknown, ..WRITE_ONLY };
+    const UNWRITABLE: AccessTrial = AccessTrial { reply: Reply::Refused, ..WRITE_ONLY };
+    const READ_ONLY: AccessTrial = AccessTrial { used: true, ..UNWRITABLE };
+    const NO_MQTT_5: AccessTrial = AccessTrial { reply: Reply::Unknown, ..WRITE_ONLY };
     const PROVED: Option<Denial> = Some(Denial::Proved);
     const LIKELY: Option<Denial> = Some(Denial::Likely);
 
-    fn round([feeds, commands, output]: [Trial; 3]) -> Round {
+    fn round([feeds, commands, output]: [AccessTrial; 3]) -> Round {
         Round { feeds, commands, output, is_starved: false }
     }
 

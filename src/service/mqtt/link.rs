@@ -15,7 +15,7 @@ use rumqttc::{
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinSet;
 
-use super::read_back::Heard;
+use super::read_back::HeardTopics;
 use super::{Denial, Denials, Endpoint, ReadBack, TopicRoutes};
 use crate::pipeline::Intake;
 use crate::sockets::Backoff;
@@ -50,7 +50,7 @@ pub struct Link {
     pub will: Vec<u8>,
     pub intake: Arc<Intake>,
     pub events: UnboundedSender<LinkEvent>,
-    pub heard: Heard,
+    pub heard: HeardTopics,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -9,7 +9,7 @@ use leadtime_engine::message::STATUS_TOPIC;
 use leadtime_feed::Input;
 use tokio::time::sleep;
 
-use super::denials::{DenialFinder, Denials, Round, Trial};
+use super::denials::{AccessTrial, DenialFinder, Denials, Round};
 use super::probe::{Probe, Reply};
 use super::{Endpoint, TopicRoutes};
 
@@ -34,22 +34,22 @@ struct Branch {
 }
 
 impl Branch {
-    fn take(&self, reply: Reply) -> Trial {
+    fn take(&self, reply: Reply) -> AccessTrial {
         let (echoed, used) = (self.echoed.swap(false, Relaxed), self.used.swap(false, Relaxed));
-        Trial { reply, echoed, used }
+        AccessTrial { reply, echoed, used }
     }
 }
 
 /// The readers of the connections note here what they hear.
 #[derive(Default)]
-pub struct Heard {
+pub struct HeardTopics {
     feeds: Branch,
     commands: Branch,
     output: Branch,
     fed: AtomicBool,
 }
 
-impl Heard {
+impl HeardTopics {
     /// Whether a message is one of our own. `topic` is relative to the site.
     pub fn note_if_echo(&self, topic: &str, retained: bool) -> bool {
         let branch = match topic {
@@ -106,7 +106,7 @@ impl ReadBack {
     }
 
     /// Runs for as long as one connection lasts.
-    pub async fn run(&mut self, heard: &Heard, tell: impl Fn(Denials)) -> Infallible {
+    pub async fn run(&mut self, heard: &HeardTopics, tell: impl Fn(Denials)) -> Infallible {
         let connected = *self.first_connected.get_or_insert_with(Instant::now);
         self.probe.hang_up();
         loop {
@@ -120,7 +120,7 @@ impl ReadBack {
     }
 
     /// `None` if the broker did not answer.
-    async fn round(&mut self, heard: &Heard, connected: Instant) -> Option<Round> {
+    async fn round(&mut self, heard: &HeardTopics, connected: Instant) -> Option<Round> {
         // An echo from before the rest says nothing of the list as it is now.
         heard.output.echoed.store(false, Relaxed);
         let feeds = self.write(FEED_TEST).await?;

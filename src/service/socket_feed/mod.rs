@@ -19,10 +19,10 @@ const READ_BYTES: usize = 1 << 16;
 /// A `[[feed]]` that is not an MQTT topic.
 pub struct SocketFeed {
     feed: FeedSettings,
-    way: Way,
+    way: Transport,
 }
 
-enum Way {
+enum Transport {
     Tcp { server: String },
     Udp(std::net::UdpSocket),
 }
@@ -33,9 +33,9 @@ impl SocketFeed {
         let mut opened = Vec::new();
         for (index, feed) in feeds.iter().enumerate() {
             let way = match (&feed.tcp, &feed.udp) {
-                (Some(server), _) => Way::Tcp { server: server.clone() },
+                (Some(server), _) => Transport::Tcp { server: server.clone() },
                 (_, Some(address)) => {
-                    Way::Udp(udp::bind(&format!("feed[{index}]"), address, feed)?)
+                    Transport::Udp(udp::bind(&format!("feed[{index}]"), address, feed)?)
                 }
                 _ => continue,
             };
@@ -46,8 +46,10 @@ impl SocketFeed {
 
     pub async fn run(self, intake: Arc<Intake>, faults: Faults) -> io::Result<Infallible> {
         match self.way {
-            Way::Tcp { server } => Ok(tcp::follow(&server, &self.feed, &intake, &faults).await),
-            Way::Udp(socket) => udp::receive(socket, &self.feed, &intake).await,
+            Transport::Tcp { server } => {
+                Ok(tcp::follow(&server, &self.feed, &intake, &faults).await)
+            }
+            Transport::Udp(socket) => udp::receive(socket, &self.feed, &intake).await,
         }
     }
 }

@@ -22,7 +22,7 @@ const VERSION: u32 = 1;
 const LONGEST_LINE: u64 = 16 << 10;
 
 #[derive(Serialize, Deserialize)]
-struct Header<'a> {
+struct JournalHeader<'a> {
     format: &'a str,
     version: u32,
 }
@@ -75,8 +75,8 @@ fn read_file(path: &Path, take: &mut impl FnMut(JournalEntry)) -> io::Result<usi
         match whole.and_then(|line| serde_json::from_str(line.entry.get()).ok()) {
             Some(entry) => take(entry),
             None => match serde_json::from_slice(&line) {
-                Ok(Header { format: FORMAT, version: VERSION }) => {}
-                Ok(Header { format: FORMAT, version }) => {
+                Ok(JournalHeader { format: FORMAT, version: VERSION }) => {}
+                Ok(JournalHeader { format: FORMAT, version }) => {
                     return Err(io::Error::other(format!(
                         "version {version} needs a newer leadtime"
                     )));
@@ -138,7 +138,8 @@ impl Writer {
     }
 
     fn start_file(&self, now: Time) -> io::Result<(File, u64)> {
-        let header = serde_json::to_string(&Header { format: FORMAT, version: VERSION })? + "\n";
+        let header =
+            serde_json::to_string(&JournalHeader { format: FORMAT, version: VERSION })? + "\n";
         let (mut file, path) = self.capped_folder.create(now)?;
         file.write_all(header.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(path)))?;
         Ok((file, header.len() as u64))

@@ -39,7 +39,7 @@ impl ShipAssessment<'_> {
         let tracked = others.filter_map(|other| {
             let track = other.track.as_ref()?;
             let doubled = other.is_merged() && other.twin == Some(self.ship.key);
-            (!doubled && (!track.is_lost(way.now) || other.counsel.is_some()))
+            (!doubled && (!track.is_lost(way.now) || other.adviser.is_some()))
                 .then_some((other, track))
         });
         let mut soonest = ArrayVec::<(f64, encounter::TargetToClear), MOST_TO_CLEAR>::new();

@@ -58,6 +58,6 @@ impl ShipWatch {
     /// The target was declared an iceberg. Returns whether it was a threat.
     pub fn forget(&mut self, id: &str) -> bool {
         let place = TargetKey::from_id(id).and_then(|key| self.fleet.find(key));
-        place.is_some_and(|place| self.fleet.remove(place).counsel.is_some())
+        place.is_some_and(|place| self.fleet.remove(place).adviser.is_some())
     }
 }

@@ -45,7 +45,7 @@ pub(super) struct TrackedShip {
     pub matched: Time,
     pub particulars: Particulars,
     /// While she is published as a threat.
-    pub counsel: Option<ShipAdviser>,
+    pub adviser: Option<ShipAdviser>,
 }
 
 impl TrackedShip {
@@ -57,7 +57,7 @@ impl TrackedShip {
     }
 
     pub fn level(&self) -> Level {
-        self.counsel.as_ref().map_or(Level::Ignore, ShipAdviser::level)
+        self.adviser.as_ref().map_or(Level::Ignore, ShipAdviser::level)
     }
 
     pub fn has_alert(&self) -> bool {
@@ -142,7 +142,7 @@ impl Fleet {
             echoes: ArrayVec::new(),
             matched: Time::default(),
             particulars: Particulars::default(),
-            counsel: None,
+            adviser: None,
         });
         Some(self.ships.len() - 1)
     }
@@ -200,7 +200,7 @@ impl Fleet {
     fn drop_least_threatening(&mut self) -> bool {
         let mut ranking = std::mem::take(&mut self.ranking);
         ranking.clear();
-        let harmless = self.ships.iter().enumerate().filter(|(_, ship)| ship.counsel.is_none());
+        let harmless = self.ships.iter().enumerate().filter(|(_, ship)| ship.adviser.is_none());
         ranking
             .extend(harmless.map(|(place, ship)| (ship.soonest_s.unwrap_or(f64::INFINITY), place)));
         ranking.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));

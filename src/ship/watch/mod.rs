@@ -179,7 +179,7 @@ impl ShipWatch {
     fn threat_at(&mut self, id: &Id) -> Option<usize> {
         self.fleet
             .find(TargetKey::from_id(id)?)
-            .filter(|place| self.fleet.ships[*place].counsel.is_some())
+            .filter(|place| self.fleet.ships[*place].adviser.is_some())
     }
 }
 
@@ -246,7 +246,7 @@ impl Watch for ShipWatch {
             }
             self.look_at(place, false, model, context, findings);
             let ship = &self.fleet.ships[place];
-            if ship.counsel.is_none()
+            if ship.adviser.is_none()
                 && context.now.since(ship.heard) > TUNING.screen.remembered_for_s
             {
                 self.fleet.remove(place);
@@ -255,10 +255,10 @@ impl Watch for ShipWatch {
     }
 
     fn handle_acknowledged(&mut self, id: &Id) {
-        if let Some(counsel) =
-            self.threat_at(id).and_then(|place| self.fleet.ships[place].counsel.as_mut())
+        if let Some(adviser) =
+            self.threat_at(id).and_then(|place| self.fleet.ships[place].adviser.as_mut())
         {
-            counsel.acknowledged = true;
+            adviser.acknowledged = true;
         }
     }
 
@@ -272,8 +272,8 @@ impl Watch for ShipWatch {
         let place = self.threat_at(&report.threat).ok_or(ActionRefusal::UnknownThreat)?;
         let own = self.own.look(context).ok_or(ActionRefusal::UnknownThreat)?;
         model.response(own.footing).action(&report.action).ok_or(ActionRefusal::UnknownAction)?;
-        if let Some(counsel) = &mut self.fleet.ships[place].counsel {
-            counsel.report(report.action, report.status, context.now);
+        if let Some(adviser) = &mut self.fleet.ships[place].adviser {
+            adviser.report(report.action, report.status, context.now);
         }
         self.look_at(place, false, model, context, findings);
         Ok(())

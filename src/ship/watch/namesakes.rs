@@ -143,7 +143,7 @@ impl Fleet {
             (fresh, late)
         };
         let TrackedShip { track, heard, .. } = self.ships[fresh];
-        let counsel = self.ships[dropped].counsel.clone();
+        let adviser = self.ships[dropped].adviser.clone();
         let graver = self.ships[dropped].level() > self.ships[kept].level();
         let ship = &mut self.ships[kept];
         ship.track = track;
@@ -152,7 +152,7 @@ impl Fleet {
         ship.confirmed = true;
         ship.jump = None;
         if graver {
-            ship.counsel = counsel;
+            ship.adviser = adviser;
         }
         let key = ship.key;
         self.discard(dropped, findings);
@@ -245,7 +245,7 @@ impl Fleet {
         let (is_lost, farthest_m, place) = self
             .namesakes(sighting.claim)
             .into_iter()
-            .filter(|place| self.ships[*place].counsel.is_none())
+            .filter(|place| self.ships[*place].adviser.is_none())
             .filter_map(|place| {
                 let track = self.ships[place].track.as_ref()?;
                 Some((track.is_lost(plot.time), range_m(track.frame.origin()), place))
@@ -268,7 +268,7 @@ impl Fleet {
         findings: &mut dyn Findings<ShipDetail>,
     ) -> Option<TargetKey> {
         let ship = &self.ships[place];
-        let key = ship.jump.filter(|_| ship.counsel.is_none())?.left;
+        let key = ship.jump.filter(|_| ship.adviser.is_none())?.left;
         let left = self.find(key).filter(|_| key.nth < ship.key.nth)?;
         let old = &self.ships[left];
         let silent_s = now.since(old.track.as_ref()?.time);

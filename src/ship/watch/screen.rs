@@ -53,7 +53,7 @@ impl ShipWatch {
             Some(forecast) => forecast.p_limit >= TUNING.screen.published_from,
             None => closing.offset.length() <= model.zone_m(),
         };
-        if matters && ship.counsel.is_none() {
+        if matters && ship.adviser.is_none() {
             self.fleet.match_twin(place, now, findings);
         }
         let ship = &mut self.fleet.ships[place];
@@ -61,7 +61,7 @@ impl ShipWatch {
             return end(ship, findings);
         }
 
-        let mut counsel = ship.counsel.clone().unwrap_or_default();
+        let mut adviser = ship.adviser.clone().unwrap_or_default();
         let fleet = &self.fleet.ships;
         let assessment = ShipAssessment {
             model,
@@ -74,18 +74,18 @@ impl ShipWatch {
         };
         let threat = match &forecast {
             _ if self.is_in_doubt(&fleet[place], &track, context) => assessment.untrusted(&closing),
-            Some(forecast) => assessment.threat(forecast, &mut counsel, self.solver.get()),
+            Some(forecast) => assessment.threat(forecast, &mut adviser, self.solver.get()),
             None => assessment.unknown(&closing),
         };
         let ship = &mut self.fleet.ships[place];
         if matters || threat.urgency.is_some() {
             // Ticks come on whole seconds.
-            ship.due = now.floor(1).plus(if counsel.level() >= Level::Act {
+            ship.due = now.floor(1).plus(if adviser.level() >= Level::Act {
                 TUNING.screen.alert_every_s
             } else {
                 TUNING.screen.threat_every_s
             });
-            ship.counsel = Some(counsel);
+            ship.adviser = Some(adviser);
             findings.assessed(threat);
         } else {
             end(ship, findings);
@@ -123,7 +123,7 @@ pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> b
 }
 
 pub(super) fn end(ship: &mut TrackedShip, findings: &mut dyn Findings<ShipDetail>) {
-    if ship.counsel.take().is_some() {
+    if ship.adviser.take().is_some() {
         findings.ended(&ship.key.id());
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn store(fleet: &Fleet) -> StoredShips {
 }
 
 fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
-    let counsel = ship.counsel.as_ref()?;
+    let adviser = ship.adviser.as_ref()?;
     let track = fleet.best_track(ship, ship.heard)?;
     let Particulars { name, call_sign, ship_type, size } = ship.particulars;
     Some(StoredShip {
@@ -31,7 +31,7 @@ fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
         accuracy_m: track.accuracy_m,
         velocity_mps: track.motion.map(|motion| [motion.recent.north, motion.recent.east]),
         heading_deg: track.heading_deg,
-        response: counsel.store(),
+        response: adviser.store(),
     })
 }
 
@@ -62,7 +62,7 @@ pub(super) fn restore(stored: StoredShips) -> Fleet {
             made_fast: false,
             sensor: stored.sensor,
         }));
-        ship.counsel = Some(ShipAdviser::restore(&stored.response));
+        ship.adviser = Some(ShipAdviser::restore(&stored.response));
     }
     fleet
 }

@@ -73,11 +73,11 @@ impl Fleet {
             self.ships[place].twin = Some(self.ships[leader].key);
             self.ships[place].parted_from = None;
         }
-        if let Some(counsel) = self.ships[echo].counsel.take() {
+        if let Some(adviser) = self.ships[echo].adviser.take() {
             findings.ended(&self.ships[echo].key.id());
             self.ships[leader].due = Time::default();
-            if counsel.level() > self.ships[leader].level() {
-                self.ships[leader].counsel = Some(counsel);
+            if adviser.level() > self.ships[leader].level() {
+                self.ships[leader].adviser = Some(adviser);
             }
         }
     }

@@ -9,7 +9,7 @@ use leadtime_config::Settings;
 use leadtime_feed::Observation;
 use leadtime_ship::track::Plot;
 
-use self::trial::{Heard, ScoredCase, ShipTrial};
+use self::trial::{ReceivedReport, ScoredCase, ShipTrial};
 use super::HindcastOptions;
 use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
 
@@ -24,7 +24,7 @@ const MOST_REPORTS: usize = 2_000_000;
 pub struct ShipHindcast {
     trial: ShipTrial,
     own_mmsi: Option<u32>,
-    log: Vec<(Time, Heard)>,
+    log: Vec<(Time, ReceivedReport)>,
 }
 
 impl ShipHindcast {
@@ -42,9 +42,9 @@ impl ShipHindcast {
         let heard = match observation {
             _ if self.log.len() >= MOST_REPORTS => None,
             Observation::Ship(report) if Some(report.mmsi) != self.own_mmsi => {
-                Plot::from_ais(time, report).map(|plot| Heard::Position(report.mmsi, plot))
+                Plot::from_ais(time, report).map(|plot| ReceivedReport::Position(report.mmsi, plot))
             }
-            Observation::ShipDetails(details) => Some(Heard::Details(Box::new(*details))),
+            Observation::ShipDetails(details) => Some(ReceivedReport::Details(Box::new(*details))),
             _ => None,
         };
         self.log.extend(heard.map(|heard| (time, heard)));

@@ -19,7 +19,7 @@ const OLDEST_REPORT_S: f64 = 180.0;
 const REACH: f64 = 1.2;
 const TRACK_HORIZONS_S: [f64; 3] = [300.0, 600.0, 1200.0];
 
-pub enum Heard {
+pub enum ReceivedReport {
     Position(u32, Plot),
     Details(Box<ShipDetails>),
 }
@@ -58,7 +58,7 @@ impl KnownShip {
 
 impl ShipTrial {
     /// `log` is in order of time.
-    pub fn run(&self, log: &[(Time, Heard)], each: &mut dyn FnMut(ScoredCase)) {
+    pub fn run(&self, log: &[(Time, ReceivedReport)], each: &mut dyn FnMut(ScoredCase)) {
         let (sailed, sites) = self.look_back(log);
         let (mut ships, mut routes) = (BTreeMap::<u32, KnownShip>::new(), Routes::default());
         let mut due = Time::default();
@@ -75,10 +75,10 @@ impl ShipTrial {
                 due = if idle { time.floor(EVERY_S) } else { due }.plus(f64::from(EVERY_S));
             }
             match heard {
-                Heard::Position(mmsi, plot) => {
+                ReceivedReport::Position(mmsi, plot) => {
                     _ = ships.entry(*mmsi).or_default().plot(*mmsi, plot, &mut routes)
                 }
-                Heard::Details(details) => {
+                ReceivedReport::Details(details) => {
                     ships.entry(details.mmsi).or_default().particulars.learn(details)
                 }
             }
@@ -86,11 +86,14 @@ impl ShipTrial {
     }
 
     /// Every ship's whole track, and the sites, each near a place where one was under way.
-    fn look_back(&self, log: &[(Time, Heard)]) -> (BTreeMap<u32, SailedTrack>, Vec<Frame>) {
+    fn look_back(
+        &self,
+        log: &[(Time, ReceivedReport)],
+    ) -> (BTreeMap<u32, SailedTrack>, Vec<Frame>) {
         let (mut ships, mut routes) = (BTreeMap::<u32, KnownShip>::new(), Routes::default());
         let (mut sailed, mut places) = (BTreeMap::<u32, SailedTrack>::new(), Vec::new());
         for (_, heard) in log {
-            let Heard::Position(mmsi, plot) = heard else { continue };
+            let ReceivedReport::Position(mmsi, plot) = heard else { continue };
             let ship = ships.entry(*mmsi).or_default();
             if let (true, Some(track)) = (ship.plot(*mmsi, plot, &mut routes), &ship.track) {
                 sailed.entry(*mmsi).or_default().0.push((track.time, track.frame));
