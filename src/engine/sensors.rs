@@ -61,6 +61,15 @@ impl AlertRound<'_, '_> {
         let _ = self.held.try_push(id);
     }
 
+    /// Leaves these alerts as they came back from a restart, while their evidence is gathered again.
+    fn keep_restored(&mut self, is_slow_to_show: impl Fn(&Id) -> bool) {
+        let alerts = &self.notifier.alerts;
+        let ids = alerts.alerts().map(|alert| alert.id);
+        for id in ids.filter(|id| is_slow_to_show(id) && alerts.is_unconfirmed(id)) {
+            let _ = self.held.try_push(id);
+        }
+    }
+
     fn finish(&mut self) {
         let mut ended = None;
         while let Some(id) = self.next_over(ended) {
@@ -108,6 +117,7 @@ impl SensorCheck<'_> {
         self.check_unusable(&mut round);
         self.check_clocks(&mut round);
         self.check_traffic(&mut round);
+        round.keep_restored(|id| id.starts_with("clock-") || *id == untrusted::ID);
         round.finish();
     }
 

@@ -17,6 +17,9 @@ pub struct StoredOwn {
     pub on_station_at: Option<LatLon>,
     /// Each position sensor that lies apart from the track, and by how much to the north and east.
     pub offsets_m: Vec<(Name, f64, f64)>,
+    /// On station: the last true heading, for a gyro that has stopped.
+    #[serde(default)]
+    pub heading_deg: Option<f64>,
     pub jump: Option<StoredJump>,
 }
 

@@ -44,7 +44,7 @@ pub enum TrackChange {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct OwnTrack {
     pub(super) sensors: ArrayVec<PositionSensor, MOST_SENSORS>,
-    compasses: Compasses,
+    pub(super) compasses: Compasses,
     /// Speed and course as a receiver reports them.
     motion: Option<(Time, Ne)>,
     /// The latest fix was refused, so the speed and course that come with it are too.
@@ -77,6 +77,13 @@ impl OwnTrack {
         let Some(index) = self.sensors.iter().position(known) else {
             return self.add_sensor(PositionSensor::new(source, from_transponder, reading));
         };
+        if station.is_some() && self.gains_heading(index, &reading) {
+            self.sensors.clear();
+            self.began = None;
+            self.nearest_m = None;
+            self.add_sensor(PositionSensor::new(source, from_transponder, reading));
+            return TrackChange::Restarted;
+        }
         let others = || {
             let others = self.sensors.iter().enumerate().filter(move |(other, _)| *other != index);
             others.map(|(_, sensor)| sensor).filter(|sensor| sensor.serves(reading.time))
@@ -85,7 +92,8 @@ impl OwnTrack {
         let others_move = self.disagreement_m.is_some() && others().any(PositionSensor::is_lively);
         // A receiver that has lost its solution may report a latitude of zero for as long as it likes.
         let believable = reading.stated.lat != 0.0
-            && !station.is_some_and(|site| self.is_beyond_riser(&reading.place, site));
+            && !station.is_some_and(|site| self.is_out_of_reach(index, &reading, site));
+        let established = self.is_established();
 
         let sensor = &mut self.sensors[index];
         if reading.time < sensor.last.time {
@@ -103,7 +111,7 @@ impl OwnTrack {
             (ReadingCheck::Accepted, _) => {
                 sensor.check_frozen(station.is_some(), others_move);
                 match station.filter(|_| !served && (is_new || relieved) && !sensor.frozen) {
-                    Some(site) => self.join(index, site),
+                    Some(site) => self.join(index, is_new, site),
                     None => TrackChange::Moved,
                 }
             }
@@ -112,11 +120,11 @@ impl OwnTrack {
                 self.carry_step(index, alone, site)
             }
             (ReadingCheck::Settled, None) if alone => {
-                sensor.start_at(reading);
+                sensor.start_at(reading, established);
                 TrackChange::Restarted
             }
             (ReadingCheck::Settled, None) if self.is_near_track(&reading) => {
-                self.sensors[index].start_at(reading);
+                self.sensors[index].start_at(reading, false);
                 TrackChange::Moved
             }
             (ReadingCheck::Settled, None) => return TrackChange::Unchanged,
@@ -286,7 +294,8 @@ impl OwnTrack {
     ) -> TrackChange {
         let now = self.sensors[index].last.time;
         if station.is_none() {
-            self.sensors.iter_mut().for_each(|sensor| sensor.offset = Ne::ZERO);
+            let expired = self.sensors.iter_mut().filter(|sensor| now > sensor.carried_until);
+            expired.for_each(|sensor| sensor.offset = Ne::ZERO);
         }
         let before = self.began.and(self.measured(now));
         // A transponder that was taken for our own may be another ship's: a receiver overrules it.
@@ -311,8 +320,7 @@ impl OwnTrack {
             (Some(_), None) => self.began = Some(now),
             _ => {}
         }
-        // The first heading has moved the position from the antenna to the reference point.
-        if after.doubt_m < before.doubt_m { TrackChange::Restarted } else { change }
+        change
     }
 
     /// `None` if this sensor has no part in the position.

@@ -7,11 +7,11 @@ use super::OwnState;
 use super::sensor::free_reach_m;
 use crate::stored::StoredJump;
 
-/// A shorter step is a change of receiver or datum, and matters little to a ship under way.
+/// A shorter step is a change of receiver or datum.
 pub(super) const FAR_M: f64 = 500.0;
 /// Dead reckoning is preferred to the new position for this long. No collision warning comes earlier
 /// than this before the closest approach, so one that stood is reckoned to its end.
-const RECKONED_S: f64 = 900.0;
+pub(super) const RECKONED_S: f64 = 900.0;
 /// A turn or a stop takes a ship at most twice her run from where she was reckoned to be. She may also
 /// gather this much more speed.
 const SPEEDING_UP_MPS: f64 = 3.0;

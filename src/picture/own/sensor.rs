@@ -6,6 +6,7 @@
 use leadtime_base::{Name, Ne, Time};
 use serde::{Deserialize, Serialize};
 
+use super::jump::{FAR_M, RECKONED_S};
 use super::reading::{Reading, agreement_m};
 
 /// A sensor is stale after three missed fixes, but no sooner and no later than this.
@@ -25,6 +26,8 @@ const SMOOTHING_S: f64 = 6.0;
 /// Under way, a jump that stays put is believed after a time that grows with its length.
 const JUMP_BELIEVED_S: (f64, f64) = (3.0, 30.0);
 const JUMP_METRES_PER_S: f64 = 10.0;
+/// Under way, a step of less than a ship's length turns no hit into a miss.
+const HARMLESS_STEP_M: f64 = 100.0;
 /// A fault is reported once it has gone on this long, and forgotten this long after it stops.
 const FAULT_PERSISTS_S: f64 = 5.0;
 const FAULT_LINGERS_S: f64 = 30.0;
@@ -82,6 +85,8 @@ pub(super) struct PositionSensor {
     pub frozen: bool,
     /// On station: what it differed from the track when it joined or last stepped. Taken off its fixes.
     pub offset: Ne,
+    /// Under way, a step is taken off only until then.
+    pub carried_until: Time,
     /// What it has lately differed from the track beyond that. Taken off too, but not before the vote.
     pub wander: Ne,
     /// Its last fix that was accepted, and how many since have waited to be borne out.
@@ -108,6 +113,7 @@ impl PositionSensor {
             interval_s: 1.0,
             frozen: false,
             offset: Ne::ZERO,
+            carried_until: Time::default(),
             wander: Ne::ZERO,
             accepted: None,
             unconfirmed: 1,
@@ -197,11 +203,26 @@ impl PositionSensor {
         self.unconfirmed = 0;
     }
 
-    /// Starts afresh at a place that it jumped to.
-    pub fn start_at(&mut self, reading: Reading) {
+    /// Under way: starts afresh at a place that it jumped to. If it `may_carry`, a step like that of a new
+    /// datum is taken off for as long as a collision warning can last, so that it ends none.
+    pub fn start_at(&mut self, reading: Reading, may_carry: bool) {
+        let prompt = self
+            .stray
+            .map(|stray| stray.first)
+            .filter(|first| may_carry && self.is_fresh(first.time));
+        let offset = prompt.map(|first| {
+            let run = self.velocity.unwrap_or(Ne::ZERO) * first.time.since(self.last.time);
+            self.offset + self.last.place.offset_of(&first.place) - run
+        });
         let fresh = PositionSensor::new(self.source, self.from_transponder, reading);
         *self = PositionSensor { interval_s: self.interval_s, ..fresh };
         self.step_to(reading);
+        if let Some(offset) =
+            offset.filter(|offset| (HARMLESS_STEP_M..=FAR_M).contains(&offset.length()))
+        {
+            self.offset = offset;
+            self.carried_until = reading.time.plus(RECKONED_S);
+        }
     }
 
     /// How far its fixes lie from its track, if they have been refused for some time and still come.

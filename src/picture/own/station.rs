@@ -8,7 +8,8 @@ use leadtime_base::{Frame, Ne, Time};
 
 use super::OwnState;
 use super::fusion::{OwnTrack, TrackChange};
-use super::reading::agreement_m;
+use super::jump::FAR_M;
+use super::reading::{Reading, agreement_m};
 use super::storing::Remembered;
 use super::vote::{Vote, Votes};
 
@@ -22,24 +23,34 @@ const LONGEST_GAP_S: f64 = 30.0;
 const DRIFT_MPS2: f64 = 0.05;
 
 impl OwnTrack {
-    /// Whether `place` is out of all reach of a unit that the track has at its site.
-    pub(super) fn is_beyond_riser(&self, place: &Frame, site: &Frame) -> bool {
-        let beyond = |place: &Frame| site.offset_of(place).length() > BEYOND_ANY_RISER_M;
+    /// Whether a sensor puts a unit that is at its site out of all reach. One that has been silent, or is
+    /// new, has shown no path there, and gets less room.
+    pub(super) fn is_out_of_reach(&self, index: usize, reading: &Reading, site: &Frame) -> bool {
         let before = self.remembered.as_ref().map(|before| before.place);
-        beyond(place)
-            && self
-                .confirmed()
-                .map(|track| track.frame)
-                .or(before)
-                .is_some_and(|track| !beyond(&track))
+        let Some(track) = self.confirmed().map(|track| track.frame).or(before) else {
+            return false;
+        };
+        let sensor = &self.sensors[index];
+        let (was, stated) = (site.offset_of(&track), site.offset_of(&reading.place));
+        let beyond_riser =
+            stated.length() > BEYOND_ANY_RISER_M && was.length() <= BEYOND_ANY_RISER_M;
+        let farther_m = stated.length().min((stated - sensor.offset).length()) - was.length();
+        beyond_riser || (farther_m > FAR_M && !sensor.serves(reading.time))
+    }
+
+    /// Whether the first heading has just come, so that the positions so far were of the antennas.
+    pub(super) fn gains_heading(&self, index: usize, reading: &Reading) -> bool {
+        let last = &self.sensors[index].last;
+        let was_guess = last.doubt_m() > 0.0 || self.is_starting(reading.time);
+        last.lacks_heading() && !reading.lacks_heading() && was_guess
     }
 
     /// Gives a sensor that is new, or back from a pause, the offset that puts it on the track.
-    pub(super) fn join(&mut self, index: usize, site: &Frame) -> TrackChange {
+    pub(super) fn join(&mut self, index: usize, is_new: bool, site: &Frame) -> TrackChange {
         let sensor = &mut self.sensors[index];
-        let before = self.remembered.as_ref();
+        let before = self.remembered.as_ref().filter(|_| is_new);
         if let Some(offset) =
-            before.and_then(|before| before.offset_of(&sensor.source, &sensor.last.place))
+            before.and_then(|before| before.offset_of(&sensor.source, &sensor.last))
         {
             sensor.take_offset(offset);
         }
@@ -47,7 +58,7 @@ impl OwnTrack {
         let sensor = &self.sensors[index];
         let now = sensor.last.time;
         let (miss, allowed_m) = self.miss_of(index, &track);
-        if self.is_starting(now) {
+        if self.is_starting(now) && !self.remembered.as_ref().is_some_and(Remembered::has_offsets) {
             return self.start_together(index, &track, site);
         }
         let gap_s = now.since(track.time);
@@ -88,8 +99,7 @@ impl OwnTrack {
     }
 
     fn is_starting(&self, now: Time) -> bool {
-        let has_offsets = self.remembered.as_ref().is_some_and(Remembered::has_offsets);
-        !has_offsets && self.began.is_some_and(|began| now.since(began) <= STARTING_S)
+        self.began.is_some_and(|began| now.since(began) <= STARTING_S)
     }
 
     /// With no past to go by: the majority of the first choice, or else whichever is nearest the site.

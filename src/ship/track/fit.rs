@@ -40,7 +40,7 @@ impl ShipTrack {
         let run = self.frame.offset(plot.position);
         let astern_m = -run.dot(velocity) / speed_mps;
         let aside_m = run.cross(velocity).abs() / speed_mps;
-        (0.0..=speed_mps * tuning.latest_copy_s).contains(&astern_m)
+        (tuning.aside_m..=speed_mps * tuning.latest_copy_s).contains(&astern_m)
             && aside_m <= tuning.aside_m + tuning.wake_spread * astern_m
     }
 

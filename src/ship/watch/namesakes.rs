@@ -50,10 +50,15 @@ impl Fleet {
         // Two feeds are heard turn about. A track that has only jumped ahead is not.
         let in_turn = |ahead: &usize| {
             let other = &self.ships[*ahead];
-            *ahead != place && other.jump.is_none() && other.heard >= self.ships[place].heard
+            let turn_s = TUNING.identity.missed_intervals * other.interval_s.unwrap_or(0.0);
+            let since_s = other.heard.since(self.ships[place].heard);
+            *ahead != place && other.jump.is_none() && (0.0..=turn_s).contains(&since_s)
         };
         if let Some(ahead) = self.ahead_of(sighting).filter(in_turn) {
             return Some((self.fold(place, ahead, findings)?, Ne::ZERO));
+        }
+        if self.ahead_of(sighting) == Some(place) {
+            return None;
         }
         let plot = sighting.plot;
         let ship = &mut self.ships[place];

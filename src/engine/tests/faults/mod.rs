@@ -7,17 +7,21 @@ mod own_feeds;
 mod scene;
 mod traffic_feeds;
 
+use std::sync::Arc;
+
 use leadtime_advice::alert::{Alert, Priority, Subject};
 use leadtime_base::Time;
-use leadtime_engine::{Engine, Event, Output, Setup, stored};
+use leadtime_engine::{Boot, ClockReading, Engine, Event, Output, Restart, Setup, stored};
 use leadtime_feed::Message;
-use std::sync::Arc;
 
 use crate::site::setup;
 use scene::{ANTENNA_M, HITS_S, PROFILES, Scene};
 
 /// She must be warned of from this long before she hits, until it is too late to matter.
 const WARNED_S: std::ops::Range<f64> = HITS_S - 300.0..HITS_S - 30.0;
+
+/// Scenes that each showed a fault of its own kind. They are always played.
+const ONCE_FAILED: [u64; 9] = [485, 632, 1112, 1198, 1281, 2626, 4362, 4622, 6274];
 
 struct Unread;
 
@@ -46,13 +50,17 @@ fn play(scene: &Scene, setup: &Arc<Setup>) -> Result<Outcome, String> {
                 clock_step_s = restart.clock_step_s;
                 let state =
                     stored::from_json(stored::to_json(engine.state()).as_bytes()).unwrap().state;
-                engine = Engine::resume(
-                    setup.clone(),
-                    Some(state),
-                    [],
-                    start.plus(second + clock_step_s),
-                    &mut Unread,
+                // The daemon reads these clocks as it saves its state, and as it starts.
+                let clocks = |second: f64, step_s: f64| ClockReading {
+                    engine: start.plus(second + step_s),
+                    system: start.plus(second + step_s),
+                    boot: Some(Boot { id: "one".into(), uptime_s: second }),
+                };
+                let restart = Restart::between(
+                    &clocks(restart.at_s - 1.0, 0.0),
+                    &clocks(second, clock_step_s),
                 );
+                engine = Engine::resume(setup.clone(), Some(state), [], restart, &mut Unread);
             }
         }
         let time = start.plus(second + clock_step_s);
@@ -97,7 +105,7 @@ fn under_any_faults_she_is_warned_of_or_we_say_that_we_are_blind() {
     );
     let setups = PROFILES.map(|profile| setup(profile, &more));
     let (mut blind, mut failures) = (0, Vec::new());
-    for seed in first..first + count {
+    for seed in (first..first + count).chain(ONCE_FAILED) {
         let scene = Scene::draw(seed);
         match play(&scene, &setups[scene.profile]) {
             Ok(outcome) => blind += u64::from(outcome == Outcome::Blind),
