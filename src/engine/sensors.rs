@@ -24,6 +24,8 @@ const BLIND_ON_STATION_S: f64 = 10.0;
 const BLIND_UNDER_WAY_S: f64 = 60.0;
 /// Feeds get this long to appear after a start.
 const STARTING_S: f64 = 30.0;
+/// It takes several reports to learn a clock again, or to see that a gyro belies GNSS.
+const RELEARNING_S: f64 = 90.0;
 /// A disagreement must last this long to be raised, and be gone this long to be dropped.
 const DISAGREEMENT_S: (f64, f64) = (5.0, 30.0);
 const TARGET_LIMIT_LINGERS_S: f64 = 600.0;
@@ -63,11 +65,12 @@ impl AlertRound<'_, '_> {
 
     /// Leaves these alerts as they came back from a restart, while their evidence is gathered again.
     fn keep_restored(&mut self, is_slow_to_show: impl Fn(&Id) -> bool) {
-        let alerts = &self.notifier.alerts;
+        let Notifier { now, alerts, .. } = &mut self.notifier;
         let ids = alerts.alerts().map(|alert| alert.id);
-        for id in ids.filter(|id| is_slow_to_show(id) && alerts.is_unconfirmed(id)) {
-            let _ = self.held.try_push(id);
-        }
+        let waiting = ids.filter(|id| is_slow_to_show(id) && alerts.is_unconfirmed(id));
+        let first = self.held.len();
+        self.held.extend(waiting.take(MOST_ALERTS - first));
+        self.held[first..].iter().for_each(|id| alerts.doubt(*now, id));
     }
 
     fn finish(&mut self) {
@@ -117,7 +120,9 @@ impl SensorCheck<'_> {
         self.check_unusable(&mut round);
         self.check_clocks(&mut round);
         self.check_traffic(&mut round);
-        round.keep_restored(|id| id.starts_with("clock-") || *id == untrusted::ID);
+        if self.now.since(self.started) < RELEARNING_S {
+            round.keep_restored(|id| id.starts_with("clock-") || *id == untrusted::ID);
+        }
         round.finish();
     }
 

@@ -30,6 +30,16 @@ impl ShipTrack {
 
     /// Whether the report shows her as she was some minutes ago, as a slow feed with no time stamps does.
     pub fn has_been_at(&self, plot: &Plot) -> bool {
+        self.lies_along(plot, -1.0)
+    }
+
+    /// Whether a report with an earlier date shows her farther on, so that the track came from a late copy.
+    pub fn is_behind(&self, plot: &Plot) -> bool {
+        plot.time < self.time && self.lies_along(plot, 1.0)
+    }
+
+    /// On her line and moving as she does: ahead for a `sense` of 1, and astern for -1.
+    fn lies_along(&self, plot: &Plot, sense: f64) -> bool {
         let tuning = &TUNING.identity;
         let velocity = self.velocity();
         let speed_mps = velocity.length();
@@ -38,10 +48,10 @@ impl ShipTrack {
             return false;
         }
         let run = self.frame.offset(plot.position);
-        let astern_m = -run.dot(velocity) / speed_mps;
+        let along_m = sense * run.dot(velocity) / speed_mps;
         let aside_m = run.cross(velocity).abs() / speed_mps;
-        (tuning.aside_m..=speed_mps * tuning.latest_copy_s).contains(&astern_m)
-            && aside_m <= tuning.aside_m + tuning.wake_spread * astern_m
+        (tuning.aside_m..=speed_mps * tuning.latest_copy_s).contains(&along_m)
+            && aside_m <= tuning.aside_m + tuning.wake_spread * along_m
     }
 
     /// What is left of a miss when the report may have been taken somewhat earlier or later.

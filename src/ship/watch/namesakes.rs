@@ -65,6 +65,9 @@ impl Fleet {
         ship.heard = ship.heard.max(plot.time);
         ship.radar = sighting.radar;
         let track = ship.track.as_mut()?;
+        if !ship.key.is_echo() && track.is_behind(plot) {
+            *track = ShipTrack::new(plot);
+        }
         let interval_s = plot.time.since(track.time);
         let run = track.update(plot)?;
         if interval_s > 0.0 {
