@@ -101,7 +101,14 @@ fn no_real_log_is_taken_for_spoofing_or_warns_of_a_ship_twice() {
     let aboard = aboard.map(|log| (format!("nmea/{log}"), None));
     let ashore = ashore.map(|(log, site)| (log.to_owned(), Some(format!("--site={site}"))));
     for (log, site) in aboard.chain(ashore) {
-        let text = succeeds(leadtime().args(["replay", "--json"]).args(site).arg(data(&log)));
+        let mut replay = leadtime();
+        replay.args(["replay", "--json"]).args(site).arg(data(&log));
+        // This log has no times of its own.
+        if log.ends_with("SAR.log") {
+            replay.args(["--start=2026-03-29T01:45:00Z", "--rate=10"]);
+        }
+        let text = succeeds(&mut replay);
+
         for line in text.lines().filter(|line| line.contains("out/alert/")) {
             let line: Value = serde_json::from_str(line).unwrap();
             let id = line["topic"].as_str().unwrap().rsplit('/').next().unwrap();
