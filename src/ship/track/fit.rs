@@ -35,7 +35,9 @@ impl ShipTrack {
 
     /// Whether a report with an earlier date shows her farther on, so that the track came from a late copy.
     pub fn is_behind(&self, plot: &Plot) -> bool {
-        plot.time < self.time && self.lies_along(plot, 1.0)
+        // A much earlier date is a wrong clock, and no track is to be reckoned from that.
+        let earlier_s = self.time.since(plot.time);
+        earlier_s > 0.0 && earlier_s <= TUNING.track.bunching_s && self.lies_along(plot, 1.0)
     }
 
     /// On her line and moving as she does: ahead for a `sense` of 1, and astern for -1.

@@ -21,7 +21,7 @@ use scene::{ANTENNA_M, HITS_S, PROFILES, Scene};
 const WARNED_S: std::ops::Range<f64> = HITS_S - 300.0..HITS_S - 30.0;
 
 /// Scenes that each showed a fault of its own kind. They are always played.
-const ONCE_FAILED: [u64; 10] = [485, 632, 1112, 1198, 1281, 2626, 4362, 4622, 6274, 7982];
+const ONCE_FAILED: [u64; 11] = [485, 632, 1112, 1198, 1281, 2626, 4334, 4362, 4622, 6274, 7982];
 
 struct Unread;
 
