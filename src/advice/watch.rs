@@ -3,6 +3,8 @@
 use leadtime_base::{FileError, Files, Frame, Id, Name, Time};
 use leadtime_feed::{ActionReport, Observation, Operation};
 use leadtime_picture::Profile;
+use leadtime_picture::chart::Chart;
+use leadtime_picture::navigation::Navigation;
 use leadtime_picture::own::OwnState;
 use leadtime_picture::weather::Weather;
 use leadtime_risk::crew::Crew;
@@ -21,6 +23,8 @@ pub struct Context<'a> {
     /// The well or the installation, which `cmd/operation` can move.
     pub site: Option<&'a Frame>,
     pub operation: Operation,
+    pub navigation: Navigation,
+    pub chart: &'a Chart,
     /// Own unit as targets are judged against it: a connected unit is at rest, and at its site if its
     /// fixes fail. `None` if there is neither site nor fix.
     pub own: Option<&'a OwnState>,

@@ -171,6 +171,14 @@ impl Frame {
         self.origin
     }
 
+    /// The lengths at the origin of a degree of latitude and of a degree of longitude.
+    pub fn metres_per_degree(&self) -> Ne {
+        let (sin_lat, cos_lat) = (self.up[2], self.north[2]);
+        let flattened = 1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat;
+        let degree_m = (EQUATOR_RADIUS_M / flattened.sqrt()).to_radians();
+        Ne::new(degree_m * (1.0 - ECCENTRICITY_SQUARED) / flattened, degree_m * cos_lat)
+    }
+
     /// Metres from the origin to `point`.
     pub fn offset(&self, point: LatLon) -> Ne {
         self.offset_of(&Frame::at(point))

@@ -14,6 +14,7 @@ use leadtime_feed::DecodeSettings;
 use leadtime_feed::feed_settings::{self, FeedSettings};
 use leadtime_feed::source_settings::SourceSettings;
 use leadtime_iceberg::settings::IcebergSettings;
+use leadtime_picture::chart::ChartSettings;
 use leadtime_picture::site::SiteSettings;
 use leadtime_position::settings::PositionSettings;
 use leadtime_ship::settings::ShipSettings;
@@ -40,6 +41,8 @@ pub struct Settings {
     /// What is known of each sensor, by the last level of its topic.
     #[serde(default)]
     pub source: BTreeMap<String, SourceSettings>,
+    #[serde(default)]
+    pub chart: ChartSettings,
     #[serde(default)]
     pub position: PositionSettings,
     #[serde(default)]

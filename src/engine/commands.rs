@@ -3,8 +3,8 @@
 use leadtime_advice::PROTECT_PEOPLE;
 use leadtime_advice::alert::{Alert, AlertState, PANEL_MNEMONIC, Priority};
 use leadtime_advice::watch::{ActionRefusal, Findings};
-use leadtime_base::{Frame, Id, LatLon, Name, Sentence};
-use leadtime_feed::{ActionReport, AlertVerb, Command, Operation, Request};
+use leadtime_base::{Frame, Id, Name, Sentence};
+use leadtime_feed::{ActionReport, AlertVerb, Command, OperationChange, Request};
 use leadtime_ship::watch::Echo;
 
 use crate::crew;
@@ -33,6 +33,7 @@ impl CommandHandler<'_> {
         let about = match &request.command {
             Command::Alert { alert, .. } => Some(*alert),
             Command::Action(report) => Some(report.threat),
+            Command::Attending { ship, .. } => Some(*ship),
             _ => None,
         };
         let outcome = if retained {
@@ -68,7 +69,11 @@ impl CommandHandler<'_> {
                     refuse("that is another maker's alert")
                 }
             }
-            Command::Operation { state, site } => self.change_operation(*state, *site, out),
+            Command::Operation(change) => self.change_operation(change, out),
+            Command::Attending { ship, attending } => {
+                let is_known = self.state.watches.ship.mark_attending(ship, *attending);
+                if is_known { Ok(()) } else { refuse("no ship has this id") }
+            }
             Command::Radar { number, radar, iceberg } => {
                 self.declare_radar_target(*number, *radar, *iceberg, out)
             }
@@ -145,16 +150,13 @@ impl CommandHandler<'_> {
         }
     }
 
-    fn change_operation(
-        &mut self,
-        operation: Operation,
-        site: Option<LatLon>,
-        out: &mut dyn Output,
-    ) -> Outcome {
+    fn change_operation(&mut self, change: &OperationChange, out: &mut dyn Output) -> Outcome {
         let place = &mut self.state.surroundings.place;
         let watched = place.watched_site(&self.setup.settings.site);
-        place.operation = operation;
-        place.site = site.map(Frame::at).or(place.site);
+        place.operation = change.state.unwrap_or(place.operation);
+        place.navigation.waters = change.waters.unwrap_or(place.navigation.waters);
+        place.navigation.visibility = change.visibility.unwrap_or(place.navigation.visibility);
+        place.site = change.site.map(Frame::at).or(place.site);
         follow_site_change(self.setup, self.state, watched, out);
         Ok(())
     }
@@ -195,10 +197,9 @@ impl CommandHandler<'_> {
 
     fn report_action(&mut self, report: &ActionReport, out: &mut dyn Output) -> Outcome {
         let setup = self.setup;
-        let outcome =
-            self.state.with_watches(&setup.settings.site, out, |watches, context, notifier| {
-                watches.handle_action(&setup.threats, report, context, notifier)
-            });
+        let outcome = self.state.with_watches(setup, out, |watches, context, notifier| {
+            watches.handle_action(&setup.threats, report, context, notifier)
+        });
         outcome.or_else(|refusal| match refusal {
             ActionRefusal::UnknownThreat => refuse("there is no such threat"),
             // It is journalled like any report, but the threat is no smaller for it.

@@ -188,6 +188,7 @@ impl Engine {
         {
             state.surroundings.feeds.unusable.note_sound(feed);
         }
+        state.surroundings.place.navigation.transponder = decoder.own_transponder();
         state.decoder = Some(decoder);
     }
 
@@ -195,7 +196,7 @@ impl Engine {
         let Engine { setup, state, .. } = self;
         let now = state.now;
         crew::check(setup, state, out);
-        state.with_watches(&setup.settings.site, out, |watches, context, notifier| {
+        state.with_watches(setup, out, |watches, context, notifier| {
             watches.handle_tick(&setup.threats, context, notifier)
         });
         check_sensors(setup, state, out);

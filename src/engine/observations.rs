@@ -35,7 +35,7 @@ pub(crate) fn observe(
         state.alerts.doubt(state.now, leadtime_position::watch::ID);
     }
     if change != TrackChange::Unchanged && state.surroundings.place.watched_site(site).is_some() {
-        state.with_watches(site, out, |watches, context, _| {
+        state.with_watches(setup, out, |watches, context, _| {
             watches.position.handle_fix(&setup.threats.position, context)
         });
     }
@@ -68,7 +68,7 @@ fn offer(
         }
         _ => None,
     };
-    state.with_watches(&setup.settings.site, out, |watches, context, notifier| {
+    state.with_watches(setup, out, |watches, context, notifier| {
         let Some((name, report)) = iceberg else {
             return watches.handle_observation(
                 &setup.threats,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use leadtime_advice::watch::Target;
 use leadtime_base::{Id, LatLon, Name, Ne, Quality, Time, wrap_360};
-use leadtime_feed::{Operation, Rejects};
+use leadtime_feed::{Operation, Rejects, Visibility, Waters};
 use leadtime_picture::Profile;
 use leadtime_picture::health::FeedKind;
 use schemars::JsonSchema;
@@ -74,6 +74,9 @@ pub struct WeatherPicture {
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Health {
     pub operation: Operation,
+    /// As the officer has set them.
+    pub waters: Waters,
+    pub visibility: Visibility,
     /// The ids of the published threats, in the order in which to deal with them.
     pub threats: Vec<Id>,
     /// The ids of the alerts, the most urgent first.
@@ -186,6 +189,8 @@ pub(crate) fn health(state: &State) -> Health {
     });
     Health {
         operation: state.surroundings.place.operation,
+        waters: state.surroundings.place.navigation.waters,
+        visibility: state.surroundings.place.navigation.visibility,
         threats: most_urgent_first(state.threats.summaries(), now),
         alerts: state.alerts.ids_most_urgent_first(),
         blind: blind::phrases(state.alerts.alerts()),

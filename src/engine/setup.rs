@@ -1,5 +1,6 @@
 //! Settings and the models compiled from them: all that the engine reads and never changes.
 
+use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
 
 use leadtime_base::{FileError, Files};
@@ -13,6 +14,7 @@ const FORMAT_VERSION: u32 = 1;
 
 pub struct Setup {
     pub settings: Settings,
+    pub chart: Chart,
     pub threats: Models,
     /// In order of name.
     pub networks: Vec<NetworkModel>,
@@ -30,6 +32,7 @@ struct StoredSetup<S, F> {
 impl Setup {
     pub fn compile(settings: Settings, mut files: Files) -> Result<Setup, FileError> {
         Ok(Setup {
+            chart: Chart::load(&settings.chart, &mut files)?,
             threats: Models::compile(&settings, &mut files)?,
             networks: NetworkModel::compile_all(&settings, &mut files)?,
             settings,

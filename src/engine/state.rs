@@ -1,12 +1,13 @@
 //! All that the engine remembers.
 
+use crate::setup::Setup;
 use leadtime_advice::alert::AlertList;
 use leadtime_advice::watch::Context;
 use leadtime_base::Time;
 use leadtime_feed::{Decoder, Rejects};
 use leadtime_picture::Surroundings;
 use leadtime_picture::own::OwnTrack;
-use leadtime_picture::site::SiteSettings;
+
 use leadtime_risk::crew::Crew;
 use serde::{Deserialize, Serialize};
 
@@ -66,11 +67,11 @@ impl State {
     /// Lends out the watches, with what they may know and where their findings go.
     pub(crate) fn with_watches<T>(
         &mut self,
-        site: &SiteSettings,
+        setup: &Setup,
         out: &mut dyn Output,
         work: impl FnOnce(&mut Watches, &Context<'_>, &mut Notifier<'_>) -> T,
     ) -> T {
-        let (now, surroundings) = (self.now, &self.surroundings);
+        let (now, site, surroundings) = (self.now, &setup.settings.site, &self.surroundings);
         let measured = surroundings.own.state(now);
         let own = surroundings.own_for_targets(site, now);
         let context = Context {
@@ -79,6 +80,8 @@ impl State {
             own_mmsi: site.own_mmsi(),
             site: surroundings.place.site.as_ref(),
             operation: surroundings.place.operation,
+            navigation: surroundings.place.navigation,
+            chart: &setup.chart,
             own: own.as_ref(),
             measured: measured.as_ref(),
             weather: &surroundings.weather,

@@ -1,5 +1,7 @@
 //! What people tell us: commands on alerts, actions taken, evidence, and the state of the operation.
 
+use std::fmt;
+
 use arrayvec::ArrayVec;
 use leadtime_base::{Id, LatLon, Name, Span, Text, Word};
 use schemars::JsonSchema;
@@ -25,7 +27,9 @@ pub enum Command {
     /// `cmd/nmea`: ACN. `letter` is A (acknowledge), Q (repeat), O (transfer) or S (silence).
     Panel { mnemonic: Text<3>, number: Option<u32>, instance: Option<u32>, letter: char },
     /// `cmd/operation`.
-    Operation { state: Operation, site: Option<LatLon> },
+    Operation(OperationChange),
+    /// `cmd/ship`: whether a ship comes close on purpose.
+    Attending { ship: Id, attending: bool },
     /// `cmd/radar`: `{"number": 7, "iceberg": "A17"}` declares a radar target an iceberg; `null` undoes it.
     /// `radar` is the source, for a number that several radars use.
     Radar { number: u32, radar: Option<Name>, iceberg: Option<Name> },
@@ -54,6 +58,61 @@ pub enum Operation {
     Connected,
     Disconnected,
     Transit,
+    Anchored,
+    Moored,
+}
+
+/// How much room there is. `auto` goes by the chart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Waters {
+    #[default]
+    Auto,
+    Open,
+    Confined,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Visibility {
+    #[default]
+    Good,
+    Restricted,
+}
+
+/// What is left out stays as it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OperationChange {
+    pub state: Option<Operation>,
+    pub site: Option<LatLon>,
+    pub waters: Option<Waters>,
+    pub visibility: Option<Visibility>,
+}
+
+/// For the journal and the timeline.
+impl fmt::Display for OperationChange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let state = self.state.map(|state| match state {
+            Operation::Connected => "connected",
+            Operation::Disconnected => "disconnected",
+            Operation::Transit => "transit",
+            Operation::Anchored => "anchored",
+            Operation::Moored => "moored",
+        });
+        let waters = self.waters.map(|waters| match waters {
+            Waters::Auto => "in waters as the chart shows them",
+            Waters::Open => "in open water",
+            Waters::Confined => "in confined water",
+        });
+        let visibility = self.visibility.map(|visibility| match visibility {
+            Visibility::Good => "in good visibility",
+            Visibility::Restricted => "in restricted visibility",
+        });
+        for (index, part) in [state, waters, visibility].into_iter().flatten().enumerate() {
+            write!(f, "{}{part}", if index > 0 { ", " } else { "" })?;
+        }
+        self.site.map_or(Ok(()), |site| write!(f, " at {}, {}", site.lat, site.lon))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

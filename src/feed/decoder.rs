@@ -1,5 +1,6 @@
 //! One message in; observations, requests and rejects out.
 
+use crate::own::OwnTransponder;
 use serde::{Deserialize, Serialize};
 
 use crate::clocks::Clocks;
@@ -20,6 +21,10 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    pub fn own_transponder(&self) -> OwnTransponder {
+        self.memory.own.transponder
+    }
+
     pub fn skipped(&self) -> &Skipped {
         &self.memory.skipped
     }

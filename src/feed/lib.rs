@@ -28,11 +28,13 @@ mod sources;
 mod topic;
 
 pub use command::*;
+pub use command::{OperationChange, Visibility, Waters};
 pub use decoder::Decoder;
 pub use json::schemas;
 pub use lane::split_by_lane;
 pub use message::{DecodeSettings, Decoded, Message, Provenance};
 pub use observation::*;
+pub use own::OwnTransponder;
 pub use printed::Printed;
 pub use reject::{Cause, Rejects};
 pub use skipped::Skipped;

@@ -44,7 +44,7 @@ pub enum Observation {
     Dp(DpReport),
     Ship(ShipReport),
     ShipDetails(ShipDetails),
-    /// A transmitter that cannot collide with us.
+    /// A transmitter that is no ship.
     Station(Station),
     Radar(RadarReport),
     Iceberg(Sighting),
@@ -55,6 +55,7 @@ impl Observation {
     pub fn concerns_watches(&self) -> bool {
         use Observation::*;
         matches!(self, Ship(_) | ShipDetails(_) | Radar(_) | Iceberg(_) | Dp(_))
+            || matches!(self, Station(station) if matches!(station.kind, StationKind::Structure(_)))
     }
 
     /// From the standard deviations along two axes at right angles.
@@ -205,10 +206,12 @@ pub struct Station {
     pub name: Option<Name>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StationKind {
     Base,
     AidToNavigation,
+    /// An aid to navigation that is a platform or a wind turbine. Its bow is to the north.
+    Structure(Option<HullSize>),
     Aircraft,
 }
 

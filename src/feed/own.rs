@@ -19,6 +19,7 @@ pub(super) struct OwnShip {
     /// As a Signal K server names it. `site.mmsi` overrides it.
     pub mmsi: Option<u32>,
     guess: MmsiGuess,
+    pub transponder: OwnTransponder,
     pub modes: ReceiverModes,
     /// East is positive.
     pub variation_deg: Option<f64>,
@@ -28,6 +29,13 @@ pub(super) struct OwnShip {
     compass_at: Option<Time>,
     /// The latest from a gyro, or from the acoustic system itself.
     heading_deg: Option<(Time, f64)>,
+}
+
+/// What own transponder last said of own ship, in the codes of ITU-R M.1371.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct OwnTransponder {
+    pub status: Option<u8>,
+    pub ship_type: Option<u8>,
 }
 
 /// Whose an AIS report is, by its sender's word.
@@ -127,6 +135,13 @@ impl OwnShip {
             return out.observe(observation);
         }
         out.withhold(observation);
+        match observation {
+            Observation::Ship(report) if is_own => self.transponder.status = report.status,
+            Observation::ShipDetails(details) if is_own => {
+                self.transponder.ship_type = details.ship_type.or(self.transponder.ship_type);
+            }
+            _ => {}
+        }
         match report {
             Some(report) if is_vdo && is_own => self.transponder(report, sent_as, out),
             Some(ShipReport { position: Some(_), .. }) if is_vdo => out.reject(Cause::ForeignVdo),

@@ -35,7 +35,7 @@ impl Printed {
             Observation::ShipDetails(_) => "ship-details",
             Observation::Station(station) => match station.kind {
                 StationKind::Base => "base-station",
-                StationKind::AidToNavigation => "aid-to-navigation",
+                StationKind::AidToNavigation | StationKind::Structure(_) => "aid-to-navigation",
                 StationKind::Aircraft => "aircraft",
             },
             Observation::Radar(_) => "radar",

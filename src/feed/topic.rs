@@ -15,12 +15,13 @@ pub enum Input {
     Operation,
     Panel,
     Radar,
+    Ship,
     Alert,
 }
 
 impl Input {
     /// In the order of the variants, which index it. `cmd` stands last, since the other commands lie under it.
-    const TOPICS: [(&str, Input); 14] = [
+    const TOPICS: [(&str, Input); 15] = [
         ("in/nmea", Input::Nmea),
         ("in/dp", Input::Dp),
         ("in/iceberg", Input::Iceberg),
@@ -34,6 +35,7 @@ impl Input {
         ("cmd/operation", Input::Operation),
         ("cmd/nmea", Input::Panel),
         ("cmd/radar", Input::Radar),
+        ("cmd/ship", Input::Ship),
         ("cmd", Input::Alert),
     ];
 
@@ -60,7 +62,7 @@ impl Input {
     /// Whether it comes from a person, and is answered.
     pub fn is_request(self) -> bool {
         use Input::*;
-        matches!(self, Evidence | Crew | Action | Operation | Panel | Radar | Alert)
+        matches!(self, Evidence | Crew | Action | Operation | Panel | Radar | Ship | Alert)
     }
 }
 

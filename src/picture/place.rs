@@ -1,5 +1,6 @@
 //! Where own unit counts as being: at its site or where the feeds put it, by profile and operation.
 
+use crate::navigation::Navigation;
 use leadtime_base::{Frame, LatLon, Ne, Quality, Time};
 use leadtime_feed::Operation;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,7 @@ const LYING_STILL_MPS: f64 = 0.5;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Place {
     pub operation: Operation,
+    pub navigation: Navigation,
     pub site: Option<Frame>,
     /// The settings' site. One given by `cmd/operation` holds until this changes.
     configured: Option<LatLon>,
@@ -23,6 +25,8 @@ impl Place {
     pub fn store(&self) -> StoredPlace {
         StoredPlace {
             operation: self.operation,
+            waters: self.navigation.waters,
+            visibility: self.navigation.visibility,
             site: self.site.as_ref().map(Frame::origin),
             configured_site: self.configured,
         }
@@ -31,6 +35,11 @@ impl Place {
     pub fn restore(stored: StoredPlace) -> Place {
         Place {
             operation: stored.operation,
+            navigation: Navigation {
+                waters: stored.waters,
+                visibility: stored.visibility,
+                ..Navigation::default()
+            },
             site: stored.site.map(Frame::at),
             configured: stored.configured_site,
         }

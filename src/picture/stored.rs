@@ -1,12 +1,16 @@
 //! What is stored of the picture. These names are a released format: add fields, and never rename one.
 
 use leadtime_base::{LatLon, Name, Time};
-use leadtime_feed::Operation;
+use leadtime_feed::{Operation, Visibility, Waters};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct StoredPlace {
     pub operation: Operation,
+    #[serde(default)]
+    pub waters: Waters,
+    #[serde(default)]
+    pub visibility: Visibility,
     pub site: Option<LatLon>,
     /// The site in the settings at the time. If that changes, it replaces one given by a command.
     pub configured_site: Option<LatLon>,

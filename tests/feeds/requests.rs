@@ -1,7 +1,9 @@
 //! Commands, and the other things that people tell us.
 
 use leadtime_base::{LatLon, Span, Text};
-use leadtime_feed::{ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation};
+use leadtime_feed::{
+    ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation, OperationChange,
+};
 use serde_json::json;
 
 use crate::check::Feed;
@@ -30,7 +32,11 @@ fn every_command_is_read() {
     check(
         "cmd/operation",
         json!({"state": "transit", "lat": 46.5, "lon": -48}),
-        Command::Operation { state: Operation::Transit, site },
+        Command::Operation(OperationChange {
+            state: Some(Operation::Transit),
+            site,
+            ..Default::default()
+        }),
     );
     check(
         "cmd/radar",

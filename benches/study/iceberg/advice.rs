@@ -76,6 +76,8 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
             measured: None,
             site,
             operation,
+            navigation: Default::default(),
+            chart: &Default::default(),
             own: None,
             weather: &weather,
             crew: &crew,

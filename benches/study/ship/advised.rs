@@ -84,6 +84,8 @@ impl Adviser {
                 measured: None,
                 site: Some(&site),
                 operation: Operation::Connected,
+                navigation: Default::default(),
+                chart: &Default::default(),
                 own: Some(&own),
                 weather: &weather,
                 crew: &crew,

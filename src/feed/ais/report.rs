@@ -152,7 +152,8 @@ pub fn read(
             station(StationKind::Aircraft, aircraft.latitude, aircraft.longitude, "")
         }
         AisMessage::AidToNavigationReport(aid) => {
-            station(StationKind::AidToNavigation, aid.latitude, aid.longitude, aid.name.as_str())
+            let kind = values::aid(aid.aid_type, aid.virtual_aid, sides!(aid));
+            station(kind, aid.latitude, aid.longitude, aid.name.as_str())
         }
         _ => return Ok(()),
     };

@@ -130,6 +130,9 @@ struct Ais<'a> {
     callsign: Cow<'a, str>,
     #[serde(borrow)]
     shiptype: Option<&'a RawValue>,
+    #[serde(borrow)]
+    aid_type: Option<&'a RawValue>,
+    virtual_aid: bool,
     to_bow: u16,
     to_stern: u16,
     to_port: u16,
@@ -183,17 +186,18 @@ fn ais(
         second: ais.second.and_then(values::second),
         precise: ais.accuracy && message_type != 27,
     };
+    let sides = [ais.to_bow, ais.to_stern, ais.to_port, ais.to_starboard];
+    let aid = values::aid(number(ais.aid_type).unwrap_or(0), ais.virtual_aid, sides);
     let report = match message_type {
         1..=3 => Some(Observation::Ship(ship(AisClass::A))),
         18 | 19 => Some(Observation::Ship(ship(AisClass::B))),
         27 => Some(Observation::Ship(ship(AisClass::LongRange))),
         4 => Some(Observation::Station(station(StationKind::Base))),
         9 => Some(Observation::Station(station(StationKind::Aircraft))),
-        21 => Some(Observation::Station(station(StationKind::AidToNavigation))),
+        21 => Some(Observation::Station(station(aid))),
         _ => None,
     };
     let details = matches!(message_type, 5 | 19 | 24).then(|| {
-        let sides = [ais.to_bow, ais.to_stern, ais.to_port, ais.to_starboard];
         let ship_type = number(ais.shiptype).unwrap_or(0);
         Observation::ShipDetails(values::details(
             mmsi,

@@ -10,7 +10,10 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use super::parse::parse;
-use crate::command::{ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation, Request};
+use crate::command::{
+    ActionReport, ActionStatus, AlertVerb, Command, Finding, Operation, OperationChange, Request,
+    Visibility, Waters,
+};
 use crate::out::Out;
 use crate::reject::Cause;
 use crate::topic::Input;
@@ -34,6 +37,7 @@ pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
         match input {
             Input::Operation => operation(&object),
             Input::Radar => radar(&object),
+            Input::Ship => ship(&object),
             Input::Action => action(&object),
             Input::Crew => crew(object),
             Input::Evidence => evidence(&object),
@@ -47,7 +51,7 @@ pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
     out.request(Request { command, by, request_id });
 }
 
-pub fn schemas() -> [(Input, Schema); 6] {
+pub fn schemas() -> [(Input, Schema); 7] {
     #[derive(JsonSchema)]
     #[expect(dead_code, reason = "its two halves are read one after the other")]
     struct Signed<T> {
@@ -63,6 +67,7 @@ pub fn schemas() -> [(Input, Schema); 6] {
         (Input::Alert, schema_for!(Signed<AlertCommand>)),
         (Input::Operation, schema_for!(Signed<OperationCommand>)),
         (Input::Radar, schema_for!(Signed<RadarCommand>)),
+        (Input::Ship, schema_for!(Signed<ShipCommand>)),
     ]
 }
 
@@ -143,7 +148,9 @@ fn alert(object: &Value) -> Result<Command, Why> {
 
 #[derive(Deserialize, JsonSchema)]
 struct OperationCommand {
-    state: Operation,
+    state: Option<Operation>,
+    waters: Option<Waters>,
+    visibility: Option<Visibility>,
     /// Degrees north of a new site.
     lat: Option<f64>,
     /// Degrees east.
@@ -151,14 +158,37 @@ struct OperationCommand {
 }
 
 fn operation(object: &Value) -> Result<Command, Why> {
-    let whys = ["`state` must be connected, disconnected or transit", BAD_PLACE];
-    let OperationCommand { state, lat, lon } = read(object, &whys)?;
+    let bad_state = "`state` must be connected, disconnected, transit, anchored or moored";
+    let whys = [
+        bad_state,
+        "`waters` must be open, confined or auto",
+        "`visibility` must be good or restricted",
+        BAD_PLACE,
+    ];
+    let OperationCommand { state, waters, visibility, lat, lon } = read(object, &whys)?;
     let site = match (lat, lon) {
         (None, None) => None,
         (Some(lat), Some(lon)) => Some(LatLon::checked(lat, lon).ok_or(BAD_PLACE)?),
         _ => return Err(BAD_PLACE),
     };
-    Ok(Command::Operation { state, site })
+    if state.is_none() && (site.is_some() || waters.is_none() && visibility.is_none()) {
+        return Err(bad_state);
+    }
+    Ok(Command::Operation(OperationChange { state, site, waters, visibility }))
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct ShipCommand {
+    /// Her id, such as `ship-219000001` or `radar-7`.
+    ship: Id,
+    /// Whether she comes close on purpose, and is to be judged by her speed of approach.
+    attending: bool,
+}
+
+fn ship(object: &Value) -> Result<Command, Why> {
+    let whys = ["`ship` must be the id of a ship", "`attending` must be true or false"];
+    let ShipCommand { ship, attending } = read(object, &whys)?;
+    Ok(Command::Attending { ship, attending })
 }
 
 #[derive(Deserialize, JsonSchema)]

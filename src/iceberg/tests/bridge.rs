@@ -91,6 +91,8 @@ impl Bridge {
             measured: None,
             site: Some(&self.site),
             operation: Operation::Connected,
+            navigation: Default::default(),
+            chart: &Default::default(),
             own: own.as_ref(),
             weather: &self.weather,
             crew: &Crew::default(),

@@ -148,6 +148,8 @@ impl Bridge {
             measured: self.own.as_ref(),
             site: Some(&self.site),
             operation: Operation::Connected,
+            navigation: Default::default(),
+            chart: &Default::default(),
             own: self.own.as_ref(),
             weather: &self.weather,
             crew: &self.crew,

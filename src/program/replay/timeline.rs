@@ -131,8 +131,9 @@ impl Timeline {
             (Command::Action(report), None) => {
                 format!("{} {} ({})", report.action, lowercase(&report.status), report.threat)
             }
-            (Command::Operation { state, .. }, None) => {
-                format!("the unit is now {}", lowercase(state))
+            (Command::Operation(change), None) => format!("the unit is now {change}"),
+            (Command::Attending { ship, attending }, None) => {
+                format!("{ship} is marked as {}attending", if *attending { "" } else { "not " })
             }
             _ => return,
         };

@@ -3,7 +3,7 @@
 use leadtime_advice::alert::Change;
 use leadtime_base::{Id, Name, Sentence, Time};
 use leadtime_engine::message::command_name;
-use leadtime_feed::{ActionStatus, Command, Finding, Operation, Request};
+use leadtime_feed::{ActionStatus, Command, Finding, Request};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,14 +40,10 @@ impl Obeyed {
                 text.append(format_args!("{} {status}", report.action));
                 threat = Some(report.threat);
             }
-            Command::Operation { state, site } => {
-                text.append(match state {
-                    Operation::Connected => "connected",
-                    Operation::Disconnected => "disconnected",
-                    Operation::Transit => "transit",
-                });
-                site.iter()
-                    .for_each(|site| text.append(format_args!(" at {}, {}", site.lat, site.lon)));
+            Command::Operation(change) => text.append(change),
+            Command::Attending { ship, attending } => {
+                text.append(if *attending { "attending" } else { "not attending" });
+                threat = Some(*ship);
             }
             Command::Radar { number, radar, iceberg } => {
                 text.append(format_args!("target {number}"));

@@ -168,6 +168,8 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
             measured: None,
             site: Some(&self.site),
             operation: Operation::Connected,
+            navigation: Default::default(),
+            chart: &Default::default(),
             own: Some(&own),
             weather: &self.weather,
             crew: &Default::default(),

@@ -186,13 +186,15 @@ impl ShipAssessment<'_> {
         let settings = &self.model.settings;
         let listed =
             settings.attending.iter().any(|mmsi| Claim::Mmsi(mmsi.0).first() == self.ship.key);
-        (listed && self.own.footing != Footing::MakingWay).then(|| {
-            advice::allowed_approach_mps(
-                closing.offset.length(),
-                settings.zone_m.0,
-                settings.approach_speed_mps.0,
-            )
-        })
+        ((listed || self.ship.is_marked_attending) && self.own.footing != Footing::MakingWay).then(
+            || {
+                advice::allowed_approach_mps(
+                    closing.offset.length(),
+                    settings.zone_m.0,
+                    settings.approach_speed_mps.0,
+                )
+            },
+        )
     }
 
     fn find_role(&self, adviser: &mut ShipAdviser, closing: &Closing) {

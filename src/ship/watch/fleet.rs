@@ -44,6 +44,8 @@ pub(super) struct TrackedShip {
     /// When a twin was last looked for.
     pub matched: Time,
     pub particulars: Particulars,
+    /// By the officer.
+    pub is_marked_attending: bool,
     /// While she is published as a threat.
     pub adviser: Option<ShipAdviser>,
 }
@@ -142,6 +144,7 @@ impl Fleet {
             echoes: ArrayVec::new(),
             matched: Time::default(),
             particulars: Particulars::default(),
+            is_marked_attending: false,
             adviser: None,
         });
         Some(self.ships.len() - 1)

@@ -123,6 +123,15 @@ impl ShipWatch {
         }
     }
 
+    /// False if there is no such ship. The mark lasts until she is forgotten.
+    pub fn mark_attending(&mut self, id: &Id, attending: bool) -> bool {
+        let place = TargetKey::from_id(id).and_then(|key| self.fleet.find(key));
+        let Some(ship) = place.map(|place| &mut self.fleet.ships[place]) else { return false };
+        ship.is_marked_attending = attending;
+        ship.due = Time::default();
+        true
+    }
+
     /// What the targets say of jamming and spoofing.
     pub fn evidence(&self) -> TrafficEvidence {
         self.evidence

@@ -101,6 +101,7 @@ impl From<State> for Kept {
                 operation: old.place.operation,
                 site: old.place.site,
                 configured_site: old.place.configured,
+                ..StoredPlace::default()
             },
             weather: StoredWeather {
                 wind_mps: old.weather.wind.into(),

@@ -110,7 +110,7 @@ fn read_updates(
                     memory.signalk_targets.read(mmsi.ok_or(Cause::MissingField)?, update, out);
                     return Ok(());
                 }
-                "atons" => StationKind::AidToNavigation,
+                "atons" => aid(update),
                 "shore" => StationKind::Base,
                 "aircraft" => StationKind::Aircraft,
                 _ => return Ok(()),
@@ -123,6 +123,12 @@ fn read_updates(
         });
         result.unwrap_or_else(|cause| out.reject(cause));
     }
+}
+
+fn aid(update: &Update) -> StationKind {
+    let aid_type = update.get("atonType").and_then(|kind| kind["id"].as_u64()?.try_into().ok());
+    let is_virtual = update.get("virtual").is_some_and(|value| *value == true);
+    values::aid(aid_type.unwrap_or(0), is_virtual, [0; 4])
 }
 
 /// A name or a hull keeps the stamp of the day on which it was learnt.
