@@ -2,8 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use indicatif::ProgressBar;
 use leadtime_base::topic::{TOPIC_LEVEL_MEND, is_topic_level};
 use leadtime_base::{Name, Time, Word};
+
+use crate::lines::{self, Line, Lines};
+use crate::ships::ShipColumns;
 
 leadtime_base::checked_number!(
     Rate(f64),
@@ -14,8 +18,8 @@ leadtime_base::checked_number!(
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct LogArgs {
-    /// Recordings, NMEA logs, mosquitto_sub output, JSON lines or iceberg CSV, gzipped or not; - is
-    /// standard input
+    /// Recordings, NMEA logs, mosquitto_sub output, JSON lines, AIS tables or iceberg CSV, gzipped or
+    /// not; - is standard input
     #[arg(value_name = "LOG", required = true)]
     pub logs: Vec<PathBuf>,
     /// How to read a date such as 01/02/2026, where the file does not show it
@@ -51,6 +55,19 @@ impl LogArgs {
         LogArgs { logs: logs.into_iter().map(Into::into).collect(), ..LogArgs::default() }
     }
 
+    /// Each log on its own with its name, and with the registers of ships, which serve them all.
+    pub fn one_by_one(&self) -> Vec<(String, LogArgs)> {
+        let (registers, logs): (Vec<_>, Vec<_>) =
+            self.logs.iter().cloned().partition(|path| is_register(path));
+        let alone = |path: PathBuf| {
+            (
+                lines::name(&path),
+                LogArgs { logs: [&[path], &registers[..]].concat(), ..self.clone() },
+            )
+        };
+        logs.into_iter().map(alone).collect()
+    }
+
     /// The source of each log's lines, where they have no topic.
     pub(super) fn sources(&self, paths: &[&PathBuf]) -> Vec<Option<Name>> {
         let mut sources = Vec::new();
@@ -74,4 +91,11 @@ pub(super) fn stem(path: &Path) -> Word {
         "-" | "" => Word::new("stdin"),
         stem => Word::new(&stem.replace(['+', '#'], "_")),
     }
+}
+
+fn is_register(path: &Path) -> bool {
+    let lines = path.is_file().then(|| Lines::open(path, &ProgressBar::hidden()).ok());
+    let Some(mut lines) = lines.flatten() else { return false };
+    let Line::Text(header) = lines.next() else { return false };
+    matches!(ShipColumns::find(header), Some(Ok(ShipColumns { fix: None, .. })))
 }

@@ -17,6 +17,9 @@ pub enum Form {
     Gpsd,
     Signalk,
     IcebergTable,
+    ShipTable,
+    /// A table of ships without positions.
+    ShipRegister,
 }
 
 impl fmt::Display for Form {
@@ -29,6 +32,8 @@ impl fmt::Display for Form {
             Form::Gpsd => "gpsd JSON",
             Form::Signalk => "Signal K deltas",
             Form::IcebergTable => "iceberg CSV",
+            Form::ShipTable => "an AIS table",
+            Form::ShipRegister => "a register of ships",
         })
     }
 }

@@ -3,15 +3,19 @@
 //!
 //! Internal to leadtime: this is not an API, and any of it may change in any release.
 
+pub mod ais;
 mod args;
 mod dates;
 mod form;
 mod lines;
 mod log;
+mod nmea2000;
 mod opencpn;
+pub mod own_ship;
 mod pace;
 mod recogniser;
 pub mod recording;
+mod ships;
 mod stamps;
 mod table;
 mod timeline;
@@ -19,6 +23,7 @@ mod topics;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -98,10 +103,11 @@ impl Logs {
             let mut log = Log::new(path, source, args, settings, progress.clone());
             log.is_impatient = !needs_times && !path.is_file();
             let Some(start) = log.start(&mut findings)? else { continue };
-            if needs_times && start == UNTIMED {
-                bail!("{}", log.lacks_times());
-            }
             waiting.push((start, log));
+        }
+        share_registers(&mut waiting, &findings);
+        if let Some((_, log)) = waiting.iter().find(|(start, _)| needs_times && *start == UNTIMED) {
+            bail!("{}", log.lacks_times());
         }
         let names: Vec<String> = paths.iter().map(|path| lines::name(path)).collect();
         ensure!(!waiting.is_empty(), "{}: there is no input in it", names.join(", "));
@@ -169,6 +175,17 @@ impl Logs {
         self.progress.finish_and_clear();
         self.progress.set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
+}
+
+/// Registers have no times. Beside AIS tables, they give the details of the ships in those.
+fn share_registers(logs: &mut Vec<(Time, Log)>, findings: &ReadingNotes) {
+    if !findings.forms.contains(&Form::ShipTable) {
+        return;
+    }
+    let mut all = ships::Register::new();
+    logs.retain(|(_, log)| log.listed_ships().map(|listed| all.extend(listed.clone())).is_none());
+    let all = Arc::new(all);
+    logs.iter_mut().for_each(|(_, log)| log.consult(&all));
 }
 
 /// Drawn on standard error if that is a terminal. A pipe has no length, so it gets none.

@@ -1,6 +1,7 @@
 //! One log, from its lines to its timed records.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
@@ -13,9 +14,10 @@ use leadtime_feed::{Cause, Rejects};
 use crate::form::{Form, Skip};
 use crate::lines::{self, Line, Lines};
 use crate::recogniser::Recogniser;
+use crate::ships::{Register, ShipColumns, ShipTable};
 use crate::table::{self, IcebergTable};
 use crate::timeline::{RecordTimes, rollovers_s};
-use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args};
+use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args, nmea2000};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -30,6 +32,8 @@ pub struct Log {
     lines: Option<Lines>,
     timeline: RecordTimes,
     table: Option<IcebergTable>,
+    ships: Option<Box<ShipTable>>,
+    register: Arc<Register>,
     form: Option<Form>,
     pub rejects: Rejects,
     /// What a line that looked like a table's header lacks.
@@ -63,6 +67,8 @@ impl Log {
             lines: None,
             timeline: RecordTimes::default(),
             table: None,
+            ships: None,
+            register: Arc::default(),
             form: None,
             rejects: Rejects::default(),
             puzzle: None,
@@ -78,20 +84,37 @@ impl Log {
     }
 
     /// The time of the first record, if there is one. A file is then closed until that time comes, since
-    /// there may be hundreds, each opening with the engine's whole state.
+    /// there may be hundreds, each opening with the engine's whole state or a window of rows.
     pub fn start(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<Option<Time>> {
         let before = self.progress.position();
         if !self.open(findings)? {
             return Ok(None);
         }
         let start = self.record.time;
-        if self.form == Some(Form::Recording) && self.path != Path::new("-") && self.path.is_file()
+        let is_streaming = self.ships.as_ref().is_some_and(|ships| ships.is_streaming());
+        if (self.form == Some(Form::Recording) || is_streaming)
+            && self.path != Path::new("-")
+            && self.path.is_file()
         {
+            self.ships = None;
+            self.form = self.form.filter(|_| !is_streaming);
             (self.lines, self.timeline, self.record) = Default::default();
             self.is_closed = true;
             self.progress.set_position(before);
         }
         Ok(Some(start))
+    }
+
+    /// What it lists, if it is a register.
+    pub fn listed_ships(&self) -> Option<&Register> {
+        self.ships.as_ref().filter(|ships| ships.is_register()).map(|ships| &*ships.register)
+    }
+
+    pub fn consult(&mut self, register: &Arc<Register>) {
+        self.register = Arc::clone(register);
+        if let Some(ships) = &mut self.ships {
+            ships.register = Arc::clone(register);
+        }
     }
 
     /// Whether `record` holds the first record.
@@ -114,6 +137,15 @@ impl Log {
                 if table.next(&mut self.record) {
                     return Ok(true);
                 }
+                break;
+            }
+            if let Some(ships) = &mut self.ships {
+                if ships.next(&mut self.record)? {
+                    return Ok(true);
+                }
+                findings.notes.extend(ships.notes());
+                self.rejects = ships.rejects;
+                self.damage = ships.damage.take();
                 break;
             }
             let at_once = self.lines.is_none() || self.has_waited;
@@ -146,6 +178,26 @@ impl Log {
                 return Ok(());
             }
         };
+        // The Danish header begins with the sign of a comment.
+        if self.form.is_none() && !line.contains(['{', '$', '!']) {
+            match ShipColumns::find(line) {
+                Some(Ok(columns)) => {
+                    self.begin_ships(columns, findings);
+                    return Ok(());
+                }
+                Some(Err(lack)) => {
+                    self.puzzle = Some(lack);
+                    return Ok(());
+                }
+                None => {}
+            }
+        }
+        if self.form.is_none() && nmea2000::is_line(line) {
+            self.puzzle = Some(nmea2000::ADVICE.into());
+            if nmea2000::is_wrapped(line) {
+                return Ok(());
+            }
+        }
         let mut record = self.timeline.blank();
         match self.recogniser.read(line, &mut record) {
             Ok((form, stamp)) => {
@@ -171,6 +223,18 @@ impl Log {
             }
         }
         Ok(())
+    }
+
+    fn begin_ships(&mut self, columns: ShipColumns, findings: &mut ReadingNotes) {
+        let Some(lines) = self.lines.take() else { return };
+        let mut ships = ShipTable::new(columns, lines, &self.name, self.source, &self.args);
+        let form = if ships.is_register() { Form::ShipRegister } else { Form::ShipTable };
+        ships.register = Arc::clone(&self.register);
+        findings.forms.insert(form);
+        self.form = Some(form);
+        self.ships = Some(Box::new(ships));
+        // What stood above the header was a title.
+        self.rejects = Rejects::default();
     }
 
     fn read_table(
@@ -203,8 +267,8 @@ impl Log {
             if self.rejects.total() > 0 && !self.recogniser.is_recording {
                 bail!(
                     "{name}: no line is of a known form; give a recording, NMEA 0183, the output of \
-                     mosquitto_sub -v or -F %j, JSON lines from gpsd, AIS-catcher or Signal K, or iceberg CSV \
-                     with a header"
+                     mosquitto_sub -v or -F %j, JSON lines from gpsd, AIS-catcher or Signal K, or a table of \
+                     AIS reports or icebergs with a header"
                 );
             }
         }
@@ -230,7 +294,9 @@ impl Log {
     }
 
     pub fn lacks_times(&self) -> String {
-        let mend = if self.timeline.has_time_of_day {
+        let mend = if self.form == Some(Form::ShipRegister) {
+            "lists ships, but not where they were; name it beside an AIS table that has their positions"
+        } else if self.timeline.has_time_of_day {
             "has times of day but no date; give the day on which it began, as in --start 2026-03-29T00:00:00Z"
         } else {
             "has no times (no RMC, ZDA, tag block or logger's stamp); give when it began and its lines a \

@@ -12,5 +12,6 @@ mod report;
 mod rules_page;
 mod scenarios;
 mod settings;
+mod ship_tables;
 mod timeline;
 mod usage;

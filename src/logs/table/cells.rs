@@ -6,16 +6,13 @@ pub fn is_blank(cell: &str) -> bool {
         "", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\u{2013}",
         "\u{2014}",
     ];
-    marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    cell.len() <= 4 && marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// With a decimal point or a decimal comma.
 pub fn number(cell: &str) -> Option<f64> {
-    cell.replace(',', ".")
-        .replace('\u{2212}', "-")
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
+    let respelt = || cell.replace(',', ".").replace('\u{2212}', "-").parse().ok();
+    cell.parse().ok().or_else(respelt).filter(|number: &f64| number.is_finite())
 }
 
 /// `1,200` and `1.200` are each twelve hundred to some, and 1.2 to others.

@@ -1,11 +1,9 @@
-//! Finds an iceberg table's header, and its columns by their usual names.
+//! Finds an iceberg table's columns by their usual names.
 
-use std::fmt::Write;
+use super::Header;
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const FOOT_M: f64 = 0.3048;
 
-// Names are compared in lower case, with only their letters and digits. The first that is there wins.
 const ID: &[&str] = &[
     "icebergid",
     "icebergnumber",
@@ -41,9 +39,6 @@ const DATE: &[&str] = &[
     "utc",
     "datetimetransmit",
 ];
-const TIME: &[&str] = &["time", "hhmm", "utc"];
-const LATITUDE: &[&str] = &["latitude", "lat"];
-const LONGITUDE: &[&str] = &["longitude", "lon", "long", "lng"];
 const LENGTH: &[(&str, f64)] = &[
     ("lengthm", 1.0),
     ("length", 1.0),
@@ -55,11 +50,6 @@ const LENGTH: &[(&str, f64)] = &[
 const SIZE: &[&str] = &["size", "sizeclass", "sizecategory", "icebergsize"];
 const ACCURACY: &[&str] = &["accuracym", "accuracy"];
 const ARGOS_CLASS: &[&str] = &["locaccuracy", "locationclass", "argosclass", "lc"];
-/// What may stand before and after the name of a position or a time.
-const PREFIXES: [&str; 8] =
-    ["", "sighting", "observation", "obs", "iceberg", "gps", "fix", "position"];
-const SUFFIXES: [&str; 12] =
-    ["", "utc", "gmt", "z", "deg", "degrees", "dd", "decimaldegrees", "n", "e", "degn", "dege"];
 
 #[derive(Debug)]
 pub struct Columns {
@@ -82,16 +72,6 @@ pub struct Columns {
     pub argos_class: Option<usize>,
 }
 
-pub fn reader<R: std::io::Read>(delimiter: u8, text: R) -> csv::Reader<R> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .trim(csv::Trim::All)
-        .from_reader(text)
-}
-
 impl Columns {
     /// The error says what is lacking, if the line looks like a header at all.
     pub fn find(line: &str) -> Result<Columns, Option<String>> {
@@ -99,59 +79,29 @@ impl Columns {
         if !lower.contains("lat") && !lower.contains("lon") {
             return Err(None);
         }
-        let count = |delimiter: &u8| line.bytes().filter(|byte| byte == delimiter).count();
-        let delimiter = DELIMITERS
-            .into_iter()
-            .max_by_key(count)
-            .filter(|found| count(found) > 0)
-            .ok_or(None)?;
-        let header =
-            reader(delimiter, line.as_bytes()).into_records().flatten().next().ok_or(None)?;
-        let names: Vec<String> = header.iter().map(String::from).collect();
-        let keys: Vec<String> = names
-            .iter()
-            .map(|name| {
-                name.to_lowercase().replace(|letter: char| !letter.is_ascii_alphanumeric(), "")
-            })
-            .collect();
-        let named =
-            |usual: &[&str]| usual.iter().find_map(|name| keys.iter().position(|key| key == name));
-        let decorated = |usual: &[&str], suffixes: &[&str], other_than: Option<usize>| {
-            usual.iter().find_map(|name| {
-                (0..keys.len()).filter(|index| Some(*index) != other_than).find(|index| {
-                    let mut rests = PREFIXES
-                        .iter()
-                        .filter_map(|prefix| keys[*index].strip_prefix(prefix)?.strip_prefix(name));
-                    rests.any(|rest| suffixes.contains(&rest))
-                })
-            })
-        };
-        let west = decorated(LONGITUDE, &["w", "degw", "west"], None);
-        let (latitude, date) =
-            (decorated(LATITUDE, &SUFFIXES, None), decorated(DATE, &SUFFIXES, None));
-        let longitude = decorated(LONGITUDE, &SUFFIXES, None).or(west);
-        let (Some(latitude), Some(longitude), Some(date)) = (latitude, longitude, date) else {
-            let found = [(latitude, "latitude"), (longitude, "longitude"), (date, "time")];
-            let mut lack = format!("the header \"{line:.200}\" lacks a column; name one");
-            for (_, name) in found.iter().filter(|(column, _)| column.is_none()) {
-                let _ = write!(lack, " `{name}`");
-            }
-            return Err(latitude.or(longitude).map(|_| lack));
+        let header = Header::read(line).ok_or(None)?;
+        let named = |usual: &[&str]| header.named(usual);
+        let (latitude, longitude, date) =
+            (header.latitude(), header.longitude(), header.date(DATE));
+        let (Some(latitude), Some((longitude, is_west)), Some(date)) = (latitude, longitude, date)
+        else {
+            let found = [latitude.is_some(), longitude.is_some(), date.is_some()];
+            return Err((found[0] || found[1]).then(|| Header::lack(line, found)));
         };
         Ok(Columns {
-            delimiter,
+            delimiter: header.delimiter,
             id: named(ID),
             season: named(SEASON),
             date,
-            time: decorated(TIME, &SUFFIXES, Some(date)),
+            time: header.time(date),
             latitude,
             longitude,
-            is_west: west == Some(longitude),
+            is_west,
             length: LENGTH.iter().find_map(|(name, unit_m)| Some((named(&[name])?, *unit_m))),
             size: named(SIZE),
             accuracy: named(ACCURACY),
             argos_class: named(ARGOS_CLASS),
-            names,
+            names: header.names,
         })
     }
 }

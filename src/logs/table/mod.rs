@@ -1,8 +1,9 @@
 //! Iceberg sightings from CSV. The whole table is read first: its dates may show their order only on the
 //! last row, and its rows come in any order.
 
-mod cells;
+pub mod cells;
 mod columns;
+mod header;
 mod row;
 
 use std::collections::BTreeSet;
@@ -10,6 +11,7 @@ use std::collections::BTreeSet;
 use csv::StringRecord;
 
 pub use self::columns::Columns;
+pub use self::header::Header;
 use self::row::{SightingRow, explain, refuse_misreading, sighting};
 use crate::dates::{self, WrittenTime};
 use crate::lines::{Line, Lines};
@@ -39,7 +41,7 @@ impl IcebergTable {
         let (header_line, mut table) = (lines.number, IcebergTable::default());
         let text = table.rest_of(lines, file)?;
         let rows = || {
-            let rows = columns::reader(columns.delimiter, text.as_bytes()).into_records().flatten();
+            let rows = header::reader(columns.delimiter, text.as_bytes()).into_records().flatten();
             let rows =
                 rows.filter(|row| !row.iter().all(str::is_empty) && !row[0].starts_with('#'));
             // Tables that were joined repeat their header.

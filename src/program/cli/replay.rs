@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use leadtime_base::LatLon;
-use leadtime_base::number::{Latitude, Longitude, Pace};
+use leadtime_base::number::{Latitude, Longitude, Mmsi, Pace};
 use leadtime_config::Loaded;
 use leadtime_logs::LogArgs;
 use leadtime_picture::Profile;
@@ -26,6 +26,9 @@ pub struct Args {
     /// Judge the logs from a fixed installation here, in decimal degrees
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = parse_site, conflicts_with = "config")]
     site: Option<LatLon>,
+    /// Take this ship of an AIS table or a shore log as own ship
+    #[arg(long, value_name = "MMSI", conflicts_with = "site")]
+    own: Option<Mmsi>,
     /// Print every published message as a JSON line
     #[arg(long)]
     json: bool,
@@ -45,8 +48,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let loaded = settings(&args)?;
-    let mut playback =
-        Playback::open(&args.logs, &loaded, args.config.is_some() || args.site.is_some())?;
+    let own_settings = args.config.is_some() || args.site.is_some();
+    let mut playback = match args.own {
+        Some(mmsi) => Playback::aboard(mmsi, &args.logs, &loaded, own_settings)?,
+        None => Playback::open(&args.logs, &loaded, own_settings)?,
+    };
     let live_view =
         LiveView::open(&loaded, args.speed.map(|speed| speed.0), args.publish, args.serve)?;
     live_view.addresses().for_each(output::remark);

@@ -1,5 +1,6 @@
-//! Scores the forecasts against what a log shows happened next.
+//! Scores the forecasts and the alerts against what a log shows happened next.
 
+pub mod alerts;
 pub mod iceberg;
 pub mod score;
 pub mod ship;

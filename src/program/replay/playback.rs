@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use leadtime_base::Time;
+use leadtime_base::number::{Metres, Mmsi};
 use leadtime_config::Loaded;
 use leadtime_engine::stored::{self, Opened};
 use leadtime_engine::{Engine, SETUP_TOPIC, STATE_TOPIC, Setup};
 use leadtime_feed::Rejects;
+use leadtime_logs::own_ship::OwnShip;
 use leadtime_logs::{LogArgs, Logs};
 use leadtime_picture::Profile;
 
@@ -18,6 +20,8 @@ const TICK_S: f64 = 1.0;
 
 pub struct Playback {
     logs: Logs,
+    /// The ship of the logs that is taken as own ship, if one is.
+    own_ship: Option<OwnShip>,
     setup: Arc<Setup>,
     /// The user gave settings, to see what they would have made of it: recorded ones are passed over.
     own_settings: bool,
@@ -31,10 +35,41 @@ pub struct Playback {
 impl Playback {
     /// Unless the settings are the user's own, a recording's take their place.
     pub fn open(logs: &LogArgs, loaded: &Loaded, own_settings: bool) -> Result<Playback> {
-        let (logs, setup) = (Logs::open(logs, &loaded.settings)?, Arc::new(Setup::load(loaded)?));
+        Playback::new(Logs::open(logs, &loaded.settings)?, None, loaded, own_settings)
+    }
+
+    /// From the bridge of one ship in the logs. Her size is as she reports it, unless the settings are the user's own.
+    pub fn aboard(
+        mmsi: Mmsi,
+        logs: &LogArgs,
+        loaded: &Loaded,
+        own_settings: bool,
+    ) -> Result<Playback> {
+        let mut logs = Logs::open(logs, &loaded.settings)?;
+        let own_ship = OwnShip::find(mmsi.0, &mut logs)?;
+        let mut loaded = loaded.clone();
+        let settings = &mut loaded.settings;
+        settings.site.profile = Profile::Vessel;
+        settings.site.mmsi = Some(mmsi);
+        if let Some(hull) = own_ship.hull().filter(|_| !own_settings) {
+            let given = |metres: f64| (metres > 0.0).then_some(Metres(metres));
+            settings.ship.own_length_m =
+                given(hull.to_bow_m + hull.to_stern_m).unwrap_or(settings.ship.own_length_m);
+            settings.ship.own_beam_m = given(hull.to_port_m + hull.to_starboard_m);
+        }
+        Playback::new(logs, Some(own_ship), &loaded, own_settings)
+    }
+
+    fn new(
+        logs: Logs,
+        own_ship: Option<OwnShip>,
+        loaded: &Loaded,
+        own_settings: bool,
+    ) -> Result<Playback> {
         Ok(Playback {
             logs,
-            setup,
+            own_ship,
+            setup: Arc::new(Setup::load(loaded)?),
             own_settings,
             engine: None,
             first: None,
@@ -50,7 +85,8 @@ impl Playback {
 
     /// What the user should be told at the end.
     pub fn notes(&self) -> Vec<String> {
-        [self.logs.notes(), &self.notes].concat()
+        [self.logs.notes(), &self.notes, self.own_ship.as_ref().and_then(OwnShip::note).as_slice()]
+            .concat()
     }
 
     /// Plays the logs to their end, and gives `print` the text for standard output as it comes.
@@ -61,7 +97,10 @@ impl Playback {
     ) -> Result<()> {
         // Settings with a state behind them open a file. Alone, they were a reload.
         let mut reloaded = None;
-        while let Some(record) = self.logs.next()? {
+        while let Some(record) = match &mut self.own_ship {
+            Some(own_ship) => own_ship.next(&mut self.logs)?,
+            None => self.logs.next()?,
+        } {
             let at = || format!("the recording at {}", record.time);
             match record.topic.as_str() {
                 SETUP_TOPIC if self.own_settings => {}
@@ -129,7 +168,7 @@ impl Playback {
         if !self.had_own_position {
             let or_site = match self.setup.settings.site.profile {
                 Profile::Vessel => {
-                    ", or name a fixed site with --site LAT,LON or with a --config from `leadtime init production`"
+                    ", take a ship in them as own ship with --own MMSI, or name a fixed site with --site LAT,LON or with a --config from `leadtime init production`"
                 }
                 _ => "",
             };

@@ -1,5 +1,6 @@
 //! `leadtime hindcast`.
 
+mod alerts;
 mod text;
 
 use std::collections::BTreeMap;
@@ -17,7 +18,7 @@ use crate::hindcast::score::{Scorecard, skill_file};
 use crate::hindcast::ship::ShipHindcast;
 use crate::report::plot::{Chart, Mark};
 
-/// Score the forecasts against what logs show happened next
+/// Score the forecasts, or the alerts, against what logs show happened next
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -25,10 +26,9 @@ pub struct Args {
     /// The site's settings, for its zones, horizons and sources
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// How many installations to imagine near the tracks
-    #[arg(long, value_name = "N", default_value_t = HindcastOptions::default().sites as u16)]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
-    sites: u16,
+    /// How many installations to imagine near the tracks [default: 200; with --alerts, 5 in each log]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    sites: Option<u16>,
     /// For placing them
     #[arg(long, value_name = "N", default_value_t = HindcastOptions::default().seed)]
     seed: u64,
@@ -41,9 +41,15 @@ pub struct Args {
     /// Print JSON instead of tables
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    alerts: alerts::AlertFlags,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.alerts.alerts {
+        let loaded = Loaded::from_file_or_default(args.config.as_deref())?;
+        return alerts::run(&args.alerts, &args.logs, loaded, args.sites, args.seed, args.json);
+    }
     let cards = score(&args)?;
     // The files come first, so that a reader who stops early still gets them; their errors come last,
     // so that the scores are not lost.
@@ -60,7 +66,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
     let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
-    let options = HindcastOptions { sites: args.sites.into(), seed: args.seed };
+    let sites = args.sites.map_or(HindcastOptions::default().sites, usize::from);
+    let options = HindcastOptions { sites, seed: args.seed };
     let mut ships = ShipHindcast::new(&settings, &options);
     let mut icebergs = IcebergHindcast::new(&settings, &options);
     let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
