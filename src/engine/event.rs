@@ -3,6 +3,7 @@
 use leadtime_advice::alert::{Alert, AlertList, Change};
 use leadtime_base::{Id, Sentence, Time};
 use leadtime_feed::{Cause, Request};
+use leadtime_ship::helm::Manoeuvre;
 
 use crate::network::beliefs::Beliefs;
 use crate::threats::AnyThreat;
@@ -12,6 +13,8 @@ use crate::threats::AnyThreat;
 pub enum Event<'a> {
     Threat(&'a AnyThreat),
     ThreatEnded(&'a Id),
+    /// `None` when it is over.
+    Manoeuvre(Option<&'a Manoeuvre>),
     Alert(&'a Change),
     Answer(&'a Answer<'a>),
     Network(&'a Beliefs<'a>),

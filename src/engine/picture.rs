@@ -28,6 +28,8 @@ pub struct Picture {
     pub crew_levels: BTreeMap<String, Vec<String>>,
     pub ships: Vec<Target>,
     pub icebergs: Vec<Target>,
+    /// Under way, while a ship has an alert: the arcs of courses that pass every target clear, each from and to.
+    pub clear_courses_deg: Option<Vec<[f64; 2]>>,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -142,6 +144,7 @@ pub(crate) fn picture(setup: &Setup, state: &State) -> Picture {
             .collect(),
         ships: state.watches.ship.targets(now).collect(),
         icebergs: state.watches.iceberg.targets(now).collect(),
+        clear_courses_deg: state.watches.ship.helm.clear_arcs_deg(),
     }
 }
 

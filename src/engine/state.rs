@@ -12,7 +12,7 @@ use leadtime_risk::crew::Crew;
 use serde::{Deserialize, Serialize};
 
 use crate::declared::DeclaredIcebergs;
-use crate::event::Output;
+use crate::event::{Event, Output};
 use crate::network::live::Networks;
 use crate::notifier::Notifier;
 use crate::request_log::RequestLog;
@@ -89,7 +89,12 @@ impl State {
         };
         let mut notifier =
             Notifier { now, threats: &mut self.threats, alerts: &mut self.alerts, out };
-        work(&mut self.watches, &context, &mut notifier)
+        let outcome = work(&mut self.watches, &context, &mut notifier);
+        let helm = &mut self.watches.ship.helm;
+        if helm.take_news() {
+            out.emit(now, Event::Manoeuvre(helm.manoeuvre()));
+        }
+        outcome
     }
 
     pub(crate) fn notifier<'a>(&'a mut self, out: &'a mut dyn Output) -> Notifier<'a> {

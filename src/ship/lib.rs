@@ -7,6 +7,7 @@
 pub mod advice;
 pub mod encounter;
 pub mod forecast;
+pub mod helm;
 pub mod settings;
 pub mod stored;
 pub mod track;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::track::Sensor;
 
-/// Only the ships that are threats. The others report again within minutes.
+/// Only the ships that are threats, or are marked as attending. The others report again within minutes.
 pub type StoredShips = Vec<StoredShip>;
 
 /// Her last report is kept too: if she has fallen silent, nothing else tells where she is.
@@ -30,6 +30,13 @@ pub struct StoredShip {
     /// To the north and east.
     pub velocity_mps: Option<[f64; 2]>,
     pub heading_deg: Option<f64>,
+    /// Her navigational status, as AIS codes it.
+    #[serde(default)]
+    pub status: Option<u8>,
+    #[serde(default)]
+    pub adrift: bool,
+    #[serde(default)]
+    pub attending: bool,
     pub response: StoredResponse,
 }
 

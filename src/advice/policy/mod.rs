@@ -99,6 +99,13 @@ impl Policy {
         self.reported = true;
     }
 
+    /// At once, whatever the stance. `seen` is the time of the evidence for it.
+    pub fn raise_alert(&mut self, level: Level, seen: Time) {
+        if level > self.level() {
+            self.alert = Evidenced::at(level, seen);
+        }
+    }
+
     /// Every step may be advised again.
     pub fn start_afresh(&mut self) {
         self.furthest = None;

@@ -12,8 +12,10 @@ use serde::Serialize;
 
 pub use json::write_json;
 pub use network::NetworkPayload;
-pub use payload::{AlertPayload, EventPayload, ThreatPayload, command_name, read_change};
-pub use published::{EVENT_TOPIC, Mode, PANEL_TOPIC, Published, STATUS_TOPIC};
+pub use payload::{
+    AlertPayload, EventPayload, ManoeuvrePayload, ThreatPayload, command_name, read_change,
+};
+pub use published::{EVENT_TOPIC, MANOEUVRE_TOPIC, Mode, PANEL_TOPIC, Published, STATUS_TOPIC};
 
 use leadtime_advice::alert::ChangeKind;
 use leadtime_base::Time;
@@ -46,6 +48,17 @@ impl Encoder {
                 self.retain("threat", &threat.id, Some(&ThreatPayload { threat, mode }), publish)
             }
             Event::ThreatEnded(id) => self.retain("threat", id, None::<&()>, publish),
+            Event::Manoeuvre(manoeuvre) => {
+                self.payload.clear();
+                if let Some(manoeuvre) = manoeuvre {
+                    write_json(&mut self.payload, &ManoeuvrePayload { manoeuvre, mode });
+                }
+                publish(Published {
+                    topic: MANOEUVRE_TOPIC,
+                    payload: &self.payload,
+                    retained: true,
+                });
+            }
             Event::Alert(change) => {
                 let alert = AlertPayload { alert: &change.alert, mode };
                 self.retain(

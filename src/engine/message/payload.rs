@@ -4,6 +4,7 @@ use leadtime_advice::alert::Reminder;
 use leadtime_advice::alert::{Alert, Change, ChangeKind, Priority};
 use leadtime_base::{Id, Name, Sentence, Time, Word};
 use leadtime_feed::{ActionStatus, AlertVerb, Command, RequestId};
+use leadtime_ship::helm::Manoeuvre;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +17,14 @@ use crate::threats::AnyThreat;
 pub struct ThreatPayload<'a> {
     #[serde(flatten)]
     pub threat: &'a AnyThreat,
+    pub mode: Mode,
+}
+
+/// `out/manoeuvre`.
+#[derive(Serialize, JsonSchema)]
+pub struct ManoeuvrePayload<'a> {
+    #[serde(flatten)]
+    pub manoeuvre: &'a Manoeuvre,
     pub mode: Mode,
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 pub const STATUS_TOPIC: &str = "out/status";
 pub const EVENT_TOPIC: &str = "out/event";
+pub const MANOEUVRE_TOPIC: &str = "out/manoeuvre";
 pub const PANEL_TOPIC: &str = "out/nmea";
 
 /// Whether the data is real.

@@ -1,5 +1,6 @@
 //! `/api/snapshot` and `/api/events`: the whole picture, once or as it changes.
 
+use leadtime_engine::message::MANOEUVRE_TOPIC;
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
@@ -81,6 +82,10 @@ fn to_json(snapshot: &Snapshot) -> Vec<u8> {
             .collect();
         json.extend(format!(",\"{key}\":[").bytes().chain(payloads.join(&b',')).chain(*b"]"));
     }
+    json.extend(b",\"manoeuvre\":");
+    json.extend(
+        snapshot.retained.get(MANOEUVRE_TOPIC).map_or(b"null".as_slice(), |payload| payload),
+    );
     json.push(b'}');
     json
 }

@@ -4,81 +4,43 @@ use leadtime_advice::policy::ladder::{Ladder, Prospect};
 use leadtime_advice::policy::{
     DeadlineSlack, Level, Persistence, Policy, PolicyInputs, Ruling, Steps,
 };
-use leadtime_advice::response::{
-    ActionConditions, ActionReports, Circumstances, ResponseModel, Verdict,
-};
+use leadtime_advice::response::{ActionReports, ResponseModel, Verdict};
 use leadtime_advice::stored::StoredResponse;
 use leadtime_advice::{Advice, Stance};
-use leadtime_base::{Time, Word};
+use leadtime_base::{Steady, Time, Word};
 use leadtime_feed::ActionStatus;
 use serde::{Deserialize, Serialize};
 
-use super::conduct::Conduct;
-use super::hazard::Hazard;
+use super::facts::{EncounterFacts, Passing};
 use super::rules::{RULES, ShipFacts};
 use crate::encounter::Window;
+use crate::helm::Phase;
 use crate::tuning::TUNING;
 
-/// One assessment of a ship.
-pub struct EncounterFacts<'a> {
-    pub now: Time,
-    pub model: &'a ResponseModel,
-    pub conditions: ActionConditions,
-    pub never_tolerated: f64,
-    pub hazard: &'a Hazard,
-    pub p_limit: f64,
-    /// The median time until she enters the zone, if that is forbidden her.
-    pub intrudes_in_s: Option<f64>,
-    pub tcpa_s: f64,
-    pub closing_mps: f64,
-    /// She attends the installation, and closes slowly enough to stop.
-    pub is_under_control: bool,
-    /// Her reports or own fixes have stopped, so nothing shows that she is clear.
-    pub stale: bool,
-    /// A report of her has just come.
-    pub reported: bool,
-}
+/// The action once the old course is clear again. It is in no model, because it averts nothing.
+pub const RESUME: &str = "resume";
 
-impl EncounterFacts<'_> {
-    pub fn circumstances<'a>(&self, progress: &'a ActionReports) -> Circumstances<'a> {
-        Circumstances {
-            now: self.now,
-            progress,
-            conditions: self.conditions,
-            never_tolerated: self.never_tolerated,
-        }
-    }
-
-    fn has_passed(&self) -> bool {
-        self.tcpa_s <= 0.0
-    }
-
-    fn is_grave(&self) -> bool {
-        self.hazard.p_accident >= TUNING.advice.grave
-    }
-
-    fn at_risk_within(&self, within_s: f64) -> bool {
-        self.hazard.p_contact >= TUNING.advice.risk_of_collision
-            && self.hazard.contact_in_s <= within_s
-    }
-
-    fn is_still_coming(&self) -> bool {
-        let intruding = self.intrudes_in_s.is_some() && self.p_limit >= TUNING.advice.caution_from;
-        let is_clear = self.hazard.p_accident < TUNING.advice.clear_below
-            || self.p_limit < TUNING.advice.clear_of_zone_below;
-        !self.has_passed() && (intruding || !is_clear)
-    }
+/// What a ship asks of the helm.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum HelmNeed {
+    #[default]
+    None,
+    StandOn,
+    Manoeuvre,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ShipAdviser {
     pub progress: ActionReports,
-    pub conduct: Conduct,
+    pub helm_need: HelmNeed,
     /// Since the level last rose.
     pub acknowledged: bool,
     policy: Policy,
     /// The reports in a row that have called for action.
     pressing_reports: u8,
+    /// Something has been ordered since the warning began, so own ship no longer stands on.
+    has_ordered: bool,
+    breaches_orders: Steady<bool>,
 }
 
 impl ShipAdviser {
@@ -91,12 +53,18 @@ impl ShipAdviser {
             progress: ActionReports::restore(&stored.actions),
             acknowledged: stored.acknowledged,
             policy: Policy::restore(stored, Time::default()),
+            has_ordered: stored.order.is_some(),
             ..ShipAdviser::default()
         }
     }
 
     pub fn level(&self) -> Level {
         self.policy.level()
+    }
+
+    /// For a distress beacon, on which there is nothing to weigh.
+    pub fn sound_alarm(&mut self, now: Time) {
+        self.policy.raise_alert(Level::Urgent, now);
     }
 
     pub fn report(&mut self, action: Word, status: ActionStatus, now: Time) {
@@ -133,23 +101,43 @@ impl ShipAdviser {
         };
         let persistence = self.persistence(case, ruling);
         self.policy.settle(ruling, &inputs, persistence, &mut verdict.advice);
+        // The master is to be told, even while the rules keep own ship from acting.
+        if self.breaches_orders.update(case.now, case.breaches_orders(), persistence.rise_s, 0.0) {
+            self.policy.raise_alert(Level::Act, inputs.seen);
+        }
+        let is_warned = self.level() >= Level::Act;
+        self.has_ordered = is_warned && (self.has_ordered || verdict.advice.stance == Stance::Act);
+        self.helm_need = match case.passing {
+            Passing::Close if self.level() >= Level::Caution && self.stands_on(case) => {
+                HelmNeed::StandOn
+            }
+            Passing::Close if self.has_ordered && !case.has_passed() => HelmNeed::Manoeuvre,
+            _ => HelmNeed::None,
+        };
+        if case.phase == Some(Phase::Resume) && verdict.advice.stance != Stance::Act {
+            verdict.advice.action = Some(Word::new(RESUME));
+        }
         self.acknowledged &= self.level() <= before;
         verdict.price_advice();
         verdict.advice
     }
 
     fn facts(&self, case: &EncounterFacts<'_>, verdict: &Verdict) -> ShipFacts {
-        let (hazard, role) = (case.hazard, self.conduct.role);
+        let (hazard, window) = (case.hazard, case.window());
         // A step that must start before her window has closed cannot wait to see whether she responds.
         let is_untested = !case.is_under_control
-            && hazard.contact_in_s > Window::GIVING_WAY.closes_s
+            && hazard.contact_in_s > case.pace * Window::GIVING_WAY.closes_s
             && hazard.p_contact >= TUNING.advice.plan_for_contact_from
             && hazard.p_accident > 0.0;
         let prospect = Prospect {
             if_unchecked: is_untested.then(|| hazard.p_contact / hazard.p_accident),
             early_s: hazard.contact_in_s,
             likely_s: hazard.contact_in_s,
-            notice_s: TUNING.advice.notice_s,
+            notice_s: if case.has_watch {
+                TUNING.advice.notice_s
+            } else {
+                TUNING.advice.notice_s.max(TUNING.drift.notice * hazard.contact_in_s)
+            },
             hopeless: verdict.hopeless && case.is_grave(),
             grave: case.is_grave(),
             likely: hazard.p_accident >= TUNING.advice.imminent_from,
@@ -162,61 +150,51 @@ impl ShipAdviser {
             prospect,
             &self.policy,
         );
-        self.fit_deadlines(case, &mut ladder.steps);
-        let may_come_close = match role {
-            _ if self.level() >= Level::Caution => case.p_limit >= TUNING.advice.caution_until,
-            Some(role) => case.at_risk_within(role.window().opens_s),
+        fit_deadlines(case, &mut ladder.steps);
+        let may_come_close = match window {
+            _ if self.level() >= Level::Caution => {
+                case.p_limit >= TUNING.advice.caution_until || case.intrusion.is_some()
+            }
+            Some(window) => case.at_risk_within(window.opens_s),
             None => {
-                case.p_limit >= TUNING.advice.caution_from
-                    && (verdict.advice.stance == Stance::Wait || case.intrudes_in_s.is_some())
+                case.intrusion.is_some()
+                    || case.p_limit >= TUNING.advice.caution_from
+                        && verdict.advice.stance == Stance::Wait
             }
         };
         let tried = verdict.advice.options.iter().any(|option| option.status.is_some());
-        let enters_soon =
-            case.intrudes_in_s.is_some_and(|in_s| in_s <= TUNING.advice.intrudes_within_s);
-        let is_unwarned = self.level() < Level::Act;
         ShipFacts {
             is_worth_a_caution: verdict.hopeless || may_come_close && !case.has_passed(),
             // The model's first action is worth a try however late it is.
             first_step: (!tried)
                 .then_some(ladder.next.filter(|step| ladder.steps[*step].pays).unwrap_or(0)),
-            intrudes: enters_soon
-                && case.p_limit >= TUNING.advice.intrudes_from
-                && !case.has_passed(),
-            window_closes: role.is_some_and(|role| {
-                case.at_risk_within(role.window().closes_s + TUNING.advice.rise_s)
-            }),
-            stands_on: is_unwarned && self.stands_on_for_s(hazard).is_some(),
-            is_her_turn: is_unwarned && self.her_turn_for_s(case) > 0.0,
+            breaches_orders: case.breaches_orders(),
+            window_closes: window
+                .is_some_and(|window| case.at_risk_within(window.closes_s + TUNING.advice.rise_s)),
+            stands_on: self.stands_on(case),
+            is_her_turn: self.level() < Level::Act && case.has_watch && case.her_turn_for_s() > 0.0,
+            passing: if case.is_clear() { case.passing } else { Passing::Close },
+            phase: case.phase,
             ladder,
         }
     }
 
-    /// The zone and the rules of the road have their own times for the first step.
-    fn fit_deadlines(&self, case: &EncounterFacts<'_>, steps: &mut Steps) {
-        let Some(step) = steps.first_mut() else { return };
-        let earlier = |own: Option<f64>, other: Option<f64>| {
-            let other = other.filter(|in_s| *in_s > 0.0);
-            [own, other].into_iter().flatten().reduce(f64::min)
-        };
-        let window_s =
-            self.conduct.role.map(|role| case.hazard.contact_in_s - role.window().closes_s);
-        let called_s = case.intrudes_in_s.map(|in_s| in_s - TUNING.advice.intrudes_within_s);
-        let not_before_s = step.decide_by_s.map(|in_s| in_s.max(self.her_turn_for_s(case)));
-        step.decide_by_s = self
-            .stands_on_for_s(case.hazard)
-            .or(earlier(earlier(not_before_s, called_s), window_s));
-        let ample_s = window_s.filter(|in_s| *in_s > TUNING.advice.notice_s);
-        step.start_by_s = earlier(earlier(step.start_by_s, case.intrudes_in_s), ample_s);
+    pub(super) fn stands_on(&self, case: &EncounterFacts<'_>) -> bool {
+        !self.has_ordered && case.stands_on_for_s().is_some()
     }
 
     fn persistence(&mut self, case: &EncounterFacts<'_>, ruling: Ruling) -> Persistence {
-        if ruling.proposal.level < Level::Act {
+        // A boat that has long been steering for our side needs no second report to show that she has not slowed.
+        let is_aimed = case.passing == Passing::Alongside && case.hazard.p_contact >= 0.5;
+        if ruling.proposal.level < Level::Act && !is_aimed {
             self.pressing_reports = 0;
         } else if case.reported {
             self.pressing_reports = self.pressing_reports.saturating_add(1);
         }
-        let rise_s = if case.has_passed() || case.closing_mps < TUNING.advice.slow_mps {
+        let ends_standing_on = self.helm_need == HelmNeed::StandOn && self.level() >= Level::Act;
+        let rise_s = if ends_standing_on {
+            0.0
+        } else if case.has_passed() || case.closing_mps < TUNING.advice.slow_mps {
             TUNING.advice.slow_rise_s
         } else if self.pressing_reports >= 2 && case.is_grave() {
             0.0
@@ -225,26 +203,34 @@ impl ShipAdviser {
         };
         Persistence {
             rise_s,
-            fall_s: if case.has_passed() {
+            fall_s: if case.is_clear() && case.phase.is_some() {
+                // The helm has already seen own ship steady on a course that clears.
+                0.0
+            } else if case.has_passed() {
                 TUNING.advice.passed_fall_s
             } else {
                 TUNING.advice.fall_s
             },
         }
     }
+}
 
-    /// Until her watch could have responded, she is not late. Under way the decision window is own
-    /// ship's too, and counts from its start. She gets no turn that would leave an action short of time.
-    fn her_turn_for_s(&self, case: &EncounterFacts<'_>) -> f64 {
-        let grace_s =
-            if self.conduct.role.is_none() { case.hazard.quickest_response_s } else { 0.0 };
-        let ample_s = case.model.actions.iter().map(|action| 2.0 * action.needs_s(case.conditions));
-        case.hazard.contact_in_s - ample_s.fold(Window::GIVING_WAY.opens_s - grace_s, f64::max)
-    }
-
-    /// Rule 17(a): the time for which own ship must still keep her course and speed.
-    pub(super) fn stands_on_for_s(&self, hazard: &Hazard) -> Option<f64> {
-        let role = self.conduct.role.filter(|role| !role.gives_way())?;
-        Some(hazard.contact_in_s - role.window().closes_s).filter(|left_s| *left_s > 0.0)
-    }
+/// The standing orders and the rules of the road have their own times for the first step.
+fn fit_deadlines(case: &EncounterFacts<'_>, steps: &mut Steps) {
+    let Some(step) = steps.first_mut() else { return };
+    let earlier = |own: Option<f64>, other: Option<f64>| {
+        let other = other.filter(|in_s| *in_s > 0.0);
+        [own, other].into_iter().flatten().reduce(f64::min)
+    };
+    let window_s = case.window().map(|window| case.hazard.contact_in_s - window.closes_s);
+    let warned_s = case.intrusion.map(|intrusion| intrusion.warn_in_s);
+    let her_turn_s = if case.has_watch { case.her_turn_for_s() } else { f64::NEG_INFINITY };
+    let not_before_s = step.decide_by_s.map(|in_s| in_s.max(her_turn_s));
+    step.decide_by_s =
+        case.stands_on_for_s().or(earlier(earlier(not_before_s, warned_s), window_s));
+    let ample_s = window_s.filter(|in_s| *in_s > TUNING.advice.notice_s);
+    // Under way, the ship must have answered her helm before the other is that near.
+    let turning_s = case.duty.map_or(0.0, |_| case.pace * TUNING.encounter.turns_away_s / 2.0);
+    let intrudes_s = case.intrusion.map(|intrusion| intrusion.in_s - turning_s);
+    step.start_by_s = earlier(earlier(step.start_by_s, intrudes_s), ample_s);
 }

@@ -1,121 +1,79 @@
-//! Own ship's part in an encounter under way: her role, kept once it is found, and an alteration that
-//! does not change with every yaw.
+//! Own ship's role towards one target, kept through the encounter.
 
-use arrayvec::ArrayVec;
-use leadtime_base::{Ne, Time, wrap_180};
+use leadtime_base::Ne;
 use serde::{Deserialize, Serialize};
 
-use crate::encounter::{
-    Alteration, AlterationLimits, Motion, Role, TargetToClear, find_alteration, try_alteration,
-};
+use crate::encounter::{ASTERN_FROM_DEG, Motion, Role};
 use crate::tuning::TUNING;
-
-/// The most targets that an alteration is tried against.
-pub const MOST_TO_CLEAR: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Conduct {
+    /// By the bearings alone.
     pub role: Option<Role>,
-    pub alteration: Option<Alteration>,
-    searched: Option<Time>,
+    /// One of the two has begun to overtake, and is not yet past and clear.
+    is_overtaking: bool,
 }
 
 impl Conduct {
-    /// Once the encounter is `settled`, by an alert, a change of bearing does not change the role (rule 13(d)).
+    /// A change of bearing does not change the role once the encounter is `settled` by an alert, nor
+    /// while one overtakes the other (rule 13(d)).
     pub fn find_role(&mut self, own: Motion, offset: Ne, target: Motion, settled: bool) {
         let found = Role::of(own, offset, target);
         let stopped = |role: Option<Role>| role == Some(Role::StoppedTarget);
+        self.is_overtaking &=
+            !stopped(found) && !self.is_past_and_clear(own, offset, target, found);
         // Rule 14(c): in doubt, take it to be head-on.
         let head_on = found == Some(Role::HeadOn) && self.role == Some(Role::CrossingStandOn);
-        if !settled || self.role.is_none() || stopped(found) || stopped(self.role) || head_on {
+        let is_free =
+            !settled || self.role.is_none() || stopped(found) || stopped(self.role) || head_on;
+        if is_free && !self.is_overtaking {
             self.role = found.or(self.role);
+            self.is_overtaking =
+                matches!(found, Some(Role::OvertakingGiveWay | Role::OvertakingStandOn))
+                    && offset.length() <= TUNING.encounter.overtakes_within_m;
         }
     }
 
-    /// The search goes through every target, so it is rationed.
-    pub fn is_review_due(&self, now: Time) -> bool {
-        self.searched
-            .is_none_or(|searched| now.since(searched) >= TUNING.encounter.alteration_stands_s)
-    }
-
-    pub fn drop_alteration(&mut self) {
-        (self.alteration, self.searched) = (None, None);
-    }
-
-    /// `targets` holds at most [`MOST_TO_CLEAR`].
-    pub fn review(
-        &mut self,
-        now: Time,
-        own: Motion,
-        targets: &[TargetToClear],
-        limits: AlterationLimits,
-    ) {
-        let limits = AlterationLimits {
-            most_turn_deg: TUNING.encounter.boldest_deg.max(limits.least_turn_deg),
-            may_turn_to_port: !matches!(
-                self.role,
-                Some(Role::HeadOn | Role::CrossingGiveWay | Role::CrossingStandOn)
-            ),
-            // Slowing ahead of a ship that is overtaking brings her on all the sooner.
-            may_slacken: self.role != Some(Role::OvertakingStandOn),
-            ..limits
-        };
-        self.searched = Some(now);
-        self.alteration = self
-            .search(own, targets, &limits)
-            .map(|found| self.still_serving(found, own, targets, &limits).unwrap_or(found));
-    }
-
-    fn search(
+    fn is_past_and_clear(
         &self,
         own: Motion,
-        targets: &[TargetToClear],
-        limits: &AlterationLimits,
-    ) -> Option<Alteration> {
-        let nearest_to_clearing = find_alteration(own, targets, limits)?;
-        // Rule 14 asks for a turn, so head-on even a lesser clearance comes before slowing.
-        let may_slacken = limits.may_slacken && self.role != Some(Role::HeadOn);
-        let clearing = TUNING.encounter.clearances.into_iter().find_map(|share| {
-            let nearer = |target: &TargetToClear| TargetToClear {
-                clear_m: share * target.clear_m,
-                ..*target
-            };
-            let targets: ArrayVec<_, MOST_TO_CLEAR> = targets.iter().map(nearer).collect();
-            find_alteration(own, &targets, &AlterationLimits { may_slacken, ..*limits })
-                .filter(|found| found.clears)
-        });
-        let Alteration { turn_deg, speed_share, .. } = clearing.unwrap_or(nearest_to_clearing);
-        Some(try_alteration(own, targets, limits, turn_deg, speed_share).0)
+        offset: Ne,
+        target: Motion,
+        found: Option<Role>,
+    ) -> bool {
+        let overtaker_bears_deg = if self.role == Some(Role::OvertakingGiveWay) {
+            target.relative_bearing_deg(-offset)
+        } else {
+            own.relative_bearing_deg(offset)
+        };
+        let is_ahead = overtaker_bears_deg.abs() < 180.0 - ASTERN_FROM_DEG;
+        let is_far = offset.length() > TUNING.encounter.past_and_clear_m;
+        // Ships on opposing courses are in a new meeting, whichever has turned.
+        let are_opposed = own.relative_bearing_deg(target.velocity).abs() > ASTERN_FROM_DEG;
+        found.is_none() && (is_ahead || is_far) || are_opposed
     }
+}
 
-    /// The alteration already advised, as it would now turn out, unless `found` is clearly better.
-    fn still_serving(
-        &self,
-        found: Alteration,
-        own: Motion,
-        targets: &[TargetToClear],
-        limits: &AlterationLimits,
-    ) -> Option<Alteration> {
-        let advised = self.alteration?;
-        let slackens = advised.speed_share < 1.0;
-        let turn_deg = if slackens { 0.0 } else { wrap_180(advised.course_deg - own.heading_deg) };
-        let allowed = if slackens {
-            limits.may_slacken
-        } else {
-            turn_deg * advised.turn_deg > 0.0 && (turn_deg > 0.0 || limits.may_turn_to_port)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_overtaker_stays_one_until_she_is_past_and_clear() {
+        let (mut conduct, slower) = (Conduct::default(), Motion::along(0.0, 3.0));
+        let mut role = |course_deg, north_m, east_m| {
+            conduct.find_role(
+                Motion::along(course_deg, 6.0),
+                Ne::new(north_m, east_m),
+                slower,
+                false,
+            );
+            conduct.role.unwrap()
         };
-        let (kept, margin) = try_alteration(own, targets, limits, turn_deg, advised.speed_share);
-        let serves = if found.clears {
-            kept.clears && turn_deg.abs() - found.turn_deg.abs() < TUNING.encounter.needless_deg
-        } else {
-            let rival = try_alteration(own, targets, limits, found.turn_deg, found.speed_share);
-            margin >= TUNING.encounter.good_enough * rival.1
-        };
-        // The order keeps its words while own ship yaws, or is carrying it out.
-        (allowed && serves).then_some(Alteration {
-            cpa_m: kept.cpa_m,
-            clears: kept.clears,
-            ..advised
-        })
+        assert_eq!(role(0.0, 2500.0, -1200.0), Role::OvertakingGiveWay);
+        // By the bearings alone, she would now be crossing from port.
+        assert_eq!(role(310.0, 200.0, -1200.0), Role::OvertakingGiveWay);
+        role(0.0, -1500.0, -1200.0);
+        assert_eq!(role(260.0, -1500.0, -1200.0), Role::CrossingStandOn);
     }
 }

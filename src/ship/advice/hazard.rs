@@ -5,9 +5,9 @@
 //!            + P(she alters onto us)              x P(a watch that is awake does not put it right)
 //! ```
 //!
-//! A ship with nobody on watch follows no route, so the first term takes her straight on. Routes count
-//! as evidence instead: the time that she has held a collision course tells against her watch only as
-//! far as that course is alarming, and one that earlier ships held here, and then left, is not.
+//! A ship with nobody on watch follows no route, so the first term takes her straight on. Her watch responds if
+//! she turns where earlier ships did, or else in its own time. The longer she has held a course that is alarming,
+//! the less likely is the second, and so the likelier the first. Bayes' rule weighs the three.
 
 use leadtime_base::Ne;
 use leadtime_risk::navigator::Navigator;
@@ -26,8 +26,13 @@ pub struct Meeting<'a> {
     pub bow: Option<Ne>,
     pub own_bow: Option<Ne>,
     pub making_way: bool,
-    /// Her decision window.
+    /// Her decision window in the open sea, and the share of its times that holds here.
     pub window: Window,
+    pub pace: f64,
+    /// False if she cannot get out of the way.
+    pub has_watch: bool,
+    /// Slower contact than this does no harm.
+    pub harmless_mps: f64,
     /// Since she last altered; infinite if she has not been seen to.
     pub steady_for_s: f64,
     /// She has been called or signalled, to no effect.
@@ -47,30 +52,57 @@ pub struct Hazard {
     /// The least time in which a watch responds, once its decision window has opened.
     pub(super) quickest_response_s: f64,
     /// Across the line of relative motion: the distance between the hulls' middles, and the least that clears.
-    pub(super) miss_m: f64,
-    pub(super) clear_m: f64,
+    pub miss_m: f64,
+    pub clear_m: f64,
     pub(super) watch: Watchkeeping,
 }
 
-/// Where her watch stands in its time to respond.
+/// Where her watch stands in its time to respond. Its times are those of the open sea.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Watchkeeping {
     /// Negative until her decision window opens.
     held_s: f64,
     left_s: f64,
+    pace: f64,
     /// How far the time held is evidence.
     alarming: f64,
+    /// The chance that she follows a route that clears us.
+    on_route: f64,
+    /// The share of the open sea's chance that nobody keeps her watch.
+    neglect: f64,
     /// What her chances of responding are multiplied by, once a call has gone unanswered.
     credit: f64,
 }
 
 impl Watchkeeping {
-    /// The chance that she has responded `by_s` from now.
+    const NONE: Watchkeeping = Watchkeeping {
+        held_s: 0.0,
+        left_s: 0.0,
+        pace: 1.0,
+        alarming: 0.0,
+        on_route: 0.0,
+        neglect: 1.0,
+        credit: 1.0,
+    };
+
     pub fn responds_by(&self, navigator: &Navigator, by_s: f64) -> f64 {
-        let for_s = by_s.min(self.left_s) + self.held_s.min(0.0);
-        let afresh = navigator.still_responds(0.0, for_s);
-        let overdue =
-            if self.held_s > 0.0 { navigator.still_responds(self.held_s, for_s) } else { afresh };
+        let by_s = (by_s / self.pace).min(self.left_s);
+        let for_s = by_s + self.held_s.min(0.0);
+        let correct = 1.0 - self.neglect * (1.0 - navigator.correct());
+        // The chances that she has not yet responded, and that she is about to.
+        let after = |held_s: f64| {
+            let so_far = navigator.non_response(held_s);
+            let by_then = navigator.non_response(held_s + for_s.max(0.0));
+            [1.0 - correct + correct * so_far, correct * (so_far - by_then)]
+        };
+        let [afresh, overdue] = [0.0, self.held_s.max(0.0)].map(after);
+        let in_own_time = |[not_yet, about_to]: [f64; 2]| {
+            let (on_route, off_route) = (self.on_route, 1.0 - self.on_route);
+            let turned = if by_s < self.left_s { by_s / self.left_s } else { 1.0 };
+            (on_route * turned + off_route * about_to)
+                / (on_route + off_route * not_yet).max(f64::MIN_POSITIVE)
+        };
+        let [afresh, overdue] = [afresh, overdue].map(in_own_time);
         self.credit * (afresh + self.alarming * (overdue - afresh))
     }
 }
@@ -80,13 +112,11 @@ impl Meeting<'_> {
         let passages = &self.approach.passages;
         let (holding, altering) = (&passages[0], &passages[passages.len() - 1]);
         let along = Ne::new(-holding.side.east, holding.side.north);
-        let bow = self.bow.unwrap_or(Ne::ZERO);
-        let middle =
-            bow * self.hull.middle.north + Ne::new(-bow.east, bow.north) * self.hull.middle.east;
+        let middle = self.hull.middle_from_antenna(self.bow);
         let (miss_m, clear_m) =
             (holding.miss_m + middle.dot(holding.side), self.reach_m(holding.side));
         let touches = |passage: &Passage| {
-            if passage.in_s <= 0.0 || passage.relative_mps < TUNING.hazard.harmless_mps {
+            if passage.in_s <= 0.0 || passage.relative_mps < self.harmless_mps {
                 return 0.0;
             }
             scatter::within(miss_m, clear_m, self.approach.miss_scale_m(passage))
@@ -94,7 +124,7 @@ impl Meeting<'_> {
         };
         let ends_m = self.reach_m(along) + middle.dot(along).abs();
         let contact_in_s =
-            (holding.in_s - ends_m / holding.relative_mps.max(TUNING.hazard.harmless_mps)).max(0.0);
+            (holding.in_s - ends_m / holding.relative_mps.max(self.harmless_mps)).max(0.0);
 
         let mut watch = self.watchkeeping(holding, contact_in_s);
         let awake = Watchkeeping { alarming: 0.0, ..watch }.responds_by(navigator, f64::INFINITY);
@@ -127,23 +157,29 @@ impl Meeting<'_> {
 
     fn watchkeeping(&self, holding: &Passage, contact_in_s: f64) -> Watchkeeping {
         let speed_mps = holding.velocity.length();
-        if speed_mps < TUNING.hazard.harmless_mps {
-            // A ship at rest cannot get out of the way.
-            return Watchkeeping { held_s: 0.0, left_s: 0.0, alarming: 0.0, credit: 1.0 };
+        if speed_mps < TUNING.hazard.harmless_mps || !self.has_watch {
+            return Watchkeeping::NONE;
         }
         let turn_s = (TUNING.hazard.helm_s
             + TUNING.hazard.turning_lengths * self.hull.length_m / speed_mps)
             .min(TUNING.hazard.longest_turn_s);
-        let left_s = (contact_in_s - turn_s).max(0.0);
+        let left_s = (contact_in_s - self.pace * turn_s).max(0.0);
 
-        let each = self.approach.passages.iter();
+        let alarming = |way: &Passage| {
+            1.0 / (1.0 + (way.miss_m / (self.pace * TUNING.hazard.alarming_m)).powi(4))
+        };
+        let routes = self.approach.routes().iter();
         Watchkeeping {
-            held_s: (self.window.opens_s - holding.in_s).min(self.steady_for_s),
-            left_s,
+            held_s: (self.window.opens_s - holding.in_s / self.pace)
+                .min(self.steady_for_s / self.pace),
+            left_s: left_s / self.pace,
+            pace: self.pace,
             credit: 1.0,
-            alarming: each
-                .map(|way| way.weight / (1.0 + (way.miss_m / TUNING.hazard.alarming_m).powi(4)))
+            alarming: alarming(holding),
+            on_route: routes
+                .map(|way| way.weight * (alarming(holding) - alarming(way)).max(0.0))
                 .sum(),
+            neglect: if self.pace < 1.0 { TUNING.hazard.confined_neglect } else { 1.0 },
         }
     }
 

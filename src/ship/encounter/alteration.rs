@@ -1,168 +1,275 @@
 //! The least readily apparent alteration (COLREG rule 8) that clears every target.
 //!
-//! Own ship holds on for a delay, which stands for the helm order and the turn, and then follows the
-//! new course and speed. Targets hold theirs. Tried in order: starboard, port where the rules allow
-//! it, half speed, stopping, and last a turn to starboard of more than a right angle.
+//! Each order is flown with own ship's handling, while the targets hold their courses and speeds. One that
+//! brings a target inside the least passing distance, or nearer if she would be inside it anyway, is
+//! never chosen. Nor is one that leaves the sea room. Tried in order: starboard, port where the rules
+//! allow it, half speed, half speed with a turn, stopping, and a turn of more than a right angle.
 
-use leadtime_base::{Ne, wrap_360};
+use arrayvec::ArrayVec;
+use leadtime_base::{Ne, wrap_180, wrap_360};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::role::{ClosestApproach, Motion, Role};
+use super::duty::Duty;
+use super::planned_way::{Handling, PlannedWay};
+use super::role::{ClosestApproach, Motion};
 use crate::tuning::TUNING;
 
-const ROUND_TURN_DEG: f64 = 180.0;
+const RIGHT_ANGLE_DEG: f64 = 90.0;
+/// Turns at half speed are tried in steps of this.
+const COARSE_STEP_DEG: f64 = 30.0;
+const MOST_ORDERS: usize = 96;
+/// The time at which to resume is looked for in steps of this.
+const RESUME_STEP_S: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TargetToClear {
     /// From own ship.
     pub offset: Ne,
-    pub motion: Motion,
-    /// The least distance at which to pass.
-    pub clear_m: f64,
+    pub velocity: Ne,
+    /// The least passing distance, and the one to aim for.
+    pub least_m: f64,
+    pub aim_m: f64,
+    pub duty: Option<Duty>,
+    /// The manoeuvre is made for her.
+    pub is_cause: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct AlterationLimits {
-    /// The least turn that another ship will notice.
-    pub least_turn_deg: f64,
-    pub most_turn_deg: f64,
-    /// Until a turn takes effect. A change of speed takes `slowing_delay_s`.
-    pub turn_delay_s: f64,
-    pub slowing_delay_s: f64,
-    /// What happens later than this does not count.
-    pub horizon_s: f64,
-    /// False if a role found earlier forbids it, whatever the targets show at this instant.
-    pub may_turn_to_port: bool,
-    pub may_slacken: bool,
+/// A course over the ground, and a speed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    pub course_deg: f64,
+    pub speed_mps: f64,
 }
 
-impl Default for AlterationLimits {
-    fn default() -> Self {
-        AlterationLimits {
-            least_turn_deg: 30.0,
-            most_turn_deg: ROUND_TURN_DEG,
-            turn_delay_s: 30.0,
-            slowing_delay_s: 90.0,
-            horizon_s: 1800.0,
-            may_turn_to_port: true,
-            may_slacken: true,
-        }
+impl Order {
+    pub fn of(own: Motion) -> Order {
+        Order { course_deg: own.course_deg(), speed_mps: own.velocity.length() }
     }
 }
 
+/// An order as it is published.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Alteration {
     /// Positive to starboard; zero when only the speed changes.
     pub turn_deg: f64,
     /// The new heading.
     pub course_deg: f64,
-    /// Of the present speed.
+    /// Of the speed before the manoeuvre.
     pub speed_share: f64,
-    /// To the nearest target, after altering.
+    /// To the nearest target that is still to pass, after altering.
     pub cpa_m: f64,
     /// If false, nothing clears every target, and this comes nearest to it.
     pub clears: bool,
 }
 
-/// `None` if the present course and speed clear every target, or own ship makes no way.
-pub fn find_alteration(
-    own: Motion,
-    targets: &[TargetToClear],
-    limits: &AlterationLimits,
-) -> Option<Alteration> {
-    let threatens = |target: &&TargetToClear| {
-        passing_m(own, target, own.velocity, 0.0, limits.horizon_s) < needed_m(target)
-    };
-    let mut threats = targets.iter().filter(threatens).peekable();
-    if threats.peek().is_none() || own.velocity == Ne::ZERO {
-        return None;
+/// How an order turns out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outcome {
+    /// To the nearest target that is still to pass, or else to the nearest of the causes.
+    pub cpa_m: f64,
+    /// None that is still to pass comes inside her least distance.
+    pub clears: bool,
+    /// The sum of the squares of the shares by which they miss the distances aimed for.
+    pub lacking: f64,
+    /// It brings a target inside her least distance, or nearer than she would have come.
+    pub harms: bool,
+    /// Until the last of the causes has passed.
+    passed_in_s: f64,
+}
+
+pub trait SeaRoom {
+    /// Whether own ship can sail this way for so long.
+    fn allows(&self, way: &PlannedWay, for_s: f64) -> bool;
+}
+
+/// The open sea.
+impl SeaRoom for () {
+    fn allows(&self, _: &PlannedWay, _: f64) -> bool {
+        true
     }
-    let port_allowed = limits.may_turn_to_port && !threats.any(|target| forbids_port(own, target));
+}
 
-    let least_deg = limits.least_turn_deg.clamp(TUNING.encounter.step_deg, ROUND_TURN_DEG);
-    let turns = (0u8..).map(|steps| least_deg + TUNING.encounter.step_deg * f64::from(steps));
-    let turns = turns.take_while(|turn_deg| *turn_deg <= limits.most_turn_deg.min(ROUND_TURN_DEG));
-    let usual = turns.clone().filter(|turn_deg| *turn_deg <= TUNING.encounter.usual_most_deg);
-    let candidates = (usual.clone().map(|turn_deg| (turn_deg, 1.0)))
-        .chain(usual.filter(|_| port_allowed).map(|turn_deg| (-turn_deg, 1.0)))
-        .chain(
-            TUNING
-                .encounter
-                .slackened
-                .into_iter()
-                .filter(|_| limits.may_slacken)
-                .map(|share| (0.0, share)),
-        )
-        .chain(
-            turns
-                .filter(|turn_deg| *turn_deg > TUNING.encounter.usual_most_deg)
-                .map(|turn_deg| (turn_deg, 1.0)),
-        );
+pub struct Search<'a> {
+    pub own: Motion,
+    pub handling: Handling,
+    /// What own ship would keep to, were there no targets.
+    pub passage: Order,
+    pub targets: &'a [TargetToClear],
+    pub room: &'a dyn SeaRoom,
+    /// The least turn that another ship will notice. A smaller `most_turn_deg` allows none.
+    pub least_turn_deg: f64,
+    pub most_turn_deg: f64,
+    /// What happens later than this does not count.
+    pub horizon_s: f64,
+}
 
-    let (mut best, mut best_margin) = (None, f64::NEG_INFINITY);
-    for (turn_deg, speed_share) in candidates {
-        let (tried, margin) = try_alteration(own, targets, limits, turn_deg, speed_share);
-        if margin > best_margin {
-            (best, best_margin) = (Some(tried), margin);
-            if tried.clears {
-                break;
+impl Search<'_> {
+    pub fn turn_deg(&self, order: Order) -> f64 {
+        wrap_180(order.course_deg - self.own.course_deg())
+    }
+
+    pub fn way(&self, order: Order) -> PlannedWay {
+        PlannedWay::new(self.own, self.turn_deg(order), order.speed_mps, &self.handling)
+    }
+
+    /// If own ship keeps her course and speed.
+    pub fn holding_on(&self) -> Outcome {
+        self.outcome(&PlannedWay::straight(self.own.velocity))
+    }
+
+    pub fn outcome(&self, way: &PlannedWay) -> Outcome {
+        let mut outcome = Outcome {
+            cpa_m: f64::INFINITY,
+            clears: true,
+            lacking: 0.0,
+            harms: false,
+            passed_in_s: 0.0,
+        };
+        for target in self.targets {
+            let passing = way.closest(target.offset, target.velocity, self.horizon_s);
+            if target.is_cause {
+                outcome.passed_in_s = outcome.passed_in_s.max(passing.in_s);
+            }
+            if target.is_cause || passing.in_s > 0.0 {
+                outcome.cpa_m = outcome.cpa_m.min(passing.distance_m);
+            }
+            if passing.in_s > 0.0 && passing.distance_m < target.aim_m {
+                let unaltered_m = TUNING.helm.harm_from * self.unaltered(target).distance_m;
+                outcome.clears &= passing.distance_m >= target.least_m;
+                outcome.lacking += (1.0 - passing.distance_m / target.aim_m).powi(2);
+                outcome.harms |= passing.distance_m < target.least_m.min(unaltered_m);
             }
         }
+        outcome
     }
-    best
-}
 
-/// How one alteration turns out, and its margin: the least share of its clearance that any target gets.
-pub fn try_alteration(
-    own: Motion,
-    targets: &[TargetToClear],
-    limits: &AlterationLimits,
-    turn_deg: f64,
-    speed_share: f64,
-) -> (Alteration, f64) {
-    let velocity = own.velocity.turned(turn_deg) * speed_share;
-    let delay_s = if speed_share < 1.0 { limits.slowing_delay_s } else { limits.turn_delay_s };
-    let (mut cpa_m, mut margin) = (f64::INFINITY, f64::INFINITY);
-    for target in targets {
-        let distance_m = passing_m(own, target, velocity, delay_s, limits.horizon_s);
-        cpa_m = cpa_m.min(distance_m);
-        margin = margin.min(distance_m / needed_m(target));
+    fn unaltered(&self, target: &TargetToClear) -> ClosestApproach {
+        ClosestApproach::within(target.offset, target.velocity - self.own.velocity, self.horizon_s)
     }
-    let (course_deg, clears) = (wrap_360(own.heading_deg + turn_deg), margin >= 1.0);
-    (Alteration { turn_deg, course_deg, speed_share, cpa_m, clears }, margin)
-}
 
-fn needed_m(target: &TargetToClear) -> f64 {
-    target.clear_m.min(TUNING.encounter.kept_range * target.offset.length())
-}
+    pub fn has_room(&self, way: &PlannedWay, outcome: &Outcome) -> bool {
+        self.room.allows(way, TUNING.helm.off_shore_for_s.max(outcome.passed_in_s + 120.0))
+    }
 
-fn passing_m(
-    own: Motion,
-    target: &TargetToClear,
-    new_velocity: Ne,
-    delay_s: f64,
-    horizon_s: f64,
-) -> f64 {
-    let before = target.motion.velocity - own.velocity;
-    let after = target.motion.velocity - new_velocity;
-    let first = ClosestApproach::within(target.offset, before, delay_s);
-    let second = ClosestApproach::within(
-        target.offset + before * delay_s,
-        after,
-        (horizon_s - delay_s).max(0.0),
-    );
-    first.distance_m.min(second.distance_m)
-}
-
-fn forbids_port(own: Motion, target: &TargetToClear) -> bool {
-    match Role::of(own, target.offset, target.motion) {
-        // Rule 14 says starboard, and under rule 15 a turn to port would cross ahead of her.
-        Some(Role::HeadOn | Role::CrossingGiveWay) => true,
-        // Rule 17(c).
-        Some(Role::CrossingStandOn | Role::OvertakingStandOn) => {
-            own.relative_bearing_deg(target.offset) <= 0.0
+    /// `None` if nothing is much better than holding on.
+    pub fn best(&self) -> Option<(Order, Outcome)> {
+        let mut tried = ArrayVec::<(Order, Outcome), MOST_ORDERS>::new();
+        let mut soonest_over: Option<(f64, (Order, Outcome))> = None;
+        for order in self.orders() {
+            let way = self.way(order);
+            let outcome = self.outcome(&way);
+            if outcome.harms || !self.has_room(&way, &outcome) {
+                continue;
+            }
+            tried.push((order, outcome));
+            if outcome.lacking == 0.0 {
+                let lasts_s = self.resume_in_s(&way).unwrap_or(f64::INFINITY);
+                if lasts_s <= TUNING.helm.resumes_within_s.max(outcome.passed_in_s) {
+                    return Some((order, outcome));
+                }
+                if soonest_over.is_none_or(|(least_s, _)| lasts_s < least_s) {
+                    soonest_over = Some((lasts_s, (order, outcome)));
+                }
+            }
         }
-        Some(Role::OvertakingGiveWay | Role::StoppedTarget) | None => false,
+        soonest_over.map(|(_, found)| found).or_else(|| self.nearest_to_clearing(&tried))
     }
+
+    fn nearest_to_clearing(&self, tried: &[(Order, Outcome)]) -> Option<(Order, Outcome)> {
+        let any_clears = tried.iter().any(|(_, outcome)| outcome.clears);
+        let rivals = || tried.iter().copied().filter(|(_, outcome)| outcome.clears == any_clears);
+        let least = rivals().map(|(_, outcome)| outcome.lacking).reduce(f64::min)?;
+        let unaltered = self.holding_on().lacking;
+        let enough = least + TUNING.helm.needless_gain * (unaltered - least).max(0.0);
+        let is_worthwhile = any_clears || least <= (1.0 - TUNING.helm.least_gain) * unaltered;
+        rivals().find(|(_, outcome)| is_worthwhile && outcome.lacking <= enough)
+    }
+
+    /// The least bold first.
+    fn orders(&self) -> impl Iterator<Item = Order> {
+        let threats = || {
+            let threatens = |target: &&TargetToClear| {
+                let passing = self.unaltered(target);
+                passing.in_s > 0.0 && passing.distance_m < target.least_m
+            };
+            self.targets.iter().filter(threatens).filter_map(|it| Some((it.offset, it.duty?)))
+        };
+        let sides = [1.0, -1.0].map(|side| {
+            let allows =
+                |(offset, duty): (Ne, Duty)| duty.allows_turn(self.own, offset, side > 0.0);
+            threats().all(allows).then_some(side)
+        });
+        let turns = move |step_deg: f64| {
+            let sizes = (0u8..).map(move |steps| self.least_turn_deg + step_deg * f64::from(steps));
+            let sizes = sizes.take_while(|size_deg| *size_deg <= self.most_turn_deg);
+            sides.into_iter().flatten().flat_map(move |side| sizes.clone().map(move |it| side * it))
+        };
+        let [half, none] = TUNING.helm.slackened;
+        let helps = threats().all(|(_, duty)| duty.is_helped_by_slowing());
+        let is_usual = |turn_deg: &f64| turn_deg.abs() <= RIGHT_ANGLE_DEG;
+        let present = Order::of(self.own);
+        (turns(TUNING.helm.step_deg).filter(is_usual).map(|turn_deg| (turn_deg, 1.0)))
+            .chain(helps.then_some((0.0, half)))
+            .chain(turns(COARSE_STEP_DEG).filter(is_usual).map(move |turn_deg| (turn_deg, half)))
+            .chain(helps.then_some((0.0, none)))
+            .chain(turns(TUNING.helm.step_deg).filter(move |it| !is_usual(it)).map(|it| (it, 1.0)))
+            .map(move |(turn_deg, share)| Order {
+                course_deg: wrap_360(present.course_deg + turn_deg),
+                speed_mps: share * self.passage.speed_mps,
+            })
+    }
+
+    /// Whether going back to the passage now would keep every target as far off as is aimed for.
+    pub fn may_resume(&self) -> bool {
+        let way = self.way(self.passage);
+        let keeps_off = |target: &TargetToClear| {
+            is_kept_off(
+                target,
+                way.closest(target.offset, target.velocity, self.clear_for_s(target)),
+            )
+        };
+        self.targets.iter().all(keeps_off) && self.room.allows(&way, TUNING.helm.off_shore_for_s)
+    }
+
+    /// About when that will be so. The turn back is taken to come all at once, in its middle.
+    pub fn resume_in_s(&self, way: &PlannedWay) -> Option<f64> {
+        let passage = Ne::toward(self.passage.course_deg, self.passage.speed_mps);
+        let turn_deg = wrap_180(way.velocity().bearing_deg() - self.passage.course_deg);
+        let turn_s = turn_deg.abs() / self.handling.turn_deg_per_s;
+        let change_s = (passage.length() - way.velocity().length()) / self.handling.slowing_mps2;
+        let lag_s = self.handling.reaction_s + turn_s.max(change_s.abs()) / 2.0;
+        let times_s = (1u8..).map(|steps| RESUME_STEP_S * f64::from(steps));
+        times_s.take_while(|in_s| *in_s < TUNING.helm.longest_hold_s).find(|in_s| {
+            let own = way.at(in_s + lag_s);
+            self.targets.iter().all(|target| {
+                let offset = target.offset + target.velocity * (in_s + lag_s) - own;
+                let relative = target.velocity - passage;
+                is_kept_off(
+                    target,
+                    ClosestApproach::within(offset, relative, self.clear_for_s(target)),
+                )
+            })
+        })
+    }
+
+    /// A ship on a slowly converging course would otherwise be met again and again.
+    fn clear_for_s(&self, target: &TargetToClear) -> f64 {
+        if target.is_cause { TUNING.helm.stays_clear_for_s } else { TUNING.helm.clears_for_s }
+    }
+
+    /// `heading_deg` is what to steer for the order's course.
+    pub fn alteration(&self, order: Order, outcome: &Outcome, heading_deg: f64) -> Alteration {
+        Alteration {
+            turn_deg: self.turn_deg(order).round() + 0.0,
+            course_deg: wrap_360(heading_deg.round()),
+            speed_share: order.speed_mps / self.passage.speed_mps.max(f64::MIN_POSITIVE),
+            cpa_m: outcome.cpa_m,
+            clears: outcome.clears,
+        }
+    }
+}
+
+fn is_kept_off(target: &TargetToClear, passing: ClosestApproach) -> bool {
+    passing.in_s == 0.0 || passing.distance_m >= target.aim_m
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::tuning::TUNING;
 
 /// Rule 13: more than 22.5 degrees abaft the beam.
-const ASTERN_FROM_DEG: f64 = 112.5;
+pub const ASTERN_FROM_DEG: f64 = 112.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Motion {
@@ -21,8 +21,13 @@ impl Motion {
         Motion { velocity: Ne::toward(course_deg, speed_mps), heading_deg: course_deg }
     }
 
+    /// Over the ground. A ship that is stopped will gather way on her heading.
+    pub fn course_deg(&self) -> f64 {
+        if self.velocity == Ne::ZERO { self.heading_deg } else { self.velocity.bearing_deg() }
+    }
+
     /// From -180 to 180 degrees, positive to starboard.
-    pub(super) fn relative_bearing_deg(&self, offset: Ne) -> f64 {
+    pub fn relative_bearing_deg(&self, offset: Ne) -> f64 {
         wrap_180(offset.bearing_deg() - self.heading_deg)
     }
 }
@@ -56,6 +61,8 @@ pub enum Role {
     OvertakingStandOn,
     /// The target makes no way, so it cannot be counted on to keep clear.
     StoppedTarget,
+    /// Rule 19: there is no stand-on vessel. Only a [`super::Duty`] has this role.
+    RestrictedVisibility,
 }
 
 impl Role {
@@ -105,6 +112,7 @@ impl Role {
             Role::OvertakingGiveWay => "overtaking, we keep clear (rule 13)",
             Role::OvertakingStandOn => "being overtaken, we stand on (rule 17)",
             Role::StoppedTarget => "target stopped, we keep clear",
+            Role::RestrictedVisibility => "restricted visibility, both keep clear (rule 19)",
         }
     }
 }
@@ -120,6 +128,12 @@ pub struct Window {
 impl Window {
     pub const STANDING_ON: Window = Window { opens_s: 0.2218 * 3600.0, closes_s: 0.1313 * 3600.0 };
     pub const GIVING_WAY: Window = Window { opens_s: 0.2406 * 3600.0, closes_s: 0.1375 * 3600.0 };
+
+    /// For navigators who take this share of those times.
+    #[must_use]
+    pub fn at_pace(self, pace: f64) -> Window {
+        Window { opens_s: pace * self.opens_s, closes_s: pace * self.closes_s }
+    }
 
     /// The time for deciding that is left with the closest approach this far off.
     pub fn left_s(self, tcpa_s: f64) -> f64 {

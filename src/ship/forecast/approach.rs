@@ -10,7 +10,7 @@ use leadtime_base::{Frame, Ne, Time};
 
 use super::outlook::{MOST_WAYS, ShipForecast};
 use super::scatter;
-use super::way::{Leg, Straying, Way};
+use super::way::{Leg, Straying, Way, barred_s};
 use crate::track::ShipTrack;
 use crate::tuning::TUNING;
 
@@ -30,12 +30,22 @@ pub struct OwnWay<'a> {
     pub velocity: Ne,
     pub straying: Straying,
     pub accuracy_m: f64,
+    /// Seconds after which land bars this way.
+    pub barred_in_s: f64,
 }
 
 impl<'a> OwnWay<'a> {
     pub fn fixed(frame: &'a Frame, now: Time) -> OwnWay<'a> {
         let (place, velocity) = (Ne::ZERO, Ne::ZERO);
-        OwnWay { now, frame, place, velocity, straying: Straying::NONE, accuracy_m: 0.0 }
+        OwnWay {
+            now,
+            frame,
+            place,
+            velocity,
+            straying: Straying::NONE,
+            accuracy_m: 0.0,
+            barred_in_s: f64::INFINITY,
+        }
     }
 }
 
@@ -119,6 +129,7 @@ pub struct Approach {
     /// Of her last report.
     pub age_s: f64,
     accuracy_m: f64,
+    growth_s: f64,
     horizon_s: f64,
 }
 
@@ -132,7 +143,7 @@ impl Approach {
             velocity: outlook.frame.vector_from(own.frame, own.velocity),
         };
         let mut passages: ArrayVec<Passage, MOST_PASSAGES> =
-            outlook.ways.iter().map(|way| passage(way, &ours, own.straying, horizon_s)).collect();
+            outlook.ways.iter().map(|way| passage(way, &ours, own, horizon_s)).collect();
         let holding = &mut passages[0];
         let run_s = age_s + holding.in_s.min(horizon_s);
         let altering = Passage {
@@ -148,13 +159,20 @@ impl Approach {
             closing: Closing::at(&outlook.frame, outlook.time, outlook.velocity(), own),
             age_s,
             accuracy_m: (outlook.accuracy_m.powi(2) + own.accuracy_m.powi(2)).sqrt(),
+            growth_s: outlook.growth_s,
             horizon_s,
         }
     }
 
+    /// Those on which she does as an earlier ship did.
+    pub fn routes(&self) -> &[Passage] {
+        &self.passages[1..self.passages.len() - 1]
+    }
+
     /// The scale of an error of position, `run_s` after a report, from one of velocity.
     pub fn scale_m(&self, scale_mps: f64, run_s: f64) -> f64 {
-        ((scale_mps * Straying::run_s(run_s)).powi(2) + self.accuracy_m.powi(2)).sqrt()
+        ((scale_mps * Straying::grown_s(run_s, self.growth_s)).powi(2) + self.accuracy_m.powi(2))
+            .sqrt()
     }
 
     /// The scale of the error of a passage's miss distance.
@@ -188,7 +206,19 @@ impl Approach {
         }
     }
 
-    /// The time until she does, given that she does. `None` if there is no such chance.
+    /// The chance that she passes within `radius_m`, if she keeps to her course or to a known route.
+    pub fn p_passing_within(&self, radius_m: f64) -> f64 {
+        if self.closing.offset.length() <= radius_m {
+            return 1.0;
+        }
+        let ways = || self.passages[..self.passages.len() - 1].iter();
+        let near = |passage: &Passage| {
+            passage.weight * scatter::within(passage.miss_m, radius_m, self.miss_scale_m(passage))
+        };
+        ways().map(near).sum::<f64>() / ways().map(|passage| passage.weight).sum::<f64>()
+    }
+
+    /// The time until she comes within `radius_m`, given that she does. `None` if there is no such chance.
     pub fn time_to(&self, radius_m: f64) -> Option<Quantiles> {
         if self.closing.offset.length() <= radius_m {
             return Some(Quantiles { p05: 0.0, p50: 0.0, p95: 0.0 });
@@ -209,18 +239,22 @@ impl Approach {
     }
 }
 
-fn passage(way: &Way, ours: &Leg, own_straying: Straying, horizon_s: f64) -> Passage {
+fn passage(way: &Way, ours: &Leg, own: &OwnWay<'_>, horizon_s: f64) -> Passage {
     let (now_s, end_s) = (ours.start_s, ours.start_s + horizon_s);
+    let hers_s = way.landfall_s.map(|at_s| barred_s(at_s, way.leg_at(at_s).velocity));
+    let last_s = hers_s.unwrap_or(f64::INFINITY).min(now_s + own.barred_in_s);
     let mut closest = (now_s, way.leg_at(now_s));
     let apart = |(run_s, leg): (f64, &Leg)| leg.at(run_s) - ours.at(run_s);
-    for (index, leg) in way.legs.iter().enumerate().filter(|(_, leg)| leg.start_s < end_s) {
+    for (index, leg) in
+        way.legs.iter().enumerate().filter(|(_, leg)| leg.start_s < end_s.min(last_s))
+    {
         // The leg that she is on at the horizon runs on, since she may be early.
         let until_s =
             way.legs.get(index + 1).map(|next| next.start_s).filter(|start_s| *start_s < end_s);
         let relative = leg.velocity - ours.velocity;
         let nearest_s = now_s
             - apart((now_s, leg)).dot(relative) / relative.dot(relative).max(CREEPING_MPS.powi(2));
-        let run_s = nearest_s.max(leg.start_s).min(until_s.unwrap_or(f64::INFINITY));
+        let run_s = nearest_s.max(leg.start_s).min(until_s.unwrap_or(f64::INFINITY)).min(last_s);
         if run_s > now_s && apart((run_s, leg)).length() < apart(closest).length() {
             closest = (run_s, leg);
         }
@@ -235,7 +269,7 @@ fn passage(way: &Way, ours: &Leg, own_straying: Straying, horizon_s: f64) -> Pas
     let side = abeam / abeam.length();
     let scale_mps = |line: Ne| {
         (way.straying.squared_along(leg.velocity, line)
-            + own_straying.squared_along(ours.velocity, line))
+            + own.straying.squared_along(ours.velocity, line))
         .sqrt()
     };
     Passage {

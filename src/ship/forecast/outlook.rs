@@ -3,9 +3,12 @@
 //! She may hold on, or alter for reasons of her own. Where earlier ships have sailed, she may turn as each of them did, with a weight
 //! that goes with their likeness and with how much of their route is known.
 
+use super::drift::drifting;
 use arrayvec::ArrayVec;
 use leadtime_advice::forecast::{ForecastPoint, ForecastTrack};
 use leadtime_base::{Frame, Ne, Time};
+use leadtime_picture::chart::Chart;
+use leadtime_picture::weather::Weather;
 
 use super::scatter;
 use super::way::{Leg, Straying, Way};
@@ -15,12 +18,23 @@ use crate::tuning::TUNING;
 pub(super) const MOST_WAYS: usize = MOST_PRECEDENTS + 1;
 const PATH_POINTS: u32 = 10;
 
+/// What shapes a ship's way, besides her own motion.
+#[derive(Clone, Copy)]
+pub struct Sea<'a> {
+    pub routes: &'a Routes,
+    pub chart: &'a Chart,
+    pub weather: &'a Weather,
+    pub is_confined: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct ShipForecast {
     /// Centred on her last report.
     pub(super) frame: Frame,
     pub(super) time: Time,
     pub(super) accuracy_m: f64,
+    /// After this her rate of straying has doubled.
+    pub(super) growth_s: f64,
 
     /// Holding on comes first. The weights add up to one.
     pub(super) ways: ArrayVec<Way, MOST_WAYS>,
@@ -40,37 +54,48 @@ impl ShipForecast {
             frame: track.frame,
             time: track.time,
             accuracy_m: track.accuracy_m,
+            growth_s: TUNING.forecast.growth_s,
             ways,
         })
     }
 
-    /// With the routes of earlier ships, out to `run_s` after her last report.
+    /// Out to `run_s` after her last report.
     pub fn new(
         ship: u32,
         track: &ShipTrack,
         particulars: &Particulars,
-        routes: &Routes,
+        sea: Sea<'_>,
         run_s: f64,
     ) -> Option<ShipForecast> {
         let mut outlook = ShipForecast::holding_on(track, particulars)?;
-        let velocity = outlook.velocity();
-        if velocity == Ne::ZERO {
-            return Some(outlook);
+        if track.is_adrift {
+            outlook.ways[0] = drifting(track.velocity(), track.time, run_s, sea.weather);
+            outlook.growth_s = TUNING.drift.growth_s;
+        } else if outlook.velocity() != Ne::ZERO {
+            let odds = if particulars.keeps_course(track.sensor) {
+                TUNING.routes.passage_precedent
+            } else {
+                TUNING.routes.craft_precedent
+            };
+            let odds = if sea.is_confined { TUNING.routes.confined * odds } else { odds };
+            outlook.add_routes(ship, track, sea.routes, odds, run_s);
         }
-        let on_passage = particulars.keeps_course(track.sensor);
-        for precedent in routes.precedents(ship, track, velocity / velocity.length()) {
-            let mut way = following(&outlook.ways[0], run_s, routes.onward(&precedent));
-            way.weight *= precedent.likeness
-                * if on_passage {
-                    TUNING.routes.passage_precedent
-                } else {
-                    TUNING.routes.craft_precedent
-                };
-            outlook.ways.push(way);
+        for way in &mut outlook.ways {
+            way.find_landfall(sea.chart, &track.frame, run_s);
         }
-        let total: f64 = outlook.ways.iter().map(|way| way.weight).sum();
-        outlook.ways.iter_mut().for_each(|way| way.weight /= total);
         Some(outlook)
+    }
+
+    /// `odds` are those of following a perfect precedent, against holding on.
+    fn add_routes(&mut self, ship: u32, track: &ShipTrack, routes: &Routes, odds: f64, run_s: f64) {
+        let velocity = self.velocity();
+        for precedent in routes.precedents(ship, track, velocity / velocity.length()) {
+            let mut way = following(&self.ways[0], run_s, routes.onward(&precedent));
+            way.weight *= precedent.likeness * odds;
+            self.ways.push(way);
+        }
+        let total: f64 = self.ways.iter().map(|way| way.weight).sum();
+        self.ways.iter_mut().for_each(|way| way.weight /= total);
     }
 
     /// If she holds on.
@@ -86,7 +111,9 @@ impl ShipForecast {
     /// Where she is expected `in_s` after `now`.
     pub fn point(&self, now: Time, in_s: f64) -> ForecastPoint {
         let run_s = (now.since(self.time) + in_s).max(0.0);
-        let places: ArrayVec<Ne, MOST_WAYS> = self.ways.iter().map(|way| way.at(run_s)).collect();
+        let grown_s = Straying::grown_s(run_s, self.growth_s);
+        let places: ArrayVec<Ne, MOST_WAYS> =
+            self.ways.iter().map(|way| way.afloat_at(run_s)).collect();
         let ways = || self.ways.iter().zip(&places);
         // The way nearest to all the others: a mean could lie where no ship would go.
         let apart =
@@ -97,8 +124,8 @@ impl ShipForecast {
         let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 1 }> = ways()
             .map(|(way, at)| {
                 let mean_mps = (way.straying.squared_along(Ne::ZERO, Ne::ZERO)).sqrt();
-                let scale_m = (mean_mps * Straying::run_s(run_s) + self.accuracy_m)
-                    / TUNING.forecast.circle_as_band;
+                let scale_m =
+                    (mean_mps * grown_s + self.accuracy_m) / TUNING.forecast.circle_as_band;
                 (way.weight, (*at - middle).length(), scale_m)
             })
             .collect();
@@ -108,8 +135,7 @@ impl ShipForecast {
         errors.push((
             altering,
             off_m,
-            scale_m
-                + TUNING.forecast.alteration * self.velocity().length() * Straying::run_s(run_s),
+            scale_m + TUNING.forecast.alteration * self.velocity().length() * grown_s,
         ));
         let held = |radius_m: f64| {
             errors

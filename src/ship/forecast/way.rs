@@ -6,13 +6,21 @@
 //! not been watched for long, and widened while she is altering.
 
 use arrayvec::ArrayVec;
-use leadtime_base::Ne;
+use leadtime_base::{Frame, Ne};
+use leadtime_picture::chart::Chart;
 use serde::{Deserialize, Serialize};
 
 use crate::track::MotionEstimate;
 use crate::tuning::TUNING;
 
 pub(super) const MOST_LEGS: usize = 12;
+/// This much of the run to a shore is shown, so that rounding puts no point on land.
+const SHORT_OF_LAND: f64 = 0.98;
+
+/// When a run that reaches land after `landfall_s` is surely barred, though the chart be somewhat wrong.
+pub fn barred_s(landfall_s: f64, velocity: Ne) -> f64 {
+    landfall_s + TUNING.forecast.chart_accuracy_m / velocity.length()
+}
 
 /// Scales of the errors of velocity.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +35,12 @@ impl Straying {
         along_mps: TUNING.forecast.least_straying_mps,
         across_mps: TUNING.forecast.least_straying_mps,
     };
+
+    pub fn adrift(velocity: Ne) -> Straying {
+        let scale_mps =
+            (TUNING.drift.straying * velocity.length()).max(TUNING.drift.least_straying_mps);
+        Straying { along_mps: scale_mps, across_mps: scale_mps }
+    }
 
     /// The velocity that a moving ship is expected to hold, and how far she may stray from it.
     pub fn of(motion: &MotionEstimate, keeps_course: bool) -> (Ne, Straying) {
@@ -63,8 +77,12 @@ impl Straying {
 
     /// What a scale of velocity is multiplied by, to give one of position after `run_s`.
     pub fn run_s(run_s: f64) -> f64 {
-        run_s * (TUNING.forecast.growth_s + run_s)
-            / (TUNING.forecast.growth_s + TUNING.forecast.shares_at_s)
+        Straying::grown_s(run_s, TUNING.forecast.growth_s)
+    }
+
+    /// The same, if her rate of straying has doubled after `growth_s`.
+    pub(super) fn grown_s(run_s: f64, growth_s: f64) -> f64 {
+        run_s * (growth_s + run_s) / (growth_s + TUNING.forecast.shares_at_s)
     }
 
     /// The square of the scale of velocity along the unit vector `line`, for a ship at `velocity`.
@@ -96,12 +114,29 @@ pub(super) struct Way {
     pub straying: Straying,
     /// At least one. The last goes on for ever.
     pub legs: ArrayVec<Leg, MOST_LEGS>,
+    /// When it reaches charted land, if it does.
+    pub landfall_s: Option<f64>,
 }
 
 impl Way {
     pub fn straight(weight: f64, velocity: Ne, straying: Straying) -> Way {
         let legs = [Leg { start_s: 0.0, start: Ne::ZERO, velocity }].into_iter().collect();
-        Way { weight, straying, legs }
+        Way { weight, straying, legs, landfall_s: None }
+    }
+
+    /// `frame` is centred on her last report.
+    pub fn find_landfall(&mut self, chart: &Chart, frame: &Frame, run_s: f64) {
+        let ends_s = self.legs.iter().skip(1).map(|next| next.start_s.min(run_s)).chain([run_s]);
+        let mut legs = self.legs.iter().zip(ends_s).filter(|(leg, end_s)| leg.start_s < *end_s);
+        self.landfall_s = legs.find_map(|(leg, end_s)| {
+            let landfall = chart.landfall(frame, leg.start, leg.at(end_s))?;
+            Some(leg.start_s + landfall.distance_m / leg.velocity.length())
+        });
+    }
+
+    /// Where she is shown: short of any shore.
+    pub fn afloat_at(&self, run_s: f64) -> Ne {
+        self.at(self.landfall_s.map_or(run_s, |landfall_s| run_s.min(SHORT_OF_LAND * landfall_s)))
     }
 
     pub fn leg_at(&self, run_s: f64) -> &Leg {

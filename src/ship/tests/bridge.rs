@@ -2,13 +2,18 @@
 
 use leadtime_advice::alert::Priority;
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
+use leadtime_base::Name;
 use leadtime_base::units::KNOT_MPS;
 use leadtime_base::{Files, Frame, Id, LatLon, Ne, Quality, Time, Word};
 use leadtime_feed::{ActionReport, ActionStatus, AisClass, Observation, Operation, ShipReport};
+use leadtime_feed::{HullSize, ShipDetails};
 use leadtime_picture::Profile;
+use leadtime_picture::chart::{Chart, Polygon};
+use leadtime_picture::navigation::Navigation;
 use leadtime_picture::own::OwnState;
 use leadtime_picture::weather::Weather;
 use leadtime_ship::ShipThreat;
+use leadtime_ship::helm::Manoeuvre;
 use leadtime_ship::settings::ShipSettings;
 use leadtime_ship::watch::{ShipDetail, ShipModel, ShipWatch};
 
@@ -99,8 +104,11 @@ pub struct Bridge<F = Record> {
     pub own_velocity: Ne,
     pub own_heading_deg: Option<f64>,
     pub own_quality: Quality,
+    pub operation: Operation,
+    pub navigation: Navigation,
+    pub chart: Chart,
     pub record: F,
-    weather: Weather,
+    pub weather: Weather,
 }
 
 /// 08:00 UTC.
@@ -115,8 +123,85 @@ impl Bridge {
 
     /// Heading north.
     pub fn under_way(knots: f64) -> Bridge {
+        Bridge::under_way_with(knots, "")
+    }
+
+    pub fn under_way_with(knots: f64, settings: &str) -> Bridge {
         let own_velocity = Ne::new(knots * KNOT_MPS, 0.0);
-        Bridge { own_velocity, own_heading_deg: Some(0.0), ..Bridge::new("vessel", NORTH_SEA, "") }
+        Bridge {
+            own_velocity,
+            own_heading_deg: Some(0.0),
+            ..Bridge::new("vessel", NORTH_SEA, settings)
+        }
+    }
+
+    /// A ship that is where own ship is after `in_s`, but for `miss_m` across their relative motion.
+    pub fn meeting(&self, course_deg: f64, knots: f64, in_s: f64, miss_m: f64) -> Line {
+        let velocity = Ne::toward(course_deg, knots * KNOT_MPS);
+        let start = (self.own_velocity - velocity) * in_s;
+        Line { mmsi: MMSI, start: start + Ne::toward(start.bearing_deg() + 90.0, miss_m), velocity }
+    }
+
+    pub fn manoeuvre(&self) -> Option<&Manoeuvre> {
+        self.watch.helm.manoeuvre()
+    }
+
+    /// Charts one rectangle of land.
+    pub fn chart_land(&mut self, south_west: Ne, north_east: Ne) {
+        let corners = [
+            south_west,
+            Ne::new(south_west.north, north_east.east),
+            north_east,
+            Ne::new(north_east.north, south_west.east),
+        ];
+        let ring = corners.map(|corner| self.site.point(corner)).map(|it| [it.lon, it.lat]);
+        self.chart = Chart::of(vec![Polygon { name: None, rings: vec![ring.to_vec()] }]);
+    }
+
+    pub fn describe(&mut self, mmsi: u32, name: &str, ship_type: u8, length_m: f64) {
+        let (half_m, side_m) = (length_m / 2.0, length_m / 12.0);
+        let hull = HullSize {
+            to_bow_m: half_m,
+            to_stern_m: half_m,
+            to_port_m: side_m,
+            to_starboard_m: side_m,
+        };
+        let details = ShipDetails {
+            mmsi,
+            name: Some(Name::new(name)),
+            ship_type: Some(ship_type),
+            hull: Some(hull),
+            call_sign: None,
+        };
+        self.observe_at(self.now, &Observation::ShipDetails(details));
+    }
+
+    /// As `follow`, with each report changed.
+    pub fn follow_as(
+        &mut self,
+        line: &Line,
+        seconds: u32,
+        change: impl Fn(ShipReport) -> ShipReport,
+    ) {
+        for _ in 0..seconds / 10 {
+            self.hear(change(self.report_of(line)));
+            self.wait(10);
+        }
+    }
+
+    /// The second from which a warning of the ship has stood without a break.
+    pub fn warned_from_s(&self) -> Option<f64> {
+        self.record.standing(ID).filter(|threat| warns(threat))?;
+        let hers = self.record.threats.iter().rev().filter(|threat| threat.id == ID);
+        Some(hers.take_while(|threat| warns(threat)).last()?.time.since(start()))
+    }
+
+    pub fn gravest(&self) -> Option<Priority> {
+        self.record.threats.iter().filter_map(|threat| threat.urgency).max()
+    }
+
+    pub fn ever_said(&self, words: &str) -> bool {
+        self.record.threats.iter().any(|threat| threat.advice.text.to_lowercase().contains(words))
     }
 
     #[track_caller]
@@ -141,6 +226,9 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
             own_velocity: Ne::ZERO,
             own_heading_deg: None,
             own_quality: Quality::Good,
+            operation: Operation::Connected,
+            navigation: Navigation::default(),
+            chart: Chart::default(),
             record: F::default(),
             weather: Weather::default(),
         }
@@ -167,9 +255,9 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
             own_mmsi: self.own_mmsi,
             measured: None,
             site: Some(&self.site),
-            operation: Operation::Connected,
-            navigation: Default::default(),
-            chart: &Default::default(),
+            operation: self.operation,
+            navigation: self.navigation,
+            chart: &self.chart,
             own: Some(&own),
             weather: &self.weather,
             crew: &Default::default(),

@@ -163,7 +163,7 @@ fn a_ship_through_the_zone_is_called_and_one_outside_it_is_not() {
 }
 
 #[test]
-fn a_drifting_ship_is_warned_of() {
+fn a_slow_ship_is_warned_of() {
     let mut bridge = Bridge::installation();
     bridge.follow(&[Line::inbound(1800.0, 0.0, 1.5)], 1800);
     assert!(bridge.record.first_warning().unwrap().tcpa_s.unwrap() > 480.0);

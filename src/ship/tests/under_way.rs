@@ -4,8 +4,9 @@ use leadtime_advice::Stance;
 use leadtime_base::Ne;
 use leadtime_base::units::KNOT_MPS;
 use leadtime_ship::encounter::Role;
+use leadtime_ship::helm::Phase;
 
-use crate::bridge::{Bridge, Line, MMSI};
+use crate::bridge::{Bridge, ID, Line, MMSI};
 
 const MEET_S: f64 = 1500.0;
 
@@ -26,8 +27,8 @@ fn passing_m(bridge: &Bridge, line: &Line, velocity: Ne) -> f64 {
         .fold(f64::MAX, f64::min)
 }
 
-fn until_warned(bridge: &mut Bridge, lines: &[Line]) {
-    while bridge.record.first_warning().is_none() {
+fn until_ordered(bridge: &mut Bridge, lines: &[Line]) {
+    while bridge.record.standing(ID).is_none_or(|threat| threat.advice.stance != Stance::Act) {
         assert!(bridge.elapsed_s() < MEET_S, "no warning");
         bridge.follow(lines, 10);
     }
@@ -51,7 +52,7 @@ fn every_collision_course_is_warned_of_in_time_with_its_role_and_an_alteration_t
     for (own_knots, course_deg, knots, role) in cases {
         let mut bridge = Bridge::under_way(own_knots);
         let line = meeting(&bridge, course_deg, knots);
-        until_warned(&mut bridge, &[line]);
+        until_ordered(&mut bridge, &[line]);
         let threat = bridge.threat().clone();
         let (advice, alteration) = (&threat.advice, threat.detail.alteration.unwrap());
         assert!(threat.tcpa_s.unwrap() >= 420.0, "{role:?} at {:?}", threat.tcpa_s);
@@ -60,11 +61,6 @@ fn every_collision_course_is_warned_of_in_time_with_its_role_and_an_alteration_t
             (alteration.turn_deg.abs() >= 30.0 || alteration.speed_share <= 0.5)
                 && advice.action.unwrap() == "alter-course",
             "{advice:?}"
-        );
-        assert!(
-            advice.reason.ends_with("power-driven vessels in sight in open water."),
-            "{}",
-            advice.reason
         );
         let passing_m = passing_m(
             &bridge,
@@ -87,13 +83,15 @@ fn a_stand_on_vessel_holds_her_course_until_the_window_closes_and_never_turns_to
     let line = meeting(&bridge, 90.0, 14.0);
     bridge.follow(&[line], 900);
     assert_eq!(bridge.threat().advice.stance, Stance::Wait);
+    assert_eq!(bridge.manoeuvre().unwrap().phase, Phase::StandOn);
     assert!(
         bridge.threat().advice.text.starts_with("Stand on, and if she has not given way by 08:16"),
         "{}",
         bridge.threat().advice.text
     );
     bridge.follow(&[line], 500);
-    assert!(bridge.record.first_warning().unwrap().tcpa_s.unwrap() <= 0.1313 * 3600.0 + 20.0);
+    let order = bridge.record.threats.iter().find(|threat| threat.advice.stance == Stance::Act);
+    assert!(order.unwrap().tcpa_s.unwrap() <= 0.1313 * 3600.0 + 20.0);
     let mut alterations =
         bridge.record.threats.iter().filter_map(|threat| threat.detail.alteration);
     assert!(alterations.all(|alteration| alteration.turn_deg >= 0.0));
@@ -103,7 +101,7 @@ fn a_stand_on_vessel_holds_her_course_until_the_window_closes_and_never_turns_to
 fn the_alteration_clears_a_third_ship_too() {
     let mut alone = Bridge::under_way(12.0);
     let line = meeting(&alone, 180.0, 12.0);
-    until_warned(&mut alone, &[line]);
+    until_ordered(&mut alone, &[line]);
     let first = alone.threat().detail.alteration.unwrap();
     let in_the_way = alone.own_place + alone.own_velocity.turned(first.turn_deg) * 500.0;
     let anchored = Line { mmsi: 7, start: in_the_way, velocity: Ne::ZERO };
@@ -114,27 +112,6 @@ fn the_alteration_clears_a_third_ship_too() {
     assert!(alteration.clears && alteration.turn_deg > first.turn_deg);
     let velocity = bridge.own_velocity.turned(alteration.turn_deg);
     assert!([line, anchored].iter().all(|line| passing_m(&bridge, line, velocity) >= 500.0));
-}
-
-#[test]
-fn hemmed_in_she_takes_a_lesser_clearance_and_no_round_turn() {
-    let mut alone = Bridge::under_way(12.0);
-    let line = meeting(&alone, 180.0, 12.0);
-    until_warned(&mut alone, &[line]);
-    // A row of anchored ships to starboard, 700 m apart: only a turn about would pass all 500 m off.
-    let anchored = (0..14).map(|number| Line {
-        mmsi: 10 + number,
-        start: alone.own_place + Ne::new(700.0 * f64::from(number) - 700.0, 1500.0),
-        velocity: Ne::ZERO,
-    });
-    let lines: Vec<Line> = anchored.chain([line]).collect();
-
-    let mut bridge = Bridge::under_way(12.0);
-    bridge.follow(&lines, alone.elapsed_s() as u32);
-    let alteration = bridge.threat().detail.alteration.unwrap();
-    assert!(!alteration.clears && (30.0..=90.0).contains(&alteration.turn_deg), "{alteration:?}");
-    let velocity = bridge.own_velocity.turned(alteration.turn_deg);
-    assert!(lines.iter().all(|line| passing_m(&bridge, line, velocity) >= 125.0));
 }
 
 #[test]

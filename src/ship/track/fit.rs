@@ -79,7 +79,7 @@ mod tests {
             velocity: Some(Ne::new(8.0, 0.0)),
             heading_deg: None,
             turn_deg_per_s: None,
-            made_fast: false,
+            status: Default::default(),
             sensor: Sensor::ClassA,
         }
     }

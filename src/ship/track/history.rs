@@ -4,7 +4,7 @@ use leadtime_base::units::KNOT_MPS;
 use leadtime_base::{Frame, LatLon, Ne, Time};
 use serde::{Deserialize, Serialize};
 
-use super::{MotionEstimate, Plot, Sensor};
+use super::{MotionEstimate, NetMovement, Plot, Sensor, Status};
 use crate::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,7 +19,9 @@ pub struct ShipTrack {
     pub motion: Option<MotionEstimate>,
     /// A radar has said that it lost her.
     pub given_up: bool,
-    made_fast: bool,
+    pub status: Status,
+    pub net: NetMovement,
+    pub is_adrift: bool,
     /// She lay still at the report before the last.
     was_still: bool,
     /// The baselines in a row over which she moved although she reported no speed.
@@ -40,7 +42,9 @@ impl ShipTrack {
             sensor: plot.sensor,
             motion: plot.velocity.map(|velocity| MotionEstimate::new(plot.time, velocity)),
             given_up: false,
-            made_fast: plot.made_fast,
+            status: plot.status,
+            net: NetMovement::default(),
+            is_adrift: false,
             was_still: false,
             false_stops: 0,
             baseline: (Ne::ZERO, plot.time),
@@ -80,9 +84,15 @@ impl ShipTrack {
                 None => self.motion = Some(MotionEstimate::new(plot.time, velocity)),
             }
         }
-        (self.frame, self.time, self.accuracy_m) = (frame, plot.time, plot.accuracy_m);
-        (self.heading_deg, self.sensor) = (plot.heading_deg, plot.sensor);
-        (self.made_fast, self.given_up, self.jump) = (plot.made_fast, false, None);
+        self.net.update(run, plot.time.since(self.time), plot.heading_deg);
+        self.frame = frame;
+        self.time = plot.time;
+        self.accuracy_m = plot.accuracy_m;
+        self.heading_deg = plot.heading_deg;
+        self.sensor = plot.sensor;
+        self.status = plot.status;
+        self.given_up = false;
+        self.jump = None;
         Some(run)
     }
 
@@ -122,23 +132,24 @@ impl ShipTrack {
 
     /// Whether she lies still, as far as her reports can tell. It takes two to show a slow start.
     pub fn is_at_rest(&self) -> bool {
-        self.is_slower_than(if self.was_still {
-            TUNING.track.under_way_mps
-        } else {
-            self.still_mps()
-        })
+        let limit_mps = if self.was_still { TUNING.track.under_way_mps } else { self.still_mps() };
+        !self.is_adrift && self.is_slower_than(limit_mps)
     }
 
     fn still_mps(&self) -> f64 {
-        if self.made_fast { TUNING.track.swinging_mps } else { TUNING.track.stopped_mps }
+        let may_be_swinging = self.status.is_made_fast() || !self.net.is_going_somewhere();
+        if may_be_swinging { TUNING.track.swinging_mps } else { TUNING.track.stopped_mps }
     }
 
     fn is_slower_than(&self, limit_mps: f64) -> bool {
-        self.motion.map_or(self.made_fast, |motion| motion.recent.length() < limit_mps)
+        self.motion.map_or(self.status.is_made_fast(), |motion| motion.recent.length() < limit_mps)
     }
 
     /// Her velocity for dead reckoning: zero if she is at rest, or it is not known.
     pub fn velocity(&self) -> Ne {
+        if self.is_adrift {
+            return self.net.velocity;
+        }
         self.motion.filter(|_| !self.is_at_rest()).map_or(Ne::ZERO, |motion| motion.recent)
     }
 
@@ -147,9 +158,13 @@ impl ShipTrack {
         let knots = self.motion.map_or(0.0, |motion| motion.latest.length()) / KNOT_MPS;
         let after_s = match (self.sensor, knots) {
             (Sensor::Radar, _) => 30.0,
-            (Sensor::LongRange, _) | (Sensor::ClassB, ..2.0) => 1080.0,
+            (Sensor::LongRange | Sensor::AidToNavigation, _) | (Sensor::ClassB, ..2.0) => 1080.0,
             (Sensor::ClassB, _) => 180.0,
-            (Sensor::ClassA, ..3.0) if self.made_fast || self.is_at_rest() => 1080.0,
+            (Sensor::ClassA, ..3.0)
+                if self.status.is_made_fast() || self.is_at_rest() || self.is_adrift =>
+            {
+                1080.0
+            }
             (Sensor::ClassA, ..=14.0) => 60.0,
             (Sensor::ClassA, ..=23.0) => 36.0,
             (Sensor::ClassA, _) => 30.0,

@@ -15,6 +15,34 @@ pub struct Particulars {
     pub size: Option<HullSize>,
 }
 
+/// What a ship's type says of how she may behave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trade {
+    Fishing,
+    Sailing,
+    Pilot,
+    /// Tugs, tenders, rescue and patrol boats: their work takes them alongside.
+    Service,
+    Other,
+}
+
+impl Trade {
+    /// From the ship and cargo type of ITU-R M.1371.
+    pub fn of(ship_type: Option<u8>) -> Trade {
+        match ship_type {
+            Some(30) => Trade::Fishing,
+            Some(36) => Trade::Sailing,
+            Some(50) => Trade::Pilot,
+            Some(31 | 32 | 51..=53 | 55) => Trade::Service,
+            _ => Trade::Other,
+        }
+    }
+
+    pub fn goes_alongside(self) -> bool {
+        matches!(self, Trade::Pilot | Trade::Service)
+    }
+}
+
 /// A hull as a rectangle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HullOutline {
@@ -27,6 +55,12 @@ pub struct HullOutline {
 impl HullOutline {
     pub fn ship_shaped(length_m: f64) -> HullOutline {
         HullOutline { length_m, beam_m: length_m / TUNING.track.lengths_per_beam, middle: Ne::ZERO }
+    }
+
+    /// `bow` is a unit vector. With no heading, the middle is taken to be at the antenna.
+    pub fn middle_from_antenna(&self, bow: Option<Ne>) -> Ne {
+        let bow = bow.unwrap_or(Ne::ZERO);
+        bow * self.middle.north + Ne::new(-bow.east, bow.north) * self.middle.east
     }
 
     /// How far the hull reaches from its middle along `direction`. With no heading, its mean reach.
@@ -73,6 +107,10 @@ impl Particulars {
                 antenna.to_starboard_m - antenna.to_port_m,
             ) / 2.0,
         }
+    }
+
+    pub fn trade(&self) -> Trade {
+        Trade::of(self.ship_type)
     }
 
     /// Whether ships of her kind make passages on a set course, as fishing boats, tugs and yachts do not.

@@ -4,10 +4,8 @@ use leadtime_base::{LatLon, Ne, Time};
 use leadtime_feed::{AisClass, ShipReport};
 use serde::{Deserialize, Serialize};
 
+use super::Status;
 use crate::tuning::TUNING;
-
-/// At anchor, moored and aground.
-const MADE_FAST: [u8; 3] = [1, 5, 6];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -17,6 +15,8 @@ pub enum Sensor {
     /// AIS type 27.
     LongRange,
     Radar,
+    /// AIS type 21, of a fixed structure.
+    AidToNavigation,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +29,25 @@ pub struct Plot {
     pub velocity: Option<Ne>,
     pub heading_deg: Option<f64>,
     pub turn_deg_per_s: Option<f64>,
-    /// She says that she is moored, at anchor or aground. Many forget to take that back.
-    pub made_fast: bool,
+    pub status: Status,
     pub sensor: Sensor,
 }
 
 impl Plot {
+    /// Its size is given as if it headed north.
+    pub fn of_structure(time: Time, position: LatLon) -> Plot {
+        Plot {
+            time,
+            position,
+            accuracy_m: 10.0,
+            velocity: Some(Ne::ZERO),
+            heading_deg: Some(0.0),
+            turn_deg_per_s: None,
+            status: Status::Moored,
+            sensor: Sensor::AidToNavigation,
+        }
+    }
+
     /// `None` for a report without a position.
     pub fn from_ais(time: Time, report: &ShipReport) -> Option<Plot> {
         let (sensor, accuracy_m) = match (report.class, report.precise) {
@@ -53,7 +66,7 @@ impl Plot {
             },
             heading_deg: report.heading_deg,
             turn_deg_per_s: report.turn_deg_per_s,
-            made_fast: report.status.is_some_and(|status| MADE_FAST.contains(&status)),
+            status: Status::of(report.status),
             sensor,
         })
     }

@@ -38,7 +38,7 @@ pub fn radar_plot(report: &RadarReport, own: Option<&OwnState>, time: Time) -> O
         velocity,
         heading_deg: None,
         turn_deg_per_s: None,
-        made_fast: false,
+        status: Default::default(),
         sensor: Sensor::Radar,
     })
 }

@@ -6,10 +6,6 @@ pub struct AdviceTuning {
     pub caution_from: f64,
     /// The chance below which that caution ends. Judgement.
     pub caution_until: f64,
-    /// The chance of entering the zone from which she is called. Judgement.
-    pub intrudes_from: f64,
-    /// How soon that must be, in seconds. Judgement.
-    pub intrudes_within_s: f64,
     /// The chance of contact that counts as a risk of collision (rule 7). Judgement.
     pub risk_of_collision: f64,
     /// The chance of contact from which a slow step is weighed as if she will not respond. Tuned on
@@ -21,7 +17,7 @@ pub struct AdviceTuning {
     pub alarm_margin_s: f64,
     /// The chance of an accident from which there is an alarm, and two reports are proof. Judgement.
     pub grave: f64,
-    /// The chance from which a collision is called imminent. Judgement.
+    /// The chance from which a collision is called imminent: more likely than not.
     pub imminent_from: f64,
     /// The chance of an accident below which she is clear. Judgement.
     pub clear_below: f64,
@@ -40,21 +36,17 @@ pub struct AdviceTuning {
     pub fall_s: f64,
     /// The same once she has passed. Judgement.
     pub passed_fall_s: f64,
-    /// The chance that an attending vessel which closes slowly enough fails to stop. Illustrative.
-    pub fails_to_stop: f64,
 }
 
 pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     caution_from: 0.5,
     caution_until: 0.2,
-    intrudes_from: 0.8,
-    intrudes_within_s: 240.0,
     risk_of_collision: 0.03,
     plan_for_contact_from: 0.3,
     notice_s: 60.0,
     alarm_margin_s: 90.0,
     grave: 0.02,
-    imminent_from: 0.1,
+    imminent_from: 0.5,
     clear_below: 1e-4,
     clear_of_zone_below: 0.05,
 
@@ -64,5 +56,4 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     slow_rise_s: 45.0,
     fall_s: 30.0,
     passed_fall_s: 10.0,
-    fails_to_stop: 1e-5,
 };

@@ -1,4 +1,6 @@
-//! Own ship under way: her role, and the alteration that clears the targets.
+//! Own ship under way: how she lies, and her duty to each target.
+
+use leadtime_base::units::KNOT_MPS;
 
 #[derive(Clone, Debug)]
 pub struct EncounterTuning {
@@ -13,29 +15,27 @@ pub struct EncounterTuning {
     pub ahead_within_deg: f64,
     /// A slower target is stopped, in m/s: half a knot. Judgement.
     pub target_makes_way_mps: f64,
-    /// Turns are tried in steps of this many degrees. Judgement.
-    pub step_deg: f64,
-    /// Turns of up to this many degrees are tried before less speed. Judgement.
-    pub usual_most_deg: f64,
-    /// The shares of own speed that are tried. COLREG rule 8(e) says to slacken speed or take all
-    /// way off; the half is judgement.
-    pub slackened: [f64; 2],
-    /// A target that is already too near counts as cleared if it keeps this share of its range.
+    /// Own ship is not made fast above this speed, in m/s, whatever was last said. Judgement.
+    pub made_fast_mps: f64,
+    /// It is taken to be made fast once it has gone nowhere for this many seconds. Judgement.
+    pub made_fast_after_s: f64,
+    /// The angle between own heading and course is the mean over this many seconds. Judgement.
+    pub set_memory_s: f64,
+    /// Overtaking begins within this many metres: 3 NM, the range of a sternlight in COLREG rule
+    /// 22.
+    pub overtakes_within_m: f64,
+    /// It is over once the range opens beyond this many metres. Judgement.
+    pub past_and_clear_m: f64,
+    /// A slower fishing vessel may have gear out, in m/s. Judgement.
+    pub fishing_below_mps: f64,
+    /// Hulls that would pass within this many metres are not clear. It allows for two fixes.
+    pub hull_margin_m: f64,
+    /// A stand-on vessel needs this many seconds to keep the passing distance by her own action.
     /// Judgement.
-    pub kept_range: f64,
-    /// An alteration need not clear what is more than this many seconds ahead. Judgement.
-    pub clears_for_s: f64,
-    /// Seconds between searches for an alteration. Judgement.
-    pub alteration_stands_s: f64,
-    /// The shares of the full clearance that are tried in turn, since close traffic may not allow
-    /// it all. Judgement.
-    pub clearances: [f64; 3],
-    /// The largest turn advised, in degrees. A round turn begins with the same order. Judgement.
-    pub boldest_deg: f64,
-    /// An advised alteration gives way to one that clears with this many degrees less. Judgement.
-    pub needless_deg: f64,
-    /// Where none clears, it stays while it keeps this share of the new one's margin. Judgement.
-    pub good_enough: f64,
+    pub turns_away_s: f64,
+    /// In confined water, navigators decide in this share of the times of the open sea. Tuned on
+    /// the fjord scenes.
+    pub confined_pace: f64,
 }
 
 pub(super) const ENCOUNTER: EncounterTuning = EncounterTuning {
@@ -44,14 +44,13 @@ pub(super) const ENCOUNTER: EncounterTuning = EncounterTuning {
     widest_drift_deg: 30.0,
     ahead_within_deg: 6.0,
     target_makes_way_mps: 0.25,
-    step_deg: 5.0,
-    usual_most_deg: 90.0,
-    slackened: [0.5, 0.0],
-    kept_range: 0.9,
-    clears_for_s: 1200.0,
-    alteration_stands_s: 30.0,
-    clearances: [1.0, 0.5, 0.25],
-    boldest_deg: 90.0,
-    needless_deg: 25.0,
-    good_enough: 0.5,
+    made_fast_mps: 3.0 * KNOT_MPS,
+    made_fast_after_s: 600.0,
+    set_memory_s: 60.0,
+    overtakes_within_m: 5556.0,
+    past_and_clear_m: 1852.0,
+    fishing_below_mps: 7.0 * KNOT_MPS,
+    hull_margin_m: 20.0,
+    turns_away_s: 240.0,
+    confined_pace: 0.4,
 };

@@ -44,6 +44,9 @@ pub struct ForecastTuning {
     /// A ship that enters a circle crosses at least this share of its radius on the way in.
     /// Judgement.
     pub shortest_chord: f64,
+    /// A way is barred once it has run this many metres into charted land: the accuracy of the
+    /// GSHHG shoreline.
+    pub chart_accuracy_m: f64,
 }
 
 pub(super) const FORECAST: ForecastTuning = ForecastTuning {
@@ -64,4 +67,5 @@ pub(super) const FORECAST: ForecastTuning = ForecastTuning {
     holds_for_s: 3600.0,
     circle_as_band: 0.69,
     shortest_chord: 0.5,
+    chart_accuracy_m: 200.0,
 };

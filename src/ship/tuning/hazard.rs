@@ -27,16 +27,13 @@ pub struct HazardTuning {
     pub heaviest: f64,
     /// The least share under way, where either ship may be the one that sinks. Judgement.
     pub lightest_under_way: f64,
-    /// An attending vessel may close at this alongside, in m/s: half a knot, and as much again for
-    /// noise. Judgement.
-    pub alongside_mps: f64,
-    /// She slows at this rate, in m/s²: from 12 kn to 3 kn in half a mile. Judgement.
-    pub slowing_mps2: f64,
     /// The shortest wait that is weighed, as a share of the time left. Judgement.
     pub first_step: f64,
     /// An expected loss below this share of the cheapest action's cost is not worth a plan.
     /// Judgement.
     pub trifling: f64,
+    /// In confined water a bridge is left unwatched this many times as often as at sea. Judgement.
+    pub confined_neglect: f64,
 }
 
 pub(super) const HAZARD: HazardTuning = HazardTuning {
@@ -51,8 +48,7 @@ pub(super) const HAZARD: HazardTuning = HazardTuning {
     lightest: 0.05,
     heaviest: 2.0,
     lightest_under_way: 0.5,
-    alongside_mps: 0.5,
-    slowing_mps2: 0.02,
     first_step: 0.05,
     trifling: 0.1,
+    confined_neglect: 0.1,
 };

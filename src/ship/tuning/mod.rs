@@ -5,9 +5,12 @@
 //! stands behind it. What a user may change is in `settings`.
 
 mod advice;
+mod attending;
+mod drift;
 mod encounter;
 mod forecast;
 mod hazard;
+mod helm;
 mod identity;
 mod motion;
 mod routes;
@@ -16,9 +19,12 @@ mod track;
 mod twins;
 
 pub use advice::AdviceTuning;
+pub use attending::AttendingTuning;
+pub use drift::DriftTuning;
 pub use encounter::EncounterTuning;
 pub use forecast::ForecastTuning;
 pub use hazard::HazardTuning;
+pub use helm::HelmTuning;
 pub use identity::IdentityTuning;
 pub use motion::MotionTuning;
 pub use routes::RouteTuning;
@@ -42,12 +48,18 @@ pub struct Tuning {
     pub forecast: ForecastTuning,
     /// How much attention a ship gets, and how often.
     pub screen: ScreenTuning,
-    /// Own ship under way: her role, and the alteration that clears the targets.
+    /// Own ship under way: how she lies, and her duty to each target.
     pub encounter: EncounterTuning,
     /// The chance and the cost of a collision.
     pub hazard: HazardTuning,
     /// When the advice changes, and how much time its deadline keeps in hand.
     pub advice: AdviceTuning,
+    /// The one manoeuvre: which are tried, and when one gives way to another.
+    pub helm: HelmTuning,
+    /// A vessel that comes close on purpose.
+    pub attending: AttendingTuning,
+    /// Net movement: whether a slow ship goes anywhere, and whether she is adrift.
+    pub drift: DriftTuning,
 }
 
 /// A reference, so that using one value does not copy the whole.
@@ -62,4 +74,7 @@ pub const TUNING: &Tuning = &Tuning {
     encounter: encounter::ENCOUNTER,
     hazard: hazard::HAZARD,
     advice: advice::ADVICE,
+    helm: helm::HELM,
+    attending: attending::ATTENDING,
+    drift: drift::DRIFT,
 };

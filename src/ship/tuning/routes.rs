@@ -36,6 +36,8 @@ pub struct RouteTuning {
     /// Added to her straying across, as a share of her speed, for each radian that the route turns.
     /// Tuned on two real AIS logs.
     pub per_turn: f64,
+    /// Those odds are this many times greater in confined water. Judgement.
+    pub confined: f64,
 }
 
 pub(super) const ROUTES: RouteTuning = RouteTuning {
@@ -54,4 +56,5 @@ pub(super) const ROUTES: RouteTuning = RouteTuning {
     falls_in_m: 4000.0,
     straight_m: 25.0,
     per_turn: 0.03,
+    confined: 3.0,
 };

@@ -24,6 +24,9 @@ pub struct ScreenTuning {
     pub reckoned_for_s: f64,
     /// A ship that is no threat is forgotten after this many seconds of silence. Judgement.
     pub remembered_for_s: f64,
+    /// A distress beacon stays for this many seconds after its last report, and until it is
+    /// acknowledged. Judgement.
+    pub beacon_kept_s: f64,
 }
 
 pub(super) const SCREEN: ScreenTuning = ScreenTuning {
@@ -37,4 +40,5 @@ pub(super) const SCREEN: ScreenTuning = ScreenTuning {
     out_of_reach_every_s: 60.0,
     reckoned_for_s: 600.0,
     remembered_for_s: 1800.0,
+    beacon_kept_s: 3600.0,
 };

@@ -1,36 +1,23 @@
-//! From one ship's track to her threat.
+//! From one ship's forecast to her threat.
 
-use crate::tuning::TUNING;
 use leadtime_advice::Reason;
 use leadtime_advice::policy::Level;
-use leadtime_advice::response::ActionConditions;
-use leadtime_advice::threat::Threat;
-use leadtime_advice::watch::Context;
+use leadtime_advice::response::{ActionConditions, ResponseModel};
 use leadtime_base::{Ne, Quality, Sentence};
 
-use super::detail::{DecisionWindow, ShipDetail};
-use super::fleet::TrackedShip;
-use super::key::Claim;
-use super::model::{Footing, ShipModel};
-use super::own::{OwnUnit, head_deg};
+use super::detail::{DecisionWindow, ShipDetail, ShipThreat};
+use super::model::Footing;
+use super::nature::Nature;
+use super::own::bow;
+use super::pair::{Attendance, Pair};
 use crate::advice::{
-    self, EncounterFacts, FutureSolver, Hazard, Meeting, ShipAdviser, ShipWording,
+    self, EncounterFacts, FutureSolver, Hazard, Intrusion, Meeting, Passing, ShipAdviser,
+    ShipWording,
 };
-use crate::encounter::{self, Window};
-use crate::forecast::{Approach, Closing, ShipForecast};
-use crate::track::ShipTrack;
-
-/// One ship at one instant.
-pub(super) struct ShipAssessment<'a> {
-    pub model: &'a ShipModel,
-    pub context: &'a Context<'a>,
-    pub own: &'a OwnUnit<'a>,
-    pub ship: &'a TrackedShip,
-    pub track: &'a ShipTrack,
-    /// Every target, for an alteration to clear.
-    pub fleet: &'a [TrackedShip],
-    pub reported: bool,
-}
+use crate::encounter::{Duty, Window};
+use crate::forecast::{Approach, Sea, ShipForecast};
+use crate::helm::{Helm, Phase};
+use crate::tuning::TUNING;
 
 /// Her forecast, which is all that most ships need.
 pub(super) struct ZoneForecast {
@@ -39,94 +26,115 @@ pub(super) struct ZoneForecast {
     pub p_limit: f64,
 }
 
-impl ShipAssessment<'_> {
+impl Pair<'_> {
+    /// `None` while her motion is not known.
+    pub fn forecast(&self, sea: Sea<'_>) -> Option<ZoneForecast> {
+        let (ship, horizon_s) = (self.ship, self.horizon_s());
+        let run_s = self.context.now.since(self.track.time).max(0.0) + horizon_s;
+        let outlook =
+            ShipForecast::new(ship.key.number(), self.track, &ship.particulars, sea, run_s)?;
+        let approach = Approach::new(&outlook, &self.own.way, horizon_s);
+        Some(ZoneForecast { p_limit: approach.p_within(self.model.zone_m()), outlook, approach })
+    }
+
     pub fn threat(
         &self,
         forecast: &ZoneForecast,
+        helm: &Helm,
+        reported: bool,
         adviser: &mut ShipAdviser,
         solver: &mut FutureSolver,
-    ) -> Threat<ShipDetail> {
-        let ShipAssessment { model, own, track, .. } = *self;
+    ) -> ShipThreat {
+        let Pair { model, own, track, .. } = *self;
         let ZoneForecast { outlook, approach, p_limit } = forecast;
-        let (now, closing, response) =
-            (self.context.now, &approach.closing, model.response(own.footing));
-        self.find_role(adviser, closing);
-        let allowed_mps = self.allowed_mps(closing);
-        let mut hazard = self.hazard(approach, adviser);
-        let is_under_control =
-            allowed_mps.is_some_and(|allowed_mps| closing.closing_mps() <= allowed_mps);
+        let (now, closing) = (self.context.now, &approach.closing);
+        let mut threat = self.sighted();
+        let manoeuvre = helm.manoeuvre_for(&threat.id);
+        let phase = manoeuvre.map(|manoeuvre| manoeuvre.phase);
+        let has_room = manoeuvre.is_some() || !self.is_confined() && !helm.is_hemmed_in();
+        let response = model.response(own.footing, has_room, track.is_adrift);
+
+        let mut hazard = self.hazard(approach, response, adviser);
+        let attendance = self.attendance(hazard.p_contact);
+        let is_under_control = attendance.is_some_and(Attendance::can_stop);
         if is_under_control {
-            hazard.p_accident = TUNING.advice.fails_to_stop * hazard.p_contact;
+            hazard.p_accident = TUNING.attending.fails_to_stop * hazard.p_contact;
         }
         hazard.p_accident = hazard.p_accident.min(*p_limit);
-
-        let time_available_s = approach.time_to(model.zone_m());
-        let conditions = ActionConditions {
-            wave_height_m: self.context.weather.at(now).wave_height_m,
-            length_m: Some(self.ship.particulars.hull(track.sensor).length_m),
+        let passing = match attendance {
+            Some(it) if it.is_expected && is_under_control => Passing::Alongside,
+            _ => self.passing(approach, &hazard, phase, adviser.level()),
         };
-
         let lost_since = track.is_lost(now).then_some(track.time);
-        let forbidden =
-            own.footing == Footing::Installation && !track.is_at_rest() && !is_under_control;
         let case = EncounterFacts {
             now,
             model: response,
-            conditions,
+            conditions: ActionConditions {
+                wave_height_m: self.context.weather.at(now).wave_height_m,
+                length_m: Some(self.hull().length_m),
+            },
             never_tolerated: model.settings.never_tolerated.0,
-            is_under_control,
             hazard: &hazard,
             p_limit: *p_limit,
-            intrudes_in_s: time_available_s.filter(|_| forbidden).map(|time| time.p50),
-            tcpa_s: closing.tcpa_s(),
+            intrusion: self.intrusion(approach).filter(|_| passing == Passing::Close),
+            passing,
+            tcpa_s: self.tcpa_s(approach),
             closing_mps: closing.closing_mps(),
+            duty: self.duty(),
+            pace: self.pace(),
+            phase,
+            is_manoeuvring: helm.passage().is_some(),
+            is_under_control,
+            has_watch: self.has_watch(),
             stale: lost_since.or(own.lost_since).is_some(),
-            reported: self.reported,
+            reported,
         };
         let circumstances = case.circumstances(&adviser.progress);
         let verdict = solver.advise(response, &model.navigator, approach, &hazard, &circumstances);
-        let mut advice = adviser.advise(&case, verdict);
-        self.find_alteration(adviser);
+        threat.advice = adviser.advise(&case, verdict);
 
-        let mut threat = self.sighted(closing);
+        let allowed_mps = attendance.filter(|it| it.is_expected).map(|it| it.allowed_mps);
         let wording = ShipWording {
-            now,
+            case: &case,
             ship: &threat.name,
-            model: response,
             closing,
-            hazard: &hazard,
+            manoeuvre,
+            lacks_room: own.footing == Footing::MakingWay && !has_room,
+            is_adrift: track.is_adrift,
+            is_structure: self.ship.nature() == Nature::Structure,
             own_heading_deg: own.motion().map(|motion| motion.heading_deg),
             allowed_mps,
             lost_since,
             own_lost_since: own.lost_since,
         };
-        advice::write(&mut advice, adviser, &wording);
+        advice::write(&mut threat.advice, adviser, &wording);
         threat.quality = if case.stale { Quality::Stale } else { Quality::Good };
-        (threat.cpa_m, threat.tcpa_s) = (Some(closing.cpa_m()), Some(case.tcpa_s));
-        (threat.p_limit, threat.p_accident) = (Some(*p_limit), Some(hazard.p_accident));
-        (threat.time_available_s, threat.forecast) =
-            (time_available_s, outlook.path(now, model.horizon_s()));
-        (threat.advice, threat.urgency) = (advice, adviser.level().priority());
+        threat.cpa_m = Some(self.cpa_m(approach));
+        threat.tcpa_s = Some(case.tcpa_s);
+        threat.p_limit = Some(*p_limit);
+        threat.p_accident = Some(hazard.p_accident);
+        threat.time_available_s = approach.time_to(model.zone_m());
+        threat.forecast = outlook.path(now, self.horizon_s());
+        threat.urgency = adviser.level().priority();
         threat.detail = ShipDetail {
             closing_mps: Some(case.closing_mps),
             allowed_closing_mps: allowed_mps,
             p_contact: Some(hazard.p_contact),
             p_response: Some(hazard.p_response),
-            role: adviser.conduct.role,
-            decision_window: adviser.conduct.role.map(|role| DecisionWindow {
-                opens_in_s: case.tcpa_s - role.window().opens_s,
-                closes_in_s: case.tcpa_s - role.window().closes_s,
+            role: case.duty.map(|duty| duty.role),
+            decision_window: case.window().map(|window| DecisionWindow {
+                opens_in_s: case.tcpa_s - window.opens_s,
+                closes_in_s: case.tcpa_s - window.closes_s,
             }),
-            alteration: adviser.conduct.alteration,
-            ..ShipDetail::reported(self.ship, track)
+            alteration: manoeuvre.filter(|it| it.phase != Phase::Hold).map(|it| it.alteration),
+            ..threat.detail
         };
         threat
     }
 
     /// A ship whose motion is not known yet. Whatever alert she had stands.
-    pub fn unknown(&self, closing: &Closing) -> Threat<ShipDetail> {
-        let mut threat = self.sighted(closing);
-        threat.urgency = self.ship.level().priority();
+    pub fn unknown(&self) -> ShipThreat {
+        let mut threat = self.sighted();
         threat.advice.text =
             Sentence::of(format_args!("Watch {} until her motion is known.", threat.name));
         threat.advice.reason = Reason::new("Her reports give no course or speed.");
@@ -134,86 +142,108 @@ impl ShipAssessment<'_> {
     }
 
     /// A ship whose position, or ours, may be false. Whatever alert she had stands.
-    pub fn untrusted(&self, closing: &Closing) -> Threat<ShipDetail> {
-        let mut threat = self.sighted(closing);
-        threat.urgency = self.ship.level().priority();
+    pub fn untrusted(&self) -> ShipThreat {
+        let mut threat = self.sighted();
         threat.advice.text = Sentence::of(format_args!("Find {} by radar or by eye.", threat.name));
         threat.advice.reason.append("Positions from GNSS cannot be trusted.");
         threat
     }
 
     /// Where she is now, by dead reckoning.
-    fn sighted(&self, closing: &Closing) -> Threat<ShipDetail> {
-        let (ship, track, now) = (self.ship, self.track, self.context.now);
-        let detail = ShipDetail::reported(ship, track);
-        let mut threat = Threat::unknown(ship.key.id(), ship.name(), now, detail);
-        let place = self.own.way.frame.point(self.own.way.place + closing.offset);
-        (threat.fix_time, threat.lat, threat.lon) =
-            (Some(track.time), Some(place.lat), Some(place.lon));
-        (threat.range_m, threat.bearing_deg) =
-            (Some(closing.offset.length()), Some(closing.offset.bearing_deg()));
+    fn sighted(&self) -> ShipThreat {
+        let (ship, offset) = (self.ship, self.closing.offset);
+        let detail = ShipDetail::reported(ship, self.track);
+        let mut threat = ShipThreat::unknown(ship.key.id(), ship.name(), self.context.now, detail);
+        let place = self.own.way.frame.point(self.own.way.place + offset);
+        threat.fix_time = Some(self.track.time);
+        threat.lat = Some(place.lat);
+        threat.lon = Some(place.lon);
+        threat.range_m = Some(offset.length());
+        threat.bearing_deg = Some(offset.bearing_deg());
+        threat.urgency = ship.level().priority();
         threat
     }
 
-    fn hazard(&self, approach: &Approach, adviser: &ShipAdviser) -> Hazard {
-        let ShipAssessment { model, own, track, .. } = *self;
+    /// A drift may be forecast to turn towards us.
+    fn tcpa_s(&self, approach: &Approach) -> f64 {
+        let in_s = approach.passages[0].in_s;
+        if self.track.is_adrift && in_s > 0.0 { in_s } else { approach.closing.tcpa_s() }
+    }
+
+    fn cpa_m(&self, approach: &Approach) -> f64 {
+        if self.track.is_adrift { approach.passages[0].miss_m } else { approach.closing.cpa_m() }
+    }
+
+    fn hazard(
+        &self,
+        approach: &Approach,
+        response: &ResponseModel,
+        adviser: &ShipAdviser,
+    ) -> Hazard {
+        let Pair { model, own, track, .. } = *self;
         let now = self.context.now;
-        let bow = |heading_deg: Option<f64>, velocity: Ne| {
-            (heading_deg.is_some() || velocity != Ne::ZERO)
-                .then(|| Ne::toward(head_deg(heading_deg, velocity), 1.0))
-        };
-        let she_stands_on = adviser
-            .conduct
-            .role
-            .is_some_and(|role| role.gives_way() && role != encounter::Role::HeadOn);
         let manoeuvred = track.motion.and_then(|motion| motion.manoeuvred);
+        let she_stands_on = self.duty().is_some_and(Duty::she_stands_on);
         let meeting = Meeting {
             approach,
-            hull: self.ship.particulars.hull(track.sensor),
+            hull: self.hull(),
             own_hull: model.own_hull,
-            bow: bow(track.heading_deg, track.velocity()),
+            // A ship adrift lies across her way, whatever her course says.
+            bow: bow(track.heading_deg, if track.is_adrift { Ne::ZERO } else { track.velocity() }),
             own_bow: bow(own.heading_deg, own.way.velocity),
             making_way: own.footing == Footing::MakingWay,
             window: if she_stands_on { Window::STANDING_ON } else { Window::GIVING_WAY },
+            pace: self.pace(),
+            has_watch: self.has_watch(),
+            harmless_mps: if track.is_adrift {
+                TUNING.drift.harmless_mps
+            } else {
+                TUNING.hazard.harmless_mps
+            },
             steady_for_s: manoeuvred.map_or(f64::INFINITY, |time| now.since(time)),
-            unanswered: adviser.first_action_failed(model.response(own.footing), now),
+            unanswered: adviser.first_action_failed(response, now),
         };
         meeting.hazard(&model.navigator)
     }
 
-    /// `None` unless she attends the installation.
-    fn allowed_mps(&self, closing: &Closing) -> Option<f64> {
-        let settings = &self.model.settings;
-        let listed =
-            settings.attending.iter().any(|mmsi| Claim::Mmsi(mmsi.0).first() == self.ship.key);
-        ((listed || self.ship.is_marked_attending) && self.own.footing != Footing::MakingWay).then(
-            || {
-                advice::allowed_approach_mps(
-                    closing.offset.length(),
-                    settings.zone_m.0,
-                    settings.approach_speed_mps.0,
-                )
-            },
-        )
-    }
-
-    fn find_role(&self, adviser: &mut ShipAdviser, closing: &Closing) {
-        let settled = adviser.level() >= Level::Caution;
-        match self.own.motion() {
-            Some(own) => adviser.conduct.find_role(
-                own,
-                closing.offset,
-                motion_of(self.track, closing),
-                settled,
-            ),
-            None => adviser.conduct = advice::Conduct::default(),
+    fn passing(
+        &self,
+        approach: &Approach,
+        hazard: &Hazard,
+        phase: Option<Phase>,
+        level: Level,
+    ) -> Passing {
+        // A warning ends only with something to spare, unless own ship is holding the course that was ordered.
+        let share = match phase {
+            Some(Phase::Hold | Phase::Resume) => TUNING.helm.harm_from,
+            _ if level >= Level::Act => TUNING.helm.spare,
+            _ => 1.0,
+        };
+        let holding = &approach.passages[0];
+        let hulls_clear =
+            hazard.miss_m.abs() >= share * (hazard.clear_m + TUNING.encounter.hull_margin_m);
+        let is_opening = holding.in_s <= 0.0;
+        let is_tolerable = hazard.p_accident < self.model.settings.never_tolerated.0;
+        let keeps_distance =
+            hulls_clear && is_tolerable && holding.miss_m >= share * self.orders().least_m;
+        match self.own.footing {
+            Footing::Installation => Passing::Close,
+            _ if self.track.is_at_rest() && (hulls_clear || is_opening) => Passing::Still,
+            _ if keeps_distance || is_opening => Passing::Clear,
+            _ => Passing::Close,
         }
     }
-}
 
-pub(super) fn motion_of(track: &ShipTrack, closing: &Closing) -> encounter::Motion {
-    encounter::Motion {
-        velocity: closing.velocity,
-        heading_deg: head_deg(track.heading_deg, closing.velocity),
+    fn intrusion(&self, approach: &Approach) -> Option<Intrusion> {
+        let orders = self.orders();
+        let holding = &approach.passages[0];
+        let is_coming = holding.in_s > 0.0
+            && !self.track.is_at_rest()
+            && (self.track.is_adrift || holding.relative_mps >= TUNING.hazard.harmless_mps);
+        if !is_coming || approach.p_passing_within(orders.least_m) <= 0.5 {
+            return None;
+        }
+        let in_s = approach.time_to(orders.least_m)?.p50;
+        Some(Intrusion { in_s, warn_in_s: in_s - orders.within_s })
     }
 }

@@ -8,11 +8,13 @@ use serde::Serialize;
 
 use super::fleet::TrackedShip;
 use super::key::Claim;
+use super::nature::Nature;
 use crate::encounter::{Alteration, Role};
 use crate::track::{Sensor, ShipTrack};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
 pub struct ShipDetail {
+    pub nature: Nature,
     pub mmsi: Option<u32>,
     /// Her number on own radar.
     pub radar_number: Option<u32>,
@@ -27,6 +29,10 @@ pub struct ShipDetail {
     pub speed_mps: Option<f64>,
     pub course_deg: Option<f64>,
     pub heading_deg: Option<f64>,
+    /// She is adrift, or dragging her anchor.
+    pub adrift: bool,
+    /// The officer has marked her as attending.
+    pub attending: bool,
     /// How fast the range falls; negative while it opens.
     pub closing_mps: Option<f64>,
     /// For an attending vessel: the fastest that she may close at this range.
@@ -35,11 +41,11 @@ pub struct ShipDetail {
     pub p_contact: Option<f64>,
     /// The chance that her watch still responds correctly and in time.
     pub p_response: Option<f64>,
-    /// Under way: own ship's part under COLREG, for power-driven vessels in sight, in open water.
+    /// Under way: own ship's part under COLREG.
     pub role: Option<Role>,
     /// Under way: when navigators usually begin and finish deciding. Negative once past.
     pub decision_window: Option<DecisionWindow>,
-    /// Under way: the least readily apparent alteration that clears every target.
+    /// Under way: the manoeuvre, while one is ordered for her or is to be undone.
     pub alteration: Option<Alteration>,
 }
 
@@ -54,6 +60,9 @@ impl ShipDetail {
     pub(super) fn reported(ship: &TrackedShip, track: &ShipTrack) -> ShipDetail {
         let (speed_mps, course_deg) = speed_and_course(track);
         let mut detail = ShipDetail {
+            nature: ship.nature(),
+            adrift: track.is_adrift,
+            attending: ship.is_marked_attending,
             call_sign: ship.particulars.call_sign,
             ship_type: ship.particulars.ship_type,
             length_m: ship.particulars.length_m(),
@@ -90,6 +99,11 @@ impl ThreatDetail for ShipDetail {
     }
 
     fn title(&self, _: Priority, quality: Quality) -> &'static str {
-        if quality == Quality::Good { "Collision risk" } else { "Lost ship" }
+        match quality {
+            _ if self.nature == Nature::Beacon => "Distress beacon",
+            Quality::Good if self.adrift => "Ship adrift",
+            Quality::Good => "Collision risk",
+            _ => "Lost ship",
+        }
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::key::{Claim, MOST_NAMESAKES, TargetKey};
 use super::namesakes::Jump;
-use crate::advice::ShipAdviser;
+use crate::advice::{Conduct, HelmNeed, ShipAdviser, Slowing};
 use crate::track::{Particulars, ShipTrack, Wake};
 
 /// The most AIS and radar targets that are kept.
@@ -46,6 +46,8 @@ pub(super) struct TrackedShip {
     pub particulars: Particulars,
     /// By the officer.
     pub is_marked_attending: bool,
+    pub conduct: Conduct,
+    pub slowing: Slowing,
     /// While she is published as a threat.
     pub adviser: Option<ShipAdviser>,
 }
@@ -60,6 +62,10 @@ impl TrackedShip {
 
     pub fn level(&self) -> Level {
         self.adviser.as_ref().map_or(Level::Ignore, ShipAdviser::level)
+    }
+
+    pub fn helm_need(&self) -> HelmNeed {
+        self.adviser.as_ref().map_or(HelmNeed::None, |adviser| adviser.helm_need)
     }
 
     pub fn has_alert(&self) -> bool {
@@ -145,6 +151,8 @@ impl Fleet {
             matched: Time::default(),
             particulars: Particulars::default(),
             is_marked_attending: false,
+            conduct: Conduct::default(),
+            slowing: Slowing::default(),
             adviser: None,
         });
         Some(self.ships.len() - 1)

@@ -15,6 +15,17 @@ pub(super) enum Claim {
 }
 
 impl Claim {
+    /// What kind of distress beacon has this MMSI, if any (ITU-R M.585).
+    pub fn beacon(self) -> Option<&'static str> {
+        let Claim::Mmsi(mmsi) = self else { return None };
+        match mmsi / 1_000_000 {
+            970 => Some("AIS-SART"),
+            972 => Some("man-overboard beacon"),
+            974 => Some("EPIRB"),
+            _ => None,
+        }
+    }
+
     pub fn first(self) -> TargetKey {
         TargetKey { claim: self, nth: 1 }
     }
@@ -35,6 +46,9 @@ pub(super) struct TargetKey {
 impl TargetKey {
     pub fn id(self) -> Id {
         let mut id = match self.claim {
+            Claim::Mmsi(mmsi) if self.claim.beacon().is_some() => {
+                Id::of(format_args!("distress-{mmsi}"))
+            }
             Claim::Mmsi(mmsi) => Id::of(format_args!("ship-{mmsi:09}")),
             Claim::Radar(number) => Id::of(format_args!("radar-{number}")),
         };
@@ -48,7 +62,7 @@ impl TargetKey {
         let (kind, rest) = id.split_once('-')?;
         let (number, nth) = rest.split_once('-').unwrap_or((rest, "1"));
         let claim = match kind {
-            "ship" => Claim::Mmsi(number.parse().ok()?),
+            "ship" | "distress" => Claim::Mmsi(number.parse().ok()?),
             "radar" => Claim::Radar(number.parse().ok()?),
             _ => return None,
         };
@@ -76,7 +90,9 @@ mod tests {
 
     #[test]
     fn an_id_names_its_key() {
-        for id in ["ship-002190047", "ship-219000001-2", "radar-7", "radar-107-8"] {
+        for id in
+            ["ship-002190047", "ship-219000001-2", "radar-7", "radar-107-8", "distress-972000001"]
+        {
             assert_eq!(TargetKey::from_id(id).unwrap().id(), id);
         }
         for id in ["ship-1-0", "radar-7-9", "radar-7-x", "iceberg-7", "ship"] {

@@ -6,16 +6,20 @@
 mod assess;
 mod clearing;
 mod detail;
+mod distress;
 mod echoes;
 mod fleet;
 mod key;
 mod model;
 mod namesakes;
+mod nature;
 mod own;
+mod pair;
 mod screen;
 mod spoofing;
 mod storing;
 mod twins;
+mod waters;
 
 use leadtime_base::{FileError, Files};
 use leadtime_feed::Observation;
@@ -30,17 +34,22 @@ pub use detail::{DecisionWindow, ShipDetail, ShipThreat};
 pub use echoes::{Ambiguous, Echo};
 pub use fleet::MOST_TARGETS;
 pub use model::ShipModel;
+pub use nature::Nature;
 
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Target, Watch};
 use leadtime_base::{Id, Time, WorkingMemory};
-use leadtime_feed::{ActionReport, RadarReport, RadarStatus, ShipDetails, ShipReport};
+use leadtime_feed::{
+    ActionReport, RadarReport, RadarStatus, ShipDetails, ShipReport, Station, StationKind,
+};
 
 use self::fleet::Fleet;
 use self::key::{Claim, TargetKey};
 use self::namesakes::Sighting;
 use self::own::OwnMotion;
 use self::screen::is_followed;
-use crate::advice::FutureSolver;
+use self::waters::Vicinity;
+use crate::advice::{FutureSolver, RESUME};
+use crate::helm::Helm;
 use crate::track::{Plot, Routes, Wake, radar_plot};
 use crate::tuning::TUNING;
 
@@ -49,6 +58,7 @@ pub struct ShipWatch {
     fleet: Fleet,
     routes: Routes,
     own: OwnMotion,
+    pub helm: Helm,
     evidence: TrafficEvidence,
     #[serde(skip)]
     solver: WorkingMemory<FutureSolver>,
@@ -69,6 +79,28 @@ impl ShipWatch {
         let Some(plot) = Plot::from_ais(time, report) else { return };
         let sighting = Sighting { claim: Claim::Mmsi(report.mmsi), radar: None, plot: &plot };
         if let Some(place) = self.plot(&sighting, context, findings) {
+            self.look_at(place, true, model, context, findings);
+        }
+    }
+
+    fn handle_station(
+        &mut self,
+        model: &ShipModel,
+        time: Time,
+        station: &Station,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) {
+        let Station { mmsi, kind: StationKind::Structure(hull), position: Some(position), name } =
+            *station
+        else {
+            return;
+        };
+        self.handle_details(time, &ShipDetails { mmsi, name, hull, ..ShipDetails::default() });
+        let plot = &Plot::of_structure(time, position);
+        if let Some(place) =
+            self.plot(&Sighting { claim: Claim::Mmsi(mmsi), radar: None, plot }, context, findings)
+        {
             self.look_at(place, true, model, context, findings);
         }
     }
@@ -173,11 +205,14 @@ impl ShipWatch {
         let (place, run) = self.fleet.take_report(sighting, context, findings)?;
         let ship = &mut self.fleet.ships[place];
         let is_first = ship.interval_s.is_none();
+        ship.track.as_mut()?.judge_drift(&ship.particulars);
+        let sails_a_route =
+            ship.nature() == Nature::Ship && !ship.is_merged() && ship.jump.is_none();
         let track = ship.track.as_ref()?;
         let near = context.own.is_none_or(|own| {
             own.frame.offset_of(&track.frame).length() < TUNING.routes.kept_within_m
         });
-        if near && !is_first && !ship.is_merged() && ship.jump.is_none() {
+        if near && !is_first && sails_a_route && !track.is_adrift {
             self.routes.lay(ship.key.number(), &mut ship.wake, track, run);
         } else {
             ship.wake = Wake::default();
@@ -217,6 +252,9 @@ impl Watch for ShipWatch {
         match observation {
             Observation::Ship(report) => self.handle_report(model, time, report, context, findings),
             Observation::ShipDetails(details) => self.handle_details(time, details),
+            Observation::Station(station) => {
+                self.handle_station(model, time, station, context, findings)
+            }
             Observation::Radar(report) => self.handle_radar(model, time, report, context, findings),
             _ => {}
         }
@@ -242,7 +280,16 @@ impl Watch for ShipWatch {
         findings: &mut dyn Findings<ShipDetail>,
     ) {
         // Own steadiness is learnt whether or not a ship is near.
-        self.own.look(context);
+        let own = self.own.look(model, context, self.helm.passage().is_some());
+        if self.helm.is_review_due(context.now) {
+            if let Some(own) = own.filter(|_| context.under_way()) {
+                let within_m = model.settings.confined_within_m.0;
+                self.own.vicinity = Vicinity::of(&own.way, context.chart, &self.fleet, within_m);
+            }
+            if self.review_helm(model, context) {
+                self.advise_again(None, model, context, findings);
+            }
+        }
         if let Some(own) = context.own
             && context.now.floor(TUNING.identity.survey_every_s) == context.now
         {
@@ -263,6 +310,10 @@ impl Watch for ShipWatch {
         }
     }
 
+    fn handle_restart(&mut self) {
+        self.helm.announce_again();
+    }
+
     fn handle_acknowledged(&mut self, id: &Id) {
         if let Some(adviser) =
             self.threat_at(id).and_then(|place| self.fleet.ships[place].adviser.as_mut())
@@ -279,8 +330,15 @@ impl Watch for ShipWatch {
         findings: &mut dyn Findings<ShipDetail>,
     ) -> Result<(), ActionRefusal> {
         let place = self.threat_at(&report.threat).ok_or(ActionRefusal::UnknownThreat)?;
-        let own = self.own.look(context).ok_or(ActionRefusal::UnknownThreat)?;
-        model.response(own.footing).action(&report.action).ok_or(ActionRefusal::UnknownAction)?;
+        let own = self.own.look(model, context, self.helm.passage().is_some());
+        let footing = own.ok_or(ActionRefusal::UnknownThreat)?.footing;
+        // These are journalled like any report, and change nothing.
+        if [RESUME, distress::ANSWER].contains(&report.action.as_str()) {
+            return Ok(());
+        }
+        if !model.has_action(footing, &report.action) {
+            return Err(ActionRefusal::UnknownAction);
+        }
         if let Some(adviser) = &mut self.fleet.ships[place].adviser {
             adviser.report(report.action, report.status, context.now);
         }

@@ -5,14 +5,16 @@ use leadtime_advice::watch::{Context, Findings};
 use leadtime_base::Time;
 use leadtime_picture::own::Basis;
 
-use super::ShipWatch;
-use super::assess::{ShipAssessment, ZoneForecast};
-use super::detail::ShipDetail;
+use super::detail::{ShipDetail, ShipThreat};
 use super::fleet::TrackedShip;
 use super::model::{Footing, ShipModel};
+use super::nature::Nature;
 use super::own::OwnUnit;
-use crate::forecast::{Approach, Closing, ShipForecast};
-use crate::track::{Routes, Sensor, ShipTrack};
+use super::pair::Pair;
+use super::{ShipWatch, distress};
+use crate::advice::Conduct;
+use crate::forecast::{Closing, Sea};
+use crate::track::{Sensor, ShipTrack};
 use crate::tuning::TUNING;
 
 impl ShipWatch {
@@ -25,71 +27,151 @@ impl ShipWatch {
         context: &Context<'_>,
         findings: &mut dyn Findings<ShipDetail>,
     ) {
+        let need = self.fleet.ships[place].helm_need();
+        let Some(threat) = self.assess(place, reported, model, context, findings) else { return };
+        if self.fleet.ships[place].helm_need() != need && self.review_helm(model, context) {
+            self.advise_again(Some(place), model, context, findings);
+        } else {
+            findings.assessed(threat);
+        }
+    }
+
+    /// The manoeuvre has changed, and no ship may go on telling of the old one.
+    pub(super) fn advise_again(
+        &mut self,
+        also: Option<usize>,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) {
+        for place in 0..self.fleet.ships.len() {
+            if (self.fleet.ships[place].has_alert() || also == Some(place))
+                && let Some(threat) = self.assess(place, false, model, context, findings)
+            {
+                findings.assessed(threat);
+            }
+        }
+    }
+
+    /// `None` if there is nothing to publish of her.
+    fn assess(
+        &mut self,
+        place: usize,
+        reported: bool,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) -> Option<ShipThreat> {
         let now = context.now;
-        self.fleet.ships[place].due = now.plus(TUNING.screen.out_of_reach_every_s);
         let track = self.fleet.best_track(&self.fleet.ships[place], now).copied();
+        let own = self.own.look(model, context, self.helm.passage().is_some());
         let ship = &mut self.fleet.ships[place];
-        let Some(track) = track.filter(|track| is_followed(ship, track, now)) else {
-            ship.soonest_s = None;
-            return end(ship, findings);
-        };
-        let Some(own) = self.own.look(context) else {
-            ship.due = now;
-            return;
-        };
-        let closing = Closing::of(&track, &own.way);
-        let soonest_s = closing.soonest_s(model.zone_m());
-        ship.soonest_s = Some(soonest_s);
-        let in_reach = soonest_s <= model.horizon_s();
-        if !in_reach && ship.level() < Level::Caution {
-            return end(ship, findings);
-        }
-        if own.footing == Footing::MakingWay {
-            ship.due = now.plus(TUNING.screen.in_reach_every_s);
-        }
-
-        let forecast = forecast(ship, &track, &self.routes, &own, model);
-        let matters = match &forecast {
-            Some(forecast) => forecast.p_limit >= TUNING.screen.published_from,
-            None => closing.offset.length() <= model.zone_m(),
-        };
-        if matters && ship.adviser.is_none() {
-            self.fleet.match_twin(place, now, findings);
-        }
-        let ship = &mut self.fleet.ships[place];
-        if ship.is_merged() || (!matters && ship.level() < Level::Caution) {
-            return end(ship, findings);
-        }
-
-        let mut adviser = ship.adviser.clone().unwrap_or_default();
-        let fleet = &self.fleet.ships;
-        let assessment = ShipAssessment {
-            model,
-            context,
-            own: &own,
-            ship: &fleet[place],
-            track: &track,
-            fleet,
-            reported,
-        };
-        let threat = match &forecast {
-            _ if self.is_in_doubt(&fleet[place], &track, context) => assessment.untrusted(&closing),
-            Some(forecast) => assessment.threat(forecast, &mut adviser, self.solver.get()),
-            None => assessment.unknown(&closing),
+        ship.due = now.plus(TUNING.screen.out_of_reach_every_s);
+        let track = track.filter(|track| is_followed(ship, track, now));
+        let threat = match (ship.nature(), track, own) {
+            (Nature::Beacon, ..) => distress::assess(ship, context),
+            (Nature::Ship | Nature::Structure, Some(_), None) => {
+                ship.due = now;
+                return None;
+            }
+            // A unit that holds its station has chosen to lie beside it.
+            (Nature::Structure, ..) if !context.under_way() => None,
+            (Nature::Ship | Nature::Structure, Some(track), Some(own)) => {
+                self.screen(place, &track, &own, reported, model, context, findings)
+            }
+            _ => {
+                ship.soonest_s = None;
+                None
+            }
         };
         let ship = &mut self.fleet.ships[place];
-        if matters || threat.urgency.is_some() {
+        if threat.is_some() {
             // Ticks come on whole seconds.
-            ship.due = now.floor(1).plus(if adviser.level() >= Level::Act {
+            ship.due = now.floor(1).plus(if ship.is_warned_of() {
                 TUNING.screen.alert_every_s
             } else {
                 TUNING.screen.threat_every_s
             });
-            ship.adviser = Some(adviser);
-            findings.assessed(threat);
         } else {
             end(ship, findings);
         }
+        threat
+    }
+
+    #[expect(
+        clippy::too_many_arguments,
+        reason = "a `Pair` would borrow the fleet, which this changes"
+    )]
+    fn screen(
+        &mut self,
+        place: usize,
+        track: &ShipTrack,
+        own: &OwnUnit<'_>,
+        reported: bool,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) -> Option<ShipThreat> {
+        let (now, closing) = (context.now, Closing::of(track, &own.way));
+        let pair = Pair { model, context, own, ship: &self.fleet.ships[place], track, closing };
+        let (watched_m, has_alert) = (pair.watched_m(), pair.ship.has_alert());
+        let soonest_s = closing.soonest_s(watched_m);
+        let in_reach = soonest_s <= pair.horizon_s() || has_alert;
+        let is_near = closing.offset.length() <= TUNING.encounter.overtakes_within_m;
+        let (mut conduct, mut slowing) = (Conduct::default(), pair.ship.slowing);
+        if let Some(motion) = own.motion().filter(|_| in_reach || is_near) {
+            conduct = pair.ship.conduct;
+            conduct.find_role(motion, closing.offset, pair.her_motion(), has_alert);
+        }
+        // Slowing as a manoeuvre is no sign that anybody means to come alongside.
+        if is_near && (reported || track.is_at_rest()) && self.helm.passage().is_none() {
+            let speeds_mps = closing.velocity.length() + own.way.velocity.length();
+            let speeds_mps = Some(speeds_mps).filter(|_| !pair.either_goes_alongside());
+            slowing.follow(now, pair.gap().width_m, closing.relative.length(), speeds_mps);
+        }
+        let sea = Sea {
+            routes: &self.routes,
+            chart: context.chart,
+            weather: context.weather,
+            is_confined: own.is_confined,
+        };
+        let forecast = in_reach.then(|| pair.forecast(sea)).flatten();
+        let matters = match &forecast {
+            Some(it) if watched_m > model.zone_m() => {
+                it.approach.p_within(watched_m) >= TUNING.screen.published_from
+            }
+            Some(it) => it.p_limit >= TUNING.screen.published_from,
+            None => closing.offset.length() <= watched_m,
+        };
+
+        let ship = &mut self.fleet.ships[place];
+        ship.soonest_s = Some(soonest_s);
+        ship.conduct = conduct;
+        ship.slowing = slowing;
+        if in_reach && own.footing == Footing::MakingWay {
+            ship.due = now.plus(TUNING.screen.in_reach_every_s);
+        }
+        if matters && ship.adviser.is_none() {
+            self.fleet.match_twin(place, now, findings);
+        }
+        let ship = &self.fleet.ships[place];
+        if ship.is_merged() || (!matters && ship.level() < Level::Caution) {
+            return None;
+        }
+
+        let mut adviser = ship.adviser.clone().unwrap_or_default();
+        let pair = Pair { model, context, own, ship, track, closing };
+        let threat = match &forecast {
+            _ if self.is_in_doubt(ship, track, context) => pair.untrusted(),
+            Some(forecast) => {
+                pair.threat(forecast, &self.helm, reported, &mut adviser, self.solver.get())
+            }
+            None => pair.unknown(),
+        };
+        (matters || threat.urgency.is_some()).then(|| {
+            self.fleet.ships[place].adviser = Some(adviser);
+            threat
+        })
     }
 
     /// Whether a new warning of her would rest on a position that may be spoofed. A radar needs no satellites.
@@ -101,20 +183,6 @@ impl ShipWatch {
             && track.sensor != Sensor::Radar
             && !ship.is_warned_of()
     }
-}
-
-/// `None` while her motion is not known.
-fn forecast(
-    ship: &TrackedShip,
-    track: &ShipTrack,
-    routes: &Routes,
-    own: &OwnUnit<'_>,
-    model: &ShipModel,
-) -> Option<ZoneForecast> {
-    let run_s = own.way.now.since(track.time).max(0.0) + model.horizon_s();
-    let outlook = ShipForecast::new(ship.key.number(), track, &ship.particulars, routes, run_s)?;
-    let approach = Approach::new(&outlook, &own.way, model.horizon_s());
-    Some(ZoneForecast { p_limit: approach.p_within(model.zone_m()), outlook, approach })
 }
 
 pub(super) fn is_followed(ship: &TrackedShip, track: &ShipTrack, now: Time) -> bool {

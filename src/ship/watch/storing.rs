@@ -7,16 +7,18 @@ use super::fleet::{Fleet, TrackedShip};
 use super::key::TargetKey;
 use crate::advice::ShipAdviser;
 use crate::stored::{StoredShip, StoredShips};
-use crate::track::{Particulars, Plot, ShipTrack};
+use crate::track::{NetMovement, Particulars, Plot, ShipTrack, Status};
 
 pub(super) fn store(fleet: &Fleet) -> StoredShips {
     fleet.ships.iter().filter_map(|ship| store_ship(fleet, ship)).collect()
 }
 
 fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
-    let adviser = ship.adviser.as_ref()?;
+    let adviser = ship.adviser.clone().or(ship.is_marked_attending.then(ShipAdviser::default))?;
     let track = fleet.best_track(ship, ship.heard)?;
     let Particulars { name, call_sign, ship_type, size } = ship.particulars;
+    let velocity =
+        track.motion.map(|it| if track.is_adrift { track.net.velocity } else { it.recent });
     Some(StoredShip {
         id: ship.key.id(),
         radar: ship.radar,
@@ -29,7 +31,10 @@ fn store_ship(fleet: &Fleet, ship: &TrackedShip) -> Option<StoredShip> {
         fix_time: track.time,
         position: track.frame.origin(),
         accuracy_m: track.accuracy_m,
-        velocity_mps: track.motion.map(|motion| [motion.recent.north, motion.recent.east]),
+        velocity_mps: velocity.map(|velocity| [velocity.north, velocity.east]),
+        status: track.status.code(),
+        adrift: track.is_adrift,
+        attending: ship.is_marked_attending,
         heading_deg: track.heading_deg,
         response: adviser.store(),
     })
@@ -52,16 +57,22 @@ pub(super) fn restore(stored: StoredShips) -> Fleet {
             ship_type: stored.ship_type,
             size,
         };
-        ship.track = Some(ShipTrack::new(&Plot {
+        ship.is_marked_attending = stored.attending;
+        let velocity = stored.velocity_mps.map(|[north, east]| Ne::new(north, east));
+        let track = ship.track.insert(ShipTrack::new(&Plot {
             time: stored.fix_time,
             position: stored.position,
             accuracy_m: stored.accuracy_m,
-            velocity: stored.velocity_mps.map(|[north, east]| Ne::new(north, east)),
+            velocity,
             heading_deg: stored.heading_deg,
             turn_deg_per_s: None,
-            made_fast: false,
+            status: Status::of(stored.status),
             sensor: stored.sensor,
         }));
+        if let Some(velocity) = velocity.filter(|_| stored.adrift) {
+            track.net = NetMovement::drifting(velocity);
+            track.is_adrift = true;
+        }
         ship.adviser = Some(ShipAdviser::restore(&stored.response));
     }
     fleet

@@ -258,6 +258,9 @@ fn stored_ship(ship: &Ship, fleet: &[Ship]) -> Option<StoredShip> {
     let track = tracks.max_by_key(|track| (track.motion.is_some(), track.time))?;
     let size = ship.particulars.size.as_ref();
     Some(StoredShip {
+        status: None,
+        adrift: false,
+        attending: false,
         radar: None,
         id: match ship.key {
             Key::Mmsi(mmsi) => Id::of(format_args!("ship-{mmsi:09}")),

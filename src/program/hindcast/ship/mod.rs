@@ -30,6 +30,7 @@ pub struct ShipHindcast {
 impl ShipHindcast {
     pub fn new(settings: &Settings, options: &HindcastOptions) -> ShipHindcast {
         let trial = ShipTrial {
+            chart: Default::default(),
             zone_m: settings.ship.zone_m.0,
             horizon_s: settings.ship.horizon.seconds().min(LONGEST_HORIZON_S),
             sites: options.sites,

@@ -1,11 +1,12 @@
 //! Goes through a log once a minute, forecasts from what had been received by then, and looks ahead.
 
+use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
 
 use leadtime_base::units::KNOT_MPS;
 use leadtime_base::{Frame, LatLon, Ne, Time, seeded};
 use leadtime_feed::ShipDetails;
-use leadtime_ship::forecast::{Approach, Closing, OwnWay, ShipForecast};
+use leadtime_ship::forecast::{Approach, Closing, OwnWay, Sea, ShipForecast};
 use leadtime_ship::track::{Particulars, Plot, Routes, ShipTrack, Wake};
 use rand::RngExt;
 
@@ -32,6 +33,7 @@ pub enum ScoredCase {
 }
 
 pub struct ShipTrial {
+    pub chart: Chart,
     pub zone_m: f64,
     pub horizon_s: f64,
     pub sites: usize,
@@ -52,7 +54,10 @@ impl KnownShip {
             self.track = Some(ShipTrack::new(plot));
             return true;
         };
-        track.update(plot).inspect(|run| routes.lay(mmsi, &mut self.wake, track, *run)).is_some()
+        let Some(run) = track.update(plot) else { return false };
+        track.judge_drift(&self.particulars);
+        routes.lay(mmsi, &mut self.wake, track, run);
+        true
     }
 }
 
@@ -126,8 +131,10 @@ impl ShipTrial {
             return;
         };
         let (age_s, straight) = (now.since(track.time), motion.latest);
+        let sea =
+            Sea { routes, chart: &self.chart, weather: &Default::default(), is_confined: false };
         let outlook =
-            ShipForecast::new(mmsi, track, &ship.particulars, routes, age_s + self.horizon_s);
+            ShipForecast::new(mmsi, track, &ship.particulars, sea, age_s + self.horizon_s);
         let Some(outlook) = outlook.filter(|_| straight.length() >= MOVING_MPS) else { return };
         let stretch = sailed.stretch(&track.frame, now, self.horizon_s);
         self.place_cases(now, track, &outlook, &stretch, each);

@@ -9,8 +9,8 @@ use leadtime_advice::attention::{Demand, MOST_THREATS, order_threats};
 use leadtime_base::number::{Metres, Probability};
 use leadtime_base::{Files, Ne};
 use leadtime_ship::encounter::{
-    Alteration, AlterationLimits, Choice, ClosestApproach, Criterion, EncounterModel, Motion, Role,
-    TargetToClear, Window, find_alteration,
+    Alteration, Choice, ClosestApproach, Criterion, Duty, EncounterModel, Handling, Motion, Order,
+    Role, Search, TargetToClear, Window,
 };
 use serde::Serialize;
 
@@ -18,6 +18,8 @@ use self::flags::NavigatorFactor;
 use crate::cli::output;
 
 const ASSUMES: &str = "power-driven vessels in sight of one another, in open water";
+
+const SHORTEST_HORIZON_S: f64 = 1800.0;
 
 /// Who gives way, when to decide, the chance of a correct response, and the choice under five criteria
 #[derive(clap::Args)]
@@ -52,7 +54,7 @@ struct EncounterReport<'a> {
     median_response_s: f64,
     /// In the order in which to attend to them.
     targets: Vec<Encounter<'a>>,
-    /// `null` if none is needed, or own ship is stopped.
+    /// `null` if none is needed, none helps, or own ship is stopped.
     alteration: Option<Alteration>,
 }
 
@@ -85,12 +87,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             NavigatorFactor::Processing(level) => model.navigator.processing = level,
         }
     }
-    let targets: Vec<TargetToClear> = args
-        .target
-        .iter()
-        .map(|&(offset, motion)| TargetToClear { offset, motion, clear_m: args.clear_m.0 })
-        .collect();
-    let assess = |index: usize| encounter(&model, args.own, &targets[index], index + 1);
+    let targets = &args.target;
+    let assess = |index: usize| encounter(&model, args.own, targets[index], index + 1);
     // The deeper inside the passing distance, the more there is to lose.
     let demand = |met: Encounter<'_>| Demand {
         loss: met.role.map_or(0.0, |_| (1.0 - met.cpa_m / args.clear_m.0).max(0.0)),
@@ -100,13 +98,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let order = order_threats(&model.navigator, &demands).shares;
     let encounters: Vec<Encounter<'_>> = order.iter().map(|share| assess(share.threat)).collect();
 
-    let usual = AlterationLimits::default();
     let threats = encounters.iter().filter(|met| met.cpa_m < args.clear_m.0);
-    let horizon_s = threats.map(|met| 2.0 * met.tcpa_s).fold(usual.horizon_s, f64::max);
+    let horizon_s = threats.map(|met| 2.0 * met.tcpa_s).fold(SHORTEST_HORIZON_S, f64::max);
     let analysis = EncounterReport {
         assumes: ASSUMES,
         median_response_s: model.navigator.median_s(),
-        alteration: find_alteration(args.own, &targets, &AlterationLimits { horizon_s, ..usual }),
+        alteration: alteration(&args, horizon_s),
         targets: encounters,
     };
     if args.json {
@@ -116,23 +113,45 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
 }
 
+/// For a ship of 100 m.
+fn alteration(args: &Args, horizon_s: f64) -> Option<Alteration> {
+    let (own, clear_m) = (args.own, args.clear_m.0);
+    let to_clear = |&(offset, motion): &(Ne, Motion)| TargetToClear {
+        offset,
+        velocity: motion.velocity,
+        least_m: clear_m,
+        aim_m: clear_m,
+        duty: Role::of(own, offset, motion).map(Duty::between_equals),
+        is_cause: false,
+    };
+    let search = Search {
+        own,
+        handling: Handling::usual(100.0),
+        passage: Order::of(own),
+        targets: &args.target.iter().map(to_clear).collect::<Vec<_>>(),
+        room: &(),
+        least_turn_deg: 30.0,
+        most_turn_deg: 180.0,
+        horizon_s,
+    };
+    let is_needed = !search.holding_on().clears && own.velocity != Ne::ZERO;
+    let (order, outcome) = is_needed.then(|| search.best()).flatten()?;
+    Some(search.alteration(order, &outcome, order.course_deg))
+}
+
 fn encounter<'a>(
     model: &'a EncounterModel,
     own: Motion,
-    target: &TargetToClear,
+    (offset, motion): (Ne, Motion),
     number: usize,
 ) -> Encounter<'a> {
     let navigator = &model.navigator;
-    let approach = ClosestApproach::within(
-        target.offset,
-        target.motion.velocity - own.velocity,
-        f64::INFINITY,
-    );
-    let role = Role::of(own, target.offset, target.motion);
+    let approach = ClosestApproach::within(offset, motion.velocity - own.velocity, f64::INFINITY);
+    let role = Role::of(own, offset, motion);
     let window = role.map(Role::window);
     let (mut states, mut criteria) = Default::default();
     if let Some(role) = role {
-        let her_role = Role::of(target.motion, -target.offset, own).unwrap_or(role);
+        let her_role = Role::of(motion, -offset, own).unwrap_or(role);
         let opens_s = her_role.window().opens_s;
         let complies = match her_role.gives_way() {
             true => navigator

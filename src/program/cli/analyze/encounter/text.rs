@@ -18,6 +18,10 @@ pub(super) fn report(analysis: &EncounterReport<'_>, clear_m: f64) -> String {
             let side = if turn_deg > 0.0 { "starboard" } else { "port" };
             let order = match speed_share {
                 0.0 => "stop".to_owned(),
+                ..1.0 if turn_deg != 0.0 => format!(
+                    "alter {:.0} degrees to {side}, to {course_deg:03.0}, at half speed",
+                    turn_deg.abs()
+                ),
                 ..1.0 => format!("slow to {:.0} % of the speed", 100.0 * speed_share),
                 _ => format!("alter {:.0} degrees to {side}, to {course_deg:03.0}", turn_deg.abs()),
             };
