@@ -111,7 +111,7 @@ impl ShipAdviser {
             Passing::Close if self.level() >= Level::Caution && self.stands_on(case) => {
                 HelmNeed::StandOn
             }
-            Passing::Close if self.has_ordered && !case.has_passed() => HelmNeed::Manoeuvre,
+            Passing::Close if self.has_ordered => HelmNeed::Manoeuvre,
             _ => HelmNeed::None,
         };
         if case.phase == Some(Phase::Resume) && verdict.advice.stance != Stance::Act {

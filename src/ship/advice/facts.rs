@@ -72,8 +72,9 @@ impl EncounterFacts<'_> {
         self.duty.map(|duty| duty.role.window().at_pace(self.pace))
     }
 
+    /// Half a turn may open the range, and is not the end of it.
     pub(super) fn has_passed(&self) -> bool {
-        self.tcpa_s <= 0.0
+        self.tcpa_s <= 0.0 && self.phase != Some(Phase::Act)
     }
 
     pub(super) fn is_grave(&self) -> bool {

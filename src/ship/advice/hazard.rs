@@ -98,7 +98,7 @@ impl Watchkeeping {
         let [afresh, overdue] = [0.0, self.held_s.max(0.0)].map(after);
         let in_own_time = |[not_yet, about_to]: [f64; 2]| {
             let (on_route, off_route) = (self.on_route, 1.0 - self.on_route);
-            let turned = if by_s < self.left_s { by_s / self.left_s } else { 1.0 };
+            let turned = by_s / self.left_s.max(1.0);
             (on_route * turned + off_route * about_to)
                 / (on_route + off_route * not_yet).max(f64::MIN_POSITIVE)
         };

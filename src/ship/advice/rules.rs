@@ -55,7 +55,7 @@ pub const RULES: [Rule<ShipFacts>; 15] = [
         apply: attending,
     },
     Rule {
-        basis: Basis::new("past-and-clear", "own ship has altered for her"),
+        basis: Basis::new("past-and-clear", "the manoeuvre for her is not over"),
         apply: past_and_clear,
     },
 ];
@@ -99,10 +99,15 @@ fn attending(facts: &ShipFacts, proposal: Proposal) -> Option<Proposal> {
     (facts.passing == Passing::Alongside).then(|| at_most(Level::Watch, proposal))
 }
 
-/// Rule 8(d): she is watched until she is finally past and clear.
+/// Rule 8(d): an order is carried through, and she is watched until she is finally past and clear.
 fn past_and_clear(facts: &ShipFacts, proposal: Proposal) -> Option<Proposal> {
-    let is_done = facts.passing != Passing::Close && proposal.level < Level::Act;
-    facts.phase.map(|_| if is_done { Proposal::new(Level::Caution, None) } else { proposal })
+    match (facts.phase?, facts.first_step) {
+        (Phase::Act, Some(step)) => proposal.raised_to(Level::Act, Some(step)),
+        _ if facts.passing == Passing::Close => {
+            proposal.raised_to(Level::Caution, facts.ladder.next)
+        }
+        _ => Some(Proposal::new(Level::Caution, None)),
+    }
 }
 
 fn at_most(level: Level, proposal: Proposal) -> Proposal {

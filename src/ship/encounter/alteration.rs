@@ -43,6 +43,10 @@ pub struct Order {
 }
 
 impl Order {
+    pub fn velocity(self) -> Ne {
+        Ne::toward(self.course_deg, self.speed_mps)
+    }
+
     pub fn of(own: Motion) -> Order {
         Order { course_deg: own.course_deg(), speed_mps: own.velocity.length() }
     }
@@ -234,7 +238,7 @@ impl Search<'_> {
 
     /// About when that will be so. The turn back is taken to come all at once, in its middle.
     pub fn resume_in_s(&self, way: &PlannedWay) -> Option<f64> {
-        let passage = Ne::toward(self.passage.course_deg, self.passage.speed_mps);
+        let passage = self.passage.velocity();
         let turn_deg = wrap_180(way.velocity().bearing_deg() - self.passage.course_deg);
         let turn_s = turn_deg.abs() / self.handling.turn_deg_per_s;
         let change_s = (passage.length() - way.velocity().length()) / self.handling.slowing_mps2;

@@ -90,7 +90,8 @@ impl ShipForecast {
     fn add_routes(&mut self, ship: u32, track: &ShipTrack, routes: &Routes, odds: f64, run_s: f64) {
         let velocity = self.velocity();
         for precedent in routes.precedents(ship, track, velocity / velocity.length()) {
-            let mut way = following(&self.ways[0], run_s, routes.onward(&precedent));
+            let mut way =
+                following(&self.ways[0], run_s, precedent.course, routes.onward(&precedent));
             way.weight *= precedent.likeness * odds;
             self.ways.push(way);
         }
@@ -156,17 +157,17 @@ impl ShipForecast {
     }
 }
 
-/// The way of a ship that keeps her speed, and turns where and as the earlier one did.
-fn following(holding: &Way, run_s: f64, route: impl Iterator<Item = Ne>) -> Way {
+/// The way of a ship that keeps her speed, and turns where and as the earlier one did from `course`.
+fn following(holding: &Way, run_s: f64, course: Ne, route: impl Iterator<Item = Ne>) -> Way {
     let velocity = holding.legs[0].velocity;
     let speed_mps = velocity.length();
     let mut way = holding.clone();
     let (mut place, mut sailed_m) = (Ne::ZERO, 0.0);
-    let (mut askew, mut turned) = (None, 0.0_f64);
+    let (askew, mut turned) = (velocity - course * speed_mps, 0.0_f64);
     for run in route.filter(|run| *run != Ne::ZERO) {
         let length_m = run.length();
         let theirs = run * (speed_mps / length_m);
-        let askew = *askew.get_or_insert(velocity - theirs);
+
         let hers =
             theirs + askew * (TUNING.routes.falls_in_m / (TUNING.routes.falls_in_m + sailed_m));
         let leg = Leg { start_s: sailed_m / speed_mps, start: place, velocity: hers };

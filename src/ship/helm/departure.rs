@@ -63,12 +63,12 @@ impl Departure {
 
     fn after_order(self, search: &Search<'_>, inputs: &HelmInputs<'_>) -> Option<Departure> {
         let present = Order::of(search.own);
-        let is_clear = inputs.calling.is_empty() && inputs.is_steady();
+        let is_clear = inputs.calling.is_empty() && inputs.change.is_steady();
         let is_done = self.is_at(present, self.order, 1.0) || self.is_overshot(search);
         if is_clear && self.is_at(present, self.passage, TUNING.helm.plain_change) {
             // She has altered or passed, and own ship need not.
             None
-        } else if is_done || is_clear && !self.is_being_obeyed(search, inputs) {
+        } else if is_done || is_clear {
             self.holding(search, inputs)
         } else if self.serves(search) {
             Some(self)
@@ -100,7 +100,7 @@ impl Departure {
     /// The officer may choose another way to keep clear. No course is held that runs onto land, or into a ship.
     fn holding(self, search: &Search<'_>, inputs: &HelmInputs<'_>) -> Option<Departure> {
         let present = Order::of(search.own);
-        let is_chosen = inputs.is_steady()
+        let is_chosen = inputs.change.is_steady()
             && !self.is_at(present, self.order, TUNING.helm.plain_change)
             && search.holding_on().clears;
         let order = if is_chosen || self.phase == Phase::Resume { present } else { self.order };
@@ -146,11 +146,13 @@ impl Departure {
     }
 
     pub fn is_being_obeyed(&self, search: &Search<'_>, inputs: &HelmInputs<'_>) -> bool {
-        let swing = inputs.turn_deg_per_s * search.turn_deg(self.order).signum();
-        let slowed_mps = self.from.speed_mps - search.own.velocity.length();
-        let is_slowing = self.order.speed_mps < self.from.speed_mps
-            && slowed_mps > TUNING.helm.on_speed * self.passage.speed_mps;
-        self.phase != Phase::Hold && (swing > TUNING.helm.steady_deg_per_s || is_slowing)
+        let present = Order::of(search.own);
+        let sign =
+            |to_go: f64, within: f64| if to_go.abs() > within { to_go.signum() } else { 0.0 };
+        inputs.change.is_towards(
+            sign(search.turn_deg(self.order), TUNING.helm.on_course_deg),
+            sign(self.order.speed_mps - present.speed_mps, TUNING.helm.steady_mps),
+        )
     }
 
     pub fn told(&self, search: &Search<'_>, threats: &[Id], now: Time) -> Manoeuvre {

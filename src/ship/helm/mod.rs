@@ -9,6 +9,7 @@
 mod departure;
 mod manoeuvre;
 
+use crate::track::MotionEstimate;
 use arrayvec::ArrayVec;
 use leadtime_base::{Id, Time};
 use serde::{Deserialize, Serialize};
@@ -31,12 +32,32 @@ pub struct HelmInputs<'a> {
     pub standing_on: &'a [Id],
     /// Own course over the ground less own heading.
     pub set_deg: f64,
-    pub turn_deg_per_s: f64,
+    pub change: Change,
 }
 
-impl HelmInputs<'_> {
-    fn is_steady(&self) -> bool {
-        self.turn_deg_per_s.abs() < TUNING.helm.steady_deg_per_s
+/// How own ship's motion is changing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Change {
+    /// Positive to starboard.
+    turn_deg_per_s: f64,
+    /// Her recent speed less her settled one.
+    gained_mps: f64,
+}
+
+impl Change {
+    pub fn of(motion: &MotionEstimate) -> Change {
+        let gained_mps = motion.recent.length() - motion.settled.length();
+        Change { turn_deg_per_s: motion.turn_deg_per_s, gained_mps }
+    }
+
+    pub fn is_steady(self) -> bool {
+        !self.is_towards(1.0, 1.0) && !self.is_towards(-1.0, -1.0)
+    }
+
+    /// Whether she is turning to the side, or changing speed in the sense, that these signs give.
+    fn is_towards(self, side: f64, sense: f64) -> bool {
+        side * self.turn_deg_per_s > TUNING.helm.steady_deg_per_s
+            || sense * self.gained_mps > TUNING.helm.steady_mps
     }
 }
 

@@ -35,7 +35,7 @@ fn a_drifting_ship_is_warned_of_in_time_to_send_a_tow_whatever_her_status_and_sp
         (2.5, 0, false),
     ] {
         let mut bridge = Bridge::installation();
-        drift(&mut bridge, knots, ENTERS_S, |report| ShipReport {
+        drift(&mut bridge, knots, ENTERS_S + 300.0 / (knots * KNOT_MPS), |report| ShipReport {
             status: Some(status),
             speed_mps: if is_speed_stuck { Some(0.0) } else { report.speed_mps },
             ..report

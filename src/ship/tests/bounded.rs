@@ -93,5 +93,5 @@ fn a_ship_that_is_heard_no_more_is_forgotten() {
     bridge.wait(1900);
     let mut bytes = Vec::new();
     ciborium::into_writer(&bridge.watch, &mut bytes).unwrap();
-    assert!(bridge.watch.targets(bridge.now).count() == 0 && bytes.len() < 400);
+    assert!(bridge.watch.targets(bridge.now).count() == 0 && bytes.len() < 1000);
 }

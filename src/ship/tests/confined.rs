@@ -144,5 +144,12 @@ fn moored_by_a_bend_only_the_first_ship_is_warned_of_and_one_that_misses_the_ben
             }
             assert_eq!(bridge.record.warnings(), if turns { 1 } else { 2 }, "{bend_m} {number}");
         }
+        let last = bridge
+            .record
+            .threats
+            .iter()
+            .filter(|it| it.detail.mmsi == Some(MMSI + 4))
+            .find(|it| warns(it));
+        assert!(last.unwrap().range_m.unwrap() >= bend_m / 2.0, "{:?}", last.unwrap().range_m);
     }
 }

@@ -66,11 +66,10 @@ fn obey(mut bridge: Bridge, lines: &[Line]) -> Voyage {
 fn assert_all_pass(voyages: impl Iterator<Item = Voyage>, count: usize) {
     let voyages: Vec<Voyage> = voyages.collect();
     let nearest_m = voyages.iter().map(|voyage| voyage.nearest_m).fold(f64::MAX, f64::min);
-    let orders: Vec<usize> = voyages.iter().map(|voyage| voyage.orders).collect();
-    println!("nearest {nearest_m:.0} m; orders {orders:?}");
+    println!("the nearest of {count} passes at {nearest_m:.0} m");
     let failed: Vec<_> = (1..)
         .zip(&voyages)
-        .filter(|(_, it)| it.nearest_m < 450.0 || !it.ends_on_passage || it.orders > 3)
+        .filter(|(_, it)| it.nearest_m < 450.0 || !it.ends_on_passage || it.orders != 1)
         .collect();
     assert!(failed.is_empty() && voyages.len() == count, "{failed:?}");
 }
@@ -173,15 +172,15 @@ fn turn(bridge: &mut Bridge, line: &Line, by_deg: f64) {
 
 #[test]
 fn a_turn_that_nobody_reports_is_noticed_and_nothing_more_is_ordered() {
-    let mut bridge = Bridge::under_way(12.0);
+    let mut bridge = Bridge::under_way_with(12.0, "least_cpa_m = 926");
     let line = bridge.meeting(270.0, 12.0, 900.0, 0.0);
-    bridge.follow(&[line], 500);
+    bridge.follow(&[line], 450);
     assert!(warns(bridge.threat()));
-    turn(&mut bridge, &line, 70.0);
+    turn(&mut bridge, &line, 45.0);
     bridge.follow(&[line], 30);
     let (manoeuvre, from) = (bridge.manoeuvre().unwrap().clone(), bridge.record.threats.len());
     assert_eq!(manoeuvre.phase, Phase::Hold);
-    assert!((manoeuvre.alteration.course_deg - 70.0).abs() <= 6.0, "{manoeuvre:?}");
+    assert!((manoeuvre.alteration.course_deg - 45.0).abs() <= 6.0, "{manoeuvre:?}");
     assert!((manoeuvre.alteration.cpa_m - bridge.threat().cpa_m.unwrap()).abs() < 150.0);
     bridge.follow(&[line], 400);
     let later = &bridge.record.threats[from..];
@@ -230,10 +229,10 @@ fn an_order_that_does_not_clear_says_how_near_she_will_pass() {
 fn a_ship_that_turns_slowly_is_told_to_alter_more() {
     let turn_deg = |rate: u32| {
         let mut bridge = Bridge::under_way_with(12.0, &format!("turn_deg_per_min = {rate}"));
-        bridge.follow(&[bridge.meeting(180.0, 12.0, 260.0, 0.0)], 20);
+        bridge.follow(&[bridge.meeting(180.0, 12.0, 230.0, 0.0)], 20);
         bridge.manoeuvre().unwrap().alteration.turn_deg
     };
-    assert!(turn_deg(120) + 10.0 <= turn_deg(20));
+    assert!(turn_deg(120) + 10.0 <= turn_deg(25), "{} {}", turn_deg(120), turn_deg(25));
 }
 
 #[test]

@@ -71,6 +71,8 @@ pub struct Routes {
 pub struct Precedent {
     /// From 0 to 1.
     pub likeness: f64,
+    /// Her course there, as a unit vector.
+    pub course: Ne,
     ship: u32,
     leg: LegNumber,
     opposite: bool,
@@ -81,18 +83,25 @@ pub struct Precedent {
 impl Routes {
     /// Adds the `run` that brought a ship to where her `track` now is.
     pub fn lay(&mut self, ship: u32, wake: &mut Wake, track: &ShipTrack, run: Ne) {
+        let tuning = &TUNING.routes;
+        // A leg that went on round a bend would cut its corner.
+        let turns = wake.run.cross(run).abs() > tuning.corner_rad * wake.run.dot(run);
+        if turns && wake.run.length() >= tuning.shortest_leg_m {
+            self.end_leg(ship, wake, track, -run);
+        }
         wake.run += run;
-        let length_m = wake.run.length();
-        if length_m > TUNING.routes.longest_leg_m {
+        if wake.run.length() > tuning.longest_leg_m {
             *wake = Wake::default();
-            return;
+        } else if wake.run.length() >= tuning.leg_m {
+            self.end_leg(ship, wake, track, Ne::ZERO);
         }
-        if length_m < TUNING.routes.leg_m {
-            return;
-        }
+    }
+
+    /// `end` is from where she now is.
+    fn end_leg(&mut self, ship: u32, wake: &mut Wake, track: &ShipTrack, end: Ne) {
         self.newest_in_chain.resize(CHAINS, 0);
         self.legs.reserve_exact((MOST_LEGS as usize).saturating_sub(self.legs.len()));
-        let start = track.frame.point(-wake.run);
+        let start = track.frame.point(end - wake.run);
         let row = row_of(start.lat);
         let chain = &mut self.newest_in_chain[chain_of(row, column_of(row, start.lon).floor())];
         let links = [wake.last, 0, *chain];
@@ -134,14 +143,22 @@ impl Routes {
                 (here.lat - leg.start.lat) * METRES_PER_DEGREE,
                 wrap_180(here.lon - leg.start.lon) * east_m_per_degree,
             );
-            let done = (from_start.dot(leg.run) / (length_m * length_m)).clamp(0.0, 1.0);
+            let abreast = from_start.dot(leg.run) / (length_m * length_m);
+            let done = abreast.clamp(0.0, 1.0);
             let aside = (from_start - leg.run * done) / TUNING.routes.half_aside_m;
+            // Beyond the leg's end she has passed the place where the earlier ship went on to the next.
+            let beyond_m = length_m * if opposite { done - abreast } else { abreast - done };
+            let beside_m = from_start.cross(leg.run).abs() / length_m;
+            let overrun = beyond_m.max(0.0) / (TUNING.routes.half_overrun_m + beside_m / 2.0);
             let unlike = aside.dot(aside)
+                + overrun * overrun
                 + askew * askew / (TUNING.routes.half_askew_rad * TUNING.routes.half_askew_rad);
             let likeness = if opposite { TUNING.routes.opposite } else { 1.0 }
                 / (1.0 + unlike * (1.0 + unlike) / 2.0);
             let ahead = if opposite { done } else { 1.0 - done };
-            let precedent = Precedent { likeness, ship: leg.ship, leg: number, opposite, ahead };
+            let course = leg.run * (along.signum() / length_m);
+            let precedent =
+                Precedent { likeness, course, ship: leg.ship, leg: number, opposite, ahead };
             if likeness >= TUNING.routes.least_likeness {
                 keep_best(&mut found, precedent);
             }

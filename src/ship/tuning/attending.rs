@@ -1,5 +1,7 @@
 //! A vessel that comes close on purpose.
 
+use leadtime_base::units::KNOT_MPS;
+
 #[derive(Clone, Debug)]
 pub struct AttendingTuning {
     /// She may close at this alongside, in m/s: half a knot, and as much again for noise.
@@ -34,6 +36,10 @@ pub struct AttendingTuning {
     pub alongside_m: f64,
     /// The chance that one which closes slowly enough fails to stop. Illustrative.
     pub fails_to_stop: f64,
+    /// One that has not begun to slow takes this many seconds to. Judgement.
+    pub reaction_s: f64,
+    /// A slower vessel that closes a ship made fast may be calling on her, in m/s. Judgement.
+    pub calls_below_mps: f64,
 }
 
 pub(super) const ATTENDING: AttendingTuning = AttendingTuning {
@@ -51,4 +57,6 @@ pub(super) const ATTENDING: AttendingTuning = AttendingTuning {
     slowing_counts_s: 120.0,
     alongside_m: 100.0,
     fails_to_stop: 1e-5,
+    reaction_s: 10.0,
+    calls_below_mps: 8.0 * KNOT_MPS,
 };

@@ -57,6 +57,8 @@ pub struct HelmTuning {
     /// No course is held that lacks more than this: under 30 % of the distance aimed for.
     /// Judgement.
     pub most_lacking: f64,
+    /// It is steady while its recent speed is within this of its settled one, in m/s. Judgement.
+    pub steady_mps: f64,
 }
 
 pub(super) const HELM: HelmTuning = HelmTuning {
@@ -84,4 +86,5 @@ pub(super) const HELM: HelmTuning = HelmTuning {
     usual_turn_deg_per_s: 0.5,
     usual_slowing_mps2: 0.015,
     most_lacking: 0.5,
+    steady_mps: 0.1,
 };

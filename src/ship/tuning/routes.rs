@@ -38,6 +38,13 @@ pub struct RouteTuning {
     pub per_turn: f64,
     /// Those odds are this many times greater in confined water. Judgement.
     pub confined: f64,
+    /// A leg counts half for a ship that has run on this many metres past its end, on its line.
+    /// Judgement.
+    pub half_overrun_m: f64,
+    /// A leg ends sooner where she turns off it by about this many radians. Judgement.
+    pub corner_rad: f64,
+    /// No leg is shorter than this many metres. Judgement.
+    pub shortest_leg_m: f64,
 }
 
 pub(super) const ROUTES: RouteTuning = RouteTuning {
@@ -57,4 +64,7 @@ pub(super) const ROUTES: RouteTuning = RouteTuning {
     straight_m: 25.0,
     per_turn: 0.03,
     confined: 3.0,
+    half_overrun_m: 40.0,
+    corner_rad: 0.5,
+    shortest_leg_m: 60.0,
 };

@@ -67,7 +67,7 @@ impl ShipWatch {
             causes: &causes,
             standing_on: &standing_on,
             set_deg: own.set_deg,
-            turn_deg_per_s: own.turn_deg_per_s,
+            change: own.change,
         };
         self.helm.review(search, &inputs)
     }

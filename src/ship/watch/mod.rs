@@ -47,7 +47,7 @@ use self::key::{Claim, TargetKey};
 use self::namesakes::Sighting;
 use self::own::OwnMotion;
 use self::screen::is_followed;
-use self::waters::Vicinity;
+
 use crate::advice::{FutureSolver, RESUME};
 use crate::helm::Helm;
 use crate::track::{Plot, Routes, Wake, radar_plot};
@@ -280,15 +280,10 @@ impl Watch for ShipWatch {
         findings: &mut dyn Findings<ShipDetail>,
     ) {
         // Own steadiness is learnt whether or not a ship is near.
-        let own = self.own.look(model, context, self.helm.passage().is_some());
-        if self.helm.is_review_due(context.now) {
-            if let Some(own) = own.filter(|_| context.under_way()) {
-                let within_m = model.settings.confined_within_m.0;
-                self.own.vicinity = Vicinity::of(&own.way, context.chart, &self.fleet, within_m);
-            }
-            if self.review_helm(model, context) {
-                self.advise_again(None, model, context, findings);
-            }
+        self.own.look(model, context, false);
+        self.look_around(model, context);
+        if self.helm.is_review_due(context.now) && self.review_helm(model, context) {
+            self.advise_again(None, model, context, findings);
         }
         if let Some(own) = context.own
             && context.now.floor(TUNING.identity.survey_every_s) == context.now

@@ -1,5 +1,6 @@
 //! Own unit as the ship watch sees it: how it lies, how steadily it moves, and what it is under the rules.
 
+use crate::helm::Change;
 use leadtime_advice::watch::Context;
 use leadtime_base::{Frame, Ne, Quality, Time, wrap_180};
 use leadtime_feed::{Operation, Waters};
@@ -34,7 +35,7 @@ pub(super) struct OwnUnit<'a> {
     pub footing: Footing,
     pub heading_deg: Option<f64>,
     pub set_deg: f64,
-    pub turn_deg_per_s: f64,
+    pub change: Change,
     pub is_confined: bool,
     pub privilege: Privilege,
     /// When the fixes stopped.
@@ -60,7 +61,12 @@ impl OwnMotion {
             None if !is_manoeuvring => Footing::Stopped,
             _ => Footing::MakingWay,
         };
+        let change = self.motion.as_ref().map(Change::of).unwrap_or_default();
         let way = match footing {
+            // A mean lags, and the helm must see when an order has been carried out.
+            Footing::MakingWay if is_manoeuvring && !change.is_steady() => {
+                self.way.map(|(_, straying)| (state.velocity, straying))
+            }
             // A unit that keeps station moves, but goes nowhere.
             Footing::Installation if context.operation == Operation::Connected => None,
             Footing::MadeFast => self.dragging(model, state),
@@ -82,7 +88,7 @@ impl OwnMotion {
             footing,
             heading_deg: state.heading_deg,
             set_deg: self.set_deg.unwrap_or(0.0),
-            turn_deg_per_s: self.motion.map_or(0.0, |motion| motion.turn_deg_per_s),
+            change,
             is_confined: match context.navigation.waters {
                 Waters::Open => false,
                 Waters::Confined => true,
@@ -143,7 +149,10 @@ impl OwnMotion {
             None if self.net.is_going_somewhere() => TUNING.encounter.own_makes_way_mps,
             None => TUNING.track.swinging_mps,
         };
-        self.way = (motion.recent.length() >= least_mps).then(|| Straying::of(motion, true));
+        // Own turns end where the officer means them to, so none is expected to go on.
+        let mut holding = *motion;
+        holding.turn_deg_per_s = 0.0;
+        self.way = (motion.recent.length() >= least_mps).then(|| Straying::of(&holding, true));
         let lies = self.way.is_none() && !self.net.is_going_somewhere();
         self.lain_since = lies.then(|| self.lain_since.unwrap_or(time));
         self.set_deg = self.way.map(|_| {

@@ -147,6 +147,9 @@ impl Pair<'_> {
             );
         }
         let by_trade = self.either_goes_alongside() && !is_installation;
+        // Barges and launches of any type call on a ship at anchor.
+        let may_call = self.own.footing == Footing::MadeFast
+            && self.closing.velocity.length() <= TUNING.attending.calls_below_mps;
         let is_likely = self.trades().contains(&Trade::Pilot) || by_trade && self.is_confined();
         let (gap, hers_m, own_m) = (self.gap(), self.hull().length_m, self.model.own_hull.length_m);
         // The one that moves does the stopping, and of two the handier.
@@ -155,17 +158,15 @@ impl Pair<'_> {
             (false, Footing::MakingWay) => hers_m.min(own_m),
             (false, _) => hers_m,
         };
-        (self.is_declared() || (is_slowing || by_trade) && !self.track.is_adrift).then(|| {
-            Attendance {
+        let reaction_s = if is_slowing { 0.0 } else { TUNING.attending.reaction_s };
+        let room_m = (gap.width_m - reaction_s * gap.closing_mps).max(0.0);
+        (self.is_declared() || (is_slowing || by_trade || may_call) && !self.track.is_adrift).then(
+            || Attendance {
                 closing_mps: gap.closing_mps,
-                allowed_mps: advice::stoppable_mps(
-                    gap.width_m,
-                    length_m,
-                    self.either_goes_alongside(),
-                ),
+                allowed_mps: advice::stoppable_mps(room_m, length_m, self.either_goes_alongside()),
                 is_expected: !is_installation && (self.is_declared() || is_slowing || is_likely),
-            }
-        })
+            },
+        )
     }
 
     /// At passage speed she should head past the installation, and not at it.

@@ -1,5 +1,6 @@
 //! How much attention a ship gets: dead reckoning, a forecast, or advice; and how soon again.
 
+use crate::encounter::Order;
 use leadtime_advice::policy::Level;
 use leadtime_advice::watch::{Context, Findings};
 use leadtime_base::Time;
@@ -27,6 +28,7 @@ impl ShipWatch {
         context: &Context<'_>,
         findings: &mut dyn Findings<ShipDetail>,
     ) {
+        self.look_around(model, context);
         let need = self.fleet.ships[place].helm_need();
         let Some(threat) = self.assess(place, reported, model, context, findings) else { return };
         if self.fleet.ships[place].helm_need() != need && self.review_helm(model, context) {
@@ -123,11 +125,12 @@ impl ShipWatch {
             conduct = pair.ship.conduct;
             conduct.find_role(motion, closing.offset, pair.her_motion(), has_alert);
         }
-        // Slowing as a manoeuvre is no sign that anybody means to come alongside.
-        if is_near && (reported || track.is_at_rest()) && self.helm.passage().is_none() {
-            let speeds_mps = closing.velocity.length() + own.way.velocity.length();
+        if is_near && (reported || track.is_at_rest()) {
+            // Own manoeuvre is no sign that anybody means to come alongside.
+            let ours = self.helm.passage().map_or(own.way.velocity, Order::velocity);
+            let speeds_mps = closing.velocity.length() + ours.length();
             let speeds_mps = Some(speeds_mps).filter(|_| !pair.either_goes_alongside());
-            slowing.follow(now, pair.gap().width_m, closing.relative.length(), speeds_mps);
+            slowing.follow(now, pair.gap().width_m, (closing.velocity - ours).length(), speeds_mps);
         }
         let sea = Sea {
             routes: &self.routes,

@@ -1,7 +1,9 @@
 //! How much room own ship has.
 
+use super::ShipWatch;
+use super::model::ShipModel;
 use leadtime_advice::watch::Context;
-use leadtime_base::{Frame, Ne};
+use leadtime_base::{Frame, Ne, Time};
 use leadtime_feed::Waters;
 use leadtime_picture::chart::Chart;
 use serde::{Deserialize, Serialize};
@@ -15,6 +17,7 @@ use crate::tuning::TUNING;
 /// What the chart and AIS show around own ship. It is looked up every few seconds.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Vicinity {
+    time: Time,
     /// To the nearest shore, if that is near enough to confine. Zero on charted land.
     shore_m: Option<f64>,
     has_structure: bool,
@@ -22,11 +25,25 @@ pub(super) struct Vicinity {
     pub landfall_m: Option<f64>,
 }
 
+impl ShipWatch {
+    pub(super) fn look_around(&mut self, model: &ShipModel, context: &Context<'_>) {
+        let is_due = context.now.since(self.own.vicinity.time) >= TUNING.helm.review_every_s;
+        if is_due
+            && context.under_way()
+            && let Some(own) = self.own.look(model, context, false)
+        {
+            let within_m = model.settings.confined_within_m.0;
+            self.own.vicinity = Vicinity::of(&own.way, context.chart, &self.fleet, within_m);
+        }
+    }
+}
+
 impl Vicinity {
-    pub fn of(own: &OwnWay<'_>, chart: &Chart, fleet: &Fleet, within_m: f64) -> Vicinity {
+    fn of(own: &OwnWay<'_>, chart: &Chart, fleet: &Fleet, within_m: f64) -> Vicinity {
         let ahead = own.place + own.velocity * TUNING.helm.clears_for_s;
         let mut structures = fleet.ships.iter().filter(|ship| ship.nature() == Nature::Structure);
         Vicinity {
+            time: own.now,
             shore_m: if chart.is_on_land(own.frame.origin()) {
                 Some(0.0)
             } else {
