@@ -1,11 +1,13 @@
 //! Views of the engine for status and display. They allocate, so they are not part of the hot path.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use leadtime_advice::watch::Target;
 use leadtime_base::{Id, LatLon, Name, Ne, Quality, Time, wrap_360};
 use leadtime_feed::{Operation, Rejects, Visibility, Waters};
 use leadtime_picture::Profile;
+use leadtime_picture::chart::Chart;
 use leadtime_picture::health::FeedKind;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -26,7 +28,14 @@ pub struct Picture {
     pub crew: BTreeMap<String, String>,
     /// The levels that each factor can take.
     pub crew_levels: BTreeMap<String, Vec<String>>,
+    /// Too large to send with every picture.
+    #[serde(skip)]
+    pub chart: Arc<Chart>,
+    /// A number that changes with the chart. `null` without one.
+    pub chart_edition: Option<u32>,
     pub ships: Vec<Target>,
+    /// The ships that the officer has marked as attending.
+    pub attending: Vec<Id>,
     pub icebergs: Vec<Target>,
     /// Under way, while a ship has an alert: the arcs of courses that pass every target clear, each from and to.
     pub clear_courses_deg: Option<Vec<[f64; 2]>>,
@@ -142,7 +151,10 @@ pub(crate) fn picture(setup: &Setup, state: &State) -> Picture {
         crew_levels: factors
             .map(|(factor, levels)| (factor.into(), levels.into_iter().map(String::from).collect()))
             .collect(),
+        chart: Arc::clone(&setup.chart),
+        chart_edition: setup.chart.edition(),
         ships: state.watches.ship.targets(now).collect(),
+        attending: state.watches.ship.marked_attending().collect(),
         icebergs: state.watches.iceberg.targets(now).collect(),
         clear_courses_deg: state.watches.ship.helm.clear_arcs_deg(),
     }

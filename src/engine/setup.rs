@@ -2,6 +2,7 @@
 
 use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use leadtime_base::{FileError, Files};
 use leadtime_config::{Loaded, Settings};
@@ -14,7 +15,7 @@ const FORMAT_VERSION: u32 = 1;
 
 pub struct Setup {
     pub settings: Settings,
-    pub chart: Chart,
+    pub chart: Arc<Chart>,
     pub threats: Models,
     /// In order of name.
     pub networks: Vec<NetworkModel>,
@@ -32,7 +33,7 @@ struct StoredSetup<S, F> {
 impl Setup {
     pub fn compile(settings: Settings, mut files: Files) -> Result<Setup, FileError> {
         Ok(Setup {
-            chart: Chart::load(&settings.chart, &mut files)?,
+            chart: Arc::new(Chart::load(&settings.chart, &mut files)?),
             threats: Models::compile(&settings, &mut files)?,
             networks: NetworkModel::compile_all(&settings, &mut files)?,
             settings,

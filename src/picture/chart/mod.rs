@@ -25,6 +25,7 @@ pub struct Chart {
     polygons: Vec<Polygon>,
     /// `None` without a chart.
     edges: Option<RTree<Edge>>,
+    edition: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -89,11 +90,19 @@ impl Chart {
                 edges.extend(pairs.map(|&[from, to]| Edge { from, to, polygon }));
             }
         }
-        Chart { polygons, edges: Some(RTree::bulk_load(edges)) }
+        let bits = edges.iter().flat_map(|edge| edge.from).map(f64::to_bits);
+        let edition =
+            bits.fold(0, |sum: u32, bits| sum.rotate_left(7) ^ (bits ^ bits >> 32) as u32);
+        Chart { polygons, edges: Some(RTree::bulk_load(edges)), edition: Some(edition) }
     }
 
     pub fn is_empty(&self) -> bool {
         self.polygons.is_empty()
+    }
+
+    /// A number that changes with the chart. `None` without one.
+    pub fn edition(&self) -> Option<u32> {
+        self.edition
     }
 
     pub fn polygons(&self) -> &[Polygon] {

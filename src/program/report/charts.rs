@@ -19,6 +19,7 @@ pub fn tracks(
     own_track: &Trace<LatLon>,
     site: Option<LatLon>,
     histories: &[(&Id, &ThreatHistory)],
+    sea_chart: &leadtime_picture::chart::Chart,
 ) -> Chart {
     let own = own_track.points().iter().map(|(_, place)| *place);
     let centre = site.or(own.clone().next()).unwrap_or_default();
@@ -26,6 +27,7 @@ pub fn tracks(
     let title =
         format!("Around {:.4}, {:.4}; dots mark where each track ends", centre.lat, centre.lon);
     let mut chart = Chart { x_axis: XAxis::Map, ..Chart::new(&title, "east, NM", "north, NM") };
+    chart.land = super::land::areas(sea_chart, &Frame::at(centre));
     let mut ends = Vec::from_iter(own.clone().next_back());
     chart.add("own unit", Mark::Line, own.map(miles));
     for (_, history) in histories.iter().filter(|(id, _)| **id != "position").take(MOST_TRACKS) {

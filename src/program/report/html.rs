@@ -55,7 +55,7 @@ impl Incident {
         )?;
         writeln!(page, "<h2>Summary</h2>\n<pre>{}</pre>", escaped(summary))?;
         write_overview(&mut page, &histories, passings)?;
-        let tracks = charts::tracks(&self.own_track, site, &histories);
+        let tracks = charts::tracks(&self.own_track, site, &histories, &engine.setup().chart);
         writeln!(page, "<h2>Tracks</h2>\n{}", tracks.to_svg()?)?;
         let timeline = if timeline.is_empty() { "No alert was raised." } else { timeline };
         writeln!(page, "<h2>Alerts and actions</h2>\n<pre>{}</pre>", escaped(timeline))?;

@@ -3,6 +3,7 @@
 mod charts;
 mod html;
 mod incident;
+mod land;
 pub mod plot;
 
 pub use incident::Incident;

@@ -7,6 +7,10 @@ use anyhow::{Context, Result};
 use leadtime_base::Time;
 use plotters::prelude::*;
 
+use super::land::Area;
+
+const LAND: RGBColor = RGBColor(230, 220, 184);
+
 /// The width of the area inside the axes, over its height.
 const PLOT_ASPECT: f64 = 608.0 / 373.0;
 
@@ -27,6 +31,8 @@ pub struct Chart {
     pub y_label: String,
     pub series: Vec<Series>,
     pub x_axis: XAxis,
+    /// Drawn under the series, where they are.
+    pub land: Vec<Area>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -104,7 +110,12 @@ impl Chart {
             .margin(14)
             .x_label_area_size(48)
             .y_label_area_size(84)
-            .build_cartesian_2d(across, upright)?;
+            .build_cartesian_2d(across.clone(), upright.clone())?;
+        for area in &self.land {
+            let ring = area.clipped(&across, &upright);
+            let colour = if area.is_land { LAND } else { WHITE };
+            chart.draw_series((ring.len() > 2).then(|| Polygon::new(ring, colour.filled())))?;
+        }
         chart
             .configure_mesh()
             .max_light_lines(0)

@@ -28,6 +28,7 @@ pub(super) fn router(handle: Handle) -> Router {
         .route("/", get(|| asset(Path("index.html".into()))))
         .route("/{file}", get(asset))
         .route("/api/snapshot", get(snapshot::serve))
+        .route("/api/chart", get(snapshot::chart))
         .route("/api/events", get(snapshot::stream))
         .route("/api/{*topic}", post(commands::submit))
         .with_state(handle)

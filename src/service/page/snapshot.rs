@@ -1,6 +1,5 @@
 //! `/api/snapshot` and `/api/events`: the whole picture, once or as it changes.
 
-use leadtime_engine::message::MANOEUVRE_TOPIC;
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,7 +9,7 @@ use axum::http::StatusCode;
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
-use leadtime_engine::message::{EVENT_TOPIC, write_json};
+use leadtime_engine::message::{EVENT_TOPIC, MANOEUVRE_TOPIC, write_json};
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Interval, MissedTickBehavior};
 
@@ -23,6 +22,19 @@ pub async fn serve(State(handle): State<Handle>) -> Response {
     match handle.snapshot().filter(|snapshot| !snapshot.is_stale()) {
         Some(snapshot) => super::json(StatusCode::OK, to_json(&snapshot)),
         None => (StatusCode::SERVICE_UNAVAILABLE, "the engine is not running\n").into_response(),
+    }
+}
+
+/// `/api/chart`: the polygons of the land.
+pub async fn chart(State(handle): State<Handle>) -> Response {
+    let Some(snapshot) = handle.snapshot() else {
+        return StatusCode::SERVICE_UNAVAILABLE.into_response();
+    };
+    // A large chart takes long enough to hold up the network thread.
+    let write = move || serde_json::to_vec(snapshot.picture.chart.polygons());
+    match tokio::task::spawn_blocking(write).await {
+        Ok(Ok(json)) => super::json(StatusCode::OK, json),
+        _ => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }
 }
 

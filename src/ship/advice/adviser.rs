@@ -41,6 +41,7 @@ pub struct ShipAdviser {
     /// Something has been ordered since the warning began, so own ship no longer stands on.
     has_ordered: bool,
     breaches_orders: Steady<bool>,
+    aimed_since: Option<Time>,
 }
 
 impl ShipAdviser {
@@ -60,6 +61,13 @@ impl ShipAdviser {
 
     pub fn level(&self) -> Level {
         self.policy.level()
+    }
+
+    /// For how long the hulls have been on course to touch, if they are. A warning that stands was earned.
+    pub fn aimed_for_s(&mut self, now: Time, is_aimed: bool) -> Option<f64> {
+        let first = if self.level() >= Level::Act { Time::default() } else { now };
+        self.aimed_since = is_aimed.then(|| self.aimed_since.unwrap_or(first));
+        self.aimed_since.map(|since| now.since(since))
     }
 
     /// For a distress beacon, on which there is nothing to weigh.
@@ -129,6 +137,7 @@ impl ShipAdviser {
             && hazard.contact_in_s > case.pace * Window::GIVING_WAY.closes_s
             && hazard.p_contact >= TUNING.advice.plan_for_contact_from
             && hazard.p_accident > 0.0;
+        let is_a_bump = case.duty.is_some() && case.closing_mps < TUNING.advice.bump_mps;
         let prospect = Prospect {
             if_unchecked: is_untested.then(|| hazard.p_contact / hazard.p_accident),
             early_s: hazard.contact_in_s,
@@ -140,7 +149,7 @@ impl ShipAdviser {
             },
             hopeless: verdict.hopeless && case.is_grave(),
             grave: case.is_grave(),
-            likely: hazard.p_accident >= TUNING.advice.imminent_from,
+            likely: hazard.p_accident >= TUNING.advice.imminent_from && !is_a_bump,
             alarm_margin_s: TUNING.advice.alarm_margin_s,
         };
         let mut ladder = Ladder::new(
@@ -186,7 +195,7 @@ impl ShipAdviser {
     fn persistence(&mut self, case: &EncounterFacts<'_>, ruling: Ruling) -> Persistence {
         // A boat that has long been steering for our side needs no second report to show that she has not slowed.
         let is_aimed = case.passing == Passing::Alongside && case.hazard.p_contact >= 0.5;
-        if ruling.proposal.level < Level::Act && !is_aimed {
+        if ruling.proposal.level < Level::Act && !is_aimed && !case.breaches_orders() {
             self.pressing_reports = 0;
         } else if case.reported {
             self.pressing_reports = self.pressing_reports.saturating_add(1);
@@ -198,6 +207,11 @@ impl ShipAdviser {
             TUNING.advice.slow_rise_s
         } else if self.pressing_reports >= 2 && case.is_grave() {
             0.0
+        } else if self.pressing_reports < 2
+            && case.tcpa_s > TUNING.advice.awaits_report_beyond_s
+            && self.level() < Level::Act
+        {
+            TUNING.advice.awaits_report_s
         } else {
             TUNING.advice.rise_s
         };

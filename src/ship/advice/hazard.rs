@@ -5,6 +5,8 @@
 //!            + P(she alters onto us)              x P(a watch that is awake does not put it right)
 //! ```
 //!
+//! Both are far smaller while she is being manoeuvred: whoever has the con then means her to pass as she does.
+//!
 //! A ship with nobody on watch follows no route, so the first term takes her straight on. Her watch responds if
 //! she turns where earlier ships did, or else in its own time. The longer she has held a course that is alarming,
 //! the less likely is the second, and so the likelier the first. Bayes' rule weighs the three.
@@ -21,6 +23,8 @@ use crate::tuning::TUNING;
 pub struct Meeting<'a> {
     pub approach: &'a Approach,
     pub hull: HullOutline,
+    /// As likely as `hull`. It is smaller if she has given no size.
+    pub least_hull: HullOutline,
     pub own_hull: HullOutline,
     /// Unit vectors, where known.
     pub bow: Option<Ne>,
@@ -35,6 +39,8 @@ pub struct Meeting<'a> {
     pub harmless_mps: f64,
     /// Since she last altered; infinite if she has not been seen to.
     pub steady_for_s: f64,
+    /// Since the one that must keep clear last showed that somebody has the con.
+    pub conned_s_ago: f64,
     /// She has been called or signalled, to no effect.
     pub unanswered: bool,
 }
@@ -115,11 +121,15 @@ impl Meeting<'_> {
         let middle = self.hull.middle_from_antenna(self.bow);
         let (miss_m, clear_m) =
             (holding.miss_m + middle.dot(holding.side), self.reach_m(holding.side));
+        let least_clear_m = self.least_hull.reach_m(self.bow, holding.side)
+            + self.own_hull.reach_m(self.own_bow, holding.side);
         let touches = |passage: &Passage| {
             if passage.in_s <= 0.0 || passage.relative_mps < self.harmless_mps {
                 return 0.0;
             }
-            scatter::within(miss_m, clear_m, self.approach.miss_scale_m(passage))
+            let within =
+                |clear_m| scatter::within(miss_m, clear_m, self.approach.miss_scale_m(passage));
+            f64::midpoint(within(clear_m), within(least_clear_m))
                 * self.approach.in_time(passage, clear_m)
         };
         let ends_m = self.reach_m(along) + middle.dot(along).abs();
@@ -134,8 +144,9 @@ impl Meeting<'_> {
         }
         let p_response = watch.responds_by(navigator, f64::INFINITY);
         let p_contact = touches(holding);
-        let p_accident = p_contact * (1.0 - p_response) * (1.0 - altering.weight)
-            + touches(altering) * (1.0 - awake) * altering.weight;
+        let p_accident = (1.0 - self.p_conned())
+            * (p_contact * (1.0 - p_response) * (1.0 - altering.weight)
+                + touches(altering) * (1.0 - awake) * altering.weight);
         let severity = self.severity(holding.relative_mps);
         let quickest_response_s = navigator.response_time_s(1.0);
         Hazard {
@@ -149,6 +160,14 @@ impl Meeting<'_> {
             clear_m,
             watch,
         }
+    }
+
+    /// The chance that somebody has the con, and means to pass as near as this.
+    fn p_conned(&self) -> f64 {
+        let tuning = &TUNING.hazard;
+        let is_usual_here = self.pace < 1.0 && self.has_watch && !self.unanswered;
+        let by_manoeuvres = tuning.conned * libm::exp(-self.conned_s_ago / tuning.conned_for_s);
+        by_manoeuvres.max(if is_usual_here { tuning.conned_confined } else { 0.0 })
     }
 
     fn reach_m(&self, direction: Ne) -> f64 {

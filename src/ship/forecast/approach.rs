@@ -4,6 +4,7 @@
 //! relative motion brings her within its radius there, and her error along that line does not make
 //! her too late. Both errors are those of `scatter`, with her straying and ours added as squares.
 
+use super::detour::Detours;
 use arrayvec::ArrayVec;
 use leadtime_advice::forecast::Quantiles;
 use leadtime_base::{Frame, Ne, Time};
@@ -130,6 +131,7 @@ pub struct Approach {
     pub age_s: f64,
     accuracy_m: f64,
     growth_s: f64,
+    detours: Detours,
     horizon_s: f64,
 }
 
@@ -147,19 +149,27 @@ impl Approach {
         let holding = &mut passages[0];
         let run_s = age_s + holding.in_s.min(horizon_s);
         let altering = Passage {
-            weight: holding.weight * ShipForecast::p_altered(run_s),
+            weight: holding.weight * outlook.p_altered(run_s),
             across_mps: holding.across_mps + TUNING.forecast.alteration * holding.velocity.length(),
 
             ..*holding
         };
         holding.weight -= altering.weight;
         passages.push(altering);
+        let closing = Closing::at(&outlook.frame, outlook.time, outlook.velocity(), own);
         Approach {
             passages,
-            closing: Closing::at(&outlook.frame, outlook.time, outlook.velocity(), own),
+            closing,
+            detours: Detours::new(
+                closing.offset,
+                closing.velocity,
+                own.velocity,
+                outlook.detour_rate(),
+                horizon_s,
+            ),
             age_s,
             accuracy_m: (outlook.accuracy_m.powi(2) + own.accuracy_m.powi(2)).sqrt(),
-            growth_s: outlook.growth_s,
+            growth_s: outlook.growth_s(),
             horizon_s,
         }
     }
@@ -233,9 +243,12 @@ impl Approach {
     fn p_within_by(&self, radius_m: f64, by_s: f64) -> f64 {
         let each = self.passages.iter().map(|passage| {
             let near = scatter::within(passage.miss_m, radius_m, self.miss_scale_m(passage));
-            passage.weight * near * self.arrived(passage, radius_m, by_s)
+            // A detour saves us only if it comes before she is upon the circle.
+            let upon_s = passage.in_s - radius_m / passage.relative_mps.max(CREEPING_MPS);
+            let keeps_way = 1.0 - self.detours.p_left_by(upon_s.clamp(0.0, self.horizon_s));
+            passage.weight * keeps_way * near * self.arrived(passage, radius_m, by_s)
         });
-        each.sum::<f64>().min(1.0)
+        (each.sum::<f64>() + self.detours.p_within_by(radius_m, by_s)).min(1.0)
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! - `way`: one way that she may sail, and how far she may stray from it.
 //! - `outlook`: her ways and their weights: holding on, altering, or doing as earlier ships did.
+//! - `detour`: the chance that she takes none of them.
 //! - `drift`: her one way while she is adrift.
 //! - `approach`: those ways seen from own unit: the chance of the zone and of contact, and the time.
 //! - `scatter`: the heavy-tailed error that they share.
@@ -10,6 +11,7 @@
 //! resolved, and they move smoothly from one report to the next.
 
 mod approach;
+mod detour;
 mod drift;
 mod outlook;
 pub mod scatter;

@@ -3,6 +3,7 @@
 //! She may hold on, or alter for reasons of her own. Where earlier ships have sailed, she may turn as each of them did, with a weight
 //! that goes with their likeness and with how much of their route is known.
 
+use super::detour::p_left_by;
 use super::drift::drifting;
 use arrayvec::ArrayVec;
 use leadtime_advice::forecast::{ForecastPoint, ForecastTrack};
@@ -33,8 +34,11 @@ pub struct ShipForecast {
     pub(super) frame: Frame,
     pub(super) time: Time,
     pub(super) accuracy_m: f64,
-    /// After this her rate of straying has doubled.
-    pub(super) growth_s: f64,
+    is_adrift: bool,
+    /// She is steered, and the forecast is more than holding on.
+    may_detour: bool,
+    /// How often she alters for reasons of her own, as a multiple of the usual.
+    restlessness: f64,
 
     /// Holding on comes first. The weights add up to one.
     pub(super) ways: ArrayVec<Way, MOST_WAYS>,
@@ -54,7 +58,9 @@ impl ShipForecast {
             frame: track.frame,
             time: track.time,
             accuracy_m: track.accuracy_m,
-            growth_s: TUNING.forecast.growth_s,
+            is_adrift: track.is_adrift,
+            may_detour: false,
+            restlessness: 1.0,
             ways,
         })
     }
@@ -70,7 +76,6 @@ impl ShipForecast {
         let mut outlook = ShipForecast::holding_on(track, particulars)?;
         if track.is_adrift {
             outlook.ways[0] = drifting(track.velocity(), track.time, run_s, sea.weather);
-            outlook.growth_s = TUNING.drift.growth_s;
         } else if outlook.velocity() != Ne::ZERO {
             let odds = if particulars.keeps_course(track.sensor) {
                 TUNING.routes.passage_precedent
@@ -78,6 +83,12 @@ impl ShipForecast {
                 TUNING.routes.craft_precedent
             };
             let odds = if sea.is_confined { TUNING.routes.confined * odds } else { odds };
+            outlook.may_detour = true;
+            let hers = track.motion?.restlessness.times_usual();
+            let around = sea.routes.restlessness_around(track.frame.origin());
+            let confined = if sea.is_confined { TUNING.forecast.confined_restless } else { 1.0 };
+            outlook.restlessness =
+                confined * libm::pow(hers * around, TUNING.forecast.restless_power);
             outlook.add_routes(ship, track, sea.routes, odds, run_s);
         }
         for way in &mut outlook.ways {
@@ -105,14 +116,28 @@ impl ShipForecast {
     }
 
     /// The chance that she alters within `run_s`, with no route to foretell it.
-    pub(super) fn p_altered(run_s: f64) -> f64 {
+    pub(super) fn p_altered(&self, run_s: f64) -> f64 {
+        let run_s = run_s * self.restlessness;
         run_s / (run_s + TUNING.forecast.holds_for_s)
+    }
+
+    /// The chance in each second that she leaves all of her ways. The better the routes are known, the less.
+    pub(super) fn detour_rate(&self) -> f64 {
+        if !self.may_detour {
+            return 0.0;
+        }
+        self.ways[0].weight * self.restlessness / TUNING.forecast.detour_every_s
+    }
+
+    /// After this her rate of straying has doubled.
+    pub(super) fn growth_s(&self) -> f64 {
+        if self.is_adrift { TUNING.drift.growth_s } else { TUNING.forecast.growth_s }
     }
 
     /// Where she is expected `in_s` after `now`.
     pub fn point(&self, now: Time, in_s: f64) -> ForecastPoint {
         let run_s = (now.since(self.time) + in_s).max(0.0);
-        let grown_s = Straying::grown_s(run_s, self.growth_s);
+        let grown_s = Straying::grown_s(run_s, self.growth_s());
         let places: ArrayVec<Ne, MOST_WAYS> =
             self.ways.iter().map(|way| way.afloat_at(run_s)).collect();
         let ways = || self.ways.iter().zip(&places);
@@ -122,7 +147,7 @@ impl ShipForecast {
         let middle =
             *places.iter().min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(&Ne::ZERO);
 
-        let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 1 }> = ways()
+        let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 2 }> = ways()
             .map(|(way, at)| {
                 let mean_mps = (way.straying.squared_along(Ne::ZERO, Ne::ZERO)).sqrt();
                 let scale_m =
@@ -131,12 +156,19 @@ impl ShipForecast {
             })
             .collect();
         let (weight, off_m, scale_m) = errors[0];
-        let altering = weight * ShipForecast::p_altered(run_s);
+        let altering = weight * self.p_altered(run_s);
         errors[0].0 -= altering;
         errors.push((
             altering,
             off_m,
             scale_m + TUNING.forecast.alteration * self.velocity().length() * grown_s,
+        ));
+        let left = p_left_by(self.detour_rate(), run_s);
+        errors.iter_mut().for_each(|(weight, ..)| *weight *= 1.0 - left);
+        errors.push((
+            left,
+            off_m,
+            scale_m + TUNING.forecast.detour_strays * self.velocity().length() * run_s,
         ));
         let held = |radius_m: f64| {
             errors

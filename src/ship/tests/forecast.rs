@@ -48,7 +48,7 @@ fn the_time_available_is_her_run_to_the_zone() {
     let threat = bridge.threat();
     let time = threat.time_available_s.unwrap();
     assert_near(time.p50, 600.0, 2.0);
-    assert!(time.p05 < 590.0 && time.p95 > 610.0 && threat.p_limit.unwrap() > 0.9);
+    assert!(time.p05 < 590.0 && time.p95 > 610.0 && threat.p_limit.unwrap() > 0.85);
     let last = threat.forecast.last().unwrap();
     assert_near(last.in_s, 1800.0, 0.0);
     assert_near(
@@ -76,6 +76,7 @@ fn a_chance_of_one_in_a_thousand_agrees_with_a_million_sampled_voyages() {
         sampled += passage.weight * (0..500_000).filter(enters).count() as f64 / 500_000.0;
     }
     assert!((0.0005..0.003).contains(&sampled), "{sampled}");
+    // Her detours are checked against sampled voyages beside their code.
     assert_near(approach.p_within(500.0), sampled, 0.1 * sampled);
 }
 

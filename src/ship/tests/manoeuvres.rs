@@ -238,7 +238,7 @@ fn a_ship_that_turns_slowly_is_told_to_alter_more() {
 #[test]
 fn the_ring_shows_the_courses_that_pass_outside_the_zone() {
     let mut bridge = Bridge::under_way_with(12.0, "turn_deg_per_min = 1200");
-    bridge.follow(&[bridge.meeting(0.0, 0.0, 400.0, 0.0)], 50);
+    bridge.follow(&[bridge.meeting(0.0, 0.0, 500.0, 0.0)], 150);
     // She lies 2,000 m ahead when the ship answers, and 500 m is 14.5 degrees of that.
     assert_eq!(bridge.watch.helm.clear_arcs_deg().unwrap(), [[12.5, 347.5]]);
 }

@@ -8,6 +8,7 @@ mod net;
 mod particulars;
 mod plot;
 mod radar;
+mod restless;
 mod routes;
 mod status;
 

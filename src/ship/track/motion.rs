@@ -4,6 +4,7 @@
 //! the long average is her wander, kept apart for course and speed as a share of her speed. Every
 //! average is weighted by time, so that a burst of reports says no more than one.
 
+use super::restless::Restlessness;
 use leadtime_base::{Frame, Ne, Time};
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +26,7 @@ pub struct MotionEstimate {
     pub watched_s: f64,
     /// When she last altered course or speed.
     pub manoeuvred: Option<Time>,
+    pub restlessness: Restlessness,
 }
 
 impl MotionEstimate {
@@ -40,6 +42,7 @@ impl MotionEstimate {
             speed_wander: 0.0,
             watched_s: 0.0,
             manoeuvred: None,
+            restlessness: Restlessness::default(),
         }
     }
 
@@ -82,6 +85,7 @@ impl MotionEstimate {
         self.recent += (velocity - self.recent) * share(TUNING.motion.recent_s);
         self.settled += (velocity - self.settled) * share(TUNING.motion.settled_s);
 
+        self.restlessness.update(self.settled, step_s);
         self.latest = velocity;
         self.watched_s = (self.watched_s + step_s).min(TUNING.motion.wander_memory_s);
         self.time = time;

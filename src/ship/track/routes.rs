@@ -29,22 +29,31 @@ struct RouteLeg {
     run: Ne,
     ship: u32,
     minute: u32,
+    /// Hers at the time, as a multiple of the usual.
+    restless: f64,
     /// Her leg before, her leg after, and the next older leg in the chain.
     links: [LegNumber; 3],
 }
 
 /// Field names would be most of a stored leg.
-type StoredLeg = ([f64; 4], u32, u32, [LegNumber; 3]);
+type StoredLeg = ([f64; 5], u32, u32, [LegNumber; 3]);
 
 impl From<RouteLeg> for StoredLeg {
-    fn from(RouteLeg { start, run, ship, minute, links }: RouteLeg) -> StoredLeg {
-        ([start.lat, start.lon, run.north, run.east], ship, minute, links)
+    fn from(RouteLeg { start, run, ship, minute, restless, links }: RouteLeg) -> StoredLeg {
+        ([start.lat, start.lon, run.north, run.east, restless], ship, minute, links)
     }
 }
 
 impl From<StoredLeg> for RouteLeg {
-    fn from(([lat, lon, north, east], ship, minute, links): StoredLeg) -> RouteLeg {
-        RouteLeg { start: LatLon { lat, lon }, run: Ne::new(north, east), ship, minute, links }
+    fn from(([lat, lon, north, east, restless], ship, minute, links): StoredLeg) -> RouteLeg {
+        RouteLeg {
+            start: LatLon { lat, lon },
+            run: Ne::new(north, east),
+            ship,
+            minute,
+            restless,
+            links,
+        }
     }
 }
 
@@ -105,7 +114,9 @@ impl Routes {
         let row = row_of(start.lat);
         let chain = &mut self.newest_in_chain[chain_of(row, column_of(row, start.lon).floor())];
         let links = [wake.last, 0, *chain];
-        let leg = RouteLeg { start, run: wake.run, ship, minute: minute_of(track.time), links };
+        let restless = track.motion.map_or(1.0, |motion| motion.restlessness.times_usual());
+        let leg =
+            RouteLeg { start, run: wake.run, ship, minute: minute_of(track.time), restless, links };
         self.laid += 1;
         *chain = self.laid;
         match self.legs.get_mut(place_of(self.laid)) {
@@ -164,6 +175,15 @@ impl Routes {
             }
         }
         found
+    }
+
+    /// How restless ships have been hereabouts, as a multiple of the usual.
+    pub fn restlessness_around(&self, place: LatLon) -> f64 {
+        let usual_legs = TUNING.routes.usual_counts_legs;
+        let add =
+            |(sum, legs): (f64, f64), (_, leg): (_, &RouteLeg)| (sum + leg.restless, legs + 1.0);
+        let (sum, legs) = self.legs_around(place).fold((usual_legs, usual_legs), add);
+        sum / legs
     }
 
     /// The runs that the earlier ship made from here on, for as far as they are remembered.

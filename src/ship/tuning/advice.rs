@@ -36,12 +36,20 @@ pub struct AdviceTuning {
     pub fall_s: f64,
     /// The same once she has passed. Judgement.
     pub passed_fall_s: f64,
+    /// Seconds that a higher level waits for a second report to bear it out. Shore stations pass on
+    /// one a minute.
+    pub awaits_report_s: f64,
+    /// It does so only while the closest approach is more than this many seconds off. Judgement.
+    pub awaits_report_beyond_s: f64,
+    /// Under way, contact at less than this, in m/s, does not call for the general alarm.
+    /// Judgement.
+    pub bump_mps: f64,
 }
 
 pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     caution_from: 0.5,
     caution_until: 0.2,
-    risk_of_collision: 0.03,
+    risk_of_collision: 0.1,
     plan_for_contact_from: 0.3,
     notice_s: 60.0,
     alarm_margin_s: 90.0,
@@ -56,4 +64,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     slow_rise_s: 45.0,
     fall_s: 30.0,
     passed_fall_s: 10.0,
+    awaits_report_s: 75.0,
+    awaits_report_beyond_s: 240.0,
+    bump_mps: 2.0,
 };

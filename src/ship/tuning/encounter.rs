@@ -36,6 +36,9 @@ pub struct EncounterTuning {
     /// In confined water, navigators decide in this share of the times of the open sea. Tuned on
     /// the fjord scenes.
     pub confined_pace: f64,
+    /// Own ship is on a course for a ship at rest once it has held it for this many seconds, or for
+    /// half of the way there. Tuned on the fjord scenes.
+    pub held_for_s: f64,
 }
 
 pub(super) const ENCOUNTER: EncounterTuning = EncounterTuning {
@@ -53,4 +56,5 @@ pub(super) const ENCOUNTER: EncounterTuning = EncounterTuning {
     hull_margin_m: 20.0,
     turns_away_s: 240.0,
     confined_pace: 0.4,
+    held_for_s: 90.0,
 };

@@ -35,9 +35,6 @@ pub struct ForecastTuning {
     /// The scale of an alteration that nothing foretold, as a share of her speed. Tuned on two real
     /// AIS logs.
     pub alteration: f64,
-    /// After this many seconds she is as likely to have made one as not. Tuned on two real AIS
-    /// logs.
-    pub holds_for_s: f64,
     /// A circle holds as much of the error as a band of this share of its width. Tuned on two real
     /// AIS logs.
     pub circle_as_band: f64,
@@ -47,6 +44,25 @@ pub struct ForecastTuning {
     /// A way is barred once it has run this many metres into charted land: the accuracy of the
     /// GSHHG shoreline.
     pub chart_accuracy_m: f64,
+    /// The mean cosine of her turn. Tuned on half of the Norwegian scenes.
+    pub detour_keeps: f64,
+    /// The scale of the error of her time of arrival, as a share of it. Judgement.
+    pub detour_lateness: f64,
+    /// Ships are this many times as restless in confined water. Tuned on half of the fjord scenes.
+    pub confined_restless: f64,
+    /// A ship of usual restlessness is as likely as not to have made such an alteration after this
+    /// many seconds. Tuned on half of the Norwegian scenes and two other logs.
+    pub holds_for_s: f64,
+    /// The same for leaving her way altogether, where no route is known. Tuned on the same.
+    pub detour_every_s: f64,
+    /// Both come sooner by this power of her restlessness times that of the ships around. Tuned on
+    /// the same.
+    pub restless_power: f64,
+    /// On a detour, the scale of her error is this share of her run. Tuned on the same.
+    pub detour_strays: f64,
+    /// Installations and other ships are found where ships go, so a detour makes for one this many
+    /// times oftener than for empty sea. Tuned on the same.
+    pub detour_draws: f64,
 }
 
 pub(super) const FORECAST: ForecastTuning = ForecastTuning {
@@ -64,8 +80,15 @@ pub(super) const FORECAST: ForecastTuning = ForecastTuning {
     turn_lasts_s: 15.0,
     believed_wanders: 1.0,
     alteration: 0.12,
-    holds_for_s: 3600.0,
     circle_as_band: 0.69,
     shortest_chord: 0.5,
     chart_accuracy_m: 200.0,
+    detour_keeps: 0.6,
+    detour_lateness: 0.1,
+    confined_restless: 1.5,
+    holds_for_s: 10_000.0,
+    detour_every_s: 2700.0,
+    restless_power: 0.6,
+    detour_strays: 0.25,
+    detour_draws: 2.2,
 };

@@ -34,6 +34,14 @@ pub struct HazardTuning {
     pub trifling: f64,
     /// In confined water a bridge is left unwatched this many times as often as at sea. Judgement.
     pub confined_neglect: f64,
+    /// The share of collision courses that a ship which is being manoeuvred means to leave.
+    /// Judgement.
+    pub conned: f64,
+    /// That fades over this many seconds on a steady course. Judgement.
+    pub conned_for_s: f64,
+    /// In confined water it is never less than this, until a call goes unanswered. Judgement: in
+    /// the real scenes, no track that pointed at a hull ended there.
+    pub conned_confined: f64,
 }
 
 pub(super) const HAZARD: HazardTuning = HazardTuning {
@@ -51,4 +59,7 @@ pub(super) const HAZARD: HazardTuning = HazardTuning {
     first_step: 0.05,
     trifling: 0.1,
     confined_neglect: 0.1,
+    conned: 0.9,
+    conned_for_s: 90.0,
+    conned_confined: 0.6,
 };

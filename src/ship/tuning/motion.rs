@@ -24,6 +24,12 @@ pub struct MotionTuning {
     /// No ship turns faster, in degrees a second: a greater rate comes from reports close together.
     /// Judgement.
     pub fastest_turn_deg_per_s: f64,
+    /// Her restlessness is the mean over this many seconds. Judgement.
+    pub restless_memory_s: f64,
+    /// Its usual value, as a share of her speed. Measured on half of the Norwegian scenes.
+    pub usual_restless: f64,
+    /// That counts as much as watching her for this many seconds. Judgement.
+    pub usual_restless_counts_s: f64,
 }
 
 pub(super) const MOTION: MotionTuning = MotionTuning {
@@ -35,4 +41,7 @@ pub(super) const MOTION: MotionTuning = MotionTuning {
     manoeuvre: 0.087,
     manoeuvre_wanders: 4.0,
     fastest_turn_deg_per_s: 3.0,
+    restless_memory_s: 900.0,
+    usual_restless: 0.08,
+    usual_restless_counts_s: 200.0,
 };

@@ -45,6 +45,8 @@ pub struct RouteTuning {
     pub corner_rad: f64,
     /// No leg is shorter than this many metres. Judgement.
     pub shortest_leg_m: f64,
+    /// The usual restlessness counts as much as this many legs. Judgement.
+    pub usual_counts_legs: f64,
 }
 
 pub(super) const ROUTES: RouteTuning = RouteTuning {
@@ -67,4 +69,5 @@ pub(super) const ROUTES: RouteTuning = RouteTuning {
     half_overrun_m: 40.0,
     corner_rad: 0.5,
     shortest_leg_m: 60.0,
+    usual_counts_legs: 20.0,
 };

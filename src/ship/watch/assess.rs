@@ -1,9 +1,10 @@
 //! From one ship's forecast to her threat.
 
+use crate::track::Sensor;
 use leadtime_advice::Reason;
 use leadtime_advice::policy::Level;
 use leadtime_advice::response::{ActionConditions, ResponseModel};
-use leadtime_base::{Ne, Quality, Sentence};
+use leadtime_base::{Ne, Quality, Sentence, Time};
 
 use super::detail::{DecisionWindow, ShipDetail, ShipThreat};
 use super::model::Footing;
@@ -50,7 +51,11 @@ impl Pair<'_> {
         let (now, closing) = (self.context.now, &approach.closing);
         let mut threat = self.sighted();
         let manoeuvre = helm.manoeuvre_for(&threat.id);
-        let phase = manoeuvre.map(|manoeuvre| manoeuvre.phase);
+        // An order for another ship is no cause to warn of her again.
+        let phase = manoeuvre.map(|it| match it.phase {
+            Phase::Act if adviser.level() < Level::Act => Phase::Hold,
+            phase => phase,
+        });
         let has_room = manoeuvre.is_some() || !self.is_confined() && !helm.is_hemmed_in();
         let response = model.response(own.footing, has_room, track.is_adrift);
 
@@ -63,7 +68,7 @@ impl Pair<'_> {
         hazard.p_accident = hazard.p_accident.min(*p_limit);
         let passing = match attendance {
             Some(it) if it.is_expected && is_under_control => Passing::Alongside,
-            _ => self.passing(approach, &hazard, phase, adviser.level()),
+            _ => self.passing(approach, &hazard, phase, adviser),
         };
         let lost_since = track.is_lost(now).then_some(track.time);
         let case = EncounterFacts {
@@ -183,10 +188,12 @@ impl Pair<'_> {
         let Pair { model, own, track, .. } = *self;
         let now = self.context.now;
         let manoeuvred = track.motion.and_then(|motion| motion.manoeuvred);
+        let since = |time: Option<Time>| time.map_or(f64::INFINITY, |time| now.since(time));
         let she_stands_on = self.duty().is_some_and(Duty::she_stands_on);
         let meeting = Meeting {
             approach,
             hull: self.hull(),
+            least_hull: self.ship.particulars.hull(Sensor::ClassB),
             own_hull: model.own_hull,
             // A ship adrift lies across her way, whatever her course says.
             bow: bow(track.heading_deg, if track.is_adrift { Ne::ZERO } else { track.velocity() }),
@@ -200,7 +207,12 @@ impl Pair<'_> {
             } else {
                 TUNING.hazard.harmless_mps
             },
-            steady_for_s: manoeuvred.map_or(f64::INFINITY, |time| now.since(time)),
+            steady_for_s: since(manoeuvred),
+            conned_s_ago: since(if track.is_at_rest() {
+                own.manoeuvred
+            } else {
+                manoeuvred.filter(|_| self.has_watch())
+            }),
             unanswered: adviser.first_action_failed(response, now),
         };
         meeting.hazard(&model.navigator)
@@ -211,12 +223,12 @@ impl Pair<'_> {
         approach: &Approach,
         hazard: &Hazard,
         phase: Option<Phase>,
-        level: Level,
+        adviser: &mut ShipAdviser,
     ) -> Passing {
         // A warning ends only with something to spare, unless own ship is holding the course that was ordered.
         let share = match phase {
             Some(Phase::Hold | Phase::Resume) => TUNING.helm.harm_from,
-            _ if level >= Level::Act => TUNING.helm.spare,
+            _ if adviser.level() >= Level::Act => TUNING.helm.spare,
             _ => 1.0,
         };
         let holding = &approach.passages[0];
@@ -226,9 +238,13 @@ impl Pair<'_> {
         let is_tolerable = hazard.p_accident < self.model.settings.never_tolerated.0;
         let keeps_distance =
             hulls_clear && is_tolerable && holding.miss_m >= share * self.orders().least_m;
+        // In a harbour the bow sweeps across every ship at a quay. Own way is the course that is held.
+        let aimed_s = adviser.aimed_for_s(self.context.now, !hulls_clear && !is_opening);
+        let is_own_way = aimed_s
+            .is_some_and(|aimed_s| aimed_s >= hazard.contact_in_s.min(TUNING.encounter.held_for_s));
         match self.own.footing {
             Footing::Installation => Passing::Close,
-            _ if self.track.is_at_rest() && (hulls_clear || is_opening) => Passing::Still,
+            _ if self.track.is_at_rest() && !is_own_way => Passing::Still,
             _ if keeps_distance || is_opening => Passing::Clear,
             _ => Passing::Close,
         }

@@ -164,6 +164,10 @@ impl ShipWatch {
         true
     }
 
+    pub fn marked_attending(&self) -> impl Iterator<Item = Id> {
+        self.fleet.ships.iter().filter(|ship| ship.is_marked_attending).map(|ship| ship.key.id())
+    }
+
     /// What the targets say of jamming and spoofing.
     pub fn evidence(&self) -> TrafficEvidence {
         self.evidence

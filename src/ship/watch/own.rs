@@ -36,6 +36,8 @@ pub(super) struct OwnUnit<'a> {
     pub heading_deg: Option<f64>,
     pub set_deg: f64,
     pub change: Change,
+    /// When it last altered course or speed.
+    pub manoeuvred: Option<Time>,
     pub is_confined: bool,
     pub privilege: Privilege,
     /// When the fixes stopped.
@@ -89,6 +91,7 @@ impl OwnMotion {
             heading_deg: state.heading_deg,
             set_deg: self.set_deg.unwrap_or(0.0),
             change,
+            manoeuvred: self.motion.and_then(|motion| motion.manoeuvred),
             is_confined: match context.navigation.waters {
                 Waters::Open => false,
                 Waters::Confined => true,

@@ -65,10 +65,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
-    let settings = Loaded::from_file_or_default(args.config.as_deref())?.settings;
+    let loaded = Loaded::from_file_or_default(args.config.as_deref())?;
+    let chart = leadtime_picture::chart::Chart::load(&loaded.settings.chart, &mut loaded.files())?;
+    let settings = loaded.settings;
     let sites = args.sites.map_or(HindcastOptions::default().sites, usize::from);
     let options = HindcastOptions { sites, seed: args.seed };
-    let mut ships = ShipHindcast::new(&settings, &options);
+    let mut ships = ShipHindcast::new(&settings, chart, &options);
     let mut icebergs = IcebergHindcast::new(&settings, &options);
     let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
     let (mut observations, mut rejects) = (0_u64, 0);

@@ -42,7 +42,8 @@ fn chances(summary: &ChanceSummary) -> String {
     let ChanceSummary { cases, events, brier, baseline, baseline_brier, skill, reliability } =
         summary;
     let rows = reliability.iter().map(|bin| {
-        let range = format!("{:.0} to {:.0} %", 100.0 * bin.from, 100.0 * bin.to);
+        let range =
+            format!("{} to {} %", (1e3 * bin.from).round() / 10.0, (1e3 * bin.to).round() / 10.0);
         vec![range, bin.cases.to_string(), percent(bin.mean_forecast), percent(bin.observed)]
     });
     format!(

@@ -8,7 +8,8 @@ use serde::Serialize;
 use super::ratio;
 
 /// Finer at the low end, where most forecasts lie and where advice begins.
-const EDGES: [f64; 13] = [0.0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+const EDGES: [f64; 15] =
+    [0.0, 0.001, 0.003, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
 
 #[derive(Clone, Debug, Default)]
 pub struct ChanceScore {

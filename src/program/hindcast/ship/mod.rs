@@ -7,6 +7,7 @@ use leadtime_base::Time;
 use leadtime_base::units::{distance, duration};
 use leadtime_config::Settings;
 use leadtime_feed::Observation;
+use leadtime_picture::chart::Chart;
 use leadtime_ship::track::Plot;
 
 use self::trial::{ReceivedReport, ScoredCase, ShipTrial};
@@ -28,9 +29,10 @@ pub struct ShipHindcast {
 }
 
 impl ShipHindcast {
-    pub fn new(settings: &Settings, options: &HindcastOptions) -> ShipHindcast {
+    pub fn new(settings: &Settings, chart: Chart, options: &HindcastOptions) -> ShipHindcast {
         let trial = ShipTrial {
-            chart: Default::default(),
+            chart,
+            confined_within_m: settings.ship.confined_within_m.0,
             zone_m: settings.ship.zone_m.0,
             horizon_s: settings.ship.horizon.seconds().min(LONGEST_HORIZON_S),
             sites: options.sites,

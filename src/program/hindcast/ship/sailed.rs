@@ -35,9 +35,14 @@ impl Stretch {
         self.legs().find(|leg| leg.to_s >= in_s).map(|leg| leg.at(in_s))
     }
 
+    /// For how long it shows where she was.
+    pub fn known_for_s(&self) -> f64 {
+        self.0.last().map_or(0.0, |(last_s, _)| *last_s)
+    }
+
     /// When she first came within `radius_m` of `site` in the first `span_s`, or else when she came
-    /// closest, and whether she did. `None` if the track ends before it shows that.
-    pub fn outcome(&self, site: Ne, radius_m: f64, span_s: f64) -> Option<(f64, bool)> {
+    /// closest, and whether she did.
+    pub fn outcome(&self, site: Ne, radius_m: f64, span_s: f64) -> (f64, bool) {
         let mut closest = (f64::INFINITY, 0.0);
         for leg in self.legs().filter(|leg| leg.to_s >= 0.0 && leg.from_s <= span_s) {
             let speed_squared = leg.velocity.dot(leg.velocity).max(1e-12);
@@ -48,13 +53,13 @@ impl Stretch {
                 let abeam_m = (leg.at(abeam_s) - site).length();
                 let inside_s =
                     ((radius_m.powi(2) - abeam_m.powi(2)).max(0.0) / speed_squared).sqrt();
-                return Some(((abeam_s - inside_s).max(0.0), true));
+                return ((abeam_s - inside_s).max(0.0), true);
             }
             if distance_m < closest.0 {
                 closest = (distance_m, in_s);
             }
         }
-        self.0.last().filter(|(last_s, _)| *last_s >= span_s).map(|_| (closest.1, false))
+        (closest.1, false)
     }
 
     fn legs(&self) -> impl Iterator<Item = SailedLeg> {

@@ -34,6 +34,7 @@ pub enum ScoredCase {
 
 pub struct ShipTrial {
     pub chart: Chart,
+    pub confined_within_m: f64,
     pub zone_m: f64,
     pub horizon_s: f64,
     pub sites: usize,
@@ -131,35 +132,38 @@ impl ShipTrial {
             return;
         };
         let (age_s, straight) = (now.since(track.time), motion.latest);
-        let sea =
-            Sea { routes, chart: &self.chart, weather: &Default::default(), is_confined: false };
+        let is_confined =
+            self.chart.nearest(&track.frame, Ne::ZERO, self.confined_within_m).is_some();
+        let sea = Sea { routes, chart: &self.chart, weather: &Default::default(), is_confined };
         let outlook =
             ShipForecast::new(mmsi, track, &ship.particulars, sea, age_s + self.horizon_s);
         let Some(outlook) = outlook.filter(|_| straight.length() >= MOVING_MPS) else { return };
         let stretch = sailed.stretch(&track.frame, now, self.horizon_s);
         self.place_cases(now, track, &outlook, &stretch, each);
 
-        let reach_m = self.zone_m + REACH * straight.length() * self.horizon_s;
+        // A track that ends early can show a hit and not a miss, so the question is asked of as much as it shows.
+        let horizon_s = self.horizon_s.min(stretch.known_for_s());
+        if horizon_s < self.horizon_s.min(TRACK_HORIZONS_S[0]) {
+            return;
+        }
+        let reach_m = self.zone_m + REACH * straight.length() * horizon_s;
         for site in sites {
             let place = track.frame.offset_of(site);
             let offset = straight * age_s - place;
             if !(self.zone_m..reach_m).contains(&offset.length()) {
                 continue;
             }
-            let Some((ahead_s, happened)) = stretch.outcome(place, self.zone_m, self.horizon_s)
-            else {
-                continue;
-            };
+            let (ahead_s, happened) = stretch.outcome(place, self.zone_m, horizon_s);
             let own = OwnWay::fixed(site, now);
-            let screened_out = Closing::of(track, &own).soonest_s(self.zone_m) > self.horizon_s;
+            let screened_out = Closing::of(track, &own).soonest_s(self.zone_m) > horizon_s;
             let chance = if screened_out {
                 0.0
             } else {
-                Approach::new(&outlook, &own, self.horizon_s).p_within(self.zone_m)
+                Approach::new(&outlook, &own, horizon_s).p_within(self.zone_m)
             };
             let closest_s = Closing { offset, velocity: straight, relative: straight }.tcpa_s();
             let straight =
-                (offset + straight * closest_s.clamp(0.0, self.horizon_s)).length() <= self.zone_m;
+                (offset + straight * closest_s.clamp(0.0, horizon_s)).length() <= self.zone_m;
             each(ScoredCase::Zone { ahead_s, chance, straight, happened });
         }
     }

@@ -1,6 +1,6 @@
 // The connection to the daemon: the event stream in, commands out.
 
-/** @import {Sample, Snapshot} from "./types.js" */
+/** @import {Polygon, Sample, Snapshot} from "./types.js" */
 
 const RETRY_MS = 1000;
 /** A stream that has been silent this long is given up: a cut cable sends no goodbye. */
@@ -23,6 +23,11 @@ export class Link {
   async history(id) {
     const response = await this.#fetch(`api/history/${encodeURIComponent(id)}`, { signal: AbortSignal.timeout(SILENCE_MS) });
     return response.json();
+  }
+
+  /** @returns {Promise<Polygon[]>} */
+  async chart() {
+    return (await this.#fetch("api/chart", {})).json();
   }
 
   /** Throws with the reason if the command is refused. @param {string} topic @param {object} payload */

@@ -223,6 +223,7 @@ link.follow((snapshot) => {
   if (snapshot.status.time !== latest?.status.time) {
     heardAt = performance.now();
     plot.noteOwn(snapshot.picture.own);
+    plot.land.follow(snapshot.picture.chart_edition ?? null, () => link.chart());
   }
   latest = snapshot;
   beat();

@@ -4,7 +4,9 @@
 /** @import {Pixel} from "./sheet.js" */
 /** @import {Motion} from "./contacts.js" */
 import { relativeVelocity } from "./contacts.js";
+import { drawCourses } from "./courses.js";
 import { button, byId, show } from "./dom.js";
+import { Land } from "./land.js";
 import { Setting } from "./preferences.js";
 import { Sheet, offset } from "./sheet.js";
 import { MILE_M, bearing, distance, speed } from "./units.js";
@@ -24,6 +26,7 @@ const ICEBERG = [[0, 0.8], [90, 0.8], [180, 0.8], [270, 0.8]];
 const HULL = [[0, 1.2], [40, 0.65], [156, 1], [204, 1], [320, 0.65]];
 
 export class Plot {
+  land = new Land();
   #canvas = /** @type {HTMLCanvasElement} */ (byId("plot"));
   #orientation = new Setting("orientation", ["North up", "Head up"], "North up");
   #vectorMinutes = new Setting("vector-minutes", [3, 6, 12, 30, 60], 6);
@@ -75,6 +78,7 @@ export class Plot {
     if (!centre) return sheet.write("No own position", sheet.em, sheet.em, "ink");
 
     const vectors = { seconds: this.#vectorMinutes.value * 60, against: this.#vectorKind.value === "Relative" ? picture.own : null };
+    this.land.draw(sheet);
     drawRings(sheet, range);
     const marked = view.threats.filter((threat) => threat.urgency || threat === view.chosen);
     marked.forEach((threat) => drawForecast(sheet, threat, threat === view.chosen));
@@ -85,6 +89,7 @@ export class Plot {
     drawKey(sheet, picture, range, wantsHeadUp && head === null ? "No heading: north up" : "");
     const isMarked = (/** @type {Contact} */ { id, threat }) => id === view.chosenId || threat?.urgency;
     for (const [contact, at] of shown) if (isMarked(contact)) markTarget(sheet, contact, at, contact.id === view.chosenId);
+    drawCourses(sheet, view.snapshot, range * sheet.scale);
     drawZones(sheet, picture);
     if (shown.length <= MOST_NAMED) for (const [contact, at] of shown) if (!isMarked(contact)) sheet.label(contact.name, at, "faint");
     drawBearings(sheet, range);

@@ -87,6 +87,9 @@
  * @property {Record<string, ?number>} weather
  * @property {Record<string, string>} crew
  * @property {Record<string, string[]>} crew_levels
+ * @property {?number} chart_edition
+ * @property {?[number, number][]} clear_courses_deg
+ * @property {string[]} attending
  * @property {Target[]} ships
  * @property {Target[]} icebergs
  */
@@ -97,6 +100,8 @@
  * @property {string} mode
  * @property {number} speed
  * @property {string} operation
+ * @property {string} waters
+ * @property {string} visibility
  * @property {string[]} threats
  * @property {string[]} alerts
  * @property {string[]} blind
@@ -104,7 +109,9 @@
  * @property {Record<string, number>} rejected
  */
 
-/** @typedef {{status: Status, picture: Picture, threats: Threat[], alerts: Alert[], networks: Network[]}} Snapshot */
+/** @typedef {{name: ?string, rings: [number, number][][]}} Polygon */
+/** @typedef {{phase: "stand-on" | "act" | "hold" | "resume", course_deg: number, speed_mps: number}} Manoeuvre */
+/** @typedef {{status: Status, picture: Picture, manoeuvre: ?Manoeuvre, threats: Threat[], alerts: Alert[], networks: Network[]}} Snapshot */
 
 /**
  * @typedef {object} Sample

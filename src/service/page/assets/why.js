@@ -4,7 +4,7 @@
 /** @import {Point} from "./chart.js" */
 /** @import {Child} from "./dom.js" */
 import { bar, lineChart } from "./chart.js";
-import { facts, html } from "./dom.js";
+import { button, facts, html } from "./dom.js";
 import { limitBand } from "./steps.js";
 import { amount, bearing, chance, clock, distance, duration, margin, prose, speed, threatName, words } from "./units.js";
 
@@ -13,13 +13,13 @@ const END_STATES = { ok: "Recovers", disconnect: "Disconnects", damage: "Damage"
 const LEAST_CHANCE = 1e-4;
 
 /** @param {View} view @returns {Child[]} */
-export function whyPanel({ chosenId, chosen: threat, contacts, snapshot, history, now }) {
+export function whyPanel({ chosenId, chosen: threat, contacts, snapshot, history, now, send }) {
   const contact = contacts.find(({ id }) => id === chosenId);
   const alert = snapshot.alerts.find(({ id }) => id === chosenId);
   const subject = threat ?? contact;
   if (!subject && !alert) return [html("p", { class: "faint" }, "No threat is being assessed. Touch a target to query it.")];
   const title = html("h2", {}, subject ? threatName(subject) : alert?.title);
-  const query = html("div", {}, contact && readings(contact, now));
+  const query = html("div", {}, contact && readings(contact, now), contact?.kind === "ship" && attendingButton(contact.id, snapshot.picture.attending, send));
   if (!threat) return [title, query, html("p", {}, alert ? prose(`As at ${clock(alert.changed, true)}: ${alert.text}`) : "It is not assessed as a threat.")];
   return [
     title,
@@ -34,6 +34,14 @@ export function whyPanel({ chosenId, chosen: threat, contacts, snapshot, history
     html("div", {}, ...endStates(threat, threat.p_accident)),
     html("div", {}, ...trend(history)),
   ];
+}
+
+/** @param {string} id @param {string[]} marked @param {View["send"]} send */
+function attendingButton(id, marked, send) {
+  const isMarked = marked.includes(id);
+  const toggle = () => send("cmd/ship", { ship: id, attending: !isMarked });
+  const title = "An attending vessel raises nothing while she closes slowly enough to stop";
+  return !id.startsWith("distress") && button(`attending ${id} ${isMarked}`, isMarked ? "Attending: undo" : "Mark as attending", toggle, { "aria-pressed": isMarked, title });
 }
 
 /** @param {Contact} contact @param {number} now */
