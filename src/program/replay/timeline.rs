@@ -1,5 +1,6 @@
 //! A replay in a mariner's words: what was ordered when, and which deadlines and limits were passed.
 
+use leadtime_ship::helm::{Manoeuvre, Phase};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -39,6 +40,8 @@ pub struct Timeline {
     day: Option<jiff::civil::Date>,
     standing: BTreeMap<Id, Told>,
     limits: Limits,
+    /// The phase, course and share of speed that were last told.
+    helm: Option<(Phase, f64, f64)>,
     passings: Vec<Passing>,
 }
 
@@ -56,6 +59,7 @@ impl Timeline {
             Event::Answer(answer) => self.tell_answer(time, answer, out),
             Event::Threat(threat) => self.tell_range(time, &threat.into(), out),
             Event::ThreatEnded(id) => self.forget_range(id),
+            Event::Manoeuvre(manoeuvre) => self.tell_manoeuvre(time, manoeuvre, out),
             _ => {}
         }
     }
@@ -99,6 +103,20 @@ impl Timeline {
         }
         passed.sort_by_key(|passing| passing.time);
         passed.into_iter().for_each(|passing| self.pass(passing, out));
+    }
+
+    fn tell_manoeuvre(&mut self, time: Time, manoeuvre: Option<&Manoeuvre>, out: &mut String) {
+        let helm =
+            manoeuvre.map(|it| (it.phase, it.alteration.course_deg, it.alteration.speed_share));
+        let before = std::mem::replace(&mut self.helm, helm);
+        // Own yaw changes the course to stand on, and is no news.
+        let stands_on =
+            |helm: Option<(Phase, f64, f64)>| helm.is_some_and(|it| it.0 == Phase::StandOn);
+        if let Some(manoeuvre) =
+            manoeuvre.filter(|_| helm != before && !(stands_on(helm) && stands_on(before)))
+        {
+            self.line(time, "HELM", &manoeuvre.text, out);
+        }
     }
 
     fn tell_change(&mut self, change: &Change, out: &mut String) {

@@ -4,7 +4,7 @@ use leadtime_advice::policy::ladder::{Ladder, Prospect};
 use leadtime_advice::policy::{
     DeadlineSlack, Level, Persistence, Policy, PolicyInputs, Ruling, Steps,
 };
-use leadtime_advice::response::{ActionReports, ResponseModel, Verdict};
+use leadtime_advice::response::{Action, ActionReports, ResponseModel, Verdict};
 use leadtime_advice::stored::StoredResponse;
 use leadtime_advice::{Advice, Stance};
 use leadtime_base::{Steady, Time, Word};
@@ -92,6 +92,13 @@ impl ShipAdviser {
 
     /// The verdict as it is to be told, all but its sentences.
     pub fn advise(&mut self, case: &EncounterFacts<'_>, mut verdict: Verdict) -> Advice {
+        // A drift lasts hours. The last call for a tow is not yet the time to shut down.
+        let has_time = |action: &Action| {
+            case.hazard.contact_in_s - action.needs_s(case.conditions) > 2.0 * case.notice_s()
+        };
+        verdict
+            .forced
+            .take_if(|name| !case.has_watch && case.model.action(name).is_some_and(has_time));
         let (facts, before) = (self.facts(case, &verdict), self.level());
         let ruling = facts.ladder.by_cost(&verdict.advice).under(&RULES, &facts);
         // A lost ship's warning stays until somebody has seen it and she must have passed.
@@ -110,7 +117,9 @@ impl ShipAdviser {
         let persistence = self.persistence(case, ruling);
         self.policy.settle(ruling, &inputs, persistence, &mut verdict.advice);
         // The master is to be told, even while the rules keep own ship from acting.
-        if self.breaches_orders.update(case.now, case.breaches_orders(), persistence.rise_s, 0.0) {
+        let breaches =
+            self.breaches_orders.update(case.now, case.breaches_orders(), persistence.rise_s, 0.0);
+        if breaches && self.stands_on(case) {
             self.policy.raise_alert(Level::Act, inputs.seen);
         }
         let is_warned = self.level() >= Level::Act;
@@ -142,11 +151,7 @@ impl ShipAdviser {
             if_unchecked: is_untested.then(|| hazard.p_contact / hazard.p_accident),
             early_s: hazard.contact_in_s,
             likely_s: hazard.contact_in_s,
-            notice_s: if case.has_watch {
-                TUNING.advice.notice_s
-            } else {
-                TUNING.advice.notice_s.max(TUNING.drift.notice * hazard.contact_in_s)
-            },
+            notice_s: case.notice_s(),
             hopeless: verdict.hopeless && case.is_grave(),
             grave: case.is_grave(),
             likely: hazard.p_accident >= TUNING.advice.imminent_from && !is_a_bump,
@@ -200,12 +205,13 @@ impl ShipAdviser {
         } else if case.reported {
             self.pressing_reports = self.pressing_reports.saturating_add(1);
         }
-        let ends_standing_on = self.helm_need == HelmNeed::StandOn && self.level() >= Level::Act;
+        // The warning has lasted already.
+        let ends_standing_on = self.level() >= Level::Act && !self.has_ordered;
         let rise_s = if ends_standing_on {
             0.0
         } else if case.has_passed() || case.closing_mps < TUNING.advice.slow_mps {
             TUNING.advice.slow_rise_s
-        } else if self.pressing_reports >= 2 && case.is_grave() {
+        } else if self.pressing_reports >= 2 && (case.is_grave() || case.intrudes_shortly()) {
             0.0
         } else if self.pressing_reports < 2
             && case.tcpa_s > TUNING.advice.awaits_report_beyond_s

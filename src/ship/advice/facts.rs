@@ -90,6 +90,17 @@ impl EncounterFacts<'_> {
         self.intrusion.is_some_and(|intrusion| intrusion.warn_in_s <= 0.0) && !self.is_clear()
     }
 
+    /// Half of the time that the orders ask for is gone already.
+    pub(super) fn intrudes_shortly(&self) -> bool {
+        self.intrusion.is_some_and(|intrusion| intrusion.in_s <= -intrusion.warn_in_s)
+    }
+
+    /// A step is ordered this long before its deadline.
+    pub(super) fn notice_s(&self) -> f64 {
+        let share = if self.has_watch { 0.0 } else { TUNING.drift.notice };
+        TUNING.advice.notice_s.max(share * self.hazard.contact_in_s)
+    }
+
     pub(super) fn at_risk_within(&self, within_s: f64) -> bool {
         self.hazard.p_contact >= TUNING.advice.risk_of_collision
             && self.hazard.contact_in_s <= within_s

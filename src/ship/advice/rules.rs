@@ -61,7 +61,8 @@ pub const RULES: [Rule<ShipFacts>; 15] = [
 ];
 
 fn keep_in_view(facts: &ShipFacts, proposal: Proposal) -> Option<Proposal> {
-    proposal.raised_to(Level::Caution, facts.ladder.next).filter(|_| facts.is_worth_a_caution)
+    let step = facts.ladder.next.filter(|step| *step == 0 || facts.ladder.steps[*step].pays);
+    proposal.raised_to(Level::Caution, step).filter(|_| facts.is_worth_a_caution)
 }
 
 /// The master's passing distance holds whether or not she would hit, and so does an installation's zone.

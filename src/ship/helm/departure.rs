@@ -54,8 +54,8 @@ impl Departure {
         } else if now.since(self.since) > longest_s {
             None
         } else if still_may || search.may_resume() {
-            (!self.is_at(present, self.passage, 1.0))
-                .then(|| self.entering(Phase::Resume, self.passage, now))
+            let is_back = self.is_at(present, self.passage, 1.0) && inputs.change.is_steady();
+            (!is_back).then(|| self.entering(Phase::Resume, self.passage, now))
         } else {
             holding()
         }

@@ -106,7 +106,7 @@ mod tests {
     #[test]
     fn only_her_own_wake_is_where_she_has_been() {
         let track = ShipTrack::new(&plot(0.0, 0.0, 0.0));
-        let places = [(-2000.0, 50.0), (2000.0, 0.0), (-2000.0, 600.0), (-9000.0, 0.0)];
+        let places = [(-2000.0, 50.0), (2000.0, 0.0), (-2000.0, 600.0), (-16_000.0, 0.0)];
         let been = places.map(|(north_m, east_m)| track.has_been_at(&plot(5.0, north_m, east_m)));
         assert_eq!(been, [true, false, false, false]);
     }

@@ -34,7 +34,7 @@ pub struct DriftTuning {
     /// She drifts downwind at this share of the wind's speed: the usual rule of thumb for a
     /// disabled ship.
     pub leeway: f64,
-    /// She strays from her forecast by this share of her speed. Tuned on the real drifting tanker.
+    /// She strays from her forecast by this share of her speed. Judgement.
     pub straying: f64,
     /// And by at least this, in m/s. Judgement.
     pub least_straying_mps: f64,
@@ -64,7 +64,7 @@ pub(super) const DRIFT: DriftTuning = DriftTuning {
     found_after_s: 600.0,
     fastest_mps: 5.0 * KNOT_MPS,
     steerage_mps: 1.0 * KNOT_MPS,
-    steered_within_deg: 18.0,
+    steered_within_deg: 14.0,
     leeway: 0.035,
     straying: 0.1,
     least_straying_mps: 0.015,

@@ -38,7 +38,7 @@ pub(super) const IDENTITY: IdentityTuning = IdentityTuning {
     aside_m: 150.0,
     confirmed_within_s: 400.0,
     missed_intervals: 1.5,
-    latest_copy_s: 900.0,
+    latest_copy_s: 1800.0,
     copy_velocity_mps: 1.0,
     wake_spread: 0.05,
     survey_every_s: 5,

@@ -65,7 +65,7 @@ impl OwnMotion {
         };
         let change = self.motion.as_ref().map(Change::of).unwrap_or_default();
         let way = match footing {
-            // A mean lags, and the helm must see when an order has been carried out.
+            // An ordered turn ends on the ordered course, and the helm must see when it has.
             Footing::MakingWay if is_manoeuvring && !change.is_steady() => {
                 self.way.map(|(_, straying)| (state.velocity, straying))
             }
@@ -152,10 +152,7 @@ impl OwnMotion {
             None if self.net.is_going_somewhere() => TUNING.encounter.own_makes_way_mps,
             None => TUNING.track.swinging_mps,
         };
-        // Own turns end where the officer means them to, so none is expected to go on.
-        let mut holding = *motion;
-        holding.turn_deg_per_s = 0.0;
-        self.way = (motion.recent.length() >= least_mps).then(|| Straying::of(&holding, true));
+        self.way = (motion.recent.length() >= least_mps).then(|| Straying::of(motion, true));
         let lies = self.way.is_none() && !self.net.is_going_somewhere();
         self.lain_since = lies.then(|| self.lain_since.unwrap_or(time));
         self.set_deg = self.way.map(|_| {
