@@ -92,7 +92,7 @@ impl Default for ShipSettings {
             least_cpa_m: None,
             cpa_within: None,
             confined: ConfinedSettings::default(),
-            confined_within_m: Metres(1852.0),
+            confined_within_m: Metres(2778.0),
             own_type: None,
             turn_deg_per_min: None,
             slowing_mps2: None,

@@ -60,7 +60,7 @@ export function rig(threats, { alerts = threats.map((each) => alertOn(each)), bl
   const ids = (items) => items.map(({ id }) => id);
   const byId = (items) => items.toSorted((a, b) => a.id.localeCompare(b.id));
   return {
-    status: { time: at(0), mode: "live", speed: 1, operation: "connected", threats: ids(threats), alerts: ids(alerts), blind, feeds: [], rejected: {} },
+    status: { time: at(0), mode: "live", speed: 1, operation: "connected", waters: "auto", visibility: "good", threats: ids(threats), alerts: ids(alerts), blind, feeds: [], rejected: {} },
     picture: {
       time: at(0),
       site: { name: "rig-1", profile: "drilling", position: place(0, 0), ship_zone_m: 500, iceberg_zone_m: 500, circles: { yellow_m: 25, red_m: 50, riser_limit_m: 90 } },
@@ -68,12 +68,16 @@ export function rig(threats, { alerts = threats.map((each) => alertOn(each)), bl
       weather: { wind_mps: 8, wind_from_deg: 270, current_mps: null, current_to_deg: null },
       crew: {},
       crew_levels: {},
+      chart_edition: null,
+      clear_courses_deg: null,
+      attending: [],
       ships: [target("ship-219000001", "NORTHERN ENDEAVOUR II", place(6, 0), 180, 12)],
       icebergs: [target("iceberg-A17", "A17", place(0, -8), 90, 0.5)],
     },
     threats: byId(threats),
     alerts: byId(alerts),
     networks: [],
+    manoeuvre: null,
   };
 }
 

@@ -20,6 +20,7 @@ export class Stage {
   commands = [];
   problems = [];
   history = [];
+  chart = [];
   #streams = new Set();
   #shown = 0;
 
@@ -81,6 +82,8 @@ export class Stage {
       response.on("close", () => this.#streams.delete(response));
     } else if (path.startsWith("api/history/")) {
       response.end(JSON.stringify(this.history));
+    } else if (path === "api/chart") {
+      response.end(JSON.stringify(this.chart));
     } else if (request.method === "POST") {
       const command = { topic: path.replace("api/", ""), ...JSON.parse(await text(request)) };
       delete command.request_id;

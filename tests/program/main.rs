@@ -7,6 +7,7 @@ mod layers;
 mod program;
 mod real_iceberg_tracks;
 mod real_ship_logs;
+mod real_traffic;
 mod replay;
 mod report;
 mod rules_page;

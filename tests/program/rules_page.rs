@@ -9,7 +9,13 @@ fn each_table_lists_its_rules_in_the_order_in_which_they_are_applied() {
     for (heading, rules) in [
         (
             "Where the advice starts",
-            vec![Basis::new("cost", ""), HOLDING, REPORTED_FAILURE, Basis::NO_FORECAST],
+            vec![
+                Basis::new("cost", ""),
+                HOLDING,
+                REPORTED_FAILURE,
+                leadtime_ship::advice::DISTRESS,
+                Basis::NO_FORECAST,
+            ],
         ),
         ("Own position", leadtime_position::advice::RULES.map(|rule| rule.basis).to_vec()),
         ("Ships", leadtime_ship::advice::RULES.map(|rule| rule.basis).to_vec()),

@@ -13,6 +13,7 @@ mod faults;
 mod feed_health;
 mod identity;
 mod live_networks;
+mod navigation;
 mod own_position;
 mod own_references;
 mod plans;

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::site::{Seen, Site, setup};
 
-fn restarted(site: &Site, saved: Option<&str>, after_s: f64) -> Site {
+pub fn restarted(site: &Site, saved: Option<&str>, after_s: f64) -> Site {
     let state = saved.map(|json| stored::from_json(json.as_bytes()).unwrap().state);
     let (mut seen, now) = (Seen::default(), site.engine.now().plus(after_s));
     let engine = Engine::resume(

@@ -83,7 +83,7 @@ pub(super) const FORECAST: ForecastTuning = ForecastTuning {
     circle_as_band: 0.69,
     shortest_chord: 0.5,
     chart_accuracy_m: 200.0,
-    detour_keeps: 0.6,
+    detour_keeps: 0.67,
     detour_lateness: 0.1,
     confined_restless: 1.5,
     holds_for_s: 10_000.0,
