@@ -56,12 +56,13 @@ impl Controller {
         }
     }
 
-    pub fn deliver(&mut self, step_s: f64, demand: Load, body: &RigidBody) -> Load {
+    /// `left` is the share of the full thrust that the plant can give.
+    pub fn deliver(&mut self, step_s: f64, demand: Load, left: f64, body: &RigidBody) -> Load {
         let share = step_s / (body.hull.thruster_lag_s + step_s);
         for ((thrust, demand), full) in
             self.thrust.iter_mut().zip(demand).zip(body.hull.full_thrust)
         {
-            *thrust += (demand.clamp(-full, full) - *thrust) * share;
+            *thrust += (demand.clamp(-left * full, left * full) - *thrust) * share;
         }
         self.thrust
     }

@@ -4,11 +4,13 @@ mod body;
 mod control;
 mod hull;
 mod plan;
+mod plant;
 mod sea;
 mod sensors;
 mod wander;
 
 pub use plan::*;
+pub use plant::PlantChange;
 pub use sensors::SensorReading;
 
 use leadtime_base::{Frame, Ne, Rng, Time, seeded};
@@ -60,12 +62,16 @@ impl SimulatedUnit {
         let steps = (seconds / LONGEST_STEP_S).ceil();
         let step_s = seconds / steps;
         for _ in 0..steps as u32 {
+            if let Some(rise) = self.plan.wind_rises {
+                self.sea.follow_wind(&self.plan, rise.wind_mps(&self.plan, self.elapsed_s));
+            }
             self.sea.advance(step_s, &mut self.random);
             let demand = match self.failure() {
                 Some(failure) => self.controller.failed(&failure, &self.body),
                 None => self.controller.demand(step_s, &self.plan, &self.body, &self.sea),
             };
-            let thrust = self.controller.deliver(step_s, demand, &self.body);
+            let left = plant::thrust_share(&self.plan.plant, self.elapsed_s);
+            let thrust = self.controller.deliver(step_s, demand, left, &self.body);
             self.body.advance(step_s, thrust, &self.sea);
             self.elapsed_s += step_s;
         }
@@ -115,6 +121,7 @@ impl Actor for SimulatedUnit {
         {
             reading.send(self.plan.sensors.output, now, site, send);
         }
+        plant::report(&self.plan.plant, second, send);
         if self.plan.sensors.weather && second.is_multiple_of(sensors::WEATHER_EVERY_S) {
             sensors::send_weather(&self.weather_report(), now, send);
         }

@@ -3,6 +3,8 @@
 use leadtime_base::{Span, checked_number};
 use serde::Deserialize;
 
+use super::plant::PlantChange;
+
 checked_number!(Degrees(f64), -360, 360, "an angle from -360 to 360 degrees");
 checked_number!(Scale(f64), 0.5, 2, "a scale from 0.5 to 2");
 checked_number!(Share(f64), -1, 1, "a share from -1 to 1");
@@ -23,6 +25,7 @@ pub struct UnitPlan {
     pub heading_deg: Option<Degrees>,
     /// The mean; gusts come on top.
     pub wind_mps: WindSpeed,
+    pub wind_rises: Option<WindRise>,
     pub wind_from_deg: Degrees,
     pub current_mps: CurrentSpeed,
     pub current_to_deg: Degrees,
@@ -32,6 +35,7 @@ pub struct UnitPlan {
     pub wave_height_m: Option<Height>,
     pub sensors: Sensors,
     pub failure: Option<Failure>,
+    pub plant: Vec<PlantChange>,
 }
 
 impl Default for UnitPlan {
@@ -42,6 +46,7 @@ impl Default for UnitPlan {
             gain: Scale(1.0),
             heading_deg: None,
             wind_mps: WindSpeed(10.0),
+            wind_rises: None,
             wind_from_deg: Degrees(270.0),
             current_mps: CurrentSpeed(0.3),
             current_to_deg: Degrees(120.0),
@@ -49,6 +54,7 @@ impl Default for UnitPlan {
             wave_height_m: None,
             sensors: Sensors::default(),
             failure: None,
+            plant: Vec::new(),
         }
     }
 }
@@ -140,4 +146,19 @@ impl Failure {
 pub enum FailureKind {
     Blackout,
     DriveOff,
+}
+
+/// The mean wind goes evenly from `wind_mps` to this, from the start of the scenario.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WindRise {
+    pub to_mps: WindSpeed,
+    pub over: Span,
+}
+
+impl WindRise {
+    pub(super) fn wind_mps(self, plan: &UnitPlan, elapsed_s: f64) -> f64 {
+        let share = (elapsed_s / self.over.seconds().max(1.0)).clamp(0.0, 1.0);
+        plan.wind_mps.0 + share * (self.to_mps.0 - plan.wind_mps.0)
+    }
 }

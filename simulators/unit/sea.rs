@@ -57,6 +57,11 @@ impl Sea {
         }
     }
 
+    /// The waves take hours to follow, and so stay as they are.
+    pub fn follow_wind(&mut self, plan: &UnitPlan, wind_mps: f64) {
+        self.mean_wind = Ne::toward(plan.wind_from_deg.0 + 180.0, wind_mps);
+    }
+
     pub fn current(&self) -> Ne {
         self.steady_current + self.tide
     }

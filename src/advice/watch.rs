@@ -6,8 +6,10 @@ use leadtime_picture::Profile;
 use leadtime_picture::chart::Chart;
 use leadtime_picture::navigation::Navigation;
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
 use leadtime_risk::crew::Crew;
+use leadtime_risk::evidence::SequenceEvidence;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -32,6 +34,9 @@ pub struct Context<'a> {
     pub measured: Option<&'a OwnState>,
     pub weather: &'a Weather,
     pub crew: &'a Crew,
+    pub plant: &'a PlantCondition,
+    /// All else that bears on the crew's event sequence.
+    pub evidence: &'a SequenceEvidence,
 }
 
 impl Context<'_> {

@@ -4,6 +4,7 @@
 
 mod load;
 pub mod network;
+pub mod plant;
 pub mod service;
 
 use std::collections::BTreeMap;
@@ -46,6 +47,8 @@ pub struct Settings {
     #[serde(default)]
     pub position: PositionSettings,
     #[serde(default)]
+    pub plant: plant::PlantSettings,
+    #[serde(default)]
     pub ship: ShipSettings,
     #[serde(default)]
     pub iceberg: IcebergSettings,
@@ -72,6 +75,7 @@ impl Settings {
         self.storage.check()?;
         feed_settings::check(&self.feed)?;
         self.position.check()?;
+        self.plant.check()?;
         self.ship.check()?;
         self.iceberg.check()?;
         self.alerts.check()?;

@@ -28,7 +28,8 @@ pub struct NetworkSettings {
 pub struct BindSettings {
     pub node: String,
     pub to: Known,
-    /// For a band, from the lowest up. For a feed, healthy and then not. For a threat, the one state that it sets.
+    /// For a band, from the lowest up. For a feed, healthy and then not. For a part: ok, degraded if the node
+    /// tells that apart, and failed. For the DP system: normal, degraded, blackout and drive-off. For a threat, the one state that it sets.
     #[serde(default)]
     pub states: Vec<String>,
     /// Where each band ends and the next begins, rising: one fewer than `states`.
@@ -36,6 +37,8 @@ pub struct BindSettings {
     pub limits: Vec<Amount>,
     /// The feed's source.
     pub source: Option<String>,
+    /// The part of the plant, if the node has another name.
+    pub part: Option<String>,
 }
 
 /// What a node can follow. While it is unknown, the node has no evidence.
@@ -49,6 +52,10 @@ pub enum Known {
     Feed,
     /// The level that `in/crew` gave for the factor of the node's name.
     Crew,
+    /// The state of a part, as `in/plant` gave it.
+    Plant,
+    /// What the DP system says of itself on `in/dp`.
+    DpState,
     /// The chance that a threat of this kind ends in an accident. It takes the place of the state's prior.
     ShipAccident,
     IcebergAccident,
@@ -105,9 +112,21 @@ impl BindSettings {
             ),
             Known::Feed => (2, "give two `states`: for a healthy feed, and for a faulty one"),
             Known::Crew => (0, "give no `states`: the crew's levels name them"),
+            Known::Plant => (
+                self.states.len().clamp(2, 3),
+                "give `states` for ok and failed, or for ok, degraded and failed",
+            ),
+            Known::DpState => {
+                (4, "give four `states`: for normal, degraded, blackout and drive-off")
+            }
             _ => (1, "give one of `states`: the one whose probability the threat sets"),
         };
         require(self.states.len() == states && self.limits.is_empty() != banded, key, mend)?;
+        require(
+            self.part.is_none() || self.to == Known::Plant,
+            key,
+            "`part` goes only with to = \"plant\"",
+        )?;
         require(self.limits.is_sorted_by(|low, high| low < high), key, "`limits` must rise")?;
         require(
             self.source.is_some() == (self.to == Known::Feed),

@@ -78,7 +78,8 @@ impl CommandHandler<'_> {
                 self.declare_radar_target(*number, *radar, *iceberg, out)
             }
             Command::Action(report) => self.report_action(report, out),
-            Command::Crew(factors) => crew::report(self.setup, self.state, factors),
+            Command::Crew(factors) => crew::report(self.setup, self.state, factors, out),
+            Command::Plant(_) => refuse("send a report on the plant to in/plant"),
             Command::Evidence { network, node, finding, lasts } => {
                 wiring::enter_evidence(self.setup, self.state, network, node, finding, *lasts, out)
             }

@@ -4,6 +4,7 @@ use leadtime_advice::alert::{Condition, Priority, Subject};
 use leadtime_base::{Id, Sentence, Word};
 
 use crate::event::Output;
+use crate::network::wiring;
 use crate::setup::Setup;
 use crate::state::State;
 
@@ -14,6 +15,7 @@ pub(crate) fn report(
     setup: &Setup,
     state: &mut State,
     factors: &[(Word, Option<Word>)],
+    out: &mut dyn Output,
 ) -> Result<(), Sentence> {
     let (model, mut crew) = (&setup.threats.position, state.crew.clone());
     for (factor, level) in factors {
@@ -26,16 +28,24 @@ pub(crate) fn report(
     }
     // Withdrawing is the way out of a conflict, and may take several steps.
     if factors.iter().any(|(_, level)| level.is_some()) {
-        state.watches.position.weigh_crew(model, &crew).map_err(Sentence::of)?;
+        let (_, outcome) =
+            state.watches.position.weigh_evidence(model, &crew, &state.plant.evidence);
+        outcome.map_err(Sentence::of)?;
     }
     state.crew = crew;
+    wiring::run_networks(setup, state, true, out);
     Ok(())
 }
 
 /// Levels that were accepted can come into conflict, as when a reload changes the model.
 pub(crate) fn check(setup: &Setup, state: &mut State, out: &mut dyn Output) {
     let in_conflict = state.surroundings.place.watched_site(&setup.settings.site).is_some()
-        && state.watches.position.weigh_crew(&setup.threats.position, &state.crew).is_err();
+        && state
+            .watches
+            .position
+            .weigh_evidence(&setup.threats.position, &state.crew, &state.plant.evidence)
+            .1
+            .is_err();
     let mut notifier = state.notifier(out);
     if in_conflict {
         let text = "The levels reported for the crew cannot all hold, so the advice on position ignores them and may be too hopeful. Withdraw one.";

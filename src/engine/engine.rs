@@ -21,7 +21,7 @@ use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
 use crate::traffic::TrafficWatch;
-use crate::{crew, fault, observations, stored, untrusted};
+use crate::{crew, fault, observations, plant, stored, untrusted};
 
 /// A message that only moves time.
 pub const TICK_TOPIC: &str = "sys/tick";
@@ -53,6 +53,7 @@ impl Engine {
     pub fn from_state(setup: Arc<Setup>, mut state: State) -> Engine {
         state.surroundings.place.follow_settings(&setup.settings.site);
         state.networks.follow_models(&setup.networks);
+        plant::assess::gather_for_sequence(&setup, &mut state);
         Engine { setup, state, unsaved: false }
     }
 
@@ -155,6 +156,12 @@ impl Engine {
         self.state.surroundings.place.follow_settings(&self.setup.settings.site);
         follow_site_change(&self.setup, &mut self.state, watched, out);
         wiring::reload_networks(&self.setup, &mut self.state, &replaced.networks, out);
+        self.state.plant.announce_again();
+        if replaced.live.plant.is_some() && self.setup.live.plant.is_none() {
+            plant::alerts::withdraw(&mut self.state, out);
+        }
+        // The evidence is by the old models' numbering until this has run.
+        plant::assess::follow_evidence(&self.setup, &mut self.state);
         self.unsaved = true;
     }
 
@@ -173,10 +180,13 @@ impl Engine {
                 *unsaved |=
                     CommandHandler { setup, state }.handle_request(&request, message.retained, out);
             }
+            Decoded::Plant(report) => {
+                *unsaved |= plant::report::handle(setup, state, message.topic, report, out);
+            }
             Decoded::Rejected(cause) => {
                 state.rejects.add(cause);
-                if let Some((_, feed)) =
-                    Input::of(message.topic).filter(|(input, _)| !input.is_request())
+                if let Some((_, feed)) = Input::of(message.topic)
+                    .filter(|(input, _)| !input.is_request() || *input == Input::Plant)
                 {
                     state.surroundings.feeds.unusable.note_rejected(feed, cause, message.time);
                 }
@@ -195,14 +205,18 @@ impl Engine {
     fn tick(&mut self, out: &mut dyn Output) {
         let Engine { setup, state, .. } = self;
         let now = state.now;
+        for index in setup.live.live_copies() {
+            wiring::run_network(setup, state, index, false, out);
+        }
+        plant::assess::follow_evidence(setup, state);
         crew::check(setup, state, out);
         state.with_watches(setup, out, |watches, context, notifier| {
             watches.handle_tick(&setup.threats, context, notifier)
         });
         check_sensors(setup, state, out);
-        for index in 0..setup.networks.len() {
-            wiring::run_network(setup, state, index, false, out);
-        }
+        plant::assess::follow_time_left(setup, state);
+        plant::alerts::announce(setup, state, out);
+        wiring::run_networks(setup, state, false, out);
         state.alerts.handle_tick(now, &setup.settings.alerts, &mut |change| {
             out.emit(now, Event::Alert(change))
         });

@@ -5,6 +5,7 @@ use leadtime_base::{Id, Sentence, Time};
 use leadtime_feed::{Cause, Request};
 
 use crate::network::beliefs::Beliefs;
+use crate::plant::view::PlantView;
 use crate::threats::AnyThreat;
 
 /// Events borrow from the engine: an [`Output`] encodes or copies what it wants to keep.
@@ -17,6 +18,8 @@ pub enum Event<'a> {
     Network(&'a Beliefs<'a>),
     /// A reload took away the network of this name.
     NetworkEnded(&'a str),
+    /// The plant has changed, or a reload took it away.
+    Plant(Option<PlantView<'a>>),
     /// The list of all alerts falls due for the bridge alert panel.
     RollCall(&'a AlertList),
     /// The panel asked for this alert again.

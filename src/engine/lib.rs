@@ -18,6 +18,7 @@ mod notifier;
 mod observations;
 mod order;
 mod picture;
+pub mod plant;
 mod request_log;
 mod restart;
 mod sensors;

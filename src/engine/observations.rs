@@ -2,7 +2,7 @@
 
 use leadtime_base::Time;
 use leadtime_feed::source_settings::SourceSettings;
-use leadtime_feed::{Cause, Observation, Provenance};
+use leadtime_feed::{Cause, DpReport, Observation, Provenance};
 use leadtime_picture::Witness;
 use leadtime_picture::copies::Novelty;
 use leadtime_picture::own::TrackChange;
@@ -26,6 +26,9 @@ pub(crate) fn observe(
     let witness =
         Witness { source, settings: settings.as_ref(), now: state.now, dated, provenance };
     state.observations += 1;
+    if let Observation::Dp(DpReport { state: Some(dp_state), .. }) = observation {
+        state.plant.note_dp_state(state.now, *dp_state);
+    }
     if observation.concerns_watches() && is_news(state, &witness, observation) {
         offer(setup, state, witness.time(), observation, out);
     }

@@ -8,6 +8,7 @@ use leadtime_config::{Loaded, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::network::model::NetworkModel;
+use crate::plant::model::LiveModels;
 use crate::threats::Models;
 
 const FORMAT_VERSION: u32 = 1;
@@ -18,6 +19,7 @@ pub struct Setup {
     pub threats: Models,
     /// In order of name.
     pub networks: Vec<NetworkModel>,
+    pub live: LiveModels,
     files: Files,
 }
 
@@ -31,13 +33,10 @@ struct StoredSetup<S, F> {
 
 impl Setup {
     pub fn compile(settings: Settings, mut files: Files) -> Result<Setup, FileError> {
-        Ok(Setup {
-            chart: Chart::load(&settings.chart, &mut files)?,
-            threats: Models::compile(&settings, &mut files)?,
-            networks: NetworkModel::compile_all(&settings, &mut files)?,
-            settings,
-            files,
-        })
+        let chart = Chart::load(&settings.chart, &mut files)?;
+        let threats = Models::compile(&settings, &mut files)?;
+        let (live, networks) = LiveModels::compile(&settings, &threats.position, &mut files)?;
+        Ok(Setup { settings, chart, threats, networks, live, files })
     }
 
     pub fn load(loaded: &Loaded) -> Result<Setup, FileError> {

@@ -15,6 +15,7 @@ use crate::declared::DeclaredIcebergs;
 use crate::event::Output;
 use crate::network::live::Networks;
 use crate::notifier::Notifier;
+use crate::plant::live::LivePlant;
 use crate::request_log::RequestLog;
 use crate::sensors::SensorWatch;
 use crate::threat_list::ThreatList;
@@ -33,6 +34,7 @@ pub struct State {
     pub(crate) sensors: SensorWatch,
     pub(crate) traffic: TrafficWatch,
     pub(crate) crew: Crew,
+    pub(crate) plant: Box<LivePlant>,
     pub(crate) watches: Watches,
     pub(crate) declared: DeclaredIcebergs,
     pub(crate) networks: Networks,
@@ -56,6 +58,7 @@ impl State {
         alerts.excuse_downtime(now.since(self.now).max(0.0));
         networks.announce_again();
         let mut state = State { crew, declared, alerts, requests, networks, ..State::new(now) };
+        *state.plant = LivePlant::of(self.plant.reports);
         state.surroundings.place = self.surroundings.place;
         *state.surroundings.own = OwnTrack::restore(&self.surroundings.own.store());
         state.surroundings.weather = self.surroundings.weather;
@@ -86,6 +89,8 @@ impl State {
             measured: measured.as_ref(),
             weather: &surroundings.weather,
             crew: &self.crew,
+            plant: &self.plant.condition,
+            evidence: &self.plant.evidence,
         };
         let mut notifier =
             Notifier { now, threats: &mut self.threats, alerts: &mut self.alerts, out };

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use arrayvec::ArrayVec;
-use leadtime_base::{Id, LatLon, Name, Span, Text, Word};
+use leadtime_base::{Id, LatLon, Name, Sentence, Span, Text, Word};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +37,8 @@ pub enum Command {
     Action(ActionReport),
     /// `in/crew`: each factor with its level, or `None` to go back to the model's own.
     Crew(ArrayVec<(Word, Option<Word>), 16>),
+    /// `in/plant`, as the engine answers it: what it changed, in words.
+    Plant(Sentence),
     /// `in/evidence`, with `for` if it should expire sooner than the settings say.
     Evidence { network: Name, node: Label, finding: Finding, lasts: Option<Span> },
     /// On a command's topic, yet not understood. It is answered all the same.

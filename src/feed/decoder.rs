@@ -73,6 +73,7 @@ impl Decoder {
             // An empty payload only clears a retained message.
             _ if payload.is_empty() => {}
             Input::Panel => nmea::read_panel(payload, out),
+            Input::Plant => json::read_plant(payload, out),
             _ if input.is_request() => json::read_request(input, payload, out),
             Input::Nmea if message.retained => out.reject(Cause::Retained),
             Input::Nmea => nmea::read(&mut self.memory, payload, out),

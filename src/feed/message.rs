@@ -7,6 +7,7 @@ use leadtime_base::Time;
 use crate::clocks::Dating;
 use crate::command::Request;
 use crate::observation::Observation;
+use crate::plant::PlantReport;
 use crate::reject::Cause;
 use crate::source_settings::SourceSettings;
 
@@ -57,5 +58,6 @@ pub enum Decoded<'a> {
         observation: Observation,
     },
     Request(Request),
+    Plant(&'a PlantReport),
     Rejected(Cause),
 }

@@ -11,6 +11,7 @@ pub enum Input {
     Signalk,
     Evidence,
     Crew,
+    Plant,
     Action,
     Operation,
     Panel,
@@ -21,7 +22,7 @@ pub enum Input {
 
 impl Input {
     /// In the order of the variants, which index it. `cmd` stands last, since the other commands lie under it.
-    const TOPICS: [(&str, Input); 15] = [
+    const TOPICS: [(&str, Input); 16] = [
         ("in/nmea", Input::Nmea),
         ("in/dp", Input::Dp),
         ("in/iceberg", Input::Iceberg),
@@ -31,6 +32,7 @@ impl Input {
         ("in/signalk", Input::Signalk),
         ("in/evidence", Input::Evidence),
         ("in/crew", Input::Crew),
+        ("in/plant", Input::Plant),
         ("in/action", Input::Action),
         ("cmd/operation", Input::Operation),
         ("cmd/nmea", Input::Panel),
@@ -59,10 +61,10 @@ impl Input {
         Input::TOPICS[self as usize].0
     }
 
-    /// Whether it comes from a person, and is answered.
+    /// Whether it can come from a person, and is answered.
     pub fn is_request(self) -> bool {
         use Input::*;
-        matches!(self, Evidence | Crew | Action | Operation | Panel | Radar | Ship | Alert)
+        matches!(self, Evidence | Crew | Plant | Action | Operation | Panel | Radar | Ship | Alert)
     }
 }
 

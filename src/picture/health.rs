@@ -25,6 +25,7 @@ pub enum FeedKind {
     Ais,
     Radar,
     Iceberg,
+    Plant,
 }
 
 impl FeedKind {
@@ -55,17 +56,19 @@ impl FeedKind {
             FeedKind::Ais => "ais",
             FeedKind::Radar => "radar",
             FeedKind::Iceberg => "iceberg",
+            FeedKind::Plant => "plant",
         }
     }
 
-    /// The least silence that means a fault. An empty sea silences radar and ice reports with none.
+    /// The least silence that means a fault. An empty sea silences radar and ice reports with none,
+    /// and a plant may report only its changes.
     fn least_silence_s(self) -> Option<f64> {
         match self {
             FeedKind::Position | FeedKind::Heading => Some(30.0),
             FeedKind::Wind => Some(120.0),
             FeedKind::Ais => Some(600.0),
             FeedKind::Weather => Some(4.0 * 3600.0),
-            FeedKind::Radar | FeedKind::Iceberg => None,
+            FeedKind::Radar | FeedKind::Iceberg | FeedKind::Plant => None,
         }
     }
 }
@@ -125,7 +128,8 @@ impl FeedHealth {
     ) {
         self.unusable.note_usable(source);
         let Some(kind) = FeedKind::of(observation) else { return };
-        let feed = self.count(now, source, kind, observation);
+        let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
+        let feed = self.count(now, source, kind, fixed_station);
         feed.stands_in = provenance.is_relayed && kind == FeedKind::Heading;
         // A sighting, a forecast or a ship's name may rightly be dated far from its arrival.
         let is_of_now = !matches!(
@@ -137,15 +141,13 @@ impl FeedHealth {
         }
     }
 
-    fn count(
-        &mut self,
-        now: Time,
-        source: &str,
-        kind: FeedKind,
-        observation: &Observation,
-    ) -> &mut Feed {
+    pub fn note_plant(&mut self, now: Time, source: &str) {
+        self.unusable.note_usable(source);
+        self.count(now, source, FeedKind::Plant, false);
+    }
+
+    fn count(&mut self, now: Time, source: &str, kind: FeedKind, fixed_station: bool) -> &mut Feed {
         let source = Name::new(source);
-        let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
         if let Some(index) =
             self.feeds.iter().position(|feed| feed.kind == kind && feed.source == source)
         {

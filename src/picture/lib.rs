@@ -11,6 +11,7 @@ pub mod lateness;
 pub mod navigation;
 pub mod own;
 pub mod place;
+pub mod plant;
 pub mod receivers;
 pub mod site;
 pub mod stored;

@@ -1,7 +1,7 @@
 //! What is stored of the picture. These names are a released format: add fields, and never rename one.
 
 use leadtime_base::{LatLon, Name, Time};
-use leadtime_feed::{Operation, Visibility, Waters};
+use leadtime_feed::{Operation, PartState, Visibility, Waters};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,4 +50,16 @@ pub struct StoredWeather {
 pub struct StoredSeries {
     pub measured: Option<(Time, f64, f64)>,
     pub forecast: Vec<(Time, f64, f64)>,
+}
+
+/// One witness's last word on one part of the plant.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredPartReport {
+    pub part: Name,
+    pub state: PartState,
+    /// The sensor, or the person.
+    pub source: Name,
+    pub by_hand: bool,
+    /// The sensor has since said that it does not know.
+    pub is_lapsed: bool,
 }

@@ -22,8 +22,8 @@ pub struct PositionSettings {
     pub disconnect_time: Span,
     /// The advice accepts no greater chance of damage where a safer choice exists, whatever the costs say.
     pub never_tolerated: Probability,
-    /// How often such a unit loses position. It sets `p_limit` while all is well, and raises no alert.
-    pub losses_per_year: Amount,
+    /// How often the unit loses position with a sound plant. It scales the plant's rates; left out, they stand.
+    pub losses_per_year: Option<Amount>,
 }
 
 impl Default for PositionSettings {
@@ -36,7 +36,7 @@ impl Default for PositionSettings {
             riser_limit_m: None,
             disconnect_time: Span::from_seconds(40.0),
             never_tolerated: Probability(0.1),
-            losses_per_year: Amount(0.5),
+            losses_per_year: None,
         }
     }
 }

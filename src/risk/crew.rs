@@ -5,7 +5,7 @@ use leadtime_base::Word;
 use serde::{Deserialize, Serialize};
 
 /// The levels reported for performance shaping factors. A factor that is absent is left to the model.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
 pub struct Crew(ArrayVec<(Word, Word), 16>);
 
 impl Crew {

@@ -12,6 +12,7 @@ use leadtime_base::{FileError, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::evidence::NodeFinding;
 use crate::network::{CompiledNetwork, Network, NodeKind, Workspace};
 
 /// Every case is visited, so their number is bounded.
@@ -111,6 +112,8 @@ pub struct Cases {
     workspace: Workspace,
     states: Vec<usize>,
     observed: Vec<bool>,
+    /// For each node that is not observed, the likelihood of each state: at most 1.
+    weights: Vec<Vec<f64>>,
 }
 
 impl Cases {
@@ -118,7 +121,13 @@ impl Cases {
         let Some(causes) = causes else { return Cases::default() };
         let nodes = causes.network().nodes.len();
         let workspace = causes.compiled.workspace();
-        Cases { workspace, states: vec![0; nodes], observed: vec![false; nodes] }
+        let weights = causes.network().nodes.iter().map(|node| vec![1.0; node.states.len()]);
+        Cases {
+            workspace,
+            states: vec![0; nodes],
+            observed: vec![false; nodes],
+            weights: weights.collect(),
+        }
     }
 
     pub fn observe(&mut self, node: usize, state: usize) {
@@ -126,8 +135,31 @@ impl Cases {
         (self.states[node], self.observed[node]) = (state, true);
     }
 
+    /// It replaces what was known of the node.
+    pub fn enter(&mut self, node: usize, finding: &NodeFinding) {
+        match finding {
+            NodeFinding::State(state) => self.observe(node, *state),
+            NodeFinding::Likelihood(given) => {
+                let largest = given.iter().copied().fold(0.0, f64::max);
+                for (weight, given) in self.weights[node].iter_mut().zip(given) {
+                    *weight = given / largest;
+                }
+                self.observed[node] = false;
+                self.reopen(node);
+            }
+        }
+    }
+
+    /// Leaves the node with nothing but its likelihood.
+    fn reopen(&mut self, node: usize) {
+        if self.workspace.weigh(node, &self.weights[node]).is_err() {
+            self.workspace.withdraw(node);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.workspace.clear();
+        self.weights.iter_mut().for_each(|weights| weights.fill(1.0));
         self.observed.fill(false);
     }
 
@@ -147,15 +179,19 @@ impl Cases {
         if evidence <= 0.0 {
             return Err(ImpossibleEvidence);
         }
-        self.branch(causes, nodes, evidence, &mut |states, joint| visit(states, joint / evidence));
+        self.branch(causes, nodes, evidence, 1.0, &mut |states, joint| {
+            visit(states, joint / evidence)
+        });
         Ok(())
     }
 
+    /// `weight` is the likelihood of the states chosen so far, which observing them takes out of the network.
     fn branch(
         &mut self,
         causes: &TiedNetwork,
         nodes: &[usize],
         joint: f64,
+        weight: f64,
         visit: &mut impl FnMut(&[usize], f64),
     ) {
         let states = |node: usize| causes.network().nodes[node].states.len();
@@ -164,12 +200,13 @@ impl Cases {
         for state in 0..states(nodes[at]) {
             self.workspace.observe(nodes[at], state);
             self.states[nodes[at]] = state;
-            let joint = causes.compiled.probability(&mut self.workspace);
+            let weight = weight * self.weights[nodes[at]][state];
+            let joint = weight * causes.compiled.probability(&mut self.workspace);
             if joint > 0.0 {
-                self.branch(causes, &nodes[at + 1..], joint, visit);
+                self.branch(causes, &nodes[at + 1..], joint, weight, visit);
             }
         }
-        self.workspace.withdraw(nodes[at]);
+        self.reopen(nodes[at]);
     }
 }
 
@@ -199,6 +236,10 @@ impl TiedNetwork {
     /// Whether both were read from the same text, and so number their nodes alike.
     pub fn is(&self, other: &TiedNetwork) -> bool {
         self.text == other.text
+    }
+
+    pub fn is_read_from(&self, text: &str) -> bool {
+        *self.text == *text
     }
 
     /// The findings on the `others`, as node and state, each of which makes this state less likely.

@@ -6,10 +6,12 @@
 
 pub mod controls;
 pub mod crew;
+pub mod evidence;
 mod graphviz;
 pub mod hybrid;
 pub mod navigator;
 pub mod network;
+pub mod plant;
 pub mod sequence;
 pub mod tree;
 mod written;

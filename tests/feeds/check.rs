@@ -45,6 +45,9 @@ impl Feed {
                 found.push(line);
             }
             Decoded::Rejected(cause) => found.push(json!(cause.name())),
+            Decoded::Plant(report) => {
+                found.push(json!({"parts": report.parts, "flaw": report.flaw}))
+            }
             Decoded::Request(request) => self.requests.push(request),
         });
         found

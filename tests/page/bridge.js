@@ -37,13 +37,13 @@ export class Bridge {
   published = [];
   problems = [];
 
-  static async open(test, browser, { web = "", more = "" } = {}) {
+  static async open(test, browser, { web = "", more = "", profile = "production" } = {}) {
     const bridge = new Bridge();
     [bridge.mqttPort, bridge.webPort] = [await freePort(), await freePort()];
     bridge.folder = mkdtempSync(join(tmpdir(), "leadtime-page-"));
     bridge.url = `http://127.0.0.1:${bridge.webPort}/`;
     writeFileSync(join(bridge.folder, "site.toml"), `
-      site = { name = "t", profile = "production", latitude = ${SITE.lat}, longitude = ${SITE.lon} }
+      site = { name = "t", profile = "${profile}", latitude = ${SITE.lat}, longitude = ${SITE.lon} }
       mqtt = { url = "mqtt://127.0.0.1:${bridge.mqttPort}", embedded = true }
       storage = { dir = "state" }
       [web]

@@ -54,6 +54,21 @@ test("evidence and crew factors entered on the page reach the engine", async (t)
   await bridge.heard("out/event", (event) => event.command === "crew" && event.accepted);
 });
 
+test("the plant is shown, and a failure is reported by hand and withdrawn", async (t) => {
+  const bridge = await Bridge.open(t, browser, { profile: "drilling" });
+  bridge.publish("in/plant/pms", { "generator-1": "failed" });
+  await bridge.page.getByRole("tab", { name: "Plant" }).click();
+  await until("the sensor's report", async () => (await text(bridge, "#details")).includes("generator-1 has failed"));
+  const state = () => bridge.page.getByLabel("State of generator-2");
+  await state().selectOption("failed");
+  await bridge.heard("out/alert/plant-redundancy", ({ priority }) => priority === "warning");
+  await until("the next failure", async () => /switchboard-b\s+Its failure loses position/.test(await text(bridge, "#details")));
+  assert.match(await text(bridge, "#details"), /Thrust left\s+50.%/);
+  await state().selectOption("");
+  await until("the withdrawal", async () => (await text(bridge, "#details")).includes("Redundancy is reduced"));
+  assert.deepEqual(bridge.problems, []);
+});
+
 test("the page turns stale when the daemon hangs or dies, and recovers by itself", async (t) => {
   const bridge = await Bridge.open(t, browser);
   bridge.daemon.kill("SIGSTOP");

@@ -85,6 +85,19 @@ fn a_loss_of_position_is_warned_of_after_the_failure_and_before_the_yellow_circl
 }
 
 #[test]
+fn failing_generators_are_warned_of_as_the_wind_rises_and_before_the_unit_moves() {
+    check("generators-fail", 5, |run| {
+        let plant = run.changes.iter().filter(|change| change.alert.subject == Subject::Plant);
+        let mut titles: Vec<&str> = plant.map(|change| change.alert.title.as_str()).collect();
+        titles.dedup();
+        // The second generator fails at 300 s and the third at 1020 s.
+        titles == ["Plant fault", "Redundancy lost", "Cannot hold"]
+            && (400.0..900.0).contains(&run.warned_after_s(Subject::Plant))
+            && (1020.0..run.crossed_after_s()).contains(&run.warned_after_s(Subject::Position))
+    });
+}
+
+#[test]
 fn a_ship_with_nobody_on_watch_is_warned_of_five_minutes_before_the_zone() {
     check("ship-no-watch", SEEDS, |run| {
         run.warned_after_s(Subject::Ship) + 300.0 <= run.crossed_after_s()

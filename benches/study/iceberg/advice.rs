@@ -8,8 +8,10 @@ use leadtime_config::Settings;
 use leadtime_feed::{ActionReport, ActionStatus, Operation, Sighting, WeatherReport};
 use leadtime_iceberg::watch::{IcebergModel, IcebergWatch};
 use leadtime_iceberg::{IcebergDetail, IcebergThreat};
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
 use leadtime_risk::crew::Crew;
+use leadtime_risk::evidence::SequenceEvidence;
 use leadtime_simulators::iceberg::IceReport;
 
 use super::world::{Response, World};
@@ -81,6 +83,8 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
             own: None,
             weather: &weather,
             crew: &crew,
+            plant: PlantCondition::USUAL,
+            evidence: SequenceEvidence::NONE,
         };
         if let Some(sighting) = &sighting {
             watch.handle_sighting(model, now, sighting, &context, &mut latest);

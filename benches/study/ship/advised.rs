@@ -1,5 +1,7 @@
 //! A crew that does what the ship watch advises, when it says to act, and reports what came of it.
 
+use leadtime_picture::plant::PlantCondition;
+use leadtime_risk::evidence::SequenceEvidence;
 use std::collections::BTreeMap;
 
 use leadtime_advice::Stance;
@@ -89,6 +91,8 @@ impl Adviser {
                 own: Some(&own),
                 weather: &weather,
                 crew: &crew,
+                plant: PlantCondition::USUAL,
+                evidence: SequenceEvidence::NONE,
             };
             if second == 1 {
                 let details = Observation::ShipDetails(details(approach));

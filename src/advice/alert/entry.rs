@@ -85,8 +85,9 @@ impl TrackedAlert {
     }
 
     pub fn rank(&self) -> Rank {
-        // A blind spot may hide anything, so it cannot wait.
-        let time_is_short = self.time_is_short || !self.alert.subject.is_threat();
+        // A blind spot may hide anything, so it cannot wait. A weak plant must not outrank the loss that it led to.
+        let may_hide = !self.alert.subject.is_threat() && self.alert.subject != Subject::Plant;
+        let time_is_short = self.time_is_short || may_hide;
         Rank::new(
             Some(self.called_for).filter(|_| self.alert.is_active()),
             time_is_short,
@@ -99,11 +100,11 @@ impl TrackedAlert {
         let new_action =
             condition.action != self.alert.action || condition.is_order != self.is_order;
         let new_text = condition.text != self.alert.text;
-        // A system fault is told once, so its every rewording is news.
+        // A fault of the system or the plant is told once, so its every rewording is news.
         let news = condition.title != self.alert.title
             || condition.deadline != self.alert.deadline
             || condition.deadline_for != self.alert.deadline_for
-            || (new_text && condition.subject == Subject::System);
+            || (new_text && matches!(condition.subject, Subject::System | Subject::Plant));
         let turns_imminent = condition.imminent && !self.imminent;
         // A deadline that is brought forward to the present has passed like any other.
         self.awaits_deadline = condition.deadline.is_some()

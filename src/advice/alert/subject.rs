@@ -13,11 +13,12 @@ pub enum Subject {
     Network,
     Feed,
     System,
+    Plant,
 }
 
 impl Subject {
     pub fn is_threat(self) -> bool {
-        !matches!(self, Subject::Network | Subject::Feed | Subject::System)
+        !matches!(self, Subject::Network | Subject::Feed | Subject::System | Subject::Plant)
     }
 
     /// Its id on a bridge alert panel, from the range that is a maker's own.
@@ -29,6 +30,7 @@ impl Subject {
             Subject::Network => 10_004,
             Subject::Feed => 10_005,
             Subject::System => 10_006,
+            Subject::Plant => 10_007,
         }
     }
 }

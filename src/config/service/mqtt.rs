@@ -50,7 +50,7 @@ pub struct Account {
 pub enum Role {
     /// Nothing.
     Viewer,
-    /// Feeds and evidence; not `cmd`, `in/action` or `in/crew`.
+    /// Feeds, evidence and `in/plant`; not `cmd`, `in/action` or `in/crew`.
     Sensor,
     /// Feeds and commands.
     Operator,

@@ -4,7 +4,7 @@ mod json;
 mod network;
 mod panel;
 mod payload;
-mod published;
+pub(crate) mod published;
 
 use std::fmt::Write;
 
@@ -13,12 +13,13 @@ use serde::Serialize;
 pub use json::write_json;
 pub use network::NetworkPayload;
 pub use payload::{AlertPayload, EventPayload, ThreatPayload, command_name, read_change};
-pub use published::{EVENT_TOPIC, Mode, PANEL_TOPIC, Published, STATUS_TOPIC};
+pub use published::{EVENT_TOPIC, Mode, PANEL_TOPIC, PLANT_TOPIC, Published, STATUS_TOPIC};
 
 use leadtime_advice::alert::ChangeKind;
 use leadtime_base::Time;
 
 use crate::event::Event;
+pub use crate::plant::payload::PlantPayload;
 
 /// Turns events into messages, reusing its buffers.
 pub struct Encoder {
@@ -66,6 +67,13 @@ impl Encoder {
                 publish,
             ),
             Event::NetworkEnded(name) => self.retain("network", name, None::<&()>, publish),
+            Event::Plant(view) => {
+                self.payload.clear();
+                if let Some(view) = view {
+                    write_json(&mut self.payload, &PlantPayload::of(time, view, mode));
+                }
+                publish(Published { topic: PLANT_TOPIC, payload: &self.payload, retained: true });
+            }
             Event::RollCall(_) | Event::Repeat(_) | Event::Rejected { .. } => {}
         }
         self.payload.clear();

@@ -44,7 +44,7 @@ pub enum EventPayload<'a> {
         alert: &'a Alert,
         mode: Mode,
     },
-    /// The answer to a command, or to a report on `in/action`, `in/crew` or `in/evidence`.
+    /// The answer to a command, or to a report on `in/action`, `in/crew`, `in/plant` or `in/evidence`.
     Answer {
         time: Time,
         request_id: Option<&'a RequestId>,
@@ -129,6 +129,7 @@ pub fn command_name(command: &Command) -> &'static str {
         Command::Radar { .. } => "radar",
         Command::Action(_) => "action",
         Command::Crew(_) => "crew",
+        Command::Plant(_) => "plant",
         Command::Evidence { .. } => "evidence",
         Command::Unreadable { .. } => "unreadable",
     }

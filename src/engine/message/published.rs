@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub const STATUS_TOPIC: &str = "out/status";
+pub const PLANT_TOPIC: &str = "out/plant";
 pub const EVENT_TOPIC: &str = "out/event";
 pub const PANEL_TOPIC: &str = "out/nmea";
 

@@ -4,12 +4,13 @@ use leadtime_advice::alert::Subject;
 use leadtime_base::{Id, Ne, Quality};
 use leadtime_config::Settings;
 use leadtime_config::network::Known;
-use leadtime_feed::Label;
 use leadtime_feed::source_settings::is_part_of;
+use leadtime_feed::{DpState, Label, PartState};
+use leadtime_picture::health::FeedKind;
 use leadtime_risk::network::Node;
 
 use super::beliefs::Fact;
-use super::model::Binding;
+use super::names::Binding;
 use crate::state::State;
 use crate::threat_list::ThreatSummary;
 
@@ -24,6 +25,7 @@ pub(super) fn bound_fact(
     node: &Node,
 ) -> Option<Fact> {
     let nth_state = |index: usize| Fact::State(Label::new(&node.states[binding.states[index]]));
+    let named_state = |word: &str| node.position(word).map(|_| Fact::State(Label::new(word)));
     let band = |value: Option<f64>| {
         value.map(|value| nth_state(binding.limits.partition_point(|limit| *limit <= value)))
     };
@@ -43,11 +45,22 @@ pub(super) fn bound_fact(
         Known::Feed => {
             is_healthy(state, &binding.source).map(|healthy| nth_state(usize::from(!healthy)))
         }
-        Known::Crew => state
-            .crew
-            .levels()
-            .find(|(factor, _)| *factor == node.name)
-            .map(|(_, level)| Fact::State(Label::new(level))),
+        Known::Crew => named_state(state.crew.level(&node.name)?),
+        Known::Plant => part_state(state, settings, &binding.source).map(|part| match part {
+            PartState::Ok => nth_state(0),
+            // A node of two states counts it as working.
+            PartState::Degraded => nth_state(binding.states.len() - 2),
+            PartState::Failed => nth_state(binding.states.len() - 1),
+        }),
+        Known::DpState => {
+            let (index, word) = match state.plant.dp_state(state.now)? {
+                DpState::Normal => (0, "normal"),
+                DpState::Degraded => (1, "degraded"),
+                DpState::Blackout => (2, "blackout"),
+                DpState::DriveOff => (3, "drive-off"),
+            };
+            if binding.states.is_empty() { named_state(word) } else { Some(nth_state(index)) }
+        }
         Known::ShipAccident => chance(Subject::Ship, |threat| threat.p_accident),
         Known::IcebergAccident => chance(Subject::Iceberg, |threat| threat.p_accident),
         Known::PositionAccident => chance(Subject::Position, |threat| threat.p_accident),
@@ -69,6 +82,25 @@ fn chance_of_any(
     let none =
         threats.map(|threat| of(threat).map(|chance| 1.0 - chance)).product::<Option<f64>>()?;
     (own.quality == Quality::Good).then_some(1.0 - none)
+}
+
+/// As it was reported, or failed while its feed is.
+pub(crate) fn part_state(state: &State, settings: &Settings, part: &str) -> Option<PartState> {
+    let is_a_reference = || {
+        let mut feeds = state.surroundings.feeds.feeds().iter();
+        feeds.any(|feed| {
+            matches!(feed.kind, FeedKind::Position | FeedKind::Heading)
+                && is_part_of(&feed.source, part)
+        })
+    };
+    let bound = settings.plant.binding(part).and_then(|binding| binding.source.as_deref());
+    let source = bound.or_else(|| is_a_reference().then_some(part));
+    let reported = state.plant.reports.state(part);
+    match source.and_then(|source| is_healthy(state, source)) {
+        Some(false) => Some(PartState::Failed),
+        Some(true) => reported.or(Some(PartState::Ok)),
+        None => reported,
+    }
 }
 
 fn is_healthy(state: &State, source: &str) -> Option<bool> {

@@ -3,27 +3,21 @@
 use leadtime_advice::alert::Priority;
 use leadtime_base::{FileError, Files, Id, Name, Source};
 use leadtime_config::Settings;
-use leadtime_config::network::{BindSettings, Known, NetworkSettings};
+use leadtime_config::network::{BindSettings, NetworkSettings};
 use leadtime_risk::network::{CompiledNetwork, Network, NodeKind};
+
+use super::names::{Binding, LiveNames};
 
 pub struct NetworkModel {
     pub name: Name,
     pub compiled: CompiledNetwork,
+    /// Of its file. A tree or a sequence that is tied to the same text shares its evidence.
+    pub(crate) text: String,
     pub(super) evidence_lasts_s: Option<f64>,
-    pub(super) bindings: Vec<Binding>,
+    pub(crate) bindings: Vec<Binding>,
     pub(super) alerts: Vec<NodeAlert>,
     /// Raised while the evidence is impossible.
     pub(super) conflict_id: Id,
-}
-
-pub(super) struct Binding {
-    pub node: usize,
-    pub to: Known,
-    pub states: Vec<usize>,
-    pub limits: Vec<f64>,
-    pub source: Name,
-    /// The probability of the first of `states` with no evidence.
-    pub prior: f64,
 }
 
 /// All the thresholds on one node: they share an alert.
@@ -41,20 +35,22 @@ pub(super) struct Threshold {
 }
 
 impl NetworkModel {
-    pub fn compile_all(
+    pub(crate) fn compile_all(
         settings: &Settings,
+        names: &LiveNames<'_>,
         files: &mut Files,
     ) -> Result<Vec<NetworkModel>, FileError> {
         settings
             .network
             .iter()
-            .map(|(name, network)| NetworkModel::compile(name, network, files))
+            .map(|(name, network)| NetworkModel::compile(name, network, names, files))
             .collect()
     }
 
     fn compile(
         name: &str,
         settings: &NetworkSettings,
+        names: &LiveNames<'_>,
         files: &mut Files,
     ) -> Result<NetworkModel, FileError> {
         let source = files.read(&settings.model)?;
@@ -66,7 +62,10 @@ impl NetworkModel {
         let bindings = bindings.map(|(index, bind)| {
             resolve(bind, &compiled).map_err(|why| blame(&source, format!("bind[{index}]"), why))
         });
-        let bindings = bindings.collect::<Result<_, _>>()?;
+        let mut bindings: Vec<Binding> = bindings.collect::<Result<_, _>>()?;
+        let mut by_name = names.bindings(compiled.network());
+        by_name.retain(|named| bindings.iter().all(|written| written.node != named.node));
+        bindings.extend(by_name);
 
         let mut alerts: Vec<NodeAlert> = Vec::new();
         for (index, alert) in settings.alert.iter().enumerate() {
@@ -85,6 +84,7 @@ impl NetworkModel {
         Ok(NetworkModel {
             name: Name::new(name),
             compiled,
+            text: source.text.clone(),
             evidence_lasts_s: settings.evidence_lasts.map(|span| span.seconds()),
             bindings,
             alerts,
@@ -119,7 +119,7 @@ fn resolve(bind: &BindSettings, compiled: &CompiledNetwork) -> Result<Binding, S
     }
     let (limits, source) = (
         bind.limits.iter().map(|limit| limit.0).collect(),
-        Name::new(bind.source.as_deref().unwrap_or("")),
+        Name::new(bind.source.as_ref().or(bind.part.as_ref()).unwrap_or(&bind.node)),
     );
     Ok(Binding { node, to: bind.to, states, limits, source, prior })
 }

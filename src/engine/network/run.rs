@@ -4,7 +4,7 @@ use leadtime_advice::alert::{Condition, Description, Priority, Subject};
 use leadtime_base::units::chance;
 use leadtime_base::{Id, Name, Steady, Time};
 use leadtime_feed::Label;
-use leadtime_risk::network::{Network, Workspace};
+use leadtime_risk::network::Workspace;
 use serde::{Deserialize, Serialize};
 
 use super::beliefs::{Beliefs, Evidence, Fact};
@@ -23,7 +23,7 @@ pub(crate) struct LiveNetwork {
     pub entered: Vec<Evidence>,
     /// The evidence last published, and the last that was not in conflict.
     applied: Vec<Evidence>,
-    consistent: Vec<Evidence>,
+    pub consistent: Vec<Evidence>,
     conflict: Option<Description>,
     levels: Vec<(Id, Steady<Option<Priority>>)>,
     #[serde(skip)]
@@ -42,7 +42,7 @@ impl LiveNetwork {
     /// Rebuilds the last answer, which is not stored, under this model.
     pub fn adopt(&mut self, model: &NetworkModel) {
         let network = model.compiled.network();
-        self.entered.retain(|evidence| locate(network, evidence).is_some());
+        self.entered.retain(|evidence| evidence.locate(network).is_some());
         let level = |id: Id| {
             self.levels
                 .iter()
@@ -172,18 +172,6 @@ impl LiveNetwork {
     }
 }
 
-/// The node, and the state if the fact names one. `None` if the model has no room for this evidence.
-fn locate(network: &Network, evidence: &Evidence) -> Option<(usize, usize)> {
-    let node = network.position(&evidence.node)?;
-    let states = &network.nodes[node].states;
-    match &evidence.fact {
-        Fact::State(state) | Fact::Chance { state, .. } => {
-            Some((node, states.iter().position(|known| *state == known.as_str())?))
-        }
-        Fact::Likelihood(weights) => (weights.len() == states.len()).then_some((node, 0)),
-    }
-}
-
 /// Returns the conflict, if there is one. The workspace then keeps its last beliefs.
 fn solve(
     model: &NetworkModel,
@@ -194,16 +182,11 @@ fn solve(
     let network = model.compiled.network();
     workspace.clear();
     for evidence in evidence {
-        let Some((node, state)) = locate(network, evidence) else { continue };
+        let Some((node, state)) = evidence.locate(network) else { continue };
         weights.clear();
-        match evidence.fact {
-            Fact::State(_) => workspace.observe(node, state),
-            Fact::Likelihood(ref given) => weights.extend_from_slice(given),
-            Fact::Chance { probability, prior, .. } => {
-                weights
-                    .resize(network.nodes[node].states.len(), (1.0 - probability) / (1.0 - prior));
-                weights[state] = probability / prior;
-            }
+        weights.extend(evidence.fact.weights(state, network.nodes[node].states.len()));
+        if weights.is_empty() {
+            workspace.observe(node, state);
         }
         if !weights.is_empty() && workspace.weigh(node, weights).is_err() {
             return Some(Description::of(format_args!(

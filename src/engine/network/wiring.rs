@@ -30,6 +30,10 @@ pub(crate) fn run_network(
     state.networks.0[index] = run;
 }
 
+pub(crate) fn run_networks(setup: &Setup, state: &mut State, by_hand: bool, out: &mut dyn Output) {
+    (0..setup.networks.len()).for_each(|index| run_network(setup, state, index, by_hand, out));
+}
+
 pub(crate) fn enter_evidence(
     setup: &Setup,
     state: &mut State,

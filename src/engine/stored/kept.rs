@@ -10,7 +10,8 @@ use leadtime_base::{LatLon, Name, Time, Word};
 use leadtime_feed::{Label, RequestId};
 use leadtime_picture::own::OwnTrack;
 use leadtime_picture::place::Place;
-use leadtime_picture::stored::{StoredOwn, StoredPlace, StoredWeather};
+use leadtime_picture::plant::PartReports;
+use leadtime_picture::stored::{StoredOwn, StoredPartReport, StoredPlace, StoredWeather};
 use leadtime_picture::weather::Weather;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,9 @@ pub struct Kept {
     pub weather: StoredWeather,
     /// Each factor with its level, in the order reported.
     pub crew: Vec<(Word, Word)>,
+    /// Oldest news first.
+    #[serde(default)]
+    pub plant: Vec<StoredPartReport>,
     /// By network. Only what was entered: the bindings give the rest again.
     pub evidence: BTreeMap<Name, Vec<StoredEvidence>>,
     /// Each radar number that was declared an iceberg, with the iceberg's name.
@@ -72,6 +76,7 @@ impl Kept {
                 .levels()
                 .map(|(factor, level)| (Word::new(factor), Word::new(level)))
                 .collect(),
+            plant: state.plant.reports.store(),
             evidence: state.networks.0.iter().map(entered).collect(),
             declared_icebergs: state
                 .declared
@@ -92,6 +97,7 @@ impl Kept {
         state.surroundings.place = Place::restore(self.place);
         *state.surroundings.own = OwnTrack::restore(&self.own);
         state.surroundings.weather = Weather::restore(self.weather);
+        state.plant.reports = PartReports::restore(self.plant);
         state.watches = Watches::restore(self.threats);
         state.alerts = AlertList::restore(self.alerts, self.time);
         for (factor, level) in self.crew {

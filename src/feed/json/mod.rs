@@ -3,6 +3,7 @@
 mod ais_catcher;
 mod gpsd;
 mod parse;
+mod plant;
 mod reports;
 mod request;
 pub(crate) mod signalk;
@@ -16,6 +17,7 @@ use serde_json::value::RawValue;
 use parse::parse;
 
 pub use parse::text;
+pub(super) use plant::read_plant;
 pub(super) use request::read_request;
 pub use stamp::unix_time;
 
@@ -25,7 +27,7 @@ use crate::topic::Input;
 
 /// The JSON Schema of each payload of our own, by its topic.
 pub fn schemas() -> Vec<(&'static str, schemars::Schema)> {
-    let schemas = reports::schemas().into_iter().chain(request::schemas());
+    let schemas = reports::schemas().into_iter().chain(request::schemas()).chain([plant::schema()]);
     let titled = schemas.map(|(input, mut schema)| {
         schema.insert("title".into(), input.topic().into());
         (input.topic(), schema)

@@ -8,8 +8,10 @@ use leadtime_iceberg::settings::IcebergSettings;
 use leadtime_iceberg::watch::{IcebergDetail, IcebergModel, IcebergWatch};
 use leadtime_picture::Profile;
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
 use leadtime_risk::crew::Crew;
+use leadtime_risk::evidence::SequenceEvidence;
 
 pub const HOUR: f64 = 3600.0;
 pub const GRAND_BANKS: LatLon = LatLon { lat: 46.8, lon: -48.0 };
@@ -96,6 +98,8 @@ impl Bridge {
             own: own.as_ref(),
             weather: &self.weather,
             crew: &Crew::default(),
+            plant: PlantCondition::USUAL,
+            evidence: SequenceEvidence::NONE,
         };
         call(&mut self.watch, &self.model, &context, &mut self.said)
     }

@@ -11,9 +11,13 @@ pub use progress::PositionAction;
 pub use rules::{HOLDING, REPORTED_FAILURE, RULES};
 
 use leadtime_base::{Ne, Time};
+use leadtime_picture::plant::PlantCondition;
 use leadtime_risk::sequence::{Odds, Sequence};
 
 use crate::forecast::{Circles, Diagnosis, PositionForecast};
+
+/// A disconnect system whose chance of working is below this is dead.
+pub const DEAD_BELOW: f64 = 0.05;
 
 /// What the site and its risk model lay down.
 #[derive(Clone, Debug)]
@@ -28,6 +32,7 @@ pub struct AdviceInputs<'a> {
     pub now: Time,
     pub limits: &'a SiteLimits,
     pub odds: &'a Odds,
+    pub plant: &'a PlantCondition,
     pub diagnosis: Diagnosis,
     pub offset: Ne,
     /// How far the offset may be wrong for want of a heading.

@@ -49,7 +49,7 @@ pub(super) struct MemberResults {
 /// The random numbers, drawn once. Every forecast uses the same, so it moves only when the facts do.
 #[derive(Clone, Debug)]
 pub struct PositionEnsemble {
-    normals: Vec<f32>,
+    pub(super) normals: Vec<f32>,
     instructions: Instructions,
 }
 

@@ -144,6 +144,9 @@ impl<'a> MemberFactory<'a> {
             let lacking_yaw = draws.guess(observed.yaw) - modelled_yaw;
             member.yaw_drive = member.yaw_drive + lacking_yaw * observed.yaw_trust as f32;
         }
+        if situation.thrust_left_n > 0.0 {
+            member.resist(&state, situation.thrust_left_n as f32);
+        }
         (member, state)
     }
 

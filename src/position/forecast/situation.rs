@@ -16,6 +16,8 @@ pub struct InitialState {
     pub turn: Guess,
     pub weather: Conditions,
     pub thrust: Thrust,
+    /// In a partial loss: the most that the DP system can set against the weather, in any direction.
+    pub thrust_left_n: f64,
     pub observed: Option<ObservedAcceleration>,
     /// One standard deviation of the change to come in the acceleration, in m/s².
     pub unrest: f64,

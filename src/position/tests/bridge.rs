@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "the tests and the study each use their own part")]
 
+use leadtime_picture::plant::PlantCondition;
+use leadtime_risk::evidence::SequenceEvidence;
 use std::sync::Arc;
 
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
@@ -153,6 +155,8 @@ impl Bridge {
             own: self.own.as_ref(),
             weather: &self.weather,
             crew: &self.crew,
+            plant: PlantCondition::USUAL,
+            evidence: SequenceEvidence::NONE,
         };
         call(&mut self.watch, &self.model, &context)
     }

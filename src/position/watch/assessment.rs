@@ -57,7 +57,8 @@ impl PositionAssessment<'_> {
         let past_red = offset.length() >= self.model.limits.circles.red_m;
         // A loss runs on when the fixes stop, but nothing says that a unit that held still does.
         let known = losing || fresh;
-        let chance_of_loss = if losing || past_red { 1.0 } else { self.model.p_loss };
+        let chance_of_loss =
+            if losing || past_red { 1.0 } else { self.inputs.plant.chance_of_loss(HORIZON_S) };
         let detail = PositionDetail {
             diagnosis: known.then_some(diagnosis),
             outcomes: known.then_some(advised.outcomes),

@@ -2,7 +2,7 @@
 
 use leadtime_advice::forecast::Quantiles;
 use leadtime_base::Time;
-use leadtime_risk::crew::Crew;
+
 use leadtime_risk::sequence::EndStates;
 use serde::{Deserialize, Serialize};
 
@@ -17,8 +17,8 @@ pub struct Forecasts {
     /// Of a loss of power now.
     margin: PositionForecast,
     basis: Option<ForecastBasis>,
-    /// How that would end with this crew.
-    pub margin_outcomes: Option<(Crew, EndStates)>,
+    /// How that would end under the odds of this stamp.
+    pub margin_outcomes: Option<(u64, EndStates)>,
 }
 
 impl Forecasts {

@@ -4,6 +4,7 @@ mod assessment;
 mod detail;
 mod forecasts;
 mod model;
+mod plant;
 
 use crate::tuning::TUNING;
 use leadtime_base::{FileError, Files, Ne};
@@ -21,8 +22,8 @@ use leadtime_advice::threat::Threat;
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
 use leadtime_base::{Id, Quality, Time};
 use leadtime_feed::{ActionReport, DpState, Thrust};
-use leadtime_risk::crew::Crew;
-use leadtime_risk::sequence::{CrewConflict, Odds};
+
+use leadtime_risk::sequence::Odds;
 
 use crate::advice::{AdviceInputs, PositionAction, PositionAdviser};
 use crate::forecast::{
@@ -89,14 +90,6 @@ impl PositionWatch {
         self.reports.note(time, thrust, state);
     }
 
-    /// Makes the odds for this crew, which shows whether its levels can occur together.
-    pub fn weigh_crew(&mut self, model: &PositionModel, crew: &Crew) -> Result<(), CrewConflict> {
-        if crew.levels().next().is_none() {
-            return Ok(());
-        }
-        self.odds.update(model.sequence(), crew)
-    }
-
     fn assess(&mut self, model: &PositionModel, context: &Context<'_>) -> Threat<PositionDetail> {
         let now = context.now;
         let (Some(track), Some(site)) = (&mut self.track, context.site) else {
@@ -110,7 +103,8 @@ impl PositionWatch {
         let inputs = AdviceInputs {
             now,
             limits: &model.limits,
-            odds: model.odds(context.crew, &mut self.odds),
+            odds: model.odds(context, &mut self.odds),
+            plant: context.plant,
             diagnosis: track.diagnosis(),
             offset: track.offset(),
             doubt_m: context.measured.map_or(0.0, |own| own.doubt_m),
@@ -120,7 +114,8 @@ impl PositionWatch {
             age_s,
             weather_known: track.weather_is_known(),
         };
-        let kept = self.forecasts.margin_outcomes.as_ref().filter(|(crew, _)| crew == context.crew);
+        let stamp = inputs.odds.stamp();
+        let kept = self.forecasts.margin_outcomes.as_ref().filter(|(of, _)| *of == stamp);
         let if_lost_now = kept.map_or_else(|| inputs.from_the_start(), |(_, ends)| *ends);
         let keep = kept.is_none() && !inputs.diagnosis.is_loss();
         let advised = self.adviser.advise(&inputs, if_lost_now);
@@ -128,7 +123,7 @@ impl PositionWatch {
         let threat =
             PositionAssessment { model, site, track, forecasts, inputs: &inputs }.threat(advised);
         if keep {
-            self.forecasts.margin_outcomes = Some((context.crew.clone(), if_lost_now));
+            self.forecasts.margin_outcomes = Some((stamp, if_lost_now));
         }
         threat
     }

@@ -2,31 +2,26 @@
 
 use std::hash::BuildHasher;
 
+use leadtime_advice::watch::Context;
 use leadtime_base::{FileError, Files};
 use leadtime_picture::Profile;
-use leadtime_risk::crew::Crew;
 use leadtime_risk::sequence::{Odds, Sequence};
 use rustc_hash::FxBuildHasher;
 
 use crate::advice::SiteLimits;
 use crate::forecast::{
-    Circles, HORIZON_S, HullModel, InitialState, Instructions, PositionEnsemble, PositionForecast,
+    Circles, HullModel, InitialState, Instructions, PositionEnsemble, PositionForecast,
 };
 use crate::settings::PositionSettings;
-
-const YEAR_S: f64 = 365.25 * 86_400.0;
 
 #[derive(Clone, Debug)]
 pub struct PositionModel {
     pub(super) hull: HullModel,
     pub(super) limits: SiteLimits,
-    /// The chance that a unit that holds starts to lose position within the horizon.
-    pub(super) p_loss: f64,
+
     /// Tells a watch when a reload has outdated the forecasts that it keeps.
     pub(super) fingerprint: u64,
-    ensemble: PositionEnsemble,
-    /// For a crew of which nothing is reported. Made only where position is watched.
-    usual_odds: Option<Odds>,
+    pub(super) ensemble: PositionEnsemble,
 }
 
 impl PositionModel {
@@ -48,17 +43,14 @@ impl PositionModel {
         let fingerprint = FxBuildHasher.hash_one((texts, numbers.map(f64::to_bits)));
         let (hull, sequence) =
             (HullModel::parse(&hull)?, Sequence::load(files, &settings.sequence)?);
-        let usual_odds = (profile == Profile::Drilling).then(|| {
-            let mut odds = Odds::default();
-            odds.update(&sequence, &Crew::default()).expect("loading checked the model's own crew");
-            odds
-        });
+        if profile == Profile::Drilling {
+            sequence.prepare();
+        }
         Ok(PositionModel {
             hull,
             limits: SiteLimits { sequence, circles, never_tolerated: settings.never_tolerated.0 },
-            p_loss: -libm::expm1(-settings.losses_per_year.0 * HORIZON_S / YEAR_S),
             fingerprint,
-            usual_odds,
+
             ensemble: PositionEnsemble::new(Instructions::Vector),
         })
     }
@@ -72,15 +64,10 @@ impl PositionModel {
         &self.limits.sequence
     }
 
-    /// Levels that cannot occur together give the odds of the model's own crew; the engine raises a caution.
-    pub(super) fn odds<'a>(&'a self, crew: &Crew, scratch: &'a mut Odds) -> &'a Odds {
-        match &self.usual_odds {
-            Some(usual) if crew.levels().next().is_none() => usual,
-            _ => {
-                let _ = scratch.update(&self.limits.sequence, crew);
-                scratch
-            }
-        }
+    /// Findings that cannot hold together give the odds of the model's own crew; the engine raises a caution.
+    pub(super) fn odds<'a>(&self, context: &Context<'_>, scratch: &'a mut Odds) -> &'a Odds {
+        let _ = scratch.update_given(&self.limits.sequence, context.crew, context.evidence);
+        scratch
     }
 
     pub(super) fn forecast(&self, situation: &InitialState) -> PositionForecast {

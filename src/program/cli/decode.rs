@@ -63,7 +63,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                     observations += 1;
                 }
                 Decoded::Rejected(cause) => rejects.add(cause),
-                Decoded::Request(_) => {}
+                Decoded::Request(_) | Decoded::Plant(_) => {}
             },
         );
         out.write_all(&text)?;

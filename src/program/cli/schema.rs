@@ -4,7 +4,9 @@ use anyhow::{Result, bail};
 use leadtime_base::did_you_mean;
 use leadtime_config::Settings;
 use leadtime_engine::Picture;
-use leadtime_engine::message::{AlertPayload, EventPayload, NetworkPayload, ThreatPayload};
+use leadtime_engine::message::{
+    AlertPayload, EventPayload, NetworkPayload, PlantPayload, ThreatPayload,
+};
 use leadtime_service::Status;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, schema_for};
@@ -24,6 +26,7 @@ pub fn run(args: Args) -> Result<()> {
         ("out/threat", published::<ThreatPayload<'_>>()),
         ("out/alert", published::<AlertPayload<'_>>()),
         ("out/network", published::<NetworkPayload<'_>>()),
+        ("out/plant", published::<PlantPayload<'_>>()),
         ("out/event", published::<EventPayload<'_>>()),
         ("out/status", published::<Status>()),
         ("picture", published::<Picture>()),

@@ -131,6 +131,7 @@ impl Timeline {
             (Command::Action(report), None) => {
                 format!("{} {} ({})", report.action, lowercase(&report.status), report.threat)
             }
+            (Command::Plant(changes), None) if !changes.is_empty() => format!("plant: {changes}"),
             (Command::Operation(change), None) => format!("the unit is now {change}"),
             (Command::Attending { ship, attending }, None) => {
                 format!("{ship} is marked as {}attending", if *attending { "" } else { "not " })

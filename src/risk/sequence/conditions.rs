@@ -12,8 +12,8 @@ use super::human::Reliability;
 use super::reports::UNKNOWN;
 use super::{CrewStep, Equipment, MOST_STEPS, Sequence};
 use crate::crew::Crew;
+use crate::evidence::{NodeFinding, RateFactor, SequenceEvidence};
 use crate::hybrid::Cases;
-use crate::network::Node;
 
 /// One level of every factor. Within a condition the steps and the equipment are independent.
 #[derive(Clone, Debug)]
@@ -59,43 +59,84 @@ impl Sequence {
     pub(super) fn each_condition(
         &self,
         crew: &Crew,
+        memory: &mut ConditionsMemory,
+        visit: impl FnMut(&CrewCondition),
+    ) -> Result<(), CrewConflict> {
+        self.each_condition_given(crew, &[], SequenceEvidence::NONE, memory, visit)
+    }
+
+    /// `findings` are on the nodes, and `equipment` is read only for the disconnection.
+    pub(super) fn each_condition_given(
+        &self,
+        crew: &Crew,
+        findings: &[(usize, NodeFinding)],
+        equipment: &SequenceEvidence,
         ConditionsMemory { cases, tree_values }: &mut ConditionsMemory,
         mut visit: impl FnMut(&CrewCondition),
     ) -> Result<(), CrewConflict> {
-        self.enter_evidence(crew, cases);
+        self.enter_evidence(crew, findings, cases);
         let each = cases.each(self.causes.as_ref(), &self.tied_nodes, |states, chance| {
-            let equipment_works = match &self.equipment {
-                Equipment::Works(chance) => *chance,
-                Equipment::FailsBy(trees) => {
-                    let diagram = &trees.tops[0].diagram;
-                    1.0 - diagram.probability(trees.chances(diagram, states), tree_values)
-                }
-            };
             let reliability = |step: &CrewStep| self.reliability(step, crew, states);
             let recovery = self.recovery.iter().map(reliability).collect();
             visit(&CrewCondition {
                 chance,
                 recovery,
                 start: reliability(&self.start),
-                equipment_works,
+                equipment_works: self.equipment_works(equipment, states, tree_values),
             });
         });
         each.map_err(|_| CrewConflict)
     }
 
-    fn enter_evidence(&self, crew: &Crew, cases: &mut Cases) {
-        let reported = |node: &Node| node.position(crew.level(&node.name)?);
+    /// The chance that the disconnection's equipment works while nothing is reported.
+    pub fn usual_equipment_works(&self) -> f64 {
+        let mut works = 0.0;
+        self.each_condition(&Crew::default(), &mut ConditionsMemory::new(self), |condition| {
+            works += condition.chance * condition.equipment_works;
+        })
+        .expect("loading checked that the model's own crew is possible");
+        works
+    }
+
+    fn equipment_works(
+        &self,
+        evidence: &SequenceEvidence,
+        states: &[usize],
+        values: &mut [f64],
+    ) -> f64 {
+        let works = match &self.equipment {
+            Equipment::Works(chance) => *chance,
+            Equipment::FailsBy(trees) => {
+                let diagram = &trees.tops[0].diagram;
+                let chances =
+                    trees.chances(diagram, states).zip(&diagram.events).map(|(chance, event)| {
+                        let known = evidence.events.iter().find(|(known, _)| known == event);
+                        known.map_or(RateFactor::USUAL, |(_, factor)| *factor).on(chance)
+                    });
+                1.0 - diagram.probability(chances, values)
+            }
+        };
+        (works * evidence.equipment_share).min(1.0)
+    }
+
+    fn enter_evidence(&self, crew: &Crew, findings: &[(usize, NodeFinding)], cases: &mut Cases) {
+        let finding = |index: usize| {
+            let (node, entered) =
+                (&self.nodes()[index], findings.iter().find(|(on, _)| *on == index));
+            let level = || Some(NodeFinding::State(node.position(crew.level(&node.name)?)?));
+            entered.map(|(_, finding)| finding.clone()).or_else(level)
+        };
         cases.clear();
-        for (index, node) in self.nodes().iter().enumerate() {
-            reported(node).into_iter().for_each(|state| cases.observe(index, state));
+        for index in 0..self.nodes().len() {
+            finding(index).into_iter().for_each(|finding| cases.enter(index, &finding));
         }
         for tied in self.factors.iter().filter_map(|factor| factor.node.as_ref()) {
-            let node = &self.nodes()[tied.index];
-            let is_reported =
-                |&(other, state): &(usize, usize)| reported(&self.nodes()[other]) == Some(state);
-            let is_uncertain =
-                crew.level(&node.name) == Some(UNKNOWN) || tied.doubted_by.iter().any(is_reported);
-            if reported(node).is_none() && !is_uncertain {
+            let is_reported = |&(other, state): &(usize, usize)| {
+                finding(other).is_some_and(|finding| finding.favours(state))
+            };
+            let is_uncertain = crew.level(&self.nodes()[tied.index].name) == Some(UNKNOWN)
+                || tied.doubted_by.iter().any(is_reported);
+            if finding(tied.index).is_none() && !is_uncertain {
                 cases.observe(tied.index, tied.usual_state);
             }
         }

@@ -135,6 +135,7 @@ impl Sequence {
             tied_nodes,
             factors,
             draws: Draws::default(),
+            step_times: Default::default(),
             fingerprint: BuildHasherDefault::<FxHasher>::new().hash_one((
                 files.texts(),
                 name,

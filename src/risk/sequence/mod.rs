@@ -13,8 +13,11 @@ mod factor;
 mod file;
 mod human;
 mod odds;
+mod progress;
 mod reports;
 mod runs;
+
+use std::sync::{Arc, OnceLock};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -94,6 +97,8 @@ pub struct Sequence {
     /// The nodes that factors, steps and basic events depend on.
     tied_nodes: Vec<usize>,
     draws: draws::Draws,
+    /// For each number of steps done. Only a sequence that runs live needs them.
+    step_times: OnceLock<Arc<[progress::StepTimes]>>,
     /// Tells [`Odds`] when a reload has changed the model.
     fingerprint: u64,
 }
@@ -137,6 +142,30 @@ impl Sequence {
     /// The steps of the recovery, in order.
     pub fn step_names(&self) -> impl Iterator<Item = &str> {
         self.recovery.iter().map(|step| step.name.as_str())
+    }
+
+    /// The network that its factors, steps and basic events are tied to.
+    pub fn causes(&self) -> Option<&TiedNetwork> {
+        self.causes.as_ref()
+    }
+
+    /// The basic events of the disconnection's tree, each with its number.
+    pub fn equipment_events(&self) -> Vec<(&str, usize)> {
+        match &self.equipment {
+            Equipment::Works(_) => Vec::new(),
+            Equipment::FailsBy(trees) => trees.named_events(&trees.tops[0].diagram).collect(),
+        }
+    }
+
+    /// Does now the work that the first [`Odds::update`] would have to.
+    pub fn prepare(&self) {
+        self.step_times();
+    }
+
+    fn step_times(&self) -> &Arc<[progress::StepTimes]> {
+        self.step_times.get_or_init(|| {
+            (0..self.recovery.len()).map(|done| progress::StepTimes::new(self, done)).collect()
+        })
     }
 
     fn steps(&self) -> impl Iterator<Item = &CrewStep> {

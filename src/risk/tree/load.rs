@@ -6,7 +6,7 @@ use leadtime_base::{FileError, Files, Source, Span};
 use super::compile::TreeCompiler;
 use super::model::{Definition, TreeModel};
 use super::toml_form::TreeFile;
-use super::{TopEvent, TreeEvent, Trees, YEAR_H, dot, mef};
+use super::{EndState, TopEvent, TreeEvent, Trees, YEAR_H, dot, mef};
 use crate::hybrid::{Chance, TiedNetwork};
 use crate::xml;
 
@@ -59,6 +59,16 @@ impl Trees {
             Ok(TopEvent { name: model.items[gate].name.clone(), diagram: compiler.gate(gate)? })
         });
         let tops = tops.collect::<Result<_, FileError>>()?;
+        Trees::of(model, causes, tops, end_states)
+    }
+
+    pub(super) fn of(
+        model: TreeModel<'_>,
+        causes: Option<TiedNetwork>,
+        tops: Vec<TopEvent>,
+        end_states: Vec<EndState>,
+    ) -> Result<Trees, FileError> {
+        let sources = model.sources;
         let events = model.items.into_iter().map(|item| match item.body {
             Definition::Event(chance) => TreeEvent { name: item.name, chance },
             _ => TreeEvent { name: item.name, chance: Chance::Fixed(0.0) },
@@ -98,7 +108,7 @@ impl Trees {
     }
 }
 
-fn read<'a>(
+pub(super) fn read<'a>(
     files: &mut Files,
     sources: &'a [Source],
     mission_time: Option<Span>,

@@ -10,12 +10,14 @@ mod dot;
 mod load;
 mod mef;
 mod model;
+mod open;
 mod solve;
 mod toml_form;
 mod unavailability;
 
 pub use analysis::{CutSet, CutSets, Importance, TreeAnalysis};
 pub use load::TreeOptions;
+pub(crate) use open::OpenTrees;
 pub use solve::Diagram;
 
 use crate::hybrid::{Chance, TiedNetwork};
@@ -57,6 +59,24 @@ impl Trees {
     /// The probability of each of a diagram's events, in one case of the network.
     pub fn chances(&self, diagram: &Diagram, states: &[usize]) -> impl Iterator<Item = f64> {
         diagram.events.iter().map(|event| self.events[*event].chance.in_case(states))
+    }
+
+    /// A diagram's basic events, each with its number. A member of a common-cause group is its own failure.
+    pub fn named_events<'a>(
+        &'a self,
+        diagram: &'a Diagram,
+    ) -> impl Iterator<Item = (&'a str, usize)> {
+        diagram.events.iter().filter_map(|event| {
+            let name = self.events[*event].name.as_str();
+            match name.strip_prefix('[').and_then(|members| members.strip_suffix(']')) {
+                Some(members) => (!members.contains(' ')).then_some((members, *event)),
+                None => Some((name, *event)),
+            }
+        })
+    }
+
+    pub(crate) fn event_count(&self) -> usize {
+        self.events.len()
     }
 
     /// The network's nodes that a diagram depends on, some perhaps more than once.

@@ -66,8 +66,9 @@ impl Access {
     fn may_publish(&self, name: &str, topic: &str) -> bool {
         let relative = topic.strip_prefix(&self.prefix).unwrap_or_default();
         let relative = relative.strip_prefix(RETAINED_COMMAND).unwrap_or(relative);
-        let commands = Input::of(relative)
-            .is_some_and(|(input, _)| input.is_request() && input != Input::Evidence);
+        let commands = Input::of(relative).is_some_and(|(input, _)| {
+            input.is_request() && !matches!(input, Input::Evidence | Input::Plant)
+        });
         let allowed = match self.role(name) {
             _ if relative.split('/').next() == Some("out") || topic.contains(['+', '#']) => false,
             Some(Role::Operator) => true,

@@ -21,7 +21,7 @@ use crate::pipeline::Intake;
 use crate::sockets::Backoff;
 
 /// Where an earlier run may have left something that no longer holds.
-const RETAINED_FILTERS: [&str; 3] = ["out/threat/+", "out/alert/+", "out/network/+"];
+const RETAINED_FILTERS: [&str; 4] = ["out/threat/+", "out/alert/+", "out/network/+", "out/plant"];
 const SUBSCRIBE_PATIENCE: Duration = Duration::from_secs(10);
 /// Other tasks get their turn after this many messages.
 const MESSAGES_IN_A_TURN: usize = 64;

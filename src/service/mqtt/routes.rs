@@ -10,13 +10,14 @@ use leadtime_feed::feed_settings::FeedSettings;
 use super::site_prefix;
 
 /// These never flood, and have a connection of their own, so that the broker cannot queue them behind AIS.
-const VITAL: [Input; 7] = [
+const VITAL: [Input; 8] = [
     Input::Alert,
     Input::Dp,
     Input::Iceberg,
     Input::Weather,
     Input::Evidence,
     Input::Crew,
+    Input::Plant,
     Input::Action,
 ];
 

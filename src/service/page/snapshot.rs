@@ -9,7 +9,7 @@ use axum::http::StatusCode;
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
-use leadtime_engine::message::{EVENT_TOPIC, write_json};
+use leadtime_engine::message::{EVENT_TOPIC, PLANT_TOPIC, write_json};
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Interval, MissedTickBehavior};
 
@@ -64,7 +64,7 @@ impl Follower {
     }
 }
 
-/// Threats, alerts and networks are passed on byte for byte as they were published.
+/// Threats, alerts, networks and the plant are passed on byte for byte as they were published.
 fn to_json(snapshot: &Snapshot) -> Vec<u8> {
     let mut json = b"{\"status\":".to_vec();
     write_json(&mut json, &*snapshot.status);
@@ -81,6 +81,9 @@ fn to_json(snapshot: &Snapshot) -> Vec<u8> {
             .collect();
         json.extend(format!(",\"{key}\":[").bytes().chain(payloads.join(&b',')).chain(*b"]"));
     }
+    let plant = snapshot.retained.iter().find(|(topic, _)| &***topic == PLANT_TOPIC);
+    json.extend(b",\"plant\":");
+    json.extend(plant.map_or(&b"null"[..], |(_, payload)| payload));
     json.push(b'}');
     json
 }

@@ -142,7 +142,8 @@ impl Output for Outlet {
             }
             Event::Answer(answer) => {
                 // A sensor's evidence may stream, so unless it changes an alert it is saved with the second.
-                let is_evidence = matches!(answer.request.command, Command::Evidence { .. });
+                let is_evidence =
+                    matches!(answer.request.command, Command::Evidence { .. } | Command::Plant(_));
                 let streams = is_evidence && answer.request.by.is_none();
                 self.must_save |= answer.refusal.is_none() && !streams;
                 Content::Answer(

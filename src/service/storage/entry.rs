@@ -62,6 +62,9 @@ impl Obeyed {
                     ));
                 }
             }
+            Command::Plant(changes) if request.by.is_some() && !changes.is_empty() => {
+                text = *changes
+            }
             Command::Evidence { network, node, finding, .. } if request.by.is_some() => {
                 text.append(format_args!("{network}: {node} "));
                 match finding {

@@ -7,7 +7,9 @@ use leadtime_base::{Files, Frame, Id, LatLon, Ne, Quality, Time, Word};
 use leadtime_feed::{ActionReport, ActionStatus, AisClass, Observation, Operation, ShipReport};
 use leadtime_picture::Profile;
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
+use leadtime_risk::evidence::SequenceEvidence;
 use leadtime_ship::ShipThreat;
 use leadtime_ship::settings::ShipSettings;
 use leadtime_ship::watch::{ShipDetail, ShipModel, ShipWatch};
@@ -173,6 +175,8 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
             own: Some(&own),
             weather: &self.weather,
             crew: &Default::default(),
+            plant: PlantCondition::USUAL,
+            evidence: SequenceEvidence::NONE,
         };
         call(&mut self.watch, &self.model, &context, &mut self.record)
     }

@@ -96,6 +96,7 @@ impl From<State> for Kept {
             (network.name, network.entered.into_iter().map(Into::into).collect())
         };
         Kept {
+            plant: Vec::new(),
             time: old.now,
             place: StoredPlace {
                 operation: old.place.operation,

@@ -83,7 +83,7 @@ fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
                 observations += 1;
             }
             Decoded::Rejected(_) => rejects += 1,
-            Decoded::Request(_) => {}
+            Decoded::Request(_) | Decoded::Plant(_) => {}
         });
     }
     rejects += logs.rejects().total();

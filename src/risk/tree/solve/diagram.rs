@@ -91,7 +91,13 @@ impl Diagram {
     /// How fast the probability grows with that of each of `events`, from the values that
     /// [`Diagram::probability`] left.
     pub fn slopes(&self, values: &[f64]) -> Vec<f64> {
-        let mut slopes = vec![0.0; self.size()];
+        self.slopes_in(values, &mut vec![0.0; self.size()]).to_vec()
+    }
+
+    /// The same in scratch of the diagram's size. Allocates nothing.
+    pub fn slopes_in<'a>(&self, values: &[f64], scratch: &'a mut [f64]) -> &'a [f64] {
+        let slopes = &mut scratch[..self.size()];
+        slopes.fill(0.0);
         slopes[self.root] = 1.0;
         for (place, step) in (self.first_step()..self.size()).zip(&self.steps).rev() {
             let [variable, high, low] = [step.variable, step.high, step.low].map(|at| at as usize);
@@ -100,7 +106,7 @@ impl Diagram {
             slopes[high] += slope * values[variable];
             slopes[low] += slope * (1.0 - values[variable]);
         }
-        slopes[CONSTANTS..self.first_step()].to_vec()
+        &slopes[CONSTANTS..self.first_step()]
     }
 
     /// Adds the nodes that `top` reaches, and returns its place.

@@ -12,6 +12,7 @@ import { drawHeadline } from "./headline.js";
 import { Link } from "./link.js";
 import { networksPanel } from "./networks.js";
 import { drawOwnMotion } from "./own.js";
+import { plantPanel } from "./plant.js";
 import { Plot } from "./plot.js";
 import { followPreferences, operator } from "./preferences.js";
 import { inOrder, leading, orderKey, situationsOf } from "./situations.js";
@@ -28,7 +29,7 @@ const HISTORY_EVERY_MS = 2000;
 const NOTICE_MS = 6000;
 
 /** @type {Record<string, (view: View) => import("./dom.js").Child[]>} */
-const TABS = { Why: whyPanel, Targets: targetsPanel, Actions: actionPanel, Networks: networksPanel, Crew: crewPanel, Feeds: feedsPanel };
+const TABS = { Why: whyPanel, Targets: targetsPanel, Actions: actionPanel, Plant: plantPanel, Networks: networksPanel, Crew: crewPanel, Feeds: feedsPanel };
 
 const link = new Link();
 const plot = new Plot();
@@ -75,7 +76,7 @@ function viewOf(snapshot) {
 /** @param {string} id */
 function choose(id) {
   choice = { id, leadId: shown?.lead?.alert.id ?? "" };
-  if (tab !== "Actions") openTab("Why");
+  if (tab !== "Actions") openTab(id.startsWith("plant-") ? "Plant" : "Why");
   plot.frame(id);
 }
 
@@ -141,7 +142,8 @@ function draw(snapshot) {
   drawAlerts(view);
   drawOwnMotion(view);
   plot.draw(view);
-  show(byId("tabs"), ...Object.keys(TABS).map((name) => button(name, name, () => openTab(name), { role: "tab", "aria-selected": name === tab })));
+  const tabs = Object.keys(TABS).filter((name) => name !== "Plant" || snapshot.plant);
+  show(byId("tabs"), ...tabs.map((name) => button(name, name, () => openTab(name), { role: "tab", "aria-selected": name === tab })));
   show(byId("details"), ...TABS[tab](view));
   if (view.chosen) refreshHistory(view.chosen.id);
 }

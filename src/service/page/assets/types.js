@@ -76,6 +76,22 @@
  * @property {Record<string, {best: ?string, expected_utilities: Record<string, ?number>}>} decisions
  */
 
+/** @typedef {{name: string, group: string, state: ?string, source: ?string, by_hand: boolean, repair_gain: ?number}} Part */
+
+/**
+ * @typedef {object} Plant
+ * @property {string} redundancy
+ * @property {string} text
+ * @property {number} p_loss
+ * @property {?number} disconnection_works
+ * @property {number} full_thrust_n
+ * @property {number} thrust_left_n
+ * @property {?number} weather_load_n
+ * @property {string[]} critical
+ * @property {?string} best_repair
+ * @property {Part[]} parts
+ */
+
 /** @typedef {Place & {id: string, name: ?string, fix_time: string, speed_mps: ?number, course_deg: ?number, length_m: ?number, stale: boolean}} Target */
 
 /**
@@ -104,7 +120,7 @@
  * @property {Record<string, number>} rejected
  */
 
-/** @typedef {{status: Status, picture: Picture, threats: Threat[], alerts: Alert[], networks: Network[]}} Snapshot */
+/** @typedef {{status: Status, picture: Picture, threats: Threat[], alerts: Alert[], networks: Network[], plant: ?Plant}} Snapshot */
 
 /**
  * @typedef {object} Sample
