@@ -6,6 +6,7 @@ mod engine;
 mod ensemble;
 mod latency;
 mod networks;
+mod plant;
 mod sequence;
 mod trees;
 
@@ -23,6 +24,7 @@ fn main() -> anyhow::Result<()> {
         "ensemble" => ensemble::measure(arguments),
         "latency" => latency::measure(arguments),
         "networks" => networks::measure(arguments),
+        "plant" => plant::measure(),
         "sequence" => sequence::measure(arguments),
         "trees" => trees::measure(arguments),
         _ => anyhow::bail!("there is no work named {work}"),
