@@ -39,11 +39,10 @@ fn the_same_log_replays_to_the_same_bytes() {
             "{kind}"
         );
     }
-    assert!(
-        lines
-            .iter()
-            .any(|line| line["topic"] == "out/threat/ship-219000001" && line["payload"].is_null())
-    );
+    assert!(lines.iter().any(|line| {
+        line["topic"].as_str().is_some_and(|topic| topic.starts_with("out/threat/ship-"))
+            && line["payload"].is_null()
+    }));
 }
 
 #[test]

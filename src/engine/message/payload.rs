@@ -53,7 +53,7 @@ pub enum EventPayload<'a> {
         alert: &'a Alert,
         mode: Mode,
     },
-    /// The answer to a command, or to a report on `in/action`, `in/crew` or `in/evidence`.
+    /// The answer to a command, or to a report on `in/action`, `in/crew`, `in/plant` or `in/evidence`.
     Answer {
         time: Time,
         request_id: Option<&'a RequestId>,
@@ -138,6 +138,7 @@ pub fn command_name(command: &Command) -> &'static str {
         Command::Radar { .. } => "radar",
         Command::Action(_) => "action",
         Command::Crew(_) => "crew",
+        Command::Plant(_) => "plant",
         Command::Evidence { .. } => "evidence",
         Command::Unreadable { .. } => "unreadable",
     }

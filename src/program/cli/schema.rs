@@ -5,7 +5,7 @@ use leadtime_base::did_you_mean;
 use leadtime_config::Settings;
 use leadtime_engine::Picture;
 use leadtime_engine::message::{
-    AlertPayload, EventPayload, ManoeuvrePayload, NetworkPayload, ThreatPayload,
+    AlertPayload, EventPayload, ManoeuvrePayload, NetworkPayload, PlantPayload, ThreatPayload,
 };
 use leadtime_service::Status;
 use schemars::generate::SchemaSettings;
@@ -27,6 +27,7 @@ pub fn run(args: Args) -> Result<()> {
         ("out/alert", published::<AlertPayload<'_>>()),
         ("out/manoeuvre", published::<ManoeuvrePayload<'_>>()),
         ("out/network", published::<NetworkPayload<'_>>()),
+        ("out/plant", published::<PlantPayload<'_>>()),
         ("out/event", published::<EventPayload<'_>>()),
         ("out/status", published::<Status>()),
         ("picture", published::<Picture>()),

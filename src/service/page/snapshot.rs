@@ -9,7 +9,7 @@ use axum::http::StatusCode;
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
-use leadtime_engine::message::{EVENT_TOPIC, MANOEUVRE_TOPIC, write_json};
+use leadtime_engine::message::{EVENT_TOPIC, MANOEUVRE_TOPIC, PLANT_TOPIC, write_json};
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Interval, MissedTickBehavior};
 
@@ -77,7 +77,7 @@ impl Follower {
     }
 }
 
-/// Threats, alerts and networks are passed on byte for byte as they were published.
+/// Threats, alerts, networks and the plant are passed on byte for byte as they were published.
 fn to_json(snapshot: &Snapshot) -> Vec<u8> {
     let mut json = b"{\"status\":".to_vec();
     write_json(&mut json, &*snapshot.status);
@@ -94,10 +94,10 @@ fn to_json(snapshot: &Snapshot) -> Vec<u8> {
             .collect();
         json.extend(format!(",\"{key}\":[").bytes().chain(payloads.join(&b',')).chain(*b"]"));
     }
-    json.extend(b",\"manoeuvre\":");
-    json.extend(
-        snapshot.retained.get(MANOEUVRE_TOPIC).map_or(b"null".as_slice(), |payload| payload),
-    );
+    for (key, topic) in [("manoeuvre", MANOEUVRE_TOPIC), ("plant", PLANT_TOPIC)] {
+        json.extend(format!(",\"{key}\":").bytes());
+        json.extend(snapshot.retained.get(topic).map_or(b"null".as_slice(), |payload| payload));
+    }
     json.push(b'}');
     json
 }

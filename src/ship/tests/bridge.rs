@@ -11,7 +11,9 @@ use leadtime_picture::Profile;
 use leadtime_picture::chart::{Chart, Polygon};
 use leadtime_picture::navigation::Navigation;
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
+use leadtime_risk::evidence::SequenceEvidence;
 use leadtime_ship::ShipThreat;
 use leadtime_ship::helm::Manoeuvre;
 use leadtime_ship::settings::ShipSettings;
@@ -261,6 +263,8 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
             own: Some(&own),
             weather: &self.weather,
             crew: &Default::default(),
+            plant: PlantCondition::USUAL,
+            evidence: SequenceEvidence::NONE,
         };
         call(&mut self.watch, &self.model, &context, &mut self.record)
     }
