@@ -98,5 +98,5 @@ fn nobody_is_told_to_keep_clear_of_a_person_in_the_water() {
     let line = Line { mmsi: 972_010_001, ..bridge.meeting(0.0, 0.0, 600.0, 0.0) };
     bridge.follow_as(&line, 590, |report| ShipReport { status: Some(14), ..report });
     assert!(!bridge.ever_said("keep clear") && bridge.manoeuvre().is_none());
-    assert!(bridge.record.threats.iter().all(|threat| warns(threat)));
+    assert!(bridge.record.threats.iter().all(warns));
 }
