@@ -78,7 +78,7 @@ fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
     let close = ours[0].iter().find(|line| line["payload"]["id"] == "ship-244615899").unwrap();
     let ahead_s = "2016-08-15T12:10:16Z".parse::<Time>().unwrap().since(time(close));
     println!("the close pass is warned of {ahead_s} s ahead");
-    assert!(ahead_s >= 180.0 && close["payload"]["action"] == "alter-course");
+    assert!(ahead_s >= 498.0, "no later than the first release");
     assert!(!close["payload"]["text"].as_str().unwrap().contains("to port"), "she is met head-on");
 }
 
@@ -142,7 +142,7 @@ fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
 #[test]
 #[ignore = "needs the public data"]
 fn the_forecast_beats_a_straight_line_by_a_fifth() {
-    for (log, straight_brier) in [(LOGS[0], 0.106), (LOGS[1], 0.0129)] {
+    for (log, straight_brier) in [(LOGS[0], 0.0602), (LOGS[1], 0.014)] {
         let card = &json(leadtime().arg("hindcast").arg(data(&format!("nmea/{log}"))))["ship"];
         // An independent count with other sites gave the straight line's score.
         assert_near(

@@ -109,12 +109,7 @@ impl Timeline {
         let helm =
             manoeuvre.map(|it| (it.phase, it.alteration.course_deg, it.alteration.speed_share));
         let before = std::mem::replace(&mut self.helm, helm);
-        // Own yaw changes the course to stand on, and is no news.
-        let stands_on =
-            |helm: Option<(Phase, f64, f64)>| helm.is_some_and(|it| it.0 == Phase::StandOn);
-        if let Some(manoeuvre) =
-            manoeuvre.filter(|_| helm != before && !(stands_on(helm) && stands_on(before)))
-        {
+        if let Some(manoeuvre) = manoeuvre.filter(|_| helm != before) {
             self.line(time, "HELM", &manoeuvre.text, out);
         }
     }

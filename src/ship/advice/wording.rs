@@ -29,6 +29,8 @@ pub struct ShipWording<'a> {
     pub manoeuvre: Option<&'a Manoeuvre>,
     /// Own ship makes way, and no manoeuvre can be advised.
     pub lacks_room: bool,
+    /// The name of the land that confines the water.
+    pub shore: Option<&'a str>,
     pub is_adrift: bool,
     pub is_structure: bool,
     /// While own ship makes way.
@@ -166,6 +168,9 @@ fn reason(advice: &Advice, wording: &ShipWording<'_>) -> Reason {
     }
     if case.pace < 1.0 {
         reason.append("; confined water");
+        if let Some(shore) = wording.shore {
+            reason.append(format_args!(" off {shore}"));
+        }
     }
     reason.append('.');
     reason

@@ -195,7 +195,7 @@ impl Search<'_> {
         let threats = || {
             let threatens = |target: &&TargetToClear| {
                 let passing = self.unaltered(target);
-                passing.in_s > 0.0 && passing.distance_m < target.least_m
+                passing.in_s > 0.0 && (target.is_cause || passing.distance_m < target.least_m)
             };
             self.targets.iter().filter(threatens).filter_map(|it| Some((it.offset, it.duty?)))
         };
@@ -210,12 +210,17 @@ impl Search<'_> {
             sides.into_iter().flatten().flat_map(move |side| sizes.clone().map(move |it| side * it))
         };
         let [half, none] = TUNING.helm.slackened;
-        let helps = threats().all(|(_, duty)| duty.is_helped_by_slowing());
+        let may_slow = threats().all(|(_, duty)| duty.allows_slowing());
+        let helps = may_slow && threats().all(|(_, duty)| duty.is_helped_by_slowing());
         let is_usual = |turn_deg: &f64| turn_deg.abs() <= RIGHT_ANGLE_DEG;
         let present = Order::of(self.own);
         (turns(TUNING.helm.step_deg).filter(is_usual).map(|turn_deg| (turn_deg, 1.0)))
             .chain(helps.then_some((0.0, half)))
-            .chain(turns(COARSE_STEP_DEG).filter(is_usual).map(move |turn_deg| (turn_deg, half)))
+            .chain(
+                turns(COARSE_STEP_DEG)
+                    .filter(move |it| may_slow && is_usual(it))
+                    .map(move |turn_deg| (turn_deg, half)),
+            )
             .chain(helps.then_some((0.0, none)))
             .chain(turns(TUNING.helm.step_deg).filter(move |it| !is_usual(it)).map(|it| (it, 1.0)))
             .map(move |(turn_deg, share)| Order {

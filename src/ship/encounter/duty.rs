@@ -77,9 +77,14 @@ impl Duty {
         }
     }
 
-    /// Slowing alone only brings on a ship from astern, and puts off one from right ahead.
+    /// Slowing ahead of a ship that is overtaking brings her on all the sooner.
+    pub fn allows_slowing(self) -> bool {
+        self.meeting != Role::OvertakingStandOn
+    }
+
+    /// Without a turn, it only puts off a ship from right ahead.
     pub fn is_helped_by_slowing(self) -> bool {
-        !matches!(self.meeting, Role::OvertakingStandOn | Role::HeadOn)
+        self.meeting != Role::HeadOn
     }
 
     pub fn in_words(self) -> &'static str {

@@ -21,17 +21,24 @@ pub(super) struct Departure {
 }
 
 impl Departure {
-    /// Own ship as she is going, with nothing ordered yet.
-    pub fn at(search: &Search<'_>, inputs: &HelmInputs<'_>) -> Departure {
-        let present = Order::of(search.own);
-        Departure {
-            passage: present,
+    /// Own ship as she is going, with nothing ordered yet. While she keeps to what she was told to
+    /// stand on with, that does not follow her yaw.
+    pub fn at(
+        search: &Search<'_>,
+        inputs: &HelmInputs<'_>,
+        standing: Option<Departure>,
+    ) -> Departure {
+        let passage = search.passage;
+        let is_kept =
+            |told: &Departure| told.is_at(passage, told.passage, TUNING.helm.plain_change);
+        standing.filter(is_kept).unwrap_or(Departure {
+            passage,
             set_deg: inputs.set_deg,
             phase: Phase::StandOn,
             since: inputs.now,
-            order: present,
-            from: present,
-        }
+            order: passage,
+            from: passage,
+        })
     }
 
     pub fn next(self, search: &Search<'_>, inputs: &HelmInputs<'_>) -> Option<Departure> {
@@ -64,7 +71,12 @@ impl Departure {
     fn after_order(self, search: &Search<'_>, inputs: &HelmInputs<'_>) -> Option<Departure> {
         let present = Order::of(search.own);
         let is_clear = inputs.calling.is_empty() && inputs.change.is_steady();
-        let is_done = self.is_at(present, self.order, 1.0) || self.is_overshot(search);
+        let reached = if self.is_overshot(search) {
+            Order { speed_mps: present.speed_mps, ..self.order }
+        } else {
+            present
+        };
+        let is_done = self.is_at(reached, self.order, 1.0);
         if is_clear && self.is_at(present, self.passage, TUNING.helm.plain_change) {
             // She has altered or passed, and own ship need not.
             None

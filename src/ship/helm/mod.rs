@@ -64,6 +64,8 @@ impl Change {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Helm {
     departure: Option<Departure>,
+    /// The course and speed to keep, while own ship stands on.
+    standing: Option<Departure>,
     manoeuvre: Option<Manoeuvre>,
     /// A ship calls for a manoeuvre, and there is none that helps.
     is_hemmed_in: bool,
@@ -148,19 +150,22 @@ impl Helm {
         if self.departure.is_some_and(|departure| departure.is_being_obeyed(&search, inputs)) {
             search.handling.reaction_s = 0.0;
         }
+        let present = Departure::at(&search, inputs, self.standing);
+        if self.departure.is_none() {
+            search.passage = present.passage;
+        }
         self.departure = match self.departure {
             Some(departure) => departure.next(&search, inputs),
             None if inputs.calling.is_empty() => None,
-            None => Departure::at(&search, inputs).ordered(&search, inputs.now),
+            None => present.ordered(&search, inputs.now),
         };
         self.is_hemmed_in = !inputs.calling.is_empty() && self.departure.is_none();
-        let manoeuvre = match self.departure {
-            Some(departure) => Some(departure.told(&search, inputs.causes, inputs.now)),
-            None if inputs.standing_on.is_empty() || self.is_hemmed_in => None,
-            None => Some(Departure::at(&search, inputs))
-                .filter(|holding| holding.has_room(&search))
-                .map(|holding| holding.told(&search, inputs.standing_on, inputs.now)),
-        };
+        let stands_on =
+            self.departure.is_none() && !inputs.standing_on.is_empty() && !self.is_hemmed_in;
+        self.standing = Some(present).filter(|_| stands_on && present.has_room(&search));
+        let threats = if stands_on { inputs.standing_on } else { inputs.causes };
+        let manoeuvre =
+            self.departure.or(self.standing).map(|it| it.told(&search, threats, inputs.now));
         self.is_news |= manoeuvre != self.manoeuvre;
         self.manoeuvre = manoeuvre;
         self.reviewed = inputs.now;

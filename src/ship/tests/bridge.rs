@@ -157,7 +157,8 @@ impl Bridge {
             Ne::new(north_east.north, south_west.east),
         ];
         let ring = corners.map(|corner| self.site.point(corner)).map(|it| [it.lon, it.lat]);
-        self.chart = Chart::of(vec![Polygon { name: None, rings: vec![ring.to_vec()] }]);
+        self.chart =
+            Chart::of(vec![Polygon { name: Some(Name::new("Holm")), rings: vec![ring.to_vec()] }]);
     }
 
     pub fn describe(&mut self, mmsi: u32, name: &str, ship_type: u8, length_m: f64) {

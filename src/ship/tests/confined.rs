@@ -29,6 +29,10 @@ fn no_advised_course_runs_onto_land_or_to_port_across_her() {
             assert!(eastings_m.peek().is_some() || !is_room, "{bank_m}");
             assert!(eastings_m.all(|east_m| (0.0..bank_m).contains(&east_m)), "{bank_m}");
             assert!(bridge.warned_from_s().unwrap() <= 750.0);
+            assert_eq!(
+                bridge.threat().advice.reason.ends_with("off Holm."),
+                waters == Waters::Auto
+            );
         }
     }
 }

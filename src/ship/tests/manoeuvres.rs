@@ -29,11 +29,21 @@ fn obey(mut bridge: Bridge, lines: &[Line]) -> Voyage {
         Voyage { nearest_m: f64::MAX, orders: 0, phases: Vec::new(), ends_on_passage: false };
     let mut ordered = (course_deg, speed_mps);
     let mut heard = VecDeque::from([ordered; 20]);
+    let (mut rng, mut place) = (leadtime_base::seeded(7), Ne::ZERO);
+    // As real receivers give a course and a speed.
+    let mut measured =
+        |it: Ne| it.turned(rng.random_range(-0.7..0.7)) * rng.random_range(0.99..1.01);
     for second in 0..4800 {
+        place += Ne::toward(course_deg, speed_mps);
         for line in lines.iter().filter(|line| (second + line.mmsi) % 10 == 0) {
-            bridge.hear(bridge.report_of(line));
+            bridge.hear(bridge.report(
+                line.mmsi,
+                line.at(bridge.elapsed_s()),
+                measured(line.velocity),
+            ));
         }
         bridge.wait(1);
+        bridge.own_place = place;
         if let Some(manoeuvre) = bridge.manoeuvre() {
             let order = (manoeuvre.alteration.course_deg, manoeuvre.speed_mps);
             voyage.orders += usize::from(manoeuvre.phase == Phase::Act && order != ordered);
@@ -51,14 +61,14 @@ fn obey(mut bridge: Bridge, lines: &[Line]) -> Voyage {
         let (to_deg, to_mps) = heard.pop_front().unwrap();
         course_deg += wrap_180(to_deg - course_deg).clamp(-TURN_DEG_PER_S, TURN_DEG_PER_S);
         speed_mps += (to_mps - speed_mps).clamp(-SLOWING_MPS2, SLOWING_MPS2);
-        bridge.own_velocity = Ne::toward(course_deg, speed_mps);
+        bridge.own_velocity = measured(Ne::toward(course_deg, speed_mps));
         bridge.own_heading_deg = Some(course_deg.rem_euclid(360.0));
         let ranges =
             lines.iter().map(|line| (line.at(bridge.elapsed_s()) - bridge.own_place).length());
         voyage.nearest_m = ranges.fold(voyage.nearest_m, f64::min);
     }
     voyage.ends_on_passage = wrap_180(course_deg).abs() < 2.0
-        && (speed_mps - full_mps).abs() < 0.1
+        && (speed_mps - full_mps).abs() < 0.02 * full_mps
         && bridge.manoeuvre().is_none();
     voyage
 }

@@ -105,6 +105,7 @@ impl Pair<'_> {
             closing,
             manoeuvre,
             lacks_room: own.footing == Footing::MakingWay && !has_room,
+            shore: own.shore.as_deref(),
             is_adrift: track.is_adrift,
             is_structure: self.ship.nature() == Nature::Structure,
             own_heading_deg: own.motion().map(|motion| motion.heading_deg),

@@ -12,7 +12,7 @@ use super::pair::Pair;
 use super::screen::is_followed;
 use super::waters::ChartedRoom;
 use crate::advice::HelmNeed;
-use crate::encounter::{Order, Search, TargetToClear};
+use crate::encounter::{Motion, Order, Search, TargetToClear};
 use crate::forecast::Closing;
 use crate::helm::{HelmInputs, MOST_CAUSES};
 use crate::tuning::TUNING;
@@ -48,7 +48,10 @@ impl ShipWatch {
         let search = Search {
             own: motion,
             handling: model.handling,
-            passage: self.helm.passage().unwrap_or(Order::of(motion)),
+            passage: self
+                .helm
+                .passage()
+                .unwrap_or(Order::of(Motion { velocity: own.settled, ..motion })),
             targets: &targets,
             room: &ChartedRoom::new(context.chart, &own.way),
             least_turn_deg,

@@ -2,7 +2,7 @@
 
 use crate::helm::Change;
 use leadtime_advice::watch::Context;
-use leadtime_base::{Frame, Ne, Quality, Time, wrap_180};
+use leadtime_base::{Frame, Name, Ne, Quality, Time, wrap_180};
 use leadtime_feed::{Operation, Waters};
 use leadtime_picture::own::OwnState;
 use serde::{Deserialize, Serialize};
@@ -36,9 +36,13 @@ pub(super) struct OwnUnit<'a> {
     pub heading_deg: Option<f64>,
     pub set_deg: f64,
     pub change: Change,
+    /// The mean velocity of the last minute or so.
+    pub settled: Ne,
     /// When it last altered course or speed.
     pub manoeuvred: Option<Time>,
     pub is_confined: bool,
+    /// The name of the nearest charted land, if that is near.
+    pub shore: Option<Name>,
     pub privilege: Privilege,
     /// When the fixes stopped.
     pub lost_since: Option<Time>,
@@ -91,7 +95,9 @@ impl OwnMotion {
             heading_deg: state.heading_deg,
             set_deg: self.set_deg.unwrap_or(0.0),
             change,
+            settled: self.motion.map_or(velocity, |motion| motion.settled),
             manoeuvred: self.motion.and_then(|motion| motion.manoeuvred),
+            shore: self.vicinity.shore,
             is_confined: match context.navigation.waters {
                 Waters::Open => false,
                 Waters::Confined => true,

@@ -3,7 +3,7 @@
 use super::ShipWatch;
 use super::model::ShipModel;
 use leadtime_advice::watch::Context;
-use leadtime_base::{Frame, Ne, Time};
+use leadtime_base::{Frame, Name, Ne, Time};
 use leadtime_feed::Waters;
 use leadtime_picture::chart::Chart;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,8 @@ pub(super) struct Vicinity {
     time: Time,
     /// To the nearest shore, if that is near enough to confine. Zero on charted land.
     shore_m: Option<f64>,
+    /// Its name on the chart.
+    pub shore: Option<Name>,
     has_structure: bool,
     /// Along own course, to land.
     pub landfall_m: Option<f64>,
@@ -42,12 +44,14 @@ impl Vicinity {
     fn of(own: &OwnWay<'_>, chart: &Chart, fleet: &Fleet, within_m: f64) -> Vicinity {
         let ahead = own.place + own.velocity * TUNING.helm.clears_for_s;
         let mut structures = fleet.ships.iter().filter(|ship| ship.nature() == Nature::Structure);
+        let nearest = chart.nearest(own.frame, own.place, within_m);
         Vicinity {
             time: own.now,
+            shore: nearest.and_then(|shore| shore.name.copied()),
             shore_m: if chart.is_on_land(own.frame.origin()) {
                 Some(0.0)
             } else {
-                chart.nearest(own.frame, own.place, within_m).map(|shore| shore.distance_m)
+                nearest.map(|shore| shore.distance_m)
             },
             has_structure: structures.any(|ship| {
                 ship.track
