@@ -53,8 +53,11 @@ impl Departure {
         };
         let holding = || self.holding(search, inputs);
         let resuming = search.way(self.passage);
+        // It is not taken back for a meeting so far ahead that it will be warned of in good time.
+        let soon =
+            Search { horizon_s: search.horizon_s.min(TUNING.helm.resumes_within_s), ..*search };
         let still_may = self.phase == Phase::Resume
-            && search.outcome(&resuming).clears
+            && soon.outcome(&resuming).clears
             && search.room.allows(&resuming, TUNING.helm.off_shore_for_s);
         if !inputs.calling.is_empty() && !still_may {
             self.ordered(search, now).or_else(holding)
@@ -62,7 +65,10 @@ impl Departure {
             None
         } else if still_may || search.may_resume() {
             let is_back = self.is_at(present, self.passage, 1.0) && inputs.change.is_steady();
-            (!is_back).then(|| self.entering(Phase::Resume, self.passage, now))
+            (!is_back).then(|| Departure {
+                from: self.held(),
+                ..self.entering(Phase::Resume, self.passage, now)
+            })
         } else {
             holding()
         }
@@ -87,6 +93,11 @@ impl Departure {
         } else {
             self.ordered(search, inputs.now)
         }
+    }
+
+    /// What kept own ship clear.
+    fn held(&self) -> Order {
+        if self.phase == Phase::Resume { self.from } else { self.order }
     }
 
     fn entering(self, phase: Phase, order: Order, now: Time) -> Departure {
@@ -115,7 +126,7 @@ impl Departure {
         let is_chosen = inputs.change.is_steady()
             && !self.is_at(present, self.order, TUNING.helm.plain_change)
             && search.holding_on().clears;
-        let order = if is_chosen || self.phase == Phase::Resume { present } else { self.order };
+        let order = if is_chosen && self.phase != Phase::Resume { present } else { self.held() };
         Some(self.entering(Phase::Hold, order, inputs.now)).filter(|holding| {
             holding.has_room(search) && holding.outcome(search).lacking <= TUNING.helm.most_lacking
         })

@@ -13,7 +13,7 @@ use super::screen::is_followed;
 use super::waters::ChartedRoom;
 use crate::advice::HelmNeed;
 use crate::encounter::{Motion, Order, Search, TargetToClear};
-use crate::forecast::Closing;
+use crate::forecast::{Closing, ShipForecast};
 use crate::helm::{HelmInputs, MOST_CAUSES};
 use crate::tuning::TUNING;
 
@@ -123,9 +123,13 @@ impl Pair<'_> {
         let least_m = self.orders().least_m.max(hulls_m);
         // However little the master asks to be told of, in open water there is room for the whole zone.
         let wanted_m = if self.is_confined() { least_m } else { least_m.max(self.model.zone_m()) };
+        // Her yaw would move a passing that is minutes ahead by hundreds of metres.
+        let forecast = ShipForecast::holding_on(self.track, &self.ship.particulars)
+            .filter(|_| !self.track.is_adrift);
+        let expected = forecast.map_or(self.track.velocity(), |forecast| forecast.velocity());
         TargetToClear {
             offset: self.closing.offset,
-            velocity: self.closing.velocity,
+            velocity: self.own.way.frame.vector_from(&self.track.frame, expected),
             least_m,
             aim_m: TUNING.helm.spare * wanted_m + half_length_m,
             duty: self.duty(),
