@@ -124,7 +124,7 @@ fn how_near(wording: &ShipWording<'_>) -> impl Display {
         Some(alteration) if !alteration.clears => {
             write!(f, "; the nearest ship will still pass only {} off", passing(alteration.cpa_m))
         }
-        None if wording.lacks_room => {
+        None if wording.lacks_room && wording.case.passing == Passing::Close => {
             let cpa = passing(wording.closing.cpa_m());
             write!(f, "; she will pass {cpa} off, and no course is known to be clear")
         }

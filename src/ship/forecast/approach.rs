@@ -8,6 +8,7 @@ use super::detour::Detours;
 use arrayvec::ArrayVec;
 use leadtime_advice::forecast::Quantiles;
 use leadtime_base::{Frame, Ne, Time};
+use leadtime_picture::chart::Chart;
 
 use super::outlook::{MOST_WAYS, ShipForecast};
 use super::scatter;
@@ -33,6 +34,7 @@ pub struct OwnWay<'a> {
     pub accuracy_m: f64,
     /// Seconds after which land bars this way.
     pub barred_in_s: f64,
+    pub chart: Option<&'a Chart>,
 }
 
 impl<'a> OwnWay<'a> {
@@ -46,6 +48,7 @@ impl<'a> OwnWay<'a> {
             straying: Straying::NONE,
             accuracy_m: 0.0,
             barred_in_s: f64::INFINITY,
+            chart: None,
         }
     }
 }
@@ -157,6 +160,14 @@ impl Approach {
         holding.weight -= altering.weight;
         passages.push(altering);
         let closing = Closing::at(&outlook.frame, outlook.time, outlook.velocity(), own);
+        let is_open_from = |in_s: f64| {
+            let (way, run_s) = (&outlook.ways[0], age_s + in_s);
+            let (from, to) = (way.at(run_s), ours.at(run_s));
+            let short_of_us_m = (to - from).length() - TUNING.forecast.chart_accuracy_m;
+            let landfall = own.chart.and_then(|chart| chart.landfall(&outlook.frame, from, to));
+            way.landfall_s.is_none_or(|landfall_s| run_s < landfall_s)
+                && landfall.is_none_or(|it| it.distance_m > short_of_us_m)
+        };
         Approach {
             passages,
             closing,
@@ -166,6 +177,7 @@ impl Approach {
                 own.velocity,
                 outlook.detour_rate(),
                 horizon_s,
+                is_open_from,
             ),
             age_s,
             accuracy_m: (outlook.accuracy_m.powi(2) + own.accuracy_m.powi(2)).sqrt(),

@@ -36,8 +36,15 @@ pub(super) fn p_left_by(rate: f64, in_s: f64) -> f64 {
 }
 
 impl Detours {
-    /// `offset` runs from us to her.
-    pub fn new(offset: Ne, velocity: Ne, own_velocity: Ne, rate: f64, horizon_s: f64) -> Detours {
+    /// `offset` runs from us to her. `is_open_from` says if only water lies between us and where she is after so long.
+    pub fn new(
+        offset: Ne,
+        velocity: Ne,
+        own_velocity: Ne,
+        rate: f64,
+        horizon_s: f64,
+        is_open_from: impl Fn(f64) -> bool,
+    ) -> Detours {
         let speed_mps = velocity.length();
         if speed_mps == 0.0 || rate == 0.0 {
             return Detours::default();
@@ -54,7 +61,9 @@ impl Detours {
                 (1.0 - keeps * keeps) / (2.0 * PI * (1.0 + keeps * keeps - 2.0 * keeps * cosine));
             let then =
                 detours.p_left_by(at_s + step_s / 2.0) - detours.p_left_by(at_s - step_s / 2.0);
-            Turn { per_radian: TUNING.forecast.detour_draws * then * density, at_s, range_m }
+            let draws = TUNING.forecast.detour_draws
+                * if is_open_from(at_s) { 1.0 } else { TUNING.forecast.detour_round_land };
+            Turn { per_radian: draws * then * density, at_s, range_m }
         });
         detours
     }
@@ -101,8 +110,8 @@ mod tests {
             at_s < 1200.0 && (from + course * closest_s).length() < 500.0
         };
         let sampled = (0..400_000).filter(|_| enters()).count() as f64 / 400_000.0;
-        let computed =
-            Detours::new(offset, velocity, Ne::ZERO, rate, 1200.0).p_within_by(500.0, 1200.0);
+        let computed = Detours::new(offset, velocity, Ne::ZERO, rate, 1200.0, |_| true)
+            .p_within_by(500.0, 1200.0);
         assert!(
             (computed / TUNING.forecast.detour_draws / sampled - 1.0).abs() < 0.15,
             "{computed} {sampled}"

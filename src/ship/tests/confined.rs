@@ -65,6 +65,7 @@ fn no_forecast_sails_through_an_island() {
     bridge.chart_land(Ne::new(400.0, -3000.0), Ne::new(1000.0, 3000.0));
     bridge.follow(&[Line::inbound(6000.0, 0.0, 14.0)], 600);
     assert_eq!(bridge.gravest(), None);
+    assert!(bridge.record.threats.iter().all(|threat| threat.p_limit.unwrap() < 0.1));
     let points = bridge.record.threats.iter().flat_map(|threat| &threat.forecast);
     let northings = points.map(|it| bridge.site.offset(LatLon { lat: it.lat, lon: it.lon }).north);
     assert!((1000.0..1200.0).contains(&northings.fold(f64::MAX, f64::min)));

@@ -63,6 +63,8 @@ pub struct ForecastTuning {
     /// Installations and other ships are found where ships go, so a detour makes for one this many
     /// times oftener than for empty sea. Tuned on the same.
     pub detour_draws: f64,
+    /// It is this many times as likely where land lies between. Judgement.
+    pub detour_round_land: f64,
 }
 
 pub(super) const FORECAST: ForecastTuning = ForecastTuning {
@@ -91,4 +93,5 @@ pub(super) const FORECAST: ForecastTuning = ForecastTuning {
     restless_power: 0.6,
     detour_strays: 0.25,
     detour_draws: 2.2,
+    detour_round_land: 0.1,
 };

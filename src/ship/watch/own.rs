@@ -89,6 +89,7 @@ impl OwnMotion {
                 velocity,
                 straying,
                 accuracy_m: state.accuracy_m + straying.across_mps * Straying::run_s(age_s),
+                chart: Some(context.chart),
                 barred_in_s: landfall_s.map_or(f64::INFINITY, |in_s| barred_s(in_s, velocity)),
             },
             footing,

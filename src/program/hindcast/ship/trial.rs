@@ -154,7 +154,7 @@ impl ShipTrial {
                 continue;
             }
             let (ahead_s, happened) = stretch.outcome(place, self.zone_m, horizon_s);
-            let own = OwnWay::fixed(site, now);
+            let own = OwnWay { chart: Some(&self.chart), ..OwnWay::fixed(site, now) };
             let screened_out = Closing::of(track, &own).soonest_s(self.zone_m) > horizon_s;
             let chance = if screened_out {
                 0.0
