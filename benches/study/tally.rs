@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// Neither a limit nor the product was tuned on the seeds from here on.
+pub const FIRST_SCORED_SEED: u64 = 0;
+
 /// How one encounter ended under one policy. The counts may be expectations over the actions' failures.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {
@@ -25,52 +28,64 @@ pub struct Tally {
     /// The limit that did best on the tuning seeds, in words.
     pub tuned_limit: String,
     pub encounters: Vec<Encounter>,
+    /// Further rivals, each with its name and its outcome in every encounter.
+    pub rivals: Vec<(&'static str, Vec<Outcome>)>,
 }
 
-impl Tally {
-    /// The mean, and the half-width of its interval.
-    fn mean(&self, value: impl Fn(&Encounter) -> f64) -> (f64, f64) {
-        let count = self.encounters.len() as f64;
-        let mean = self.encounters.iter().map(&value).sum::<f64>() / count;
-        let squares: f64 =
-            self.encounters.iter().map(|encounter| (value(encounter) - mean).powi(2)).sum();
-        (mean, 1.96 * (squares / (count - 1.0) / count).sqrt())
-    }
+/// The mean, and the half-width of its interval.
+fn mean(values: impl ExactSizeIterator<Item = f64> + Clone) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = values.clone().sum::<f64>() / count;
+    let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+    (mean, 1.96 * (squares / (count - 1.0) / count).sqrt())
+}
+
+/// The share of a rival's cost that the advice saves. They meet the same encounters, so it is a ratio
+/// of paired means, and its interval is by the delta method.
+fn saving(advice: &[Outcome], rival: &[Outcome]) -> (f64, f64) {
+    let [ours, theirs] = [advice, rival].map(|each| mean(each.iter().map(|it| it.cost)).0);
+    let residuals =
+        advice.iter().zip(rival).map(|(a, b)| (a.cost - ours / theirs * b.cost) / theirs);
+    (1.0 - ours / theirs, mean(residuals).1)
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let policies = [
-            ("do nothing", (|encounter| encounter.nothing) as fn(&Encounter) -> Outcome),
-            ("tuned fixed limit", |encounter| encounter.fixed_limit),
-            ("the paper's curves", |encounter| encounter.paper),
-            ("our advice", |encounter| encounter.advice),
-            ("perfect foresight", |encounter| encounter.foresight),
+        let each = |outcome: fn(&Encounter) -> Outcome| {
+            self.encounters.iter().map(outcome).collect::<Vec<_>>()
+        };
+        let advice = each(|encounter| encounter.advice);
+        let mut policies = vec![
+            ("do nothing", each(|encounter| encounter.nothing)),
+            ("the paper's curves", each(|encounter| encounter.paper)),
+            ("tuned fixed limit", each(|encounter| encounter.fixed_limit)),
         ];
-        writeln!(f, "| policy | mean cost | accidents per 1,000 | needless actions per 1,000 |")?;
-        writeln!(f, "| --- | --- | --- | --- |")?;
-        for (name, outcome) in policies {
-            let cost = self.mean(|encounter| outcome(encounter).cost);
-            let accidents = self.mean(|encounter| 1000.0 * outcome(encounter).accidents);
-            let needless = self.mean(|encounter| 1000.0 * outcome(encounter).needless_actions);
-            writeln!(
-                f,
-                "| {name} | {:.3} ± {:.3} | {:.1} ± {:.1} | {:.0} ± {:.0} |",
-                cost.0, cost.1, accidents.0, accidents.1, needless.0, needless.1
-            )?;
-        }
-        // The policies meet the same encounters, so the saving is a ratio of paired means (delta method).
-        let limit = self.mean(|encounter| encounter.fixed_limit.cost).0;
-        let ratio = self.mean(|encounter| encounter.advice.cost).0 / limit;
-        let spread = self
-            .mean(|encounter| (encounter.advice.cost - ratio * encounter.fixed_limit.cost) / limit)
-            .1;
-        writeln!(f, "\n{} encounters. Tuned limit: {}.", self.encounters.len(), self.tuned_limit)?;
+        policies.extend(self.rivals.iter().cloned());
+        policies.push(("our advice", advice.clone()));
+        policies.push(("perfect foresight", each(|encounter| encounter.foresight)));
         writeln!(
             f,
-            "Our advice saves {:.1} ± {:.1} % of its mean cost.",
-            100.0 * (1.0 - ratio),
-            100.0 * spread
-        )
+            "| policy | mean cost | accidents per 1,000 | needless actions per 1,000 | our advice saves, % |"
+        )?;
+        writeln!(f, "| --- | --- | --- | --- | --- |")?;
+        for (name, outcomes) in policies {
+            let cost = mean(outcomes.iter().map(|outcome| outcome.cost));
+            let accidents = mean(outcomes.iter().map(|outcome| 1000.0 * outcome.accidents));
+            let needless = mean(outcomes.iter().map(|outcome| 1000.0 * outcome.needless_actions));
+            let saved = saving(&advice, &outcomes);
+            writeln!(
+                f,
+                "| {name} | {:.3} ± {:.3} | {:.2} ± {:.2} | {:.0} ± {:.0} | {:.1} ± {:.1} |",
+                cost.0,
+                cost.1,
+                accidents.0,
+                accidents.1,
+                needless.0,
+                needless.1,
+                100.0 * saved.0,
+                100.0 * saved.1
+            )?;
+        }
+        writeln!(f, "\n{} encounters. Tuned limit: {}.", self.encounters.len(), self.tuned_limit)
     }
 }

@@ -98,6 +98,32 @@ pub trait Watch: Default {
         findings: &mut dyn Findings<Self::Detail>,
     );
 
+    /// Whether a tick or a report has left work for [`Watch::work_slice`].
+    fn has_backlog(&self) -> bool {
+        false
+    }
+
+    /// Does about a millisecond of that work, at most. Every input waits meanwhile.
+    fn work_slice(
+        &mut self,
+        _model: &Self::Model,
+        _context: &Context<'_>,
+        _findings: &mut dyn Findings<Self::Detail>,
+    ) {
+    }
+
+    /// For a caller that keeps no input waiting.
+    fn finish_backlog(
+        &mut self,
+        model: &Self::Model,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<Self::Detail>,
+    ) {
+        while self.has_backlog() {
+            self.work_slice(model, context, findings);
+        }
+    }
+
     /// Somebody acknowledged the alert of this id, which may be another watch's.
     fn handle_acknowledged(&mut self, _id: &Id) {}
 

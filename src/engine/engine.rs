@@ -127,9 +127,25 @@ impl Engine {
             topic if topic.starts_with("sys/") => {}
             _ => self.handle_input(&Message { time: self.state.now, ..*message }, out),
         }
+        if self.state.watches.has_backlog() {
+            self.state.pace.after_input(self.state.now);
+            self.advance(self.state.now, out);
+        }
     }
 
-    /// Runs the ticks that fall due up to `to`. Time never goes backwards.
+    /// When the next slice of deferred work falls due. [`Engine::advance`] runs it.
+    pub fn next_slice(&self) -> Option<Time> {
+        self.state.pace.next_slice()
+    }
+
+    /// Does all the deferred work without letting time pass, as at the end of a log.
+    pub fn finish_backlog(&mut self, out: &mut dyn Output) {
+        while self.next_slice().is_some() {
+            self.slice(out);
+        }
+    }
+
+    /// Runs the ticks and the slices that fall due up to `to`. Time never goes backwards.
     pub fn advance(&mut self, to: Time, out: &mut dyn Output) {
         let from = self.state.now;
         loop {
@@ -139,11 +155,15 @@ impl Engine {
                 .find(|(after_s, _)| idle_s >= *after_s)
                 .map_or(1, |(_, stride)| *stride);
             let tick = self.state.now.floor(stride).plus(stride.into());
-            if tick > to || tick == self.state.now {
+            if let Some(slice) = self.next_slice().filter(|slice| *slice < tick && *slice <= to) {
+                self.state.now = self.state.now.max(slice);
+                self.slice(out);
+            } else if tick <= to && tick > self.state.now {
+                self.state.now = tick;
+                self.tick(out);
+            } else {
                 break;
             }
-            self.state.now = tick;
-            self.tick(out);
         }
         self.state.now = self.state.now.max(to);
     }
@@ -202,6 +222,14 @@ impl Engine {
         state.decoder = Some(decoder);
     }
 
+    fn slice(&mut self, out: &mut dyn Output) {
+        let Engine { setup, state, .. } = self;
+        state.with_watches(setup, out, |watches, context, notifier| {
+            watches.work_slice(&setup.threats, context, notifier)
+        });
+        state.pace.after_slice(state.now, state.watches.has_backlog());
+    }
+
     fn tick(&mut self, out: &mut dyn Output) {
         let Engine { setup, state, .. } = self;
         let now = state.now;
@@ -213,6 +241,9 @@ impl Engine {
         state.with_watches(setup, out, |watches, context, notifier| {
             watches.handle_tick(&setup.threats, context, notifier)
         });
+        if state.watches.has_backlog() {
+            state.pace.after_tick(now);
+        }
         check_sensors(setup, state, out);
         plant::assess::follow_time_left(setup, state);
         plant::alerts::announce(setup, state, out);

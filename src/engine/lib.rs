@@ -17,6 +17,7 @@ pub mod network;
 mod notifier;
 mod observations;
 mod order;
+mod pace;
 mod picture;
 pub mod plant;
 mod request_log;

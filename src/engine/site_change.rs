@@ -1,4 +1,4 @@
-//! The watch circles hold for one site, and only while connected: what was learned under others is void.
+//! What follows when the site, the operation or the settings change.
 
 use leadtime_advice::watch::Findings;
 use leadtime_base::{Id, LatLon};
@@ -14,6 +14,8 @@ pub(crate) fn follow_site_change(
     watched_before: Option<LatLon>,
     out: &mut dyn Output,
 ) {
+    state.watches.iceberg.reassess_all();
+    // The watch circles hold for one site, and only while connected: what was learned under others is void.
     if state.surroundings.place.watched_site(&setup.settings.site) != watched_before {
         *state.watches.position = PositionWatch::default();
         state.notifier(out).ended(&Id::new(leadtime_position::watch::ID));

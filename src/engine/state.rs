@@ -1,5 +1,6 @@
 //! All that the engine remembers.
 
+use crate::pace::Pace;
 use crate::setup::Setup;
 use leadtime_advice::alert::AlertList;
 use leadtime_advice::watch::Context;
@@ -36,6 +37,7 @@ pub struct State {
     pub(crate) crew: Crew,
     pub(crate) plant: Box<LivePlant>,
     pub(crate) watches: Watches,
+    pub(crate) pace: Pace,
     pub(crate) declared: DeclaredIcebergs,
     pub(crate) networks: Networks,
     pub(crate) threats: ThreatList,

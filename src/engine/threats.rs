@@ -110,6 +110,22 @@ macro_rules! threats {
                 $(self.$name.handle_tick(&models.$name, context, &mut AsAny(findings));)*
             }
 
+            pub fn has_backlog(&self) -> bool {
+                false $(|| self.$name.has_backlog())*
+            }
+
+            /// Each watch gets its turn, so that none can starve another.
+            pub fn work_slice(
+                &mut self,
+                models: &Models,
+                context: &Context<'_>,
+                findings: &mut dyn Findings<Detail>,
+            ) {
+                $(if self.$name.has_backlog() {
+                    self.$name.work_slice(&models.$name, context, &mut AsAny(findings));
+                })*
+            }
+
             pub fn handle_acknowledged(&mut self, id: &Id) {
                 $(self.$name.handle_acknowledged(id);)*
             }

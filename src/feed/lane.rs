@@ -18,7 +18,8 @@ pub fn split_by_lane<'a>(
         Some((input, _)) if input.is_request() => Some(Lane::Command),
         _ if payload.len() > limits::MESSAGE_BYTES => Some(Lane::Traffic),
         Some((Input::Nmea, _)) => None,
-        Some((Input::Dp | Input::Weather | Input::Iceberg, _)) => Some(Lane::Own),
+        Some((Input::Dp, _)) => Some(Lane::Own),
+        Some((Input::Weather | Input::Iceberg, _)) => Some(Lane::Environment),
         Some((Input::Gpsd, _)) if holds(b"\"TPV\"") || !holds(b"\"AIS\"") => Some(Lane::Own),
         Some((Input::Signalk, _))
             if !names_other_ship(payload, own_mmsi)

@@ -90,8 +90,10 @@ fn without_path(input: Input, rest: &str) -> &str {
 /// The queue that an input waits in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lane {
-    /// Own position, heading and weather, and iceberg fixes, which are too rare to lose.
+    /// Own position and heading, and the instruments that come with them.
     Own,
+    /// Iceberg fixes and weather reports: too rare to lose, and at times thousands at once.
+    Environment,
     Command,
     /// AIS and radar, and whatever is not understood: all that can flood.
     Traffic,

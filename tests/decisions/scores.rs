@@ -1,6 +1,8 @@
 //! Hindcast scores on cases that can be counted by hand.
 
-use leadtime::hindcast::score::{ChanceScore, DetectionScore, Scorecard, TrackScore, skill_file};
+use leadtime::hindcast::score::{
+    Blur, ChanceScore, DetectionScore, Scorecard, StraightPass, TrackScore, skill_file,
+};
 use leadtime_advice::response::{Rates, ResponseModel};
 use leadtime_base::Files;
 use leadtime_test_support::assert_near;
@@ -31,10 +33,12 @@ fn errors_and_coverage_are_kept_by_horizon() {
 fn brier_score_skill_and_reliability() {
     let mut chances = ChanceScore::new("straight line");
     assert_eq!(chances.summary(), None);
-    for (chance, baseline, happened) in
-        [(0.0, 0.0, false), (0.7, 1.0, true), (0.7, 1.0, false), (1.0, 1.0, true)]
+    // The line is sure of each, by so far that no blur changes it.
+    let pass = |miss_m| StraightPass { zone_m: 1e6, miss_m, run_m: 0.0 };
+    for (chance, miss_m, happened) in
+        [(0.0, 2e6, false), (0.7, 0.0, true), (0.7, 0.0, false), (1.0, 0.0, true)]
     {
-        chances.add(chance, baseline, happened);
+        chances.add(chance, pass(miss_m), happened);
     }
     let summary = chances.summary().unwrap();
     assert_near(summary.brier, (0.09 + 0.49) / 4.0, 1e-12);
@@ -45,6 +49,21 @@ fn brier_score_skill_and_reliability() {
         .map(|bin| (bin.cases, bin.mean_forecast, bin.observed))
         .collect();
     assert_eq!(bins, [(1, 0.0, 0.0), (2, 0.7, 0.5), (1, 1.0, 1.0)]);
+}
+
+#[test]
+fn the_straight_line_is_given_the_blur_that_suits_the_cases() {
+    // A line that misses a zone of 500 m by one deviation of 160 m is wrong 15.9 % of the time.
+    let mut chances = ChanceScore::new("straight line");
+    for case in 0..1000 {
+        let run_m = [1000.0, 9000.0][case % 2];
+        chances.add(0.159, StraightPass { zone_m: 500.0, miss_m: 660.0, run_m }, case < 159);
+    }
+    let summary = chances.summary().unwrap();
+    assert_eq!(summary.baseline_blur, Blur::Metres(160.0));
+    assert_near(summary.unblurred_brier, 0.159, 1e-12);
+    assert_near(summary.baseline_brier, 0.159 * 0.841, 1e-6);
+    assert_near(summary.skill.unwrap(), 0.0, 1e-5);
 }
 
 #[test]

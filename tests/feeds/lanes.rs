@@ -1,9 +1,9 @@
 //! Sorting messages into queues, and mapping other topics to ours.
 
 use leadtime_config::Settings;
-use leadtime_feed::{Input, Lane, split_by_lane};
+use leadtime_feed::{Input, Lane, cut_into_pieces, split_by_lane};
 
-use crate::check::settings;
+use crate::check::{Feed, settings};
 use crate::compose::{MMSI, hdt, sealed, ship, voyage};
 
 fn split(topic: &str, payload: &str) -> Vec<(Lane, String)> {
@@ -29,6 +29,8 @@ fn other_payloads_go_whole() {
         ("cmd/nmea", "", Lane::Command),
         ("in/action", "{}", Lane::Command),
         ("in/dp/main", "{}", Lane::Own),
+        ("in/iceberg", "{}", Lane::Environment),
+        ("in/weather", "{}", Lane::Environment),
         ("in/nmea", "rubbish", Lane::Traffic),
         ("in/gpsd", r#"{"class":"TPV"}"#, Lane::Own),
         ("in/gpsd", r#"{"class":"AIS"}"#, Lane::Traffic),
@@ -37,6 +39,51 @@ fn other_payloads_go_whole() {
         ("in/other", "{}", Lane::Traffic),
     ] {
         assert_eq!(split(topic, payload), [(lane, payload.into())], "{topic}");
+    }
+}
+
+fn pieces(topic: &str, payload: &str) -> Vec<String> {
+    let mut pieces = Vec::new();
+    cut_into_pieces(topic, payload.as_bytes(), &mut |piece| {
+        pieces.push(String::from_utf8(piece.into()).unwrap())
+    });
+    pieces
+}
+
+#[test]
+fn a_long_payload_is_cut_into_short_ones_that_say_the_same() {
+    let fix = |number: usize| match number % 7 {
+        3 => r#""no fix]""#.to_owned(),
+        5 => format!(r#"{{"id":"B{number}","lat":91,"lon":0}}"#),
+        _ => format!(r#"{{"id":"[{number}}},","lat":46.5,"lon":-48.{number}}}"#),
+    };
+    let fixes: Vec<String> = (0..300).map(fix).collect();
+    let sentences: Vec<String> =
+        (0..150).map(|number| voyage(MMSI + 1 + number, "TERN").vdm()).collect();
+    for (topic, payload, at_least) in [
+        ("in/iceberg", format!(" [{}]", fixes.join(" ,\n")), 300),
+        ("in/iceberg/radar", fixes.join("\r\n\n"), 300),
+        ("in/nmea", sentences.join("\r"), 150),
+    ] {
+        let pieces = pieces(topic, &payload);
+        assert!(pieces.iter().all(|piece| piece.len() < 1000), "{topic}");
+        let mut feed = Feed::new();
+        let found: Vec<_> = pieces.iter().flat_map(|piece| feed.send(topic, piece)).collect();
+        assert!(found.len() >= at_least);
+        assert_eq!(found, Feed::new().send(topic, &payload));
+    }
+}
+
+#[test]
+fn a_request_one_report_and_what_cannot_be_read_stay_whole() {
+    let many = vec![r#"{"id":"A","lat":46,"lon":-48}"#; 100].join(",\n");
+    for (topic, payload) in [
+        ("cmd", format!("[{many}]")),
+        ("in/iceberg", format!("{{\"more\":\n[{many}]}}")),
+        ("in/iceberg", format!("[{many}")),
+        ("in/nmea", "x\n".repeat(1 << 20)),
+    ] {
+        assert!(pieces(topic, &payload) == [payload], "{topic}");
     }
 }
 

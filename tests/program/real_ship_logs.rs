@@ -141,16 +141,14 @@ fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn the_forecast_beats_a_straight_line_by_a_fifth() {
+fn the_forecast_beats_a_straight_line_by_a_fifth_and_still_beats_it_blurred() {
     for (log, straight_brier) in [(LOGS[0], 0.0602), (LOGS[1], 0.014)] {
         let card = &json(leadtime().arg("hindcast").arg(data(&format!("nmea/{log}"))))["ship"];
         // An independent count with other sites gave the straight line's score.
-        assert_near(
-            card["chance"]["baseline_brier"].as_f64().unwrap(),
-            straight_brier,
-            0.25 * straight_brier,
-        );
-        assert!(card["chance"]["skill"].as_f64().unwrap() >= 0.2, "{log}: {}", card["chance"]);
+        let score = |key: &str| card["chance"][key].as_f64().unwrap();
+        assert_near(score("unblurred_brier"), straight_brier, 0.25 * straight_brier);
+        assert!(score("brier") <= 0.8 * score("unblurred_brier"), "{log}: {}", card["chance"]);
+        assert!(score("skill") > 0.0, "{log}: {}", card["chance"]);
         for row in card["tracks"].as_array().unwrap() {
             assert!((0.8..=0.97).contains(&row["coverage90"].as_f64().unwrap()), "{log}: {row}");
         }

@@ -91,6 +91,7 @@ pub fn respond(world: &World<'_>, model: &IcebergModel, settings: &Settings) -> 
         } else if latest.0.decide_in_s.is_some_and(|in_s| in_s < NEAR_S) {
             watch.handle_tick(model, &context, &mut latest);
         }
+        watch.finish_backlog(model, &context, &mut latest);
         let mut report_tow = |status, latest: &mut Latest| {
             let threat = Id::from_name("iceberg", &world.plan.name);
             let report = ActionReport { threat, action: world.tow.name, status };

@@ -1,6 +1,7 @@
-//! Fixed limits, one for towing and one for disconnecting, tuned together over a grid.
+//! Fixed limits for towing and for disconnecting, a pair for each of three classes of size, all tuned together.
 
 use std::fmt;
+use std::ops::Range;
 
 use leadtime_base::Ne;
 use leadtime_base::units::HOUR_S;
@@ -14,7 +15,10 @@ const HOURS: [f64; 15] =
     [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 10.0, 12.0, 15.0, 18.0, 24.0, 32.0, 48.0];
 const CLOSEST_KM: [f64; 10] = [0.2, 0.35, 0.5, 0.75, 1.0, 2.0, 3.0, 4.5, 6.0, 9.0];
 /// The drift is the mean over one of these.
-const SMOOTHING_H: [f64; 2] = [1.5, 6.0];
+const SMOOTHING_H: [f64; 4] = [1.5, 3.0, 6.0, 12.5];
+/// The classes part at two of these lengths.
+const CLASS_EDGES_M: [f64; 7] = [25.0, 35.0, 50.0, 65.0, 85.0, 110.0, 150.0];
+const BANDS: usize = CLASS_EDGES_M.len() + 1;
 
 #[derive(Clone, Copy)]
 enum Limit {
@@ -89,8 +93,13 @@ impl Limit {
         }
     }
 
+    /// The number of plots if it is never crossed.
+    fn crossed_at(self, plots: &[Plot]) -> usize {
+        plots.iter().position(|plot| self.is_crossed(plot)).unwrap_or(plots.len())
+    }
+
     fn crossed_s(self, plots: &[Plot]) -> Option<f64> {
-        plots.iter().find(|plot| self.is_crossed(plot)).map(|plot| plot.at_s)
+        plots.get(self.crossed_at(plots)).map(|plot| plot.at_s)
     }
 }
 
@@ -111,46 +120,94 @@ impl fmt::Display for Limit {
     }
 }
 
-pub struct Limits {
+fn band(world: &World<'_>) -> usize {
+    CLASS_EDGES_M.partition_point(|edge_m| *edge_m <= world.plan.length_m.0)
+}
+
+/// What every pair of limits came to on the tuning seeds.
+pub struct Trials {
+    limits: Vec<Limit>,
+    /// The cost and the accidents, by band of size, towing limit and disconnecting limit.
+    totals: [Vec<[f64; 2]>; BANDS],
+}
+
+impl Trials {
+    pub fn run<'a>(worlds: impl Iterator<Item = World<'a>>) -> Trials {
+        let limits = Limit::all();
+        let mut totals = std::array::from_fn(|_| vec![[0.0; 2]; limits.len() * limits.len()]);
+        for world in worlds {
+            let plots = plots(&world);
+            let crossed: Vec<_> = limits.iter().map(|limit| limit.crossed_at(&plots)).collect();
+            let times = || plots.iter().map(|plot| Some(plot.at_s)).chain([None]);
+            let disconnections: Vec<Attempt> =
+                times().map(|at_s| world.attempt(world.disconnect, at_s)).collect();
+            // Many limits are crossed at the same plot, and so share a row.
+            let row = |tow_s| {
+                let tow = world.attempt(world.tow, tow_s);
+                let outcomes = crossed.iter().map(|at| world.outcome(tow, disconnections[*at]));
+                outcomes.map(|outcome| [outcome.cost, outcome.accidents]).collect::<Vec<_>>()
+            };
+            let rows: Vec<_> = times().map(row).collect();
+            for (totals, at) in totals[band(&world)].chunks_mut(limits.len()).zip(&crossed) {
+                let pairs = totals.as_flattened_mut().iter_mut().zip(rows[*at].as_flattened());
+                pairs.for_each(|(total, own)| *total += own);
+            }
+        }
+        Trials { limits, totals }
+    }
+
+    /// The cheapest classes and limits, if each accident is charged this much on top of its loss.
+    pub fn best(&self, surcharge: f64) -> Limits {
+        let class = |bands: Range<usize>| {
+            let cost = |pair: usize| {
+                let each = self.totals[bands.clone()].iter().map(|totals| totals[pair]);
+                each.map(|[cost, accidents]| cost + surcharge * accidents).sum::<f64>()
+            };
+            let count = self.limits.len();
+            let costs = (0..count * count).map(|pair| (cost(pair), pair));
+            let (cost, pair) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are limits");
+            (
+                cost,
+                SizeClass {
+                    bands,
+                    tow: self.limits[pair / count],
+                    disconnect: self.limits[pair % count],
+                },
+            )
+        };
+        let partings = (1..BANDS).flat_map(|low| (low + 1..BANDS).map(move |high| (low, high)));
+        let choices = partings.map(|(low, high)| [0..low, low..high, high..BANDS].map(class));
+        let total = |classes: &[(f64, SizeClass); 3]| classes.iter().map(|it| it.0).sum::<f64>();
+        let best = choices.min_by(|a, b| total(a).total_cmp(&total(b))).expect("there are classes");
+        Limits(best.map(|(_, class)| class))
+    }
+}
+
+struct SizeClass {
+    bands: Range<usize>,
     tow: Limit,
     disconnect: Limit,
 }
 
-impl Limits {
-    /// The cheapest pair of all.
-    pub fn tuned<'a>(worlds: impl Iterator<Item = World<'a>>) -> Limits {
-        let all = Limit::all();
-        let mut costs = vec![0.0; all.len() * all.len()];
-        for world in worlds {
-            let plots = plots(&world);
-            let crossed: Vec<_> = all.iter().map(|limit| limit.crossed_s(&plots)).collect();
-            let attempts = |action| {
-                crossed.iter().map(|at_s| world.attempt(action, *at_s)).collect::<Vec<Attempt>>()
-            };
-            let (tows, disconnections) = (attempts(world.tow), attempts(world.disconnect));
-            for (row, tow) in costs.chunks_mut(all.len()).zip(tows) {
-                for (cost, disconnect) in row.iter_mut().zip(&disconnections) {
-                    *cost += world.outcome(tow, *disconnect).cost;
-                }
-            }
-        }
-        let best = (0..costs.len())
-            .min_by(|a, b| costs[*a].total_cmp(&costs[*b]))
-            .expect("there are limits");
-        Limits { tow: all[best / all.len()], disconnect: all[best % all.len()] }
-    }
+pub struct Limits([SizeClass; 3]);
 
+impl Limits {
     pub fn respond(&self, world: &World<'_>) -> Response {
-        let plots = plots(world);
+        let class = self.0.iter().find(|class| class.bands.contains(&band(world)));
+        let (class, plots) = (class.expect("the classes cover every size"), plots(world));
         Response {
-            tow_s: self.tow.crossed_s(&plots),
-            disconnect_s: self.disconnect.crossed_s(&plots),
+            tow_s: class.tow.crossed_s(&plots),
+            disconnect_s: class.disconnect.crossed_s(&plots),
         }
     }
 }
 
 impl fmt::Display for Limits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "tow {}, disconnect {}", self.tow, self.disconnect)
+        for SizeClass { bands, tow, disconnect } in &self.0 {
+            let from_m = bands.start.checked_sub(1).map_or(0.0, |edge| CLASS_EDGES_M[edge]);
+            write!(f, "\n- from {from_m} m: tow {tow}, disconnect {disconnect}")?;
+        }
+        Ok(())
     }
 }

@@ -52,6 +52,7 @@ pub fn study(encounters: u64) -> anyhow::Result<Tally> {
     Ok(Tally {
         tuned_limit: limits.collect::<Vec<_>>().join("; "),
         encounters: (FIRST_SEED..FIRST_SEED + encounters).map(encounter).collect(),
+        rivals: Vec::new(),
     })
 }
 

@@ -24,16 +24,38 @@ const UNATTENDED: f64 = 0.02;
 const UNATTENDED_DRAWN: f64 = 0.25;
 /// Mustering or shutting down does nothing against a craft shorter than this, as every crew knows.
 const SMALL_CRAFT_M: f64 = 25.0;
+const LARGE_SHIP_M: f64 = 125.0;
+const HIGH_SEA_M: f64 = 4.0;
+pub const KIND_NAMES: [&str; 6] = [
+    "small craft",
+    "small craft, high sea",
+    "ship",
+    "ship, high sea",
+    "large ship",
+    "large ship, high sea",
+];
+pub const KINDS: usize = KIND_NAMES.len();
 /// The chance that a ship with someone on watch is not reached, by a call or the standby vessel.
 const AWAKE_UNREACHED: f64 = 0.2;
+
+/// A plotter takes her velocity as reported, or smoothed over this many seconds.
+pub const SMOOTHING_S: [f64; 2] = [0.0, 45.0];
+
+/// What a plotter makes of one report.
+pub struct Plot {
+    pub at_s: f64,
+    pub range_m: f64,
+    velocities: [Ne; SMOOTHING_S.len()],
+    /// With each of them: the closest approach in metres, and the seconds to it.
+    pub closest: [(f64, f64); SMOOTHING_S.len()],
+}
 
 pub struct Approach {
     pub plan: ShipPlan,
     pub wave_height_m: Option<f64>,
     /// Each report that is received, with its second.
     pub reports: Vec<(u32, ShipReport)>,
-    /// What a plotter makes of each: its second, the range, the closest approach and the time to it.
-    pub plots: Vec<[f64; 4]>,
+    pub plots: Vec<Plot>,
     /// When she hits, or has passed.
     pub ends_s: u32,
     hits: bool,
@@ -85,13 +107,18 @@ impl Approach {
         let velocity =
             Ne::toward(report.course_deg.unwrap_or(0.0), report.speed_mps.unwrap_or(0.0));
         let (offset, velocity) = (site.offset_of(&place), site.vector_from(&place, velocity));
-        let tcpa_s = -offset.dot(velocity) / velocity.dot(velocity);
-        self.plots.push([
-            f64::from(self.ends_s),
-            offset.length(),
-            (offset + velocity * tcpa_s).length(),
-            tcpa_s,
-        ]);
+        let at_s = f64::from(self.ends_s);
+        let velocities = std::array::from_fn(|index| {
+            self.plots.last().map_or(velocity, |last| {
+                let kept = (-(at_s - last.at_s) / SMOOTHING_S[index]).exp();
+                velocity + (last.velocities[index] - velocity) * kept
+            })
+        });
+        let closest = velocities.map(|velocity: Ne| {
+            let in_s = -offset.dot(velocity) / velocity.dot(velocity);
+            ((offset + velocity * in_s).length(), in_s)
+        });
+        self.plots.push(Plot { at_s, range_m: offset.length(), velocities, closest });
         self.reports.push((self.ends_s, report));
     }
 
@@ -99,6 +126,13 @@ impl Approach {
     pub fn is_set_to_hit(&self, ahead_s: f64) -> bool {
         let altered = |range: f64| range > ahead_s * self.plan.speed_mps.0;
         self.hits || self.line_hits && !self.plan.wakes_at_m.is_some_and(|range| altered(range.0))
+    }
+
+    /// Its place in [`KIND_NAMES`].
+    pub fn kind(&self) -> usize {
+        let size =
+            [SMALL_CRAFT_M, LARGE_SHIP_M].partition_point(|from_m| *from_m <= self.plan.length_m.0);
+        2 * size + usize::from(self.wave_height_m > Some(HIGH_SEA_M))
     }
 
     /// A rival's schedule, without what no crew would do.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use leadtime_advice::response::ResponseModel;
 
-use super::approach::{Approach, RUNGS, Schedule};
+use super::approach::{Approach, RUNGS, SMOOTHING_S, Schedule};
 
 const CPA_M: [f64; 11] =
     [50.0, 75.0, 100.0, 125.0, 150.0, 200.0, 250.0, 350.0, 500.0, 926.0, 1852.0];
@@ -17,28 +17,31 @@ const TUNING_ROUNDS: usize = 3;
 enum Limit {
     Never,
     Range { range_m: f64 },
-    Closest { cpa_m: f64, tcpa_min: f64 },
+    Closest { cpa_m: f64, tcpa_min: f64, smoothing: usize },
 }
 
 impl Limit {
     fn all() -> impl Iterator<Item = Limit> {
-        let closest = CPA_M
-            .into_iter()
-            .flat_map(|cpa_m| TCPA_MIN.map(|tcpa_min| Limit::Closest { cpa_m, tcpa_min }));
+        let closest = (0..SMOOTHING_S.len()).flat_map(|smoothing| {
+            let each =
+                move |cpa_m| TCPA_MIN.map(|tcpa_min| Limit::Closest { cpa_m, tcpa_min, smoothing });
+            CPA_M.into_iter().flat_map(each)
+        });
         closest.chain(RANGE_M.map(|range_m| Limit::Range { range_m })).chain([Limit::Never])
     }
 
     /// The first time from `from_s` on at which the latest report is past the limit.
     fn crossed_s(self, approach: &Approach, from_s: f64) -> Option<f64> {
-        let latest = approach.plots.partition_point(|plot| plot[0] <= from_s).saturating_sub(1);
-        let crossed = approach.plots[latest..].iter().find(|[_, range, cpa, tcpa]| match self {
+        let latest = approach.plots.partition_point(|plot| plot.at_s <= from_s).saturating_sub(1);
+        let crossed = approach.plots[latest..].iter().find(|plot| match self {
             Limit::Never => false,
-            Limit::Range { range_m } => *range <= range_m,
-            Limit::Closest { cpa_m, tcpa_min } => {
-                *cpa <= cpa_m && (0.0..=60.0 * tcpa_min).contains(tcpa)
+            Limit::Range { range_m } => plot.range_m <= range_m,
+            Limit::Closest { cpa_m, tcpa_min, smoothing } => {
+                let (miss_m, in_s) = plot.closest[smoothing];
+                miss_m <= cpa_m && (0.0..=60.0 * tcpa_min).contains(&in_s)
             }
         });
-        crossed.map(|plot| plot[0].max(from_s)).filter(|at_s| *at_s < f64::from(approach.ends_s))
+        crossed.map(|plot| plot.at_s.max(from_s)).filter(|at_s| *at_s < f64::from(approach.ends_s))
     }
 }
 
@@ -47,8 +50,9 @@ impl fmt::Display for Limit {
         match self {
             Limit::Never => f.write_str("never"),
             Limit::Range { range_m } => write!(f, "range under {range_m} m"),
-            Limit::Closest { cpa_m, tcpa_min } => {
-                write!(f, "under {cpa_m} m within {tcpa_min} min")
+            Limit::Closest { cpa_m, tcpa_min, smoothing } => {
+                let smoothed = if *smoothing > 0 { ", smoothed" } else { "" };
+                write!(f, "under {cpa_m} m within {tcpa_min} min{smoothed}")
             }
         }
     }
@@ -127,14 +131,5 @@ impl LimitForEach {
 
     pub fn schedule(&self, approach: &Approach) -> Schedule {
         approach.sensible(self.0.map(|limit| limit.crossed_s(approach, 0.0)))
-    }
-
-    pub fn in_words(&self, model: &ResponseModel) -> String {
-        let each = model
-            .actions
-            .iter()
-            .zip(self.0)
-            .map(|(action, limit)| format!("{} {limit}", action.name));
-        each.collect::<Vec<_>>().join("; ")
     }
 }

@@ -5,6 +5,7 @@ mod alert_commands;
 mod alert_life_cycle;
 mod blindness;
 mod bridge_panel;
+mod bursts;
 mod clock_steps;
 mod clocks;
 mod crew;

@@ -11,7 +11,7 @@ pub(crate) mod stamp;
 
 use leadtime_base::Time;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+
 use serde_json::value::RawValue;
 
 use parse::parse;
@@ -23,6 +23,7 @@ pub use stamp::unix_time;
 
 use crate::memory::ReaderMemory;
 use crate::out::Out;
+use crate::pieces::is_json_lines;
 use crate::topic::Input;
 
 /// The JSON Schema of each payload of our own, by its topic.
@@ -48,12 +49,12 @@ pub(super) fn read(memory: &mut ReaderMemory, input: Input, payload: &[u8], out:
         };
         result.unwrap_or_else(|cause| out.reject(cause));
     };
-    let has_lines = memchr::memchr(b'\n', payload).is_some() && payload.starts_with(b"{");
+
     if payload.starts_with(b"[")
         && let Ok(objects) = serde_json::from_slice::<Vec<&RawValue>>(payload)
     {
         objects.iter().for_each(|object| read_object(object.get().as_bytes()));
-    } else if has_lines && serde_json::from_slice::<IgnoredAny>(payload).is_err() {
+    } else if is_json_lines(payload) {
         let lines = payload.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
         lines.filter(|line| !line.is_empty()).for_each(read_object);
     } else {

@@ -63,16 +63,19 @@ impl ImpactOdds {
     }
 }
 
-/// `at` gives its position from own unit at each of the passage's times.
+/// `at` gives its position from own unit at each of the passage's times. `legs` has a bit for each leg
+/// on which it may be in the zone.
 pub(super) fn ending(
     passage: &RelativeCourse<'_>,
     at: impl Fn(usize) -> Ne,
+    legs: u64,
     contact_m: f64,
     zone_m: f64,
     length_m: f64,
 ) -> Ending {
     let mut ending = Ending::default();
-    for leg in 0..TIMES - 1 {
+    let last = (u64::BITS - legs.leading_zeros()) as usize;
+    for leg in legs.trailing_zeros() as usize..last.min(TIMES - 1) {
         let (from, to) = (at(leg), at(leg + 1));
         let closest = closest_on_leg(from, to).1;
         if closest.dot(closest) > zone_m * zone_m {

@@ -8,9 +8,10 @@
 use std::array::from_fn;
 
 use super::balance::{BODIES, DEVIATIONS, impact_energy_j};
-use super::draws::{FutureVectors, IcebergDraws};
+use super::draws::{FutureVectors, IcebergDraws, PerFuture};
 use super::ending::{Ending, ImpactOdds, ending};
 use super::later::{DECISIONS, Later, LaterInputs, Unfolding};
+use super::nearness::Measuring;
 use super::passage::{RelativeCourse, TIMES};
 use crate::track::Size;
 use crate::tuning::{ErrorScale, TUNING};
@@ -20,8 +21,6 @@ const FREE: usize = 24;
 const PULLED: [usize; 2] = [24, 48];
 const PER_SCALE: usize = FREE + PULLED[0] + PULLED[1];
 pub const FUTURES: usize = TUNING.ensemble.scales.len() * PER_SCALE;
-/// An exponent beyond which a blurred sighting adds nothing to a weight.
-const FAR: f64 = 20.0;
 
 /// Working memory, shared by all icebergs. Nothing in it carries over from one run to the next.
 #[derive(Clone, Debug)]
@@ -68,14 +67,8 @@ impl Pull {
     }
 
     /// The density of a future with this pull, over its density without.
-    fn density(&self, paths: &FutureVectors, future: usize) -> f64 {
-        let near = |time: usize| {
-            let point = paths.at(time, future);
-            let (square, blur) = (0.5 * point.dot(point), self.blurs_m[time] * self.blurs_m[time]);
-            if square < FAR * blur { libm::exp(-square / blur) } else { 0.0 }
-        };
-        let likelihood = self.likelihoods[future / PER_SCALE][TIMES - 1];
-        (0..TIMES).map(near).sum::<f64>() / likelihood.max(f64::MIN_POSITIVE)
+    fn density(&self, fits: &PerFuture, future: usize) -> f64 {
+        fits[future] / self.likelihoods[future / PER_SCALE][TIMES - 1].max(f64::MIN_POSITIVE)
     }
 }
 
@@ -129,18 +122,26 @@ impl IcebergEnsemble {
             paths,
             asked,
         });
+        let blurs_m = pulls.each_ref().map(|pull| &pull.blurs_m);
+        let nearness = pulp::Arch::new().dispatch(Measuring { paths, blurs_m, zone_m });
         let lengths_m = DEVIATIONS.map(|deviations| size.length_m(deviations));
         for future in 0..FUTURES {
-            let pulled: f64 = pulls
-                .iter()
-                .zip(PULLED)
-                .map(|(pull, count)| count as f64 * pull.density(&self.paths, future))
+            let pulled: f64 = (0..pulls.len())
+                .map(|pull| PULLED[pull] as f64 * pulls[pull].density(&nearness.fits[pull], future))
                 .sum();
+            let legs = nearness.legs_in_zone[future];
             // An odd stride, so that the lengths do not keep step with the times of the pulls.
             let length_m = lengths_m[future * 3 % BODIES];
             self.endings[future] = Ending {
                 weight: TUNING.ensemble.scales[future / PER_SCALE].chance / (FREE as f64 + pulled),
-                ..ending(passage, |time| self.paths.at(time, future), contact_m, zone_m, length_m)
+                ..ending(
+                    passage,
+                    |time| self.paths.at(time, future),
+                    legs,
+                    contact_m,
+                    zone_m,
+                    length_m,
+                )
             };
         }
         self.weigh(passage, contact_m, zone_m, length_m);
@@ -198,7 +199,7 @@ impl IcebergEnsemble {
                 let at = |time: usize| {
                     self.paths.at(0, future) - passage.unit.velocity * passage.times_s[time]
                 };
-                let ending = ending(passage, at, contact_m, zone_m, length_m);
+                let ending = ending(passage, at, u64::MAX, contact_m, zone_m, length_m);
                 self.endings[future] = Ending { weight: (1.0 - afloat) / FREE as f64, ..ending };
                 self.later.foresee(future, ending.chance);
             } else {

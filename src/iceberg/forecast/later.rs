@@ -7,6 +7,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use super::bell::beyond;
 use super::draws::{FutureVectors, PerFuture};
 use super::ensemble::FUTURES;
 use super::passage::{RelativeCourse, TIMES, closest_on_leg};
@@ -16,7 +17,9 @@ pub const DECISIONS: usize = 15;
 /// The first of the passage's times at which a decision is weighed: the shortest wait.
 const FIRST_DECISION: usize = 2;
 const SHORTLY_BEFORE: usize = 2;
-/// A gap of this many deviations leaves no chance worth working out.
+const BLOCK: usize = 32;
+const _: () = assert!(FUTURES.is_multiple_of(BLOCK));
+/// A gap of this many deviations leaves no chance that counts.
 const CLEAR: f64 = 4.0;
 
 #[derive(Clone, Debug)]
@@ -127,12 +130,18 @@ fn add(
     added: Range<usize>,
 ) {
     for (path, shocks) in [(&mut paths.north, &shocks.north), (&mut paths.east, &shocks.east)] {
-        for shock in added.clone() {
-            for time in shock..TIMES {
-                let share = factor[time][shock];
-                for (value, shock) in path[time].iter_mut().zip(&shocks[shock]) {
-                    *value += share * shock;
+        for time in added.start..TIMES {
+            // The sums of a block stay in registers while all the shocks are added.
+            for (block, values) in path[time].as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+                let mut sums = *values;
+                for shock in added.start..added.end.min(time + 1) {
+                    let (share, shocks) =
+                        (factor[time][shock], &shocks[shock].as_chunks::<BLOCK>().0[block]);
+                    for lane in 0..BLOCK {
+                        sums[lane] += share * shocks[lane];
+                    }
                 }
+                *values = sums;
             }
         }
     }
@@ -160,10 +169,11 @@ fn chances_from(
             least[future] = if nearer { deviations } else { least[future] };
         }
     }
-    from_fn(|future| {
+    let mut chances = [0.0; FUTURES];
+    for future in 0..FUTURES {
         let (gap, contact) = (least[future].sqrt(), contact_m / variance_there[future].sqrt());
-        let beyond =
-            |deviations: f64| 0.5 * libm::erfc(deviations * std::f64::consts::FRAC_1_SQRT_2);
-        if gap - contact > CLEAR { 0.0 } else { beyond(gap - contact) - beyond(gap + contact) }
-    })
+        let chance = beyond(gap - contact) - beyond(gap + contact);
+        chances[future] = if gap - contact > CLEAR { 0.0 } else { chance };
+    }
+    chances
 }

@@ -3,16 +3,18 @@
 //! - `weather_log`, `weather`, `balance`, `drive`: what wind, waves and current do to it.
 //! - `course`: that and the track together, with the uncertainty.
 //! - `passage`: its course as own unit sees it.
-//! - `draws`, `ensemble`, `ending`, `later`: the simulated futures, how they end, and what the forecast
-//!   would say on the way.
+//! - `draws`, `ensemble`, `nearness`, `ending`, `later`: the simulated futures, how they end, and what the
+//!   forecast would say on the way.
 
 mod balance;
+mod bell;
 mod course;
 mod draws;
 mod drive;
 mod ending;
 mod ensemble;
 mod later;
+mod nearness;
 mod passage;
 mod weather;
 mod weather_log;
@@ -31,7 +33,7 @@ pub use weather_log::WeatherLog;
 use leadtime_base::Time;
 use leadtime_feed::Sighting;
 
-use crate::track::{Estimate, IcebergTrack, Prior, Size, TrackFix, coriolis_rad_s};
+use crate::track::{Estimate, Fitting, IcebergTrack, Prior, Size, TrackFix, coriolis_rad_s};
 use crate::tuning::TUNING;
 
 /// One iceberg: all that is needed to forecast it.
@@ -79,6 +81,18 @@ impl Drifter {
     /// It has been under tow since then, so its fixes say nothing of its drift.
     pub fn handle_tow(&mut self, since: Time) {
         self.track.mark_towed(since);
+    }
+
+    /// Does a bounded part of the fitting that [`Drifter::course`] would do all at once.
+    pub fn fit_slice(&mut self, elements: &WeatherSeries) -> Fitting {
+        let Some(latest) = self.fixes().last() else { return Fitting::Done };
+        self.rebase(elements, latest.position.lat);
+        self.track.fit_slice()
+    }
+
+    /// The fit was not saved.
+    pub fn handle_restart(&mut self) {
+        self.track.refit_from(0);
     }
 
     /// `None` before the first sighting.

@@ -44,6 +44,8 @@ pub struct Bridge {
     /// What each sighting says besides its place.
     pub berg: Sighting,
     pub now_s: f64,
+    /// Work is left for `slice`.
+    pub keeps_backlog: bool,
     profile: Profile,
     model: IcebergModel,
     weather: Weather,
@@ -69,6 +71,7 @@ impl Bridge {
                 accuracy_m: Some(30.0),
             },
             now_s: 0.0,
+            keeps_backlog: false,
             model: IcebergModel::compile(&settings, &mut Files::default()).unwrap(),
             profile: profile.to_owned().try_into().unwrap(),
             weather: Weather::default(),
@@ -101,7 +104,11 @@ impl Bridge {
             plant: PlantCondition::USUAL,
             evidence: SequenceEvidence::NONE,
         };
-        call(&mut self.watch, &self.model, &context, &mut self.said)
+        let result = call(&mut self.watch, &self.model, &context, &mut self.said);
+        if !self.keeps_backlog {
+            self.watch.finish_backlog(&self.model, &context, &mut self.said);
+        }
+        result
     }
 
     /// A fix of that time arrives now, or at its time if that is later.
@@ -125,6 +132,10 @@ impl Bridge {
             self.now_s = until_s.min(self.now_s + every_s);
             self.with(|watch, model, context, said| watch.handle_tick(model, context, said));
         }
+    }
+
+    pub fn slice(&mut self) {
+        self.with(|watch, model, context, said| watch.work_slice(model, context, said));
     }
 
     pub fn report(&mut self, action: &str, status: ActionStatus) -> Result<(), ActionRefusal> {

@@ -1,7 +1,5 @@
 //! Bounded memory and work, and state that survives a restart.
 
-use std::collections::BTreeSet;
-
 use leadtime_advice::watch::Watch;
 use leadtime_base::{LatLon, Name, Ne};
 use leadtime_feed::ActionStatus;
@@ -75,27 +73,50 @@ fn past_the_limit_the_farthest_give_way_and_all_are_still_published_every_ten_mi
     for target in bridge.watch.targets(time(600.0)) {
         assert!(bridge.said.threats.iter().any(|threat| threat.id == target.id), "{target:?}");
     }
-    let busiest = bridge.said.threats.chunk_by(|a, b| a.time == b.time).map(<[_]>::len).max();
-    assert!(busiest.unwrap() < 30, "the work is spread over the ticks");
 }
 
 #[test]
-fn threats_that_fall_due_together_are_assessed_a_few_at_a_time() {
-    let mut bridge = Bridge::platform();
-    for hour in [0.0, 1.0, 2.0] {
-        for number in 0..40 {
+fn a_burst_of_histories_is_assessed_once_for_each_iceberg_and_as_if_it_had_come_fix_by_fix() {
+    let (mut burst, mut one_by_one) = (Bridge::platform(), Bridge::platform());
+    burst.keeps_backlog = true;
+    // It lies aground for the first day.
+    let place =
+        |number: i32, at_s: f64| wandering(12.0, 900.0 * f64::from(number))(at_s.max(-48.0 * HOUR));
+    let mut expected = Vec::new();
+    for number in 0..5 {
+        for bridge in [&mut burst, &mut one_by_one] {
             bridge.berg.id = Name::new(&number.to_string());
-            bridge.sight(hour * HOUR, passing(12.0, 10.0 * f64::from(number))(hour * HOUR));
+            bridge.follow(-72..=0, |at_s| place(number, at_s));
         }
+        expected.push(one_by_one.last().clone());
     }
-    bridge.tick_until(2.0 * HOUR + 1.0, 1.0);
+    assert!(burst.said.threats.is_empty());
+    let mut slices = 0;
+    while burst.watch.has_backlog() {
+        let before = burst.said.threats.len();
+        burst.slice();
+        slices += 1;
+        assert!(burst.said.threats.len() <= before + 1);
+    }
+    assert!(slices >= 5 * 72 / 16, "{slices}");
+    assert_eq!(burst.said.threats.len(), 5);
+    for (threat, expected) in burst.said.threats.iter().zip(&expected) {
+        assert_eq!((threat.id, &threat.forecast), (expected.id, &expected.forecast));
+        assert_eq!(threat.p_accident, expected.p_accident);
+    }
+}
+
+#[test]
+fn of_those_that_fall_due_together_the_one_that_calls_for_action_comes_first() {
+    let mut bridge = Bridge::platform();
+    for (name, east_m) in [("far", 90e3), ("near", 0.0), ("farther", 200e3)] {
+        bridge.berg.id = Name::new(name);
+        bridge.follow(-6..=0, passing(10.0, east_m));
+    }
     bridge.said.threats.clear();
-    // Each is due a minute after its fix, and may wait 45 s.
-    bridge.tick_until(2.0 * HOUR + 105.0, 1.0);
-    let threats = &bridge.said.threats;
-    assert!(threats.iter().all(|threat| threat.urgency.is_some()));
-    assert_eq!(threats.iter().map(|threat| threat.id).collect::<BTreeSet<_>>().len(), 40);
-    assert!(threats.chunk_by(|a, b| a.time == b.time).all(|tick| tick.len() <= 2));
+    bridge.tick_until(600.0, 600.0);
+    let names: Vec<_> = bridge.said.threats.iter().map(|threat| threat.id.as_str()).collect();
+    assert_eq!(names, ["iceberg-near", "iceberg-far", "iceberg-farther"]);
 }
 
 #[test]

@@ -219,26 +219,38 @@ impl Fit {
         self.blend(widening.max(TUNING.fit.least_widening))
     }
 
-    fn blend(&self, widening: f64) -> Estimate {
+    /// One standard deviation of a fix, along one axis.
+    pub fn fix_error_m(&self) -> f64 {
+        let variance = |(index, weight): (usize, f64)| {
+            weight * self.scale(index) * fix_variance(index, &self.last)
+        };
+        (0.5 * self.members().map(variance).sum::<f64>()).sqrt()
+    }
+
+    /// The filters that count, each with its share of the weight.
+    fn members(&self) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
         let best = self.filters.iter().map(|filter| filter.log_weight).fold(f64::MIN, f64::max);
         let weights: [f64; FILTERS] =
             from_fn(|index| libm::exp(self.filters[index].log_weight - best));
-        let members = (0..FILTERS).filter(|index| weights[*index] > NEGLIGIBLE);
-        let total: f64 = members.clone().map(|index| weights[index]).sum();
-        let (mut blended, mut variance) = (Energy::default(), 0.0);
-        for index in members.clone() {
-            let weight = weights[index] / total * self.scale(index);
-            blended.add(&energy(index), weight * widening);
-            variance += weight * fix_variance(index, &self.last);
+        let members = weights.into_iter().enumerate().filter(|(_, weight)| *weight > NEGLIGIBLE);
+        let total: f64 = members.clone().map(|(_, weight)| weight).sum();
+        members.map(move |(index, weight)| (index, weight / total))
+    }
+
+    fn blend(&self, widening: f64) -> Estimate {
+        let members = self.members();
+        let mut blended = Energy::default();
+        for (index, weight) in members.clone() {
+            blended.add(&energy(index), weight * self.scale(index) * widening);
         }
         Estimate {
             time: self.last.time,
             frame: Frame::at(self.last.position),
-            belief: Belief::blend(members.map(|index| {
-                (&self.filters[index].belief, weights[index] / total, self.scale(index) * widening)
+            belief: Belief::blend(members.map(|(index, weight)| {
+                (&self.filters[index].belief, weight, self.scale(index) * widening)
             })),
             energy: blended,
-            fix_error_m: (0.5 * variance).sqrt(),
+            fix_error_m: self.fix_error_m(),
             contradicted: self.doubted.is_some(),
         }
     }

@@ -20,9 +20,12 @@ pub struct AdviceTuning {
     pub burst_s: f64,
     /// The share of the time left that a deadline keeps in hand. Judgement.
     pub deadline_reserve: f64,
-    /// Seconds between assessments of a threat. Judgement.
+    /// Without a fix, a threat is assessed again after this share of the time to whatever comes next: a
+    /// deadline, a result or the zone. Judgement.
+    pub share_between_looks: f64,
+    /// The fewest seconds that this may be. Judgement.
     pub threat_every_s: f64,
-    /// The same for an iceberg that a vessel could come up with in `near_s`. Judgement.
+    /// Seconds between assessments of an iceberg that a vessel could come up with in `near_s`. Judgement.
     pub near_every_s: f64,
     /// Seconds. Judgement.
     pub near_s: f64,
@@ -54,6 +57,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     late_s: 60.0,
     burst_s: 5.0,
     deadline_reserve: 0.1,
+    share_between_looks: 0.05,
     threat_every_s: 60.0,
     near_every_s: 10.0,
     near_s: 3600.0,

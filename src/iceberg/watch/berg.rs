@@ -7,7 +7,7 @@ use leadtime_advice::response::{ActionReports, ResponseModel};
 use leadtime_advice::threat::Threat;
 use leadtime_advice::watch::{Context, Target};
 use leadtime_base::{Id, LatLon, Name, Ne, Sentence, Time};
-use leadtime_feed::{ActionReport, ActionStatus};
+use leadtime_feed::{ActionReport, ActionStatus, Sighting};
 use serde::{Deserialize, Serialize};
 
 use super::detail::IcebergDetail;
@@ -52,21 +52,33 @@ pub(super) struct TrackedIceberg {
     pub drifter: Drifter,
     /// Of the next assessment, failing a fix.
     pub due: Time,
+    /// Since the last assessment.
+    pub has_new_fix: bool,
     pub progress: ActionReports,
     pub policy: Policy,
     pub last: LastAssessed,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
-    Fix,
-    Action,
-    Due,
-}
-
 impl TrackedIceberg {
-    pub fn new(name: Name) -> TrackedIceberg {
-        TrackedIceberg { name, ..TrackedIceberg::default() }
+    pub fn first_seen(time: Time, sighting: &Sighting, range_m: Option<f64>) -> TrackedIceberg {
+        let last = LastAssessed {
+            position: sighting.position,
+            drift: None,
+            fix_time: time,
+            stale_from: Time::MAX,
+            range_m,
+        };
+        TrackedIceberg { name: sighting.id, due: Time::MAX, last, ..TrackedIceberg::default() }
+    }
+
+    pub fn handle_sighting(&mut self, time: Time, sighting: &Sighting, scene: &Scene<'_>) {
+        let now = scene.context.now;
+        self.drifter.handle_sighting(time, sighting, &scene.elements);
+        if time < now {
+            self.drifter.mark_dated(time);
+        }
+        self.has_new_fix = true;
+        self.due = self.due.min(now);
     }
 
     pub fn store(&self) -> StoredIceberg {
@@ -89,7 +101,8 @@ impl TrackedIceberg {
             drifter,
             progress: ActionReports::restore(&stored.response.actions),
             policy: Policy::restore(&stored.response, fix_time),
-            ..TrackedIceberg::new(stored.name)
+            name: stored.name,
+            ..TrackedIceberg::default()
         }
     }
 
@@ -160,9 +173,10 @@ impl TrackedIceberg {
         &mut self,
         scene: &Scene<'_>,
         scratch: &mut Scratch,
-        occasion: Occasion,
     ) -> Option<Threat<IcebergDetail>> {
         let (now, settings) = (scene.context.now, &scene.model.settings);
+        let follows_fix = std::mem::take(&mut self.has_new_fix);
+        self.due = now.plus(CALM_EVERY_S);
         let course = self.drifter.course(now, settings.horizon.seconds(), &scene.elements)?;
         let here = course.point(0.0);
         let drift = (self.drifter.fixes().len() > 1).then(|| course.velocity());
@@ -170,7 +184,6 @@ impl TrackedIceberg {
         let stale_from = course.fix_time.plus(settings.stale_after.seconds());
         self.last =
             LastAssessed { position, drift, fix_time: course.fix_time, stale_from, range_m: None };
-        self.due = now.plus(CALM_EVERY_S);
         let target = self.target(now);
         let mut detail = IcebergDetail {
             length_m: target.length_m,
@@ -187,7 +200,7 @@ impl TrackedIceberg {
             ..Threat::unknown(target.id, self.name, now, IcebergDetail::default())
         };
         self.reopen_actions(scene.model.response(scene.own.under_way), now);
-        if self.judge(&course, scene, scratch, occasion, &mut threat, &mut detail).is_none() {
+        if self.judge(&course, scene, scratch, follows_fix, &mut threat, &mut detail).is_none() {
             threat.advice.text =
                 Sentence::of(format_args!("Judge iceberg {} by eye and radar.", self.name));
             threat.advice.reason = Reason::new("Own position is not known.");

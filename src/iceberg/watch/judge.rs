@@ -6,7 +6,7 @@ use leadtime_advice::response::{ActionConditions, Circumstances};
 use leadtime_advice::threat::Threat;
 use leadtime_base::Quality;
 
-use super::berg::{CALM_EVERY_S, Occasion, Scene, Scratch, TrackedIceberg};
+use super::berg::{CALM_EVERY_S, Scene, Scratch, TrackedIceberg};
 use super::detail::IcebergDetail;
 use crate::advice::{IcebergFacts, IcebergWording, Severity, cost_factor};
 use crate::forecast::{Course, RelativeCourse};
@@ -19,7 +19,7 @@ impl TrackedIceberg {
         course: &Course,
         scene: &Scene<'_>,
         scratch: &mut Scratch,
-        occasion: Occasion,
+        follows_fix: bool,
         threat: &mut Threat<IcebergDetail>,
         detail: &mut IcebergDetail,
     ) -> Option<()> {
@@ -65,7 +65,7 @@ impl TrackedIceberg {
             arrives_in_s: odds.time_available_s,
             under_way: own.under_way,
             steamed_clear: own.is_making_way() && odds.p_limit < TUNING.advice.steamed_clear,
-            catching_up: occasion == Occasion::Fix && age_s > TUNING.advice.late_s,
+            catching_up: follows_fix && age_s > TUNING.advice.late_s,
         };
         let is_rising = facts.advise(&mut self.policy, &mut verdict);
         let overdue = age_s > settings.forget_after.seconds() && self.level() >= Level::Caution;
@@ -90,7 +90,18 @@ impl TrackedIceberg {
             _ if range_m < TUNING.advice.near_s * unit.velocity.length() => {
                 TUNING.advice.near_every_s
             }
-            Level::Caution | Level::Act | Level::Urgent if !overdue => TUNING.advice.threat_every_s,
+            Level::Caution | Level::Act | Level::Urgent if !overdue => {
+                let to_zone_s = odds.time_available_s.map(|time| time.p05);
+                let coming = [
+                    verdict.advice.decide_in_s,
+                    verdict.last_action_in_s,
+                    verdict.result_in_s,
+                    to_zone_s,
+                ];
+                let soonest_s = coming.into_iter().flatten().reduce(f64::min).unwrap_or(0.0);
+                (TUNING.advice.share_between_looks * soonest_s)
+                    .clamp(TUNING.advice.threat_every_s, CALM_EVERY_S)
+            }
             _ => CALM_EVERY_S,
         });
         let fix_quality = if stale || course.contradicted { Quality::Stale } else { Quality::Good };

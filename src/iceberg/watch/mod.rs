@@ -6,6 +6,8 @@ mod judge;
 mod model;
 mod own;
 
+use std::sync::Arc;
+
 use leadtime_advice::policy::Level;
 use leadtime_base::{FileError, Files};
 use leadtime_feed::Observation;
@@ -15,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use crate::settings::IcebergSettings;
 use crate::stored::StoredIcebergs;
 
-use berg::{Occasion, Scene, Scratch, TrackedIceberg};
+use berg::{Scene, Scratch, TrackedIceberg};
 pub use detail::{IcebergDetail, IcebergThreat};
 pub use model::IcebergModel;
 use own::OwnPlace;
@@ -25,26 +27,28 @@ use leadtime_base::{Time, WorkingMemory};
 use leadtime_feed::{ActionReport, Sighting};
 
 use crate::forecast::{WeatherLog, WeatherSeries};
+use crate::track::Fitting;
 use crate::tuning::TUNING;
 
 pub const MOST_ICEBERGS: usize = 500;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct IcebergWatch {
-    /// Boxed: each is tens of kilobytes, too much to move about.
-    bergs: Vec<Box<TrackedIceberg>>,
+    /// Each is tens of kilobytes, so a copy of the state shares them until they change.
+    bergs: Vec<Arc<TrackedIceberg>>,
     weather: WeatherLog,
     weather_noted: Time,
-    ticked: Time,
     /// No iceberg is due sooner.
     due: Time,
+    has_backlog: bool,
     dropped: u64,
     #[serde(skip)]
     scratch: WorkingMemory<Scratch>,
 }
 
 impl IcebergWatch {
-    /// `time` is that of the fix, which may be hours old, repeated or out of order.
+    /// `time` is that of the fix, which may be hours old, repeated or out of order. It is only noted
+    /// here, so that a whole history leads to one assessment.
     pub fn handle_sighting(
         &mut self,
         model: &IcebergModel,
@@ -59,12 +63,17 @@ impl IcebergWatch {
         self.weather.note(time, context.weather.at(time));
         let scene = self.scene(model, context);
         let known = self.bergs.iter().position(|berg| berg.name == sighting.id);
-        let Some(index) = known.or_else(|| self.admit(sighting, &scene, findings)) else { return };
-        self.bergs[index].drifter.handle_sighting(time, sighting, &scene.elements);
-        if time < context.now {
-            self.bergs[index].drifter.mark_dated(time);
-        }
-        self.assess(index, &scene, Occasion::Fix, findings);
+        let Some(index) = known.or_else(|| self.admit(time, sighting, &scene, findings)) else {
+            return;
+        };
+        Arc::make_mut(&mut self.bergs[index]).handle_sighting(time, sighting, &scene);
+        self.has_backlog = true;
+    }
+
+    /// The site or the settings have changed, so every iceberg is assessed after the next tick.
+    pub fn reassess_all(&mut self) {
+        self.due = Time::default();
+        self.bergs.iter_mut().for_each(|berg| Arc::make_mut(berg).due = Time::default());
     }
 
     pub fn targets(&self, now: Time) -> impl Iterator<Item = Target> {
@@ -82,24 +91,24 @@ impl IcebergWatch {
     /// more distant still.
     fn admit(
         &mut self,
+        time: Time,
         sighting: &Sighting,
         scene: &Scene<'_>,
         findings: &mut dyn Findings<IcebergDetail>,
     ) -> Option<usize> {
+        let newcomer_m = scene.own.unit.map(|unit| unit.frame.offset(sighting.position).length());
         if self.bergs.len() >= MOST_ICEBERGS {
             self.dropped += 1;
             let range_m = |berg: &TrackedIceberg| berg.range_m().unwrap_or(f64::INFINITY);
             let (index, least) = (self.bergs.iter().enumerate()).min_by(|(_, a), (_, b)| {
                 a.level().cmp(&b.level()).then(range_m(b).total_cmp(&range_m(a)))
             })?;
-            let newcomer_m =
-                scene.own.unit.map_or(0.0, |unit| unit.frame.offset(sighting.position).length());
-            if least.level() >= Level::Act || newcomer_m > range_m(least) {
+            if least.level() >= Level::Act || newcomer_m > Some(range_m(least)) {
                 return None;
             }
             findings.ended(&self.bergs.remove(index).id());
         }
-        self.bergs.push(Box::new(TrackedIceberg::new(sighting.id)));
+        self.bergs.push(Arc::new(TrackedIceberg::first_seen(time, sighting, newcomer_m)));
         Some(self.bergs.len() - 1)
     }
 
@@ -109,21 +118,18 @@ impl IcebergWatch {
         Some(due.min_by_key(|(_, berg)| (berg.level() < Level::Act, berg.due))?.0)
     }
 
-    /// Returns the work that it took.
     fn assess(
         &mut self,
         index: usize,
         scene: &Scene<'_>,
-        occasion: Occasion,
         findings: &mut dyn Findings<IcebergDetail>,
-    ) -> f64 {
-        let (berg, scratch) = (&mut self.bergs[index], self.scratch.get());
-        let threat = berg.assess(scene, scratch, occasion);
-        self.due = self.due.min(berg.due);
-        let Some(threat) = threat else { return 0.0 };
-        let work = if threat.p_limit > Some(0.0) { TUNING.watch.simulated_work } else { 1.0 };
-        findings.assessed(threat);
-        work
+    ) {
+        let berg = Arc::make_mut(&mut self.bergs[index]);
+        if let Some(threat) = berg.assess(scene, self.scratch.get()) {
+            findings.assessed(threat);
+        }
+        self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
+        self.has_backlog = self.due <= scene.context.now;
     }
 }
 
@@ -154,10 +160,10 @@ impl Watch for IcebergWatch {
         }
     }
 
-    /// Makes the next tick publish every iceberg.
+    /// Every iceberg is published after the next tick.
     fn handle_restart(&mut self) {
-        self.due = Time::default();
-        self.bergs.iter_mut().for_each(|berg| berg.due = Time::default());
+        self.reassess_all();
+        self.bergs.iter_mut().for_each(|berg| Arc::make_mut(berg).drifter.handle_restart());
     }
 
     /// How often an iceberg was refused or given up because [`MOST_ICEBERGS`] were tracked.
@@ -177,7 +183,7 @@ impl Watch for IcebergWatch {
             .icebergs
             .iter()
             .take(MOST_ICEBERGS)
-            .map(|berg| Box::new(TrackedIceberg::restore(berg)));
+            .map(|berg| Arc::new(TrackedIceberg::restore(berg)));
         IcebergWatch {
             bergs: bergs.collect(),
             weather: WeatherLog::restore(&stored.past_weather),
@@ -192,8 +198,7 @@ impl Watch for IcebergWatch {
         findings: &mut dyn Findings<IcebergDetail>,
     ) {
         let now = context.now;
-        let mut allowed =
-            TUNING.watch.work_per_s * now.since(std::mem::replace(&mut self.ticked, now));
+
         if now.since(self.weather_noted).abs() >= TUNING.watch.weather_every_s {
             self.weather_noted = now;
             self.weather.note(now, context.weather.at(now));
@@ -202,22 +207,36 @@ impl Watch for IcebergWatch {
             return;
         }
         self.bergs.retain(|berg| {
-            let forgotten = berg.due <= now && berg.is_forgotten(model, now);
+            let forgotten = berg.due <= now && !berg.has_new_fix && berg.is_forgotten(model, now);
             if forgotten {
                 findings.ended(&berg.id());
             }
             !forgotten
         });
+        self.has_backlog = true;
+    }
+
+    fn has_backlog(&self) -> bool {
+        self.has_backlog
+    }
+
+    /// Fits a part of one track, or assesses one iceberg.
+    fn work_slice(
+        &mut self,
+        model: &IcebergModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<IcebergDetail>,
+    ) {
+        let Some(index) = self.most_pressing(context.now) else {
+            self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
+            self.has_backlog = false;
+            return;
+        };
         let scene = self.scene(model, context);
-        let due = || self.bergs.iter().map(|berg| berg.due).filter(|due| *due <= now);
-        let (backlog, late_s) = (due().count(), now.since(due().min().unwrap_or(now)));
-        let quota = backlog as f64 / (TUNING.watch.longest_delay_s - late_s).max(1.0);
-        for done in 0..backlog {
-            let has_time = allowed > 0.0 || (done as f64) < quota;
-            let Some(index) = self.most_pressing(now).filter(|_| has_time) else { break };
-            allowed -= self.assess(index, &scene, Occasion::Due, findings);
+        if Arc::make_mut(&mut self.bergs[index]).drifter.fit_slice(&scene.elements) == Fitting::Done
+        {
+            self.assess(index, &scene, findings);
         }
-        self.due = self.bergs.iter().map(|berg| berg.due).min().unwrap_or(Time::MAX);
     }
 
     fn handle_action(
@@ -237,8 +256,8 @@ impl Watch for IcebergWatch {
         if !known(under_way) && !was_on_station {
             return Err(ActionRefusal::UnknownAction);
         }
-        self.bergs[index].handle_action(report, context.now, under_way);
-        self.assess(index, &scene, Occasion::Action, findings);
+        Arc::make_mut(&mut self.bergs[index]).handle_action(report, context.now, under_way);
+        self.assess(index, &scene, findings);
         Ok(())
     }
 }

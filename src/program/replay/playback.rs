@@ -97,6 +97,8 @@ impl Playback {
     ) -> Result<()> {
         // Settings with a state behind them open a file. Alone, they were a reload.
         let mut reloaded = None;
+        // A daemon ends its recording with a tick, and did nothing after it.
+        let mut ends_with_input = false;
         while let Some(record) = match &mut self.own_ship {
             Some(own_ship) => own_ship.next(&mut self.logs)?,
             None => self.logs.next()?,
@@ -138,12 +140,17 @@ impl Playback {
                     }
                     replay_output.lead_up_to(engine, record.time, print)?;
                     engine.handle(&record.message(), replay_output);
-                    self.messages += u64::from(!record.is_system());
+                    ends_with_input = !record.is_system();
+                    self.messages += u64::from(ends_with_input);
                     self.first.get_or_insert(record.time);
                     self.had_own_position = self.had_own_position || engine.has_own_position();
                     replay_output.follow(engine, print)?;
                 }
             }
+        }
+        if let Some(engine) = self.engine.as_mut().filter(|_| ends_with_input) {
+            engine.finish_backlog(replay_output);
+            replay_output.follow(engine, print)?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use std::time::Instant;
 use leadtime_base::Time;
 use leadtime_config::Settings;
 use leadtime_engine::FAULT_TOPIC;
-use leadtime_feed::{Lane, Message, limits, split_by_lane};
+use leadtime_feed::{Lane, Message, cut_into_pieces, limits, split_by_lane};
 
 use super::Queue;
 use crate::Clock;
@@ -45,6 +45,7 @@ pub struct Intake {
     faults: Queue<Arrival>,
     command: Queue<Arrival>,
     own: Queue<Arrival>,
+    environment: Queue<Arrival>,
     traffic: Queue<Arrival>,
     /// Zero if there is none.
     own_mmsi: AtomicU32,
@@ -60,6 +61,7 @@ impl Intake {
             faults: Queue::new(COMMAND_MESSAGES, LANE_BYTES),
             command: Queue::new(COMMAND_MESSAGES, LANE_BYTES),
             own: Queue::new(OWN_MESSAGES, LANE_BYTES),
+            environment: Queue::new(TRAFFIC_MESSAGES, LANE_BYTES),
             traffic: Queue::new(TRAFFIC_MESSAGES, LANE_BYTES),
             own_mmsi: AtomicU32::new(0),
             engine: OnceLock::new(),
@@ -76,13 +78,16 @@ impl Intake {
         // One byte over the limit is enough for the engine to count it as too large.
         let payload = &payload[..payload.len().min(limits::MESSAGE_BYTES + 1)];
         let own_mmsi = Some(self.own_mmsi.load(Relaxed)).filter(|mmsi| *mmsi != 0);
-        for (lane, piece) in split_by_lane(topic, payload, own_mmsi) {
+        for (lane, run) in split_by_lane(topic, payload, own_mmsi) {
             let queue = match lane {
                 Lane::Own => &self.own,
+                Lane::Environment => &self.environment,
                 Lane::Command => &self.command,
                 Lane::Traffic => &self.traffic,
             };
-            self.queue(queue, topic, piece.into(), retained);
+            cut_into_pieces(topic, run, &mut |piece| {
+                self.queue(queue, topic, piece.into(), retained)
+            });
         }
         self.offered.fetch_add(1, Release);
     }
@@ -90,7 +95,7 @@ impl Intake {
     /// How many messages have come from outside, if the engine has taken them all.
     pub(crate) fn taken(&self) -> Option<u64> {
         let offered = self.offered.load(Acquire);
-        [&self.own, &self.command, &self.traffic]
+        [&self.own, &self.command, &self.environment, &self.traffic]
             .into_iter()
             .all(Queue::is_empty)
             .then_some(offered)
@@ -125,15 +130,16 @@ impl Intake {
 
     /// One message from each lane that has any, so that no lane can starve another.
     pub(super) fn round(&self) -> impl Iterator<Item = Arrival> {
-        [&self.faults, &self.own, &self.command, &self.traffic].into_iter().filter_map(Queue::pop)
+        [&self.faults, &self.own, &self.command, &self.environment, &self.traffic]
+            .into_iter()
+            .filter_map(Queue::pop)
     }
 
     pub(super) fn overflow(&self) -> Overflow {
-        let (own, command, traffic) = (self.own.lost(), self.command.lost(), self.traffic.lost());
         Overflow {
-            own,
-            command,
-            traffic,
+            own: self.own.lost() + self.environment.lost(),
+            command: self.command.lost(),
+            traffic: self.traffic.lost(),
             broker: self.lost_in_broker.load(Relaxed),
             ..Overflow::default()
         }

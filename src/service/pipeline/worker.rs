@@ -1,4 +1,4 @@
-//! The engine's thread. It sleeps until a message arrives or a second passes.
+//! The engine's thread. It sleeps until a message arrives, or a tick or a slice of work falls due.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -77,9 +77,14 @@ impl Worker {
                 self.handle_second(now, controls);
                 next_second = now.floor(1).plus(1.0);
             }
+            if let Some(due) = self.engine.next_slice().filter(|due| *due <= now) {
+                self.engine.advance(due, &mut self.outlet);
+                self.outlet.flush();
+            }
             if intake.round().map(|arrival| self.handle(arrival)).count() == 0 {
                 let report_due = MOST_BETWEEN_REPORTS.saturating_sub(self.reported.elapsed());
-                std::thread::park_timeout(self.clock.until(next_second).min(report_due));
+                let next = self.engine.next_slice().map_or(next_second, |due| due.min(next_second));
+                std::thread::park_timeout(self.clock.until(next).min(report_due));
             }
         }
         self.advance(self.clock.now());

@@ -284,7 +284,10 @@ impl<F: Findings<ShipDetail> + Default> Bridge<F> {
         for _ in 0..seconds {
             self.now = self.now.plus(1.0);
             self.own_place += self.own_velocity;
-            self.with(|watch, model, context, record| watch.handle_tick(model, context, record));
+            self.with(|watch, model, context, record| {
+                watch.handle_tick(model, context, record);
+                watch.finish_backlog(model, context, record);
+            });
         }
     }
 

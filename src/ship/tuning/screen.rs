@@ -27,6 +27,11 @@ pub struct ScreenTuning {
     /// A distress beacon stays for this many seconds after its last report, and until it is
     /// acknowledged. Judgement.
     pub beacon_kept_s: f64,
+    /// The work done before inputs get their turn, counted in looks at a ship out of reach. Measured
+    /// to take about half a millisecond.
+    pub work_in_a_slice: u32,
+    /// What a ship with a forecast counts for. Measured.
+    pub forecast_work: u32,
 }
 
 pub(super) const SCREEN: ScreenTuning = ScreenTuning {
@@ -41,4 +46,6 @@ pub(super) const SCREEN: ScreenTuning = ScreenTuning {
     reckoned_for_s: 600.0,
     remembered_for_s: 1800.0,
     beacon_kept_s: 3600.0,
+    work_in_a_slice: 400,
+    forecast_work: 100,
 };

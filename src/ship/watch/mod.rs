@@ -60,6 +60,8 @@ pub struct ShipWatch {
     own: OwnMotion,
     pub helm: Helm,
     evidence: TrafficEvidence,
+    /// The round of the ships that are due has still to come to this many, counted from the first.
+    round_left: usize,
     #[serde(skip)]
     solver: WorkingMemory<FutureSolver>,
 }
@@ -294,13 +296,37 @@ impl Watch for ShipWatch {
         {
             self.evidence = self.fleet.survey(own, context.now);
         }
+        if self.round_left == 0 {
+            self.round_left = self.fleet.ships.len();
+        }
+        self.work_slice(model, context, findings);
+    }
+
+    fn has_backlog(&self) -> bool {
+        self.round_left > 0
+    }
+
+    fn work_slice(
+        &mut self,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) {
+        let mut work = 0;
+        self.round_left = self.round_left.min(self.fleet.ships.len());
         // From the back, since the last ship takes the place of one that is forgotten.
-        for place in (0..self.fleet.ships.len()).rev() {
+        while self.round_left > 0 && work < TUNING.screen.work_in_a_slice {
+            self.round_left -= 1;
+            let place = self.round_left;
             if self.fleet.ships[place].due > context.now {
                 continue;
             }
             self.look_at(place, false, model, context, findings);
             let ship = &self.fleet.ships[place];
+            let in_reach =
+                ship.soonest_s.is_some_and(|in_s| in_s <= model.settings.horizon.seconds());
+            work +=
+                if in_reach || ship.adviser.is_some() { TUNING.screen.forecast_work } else { 1 };
             if ship.adviser.is_none()
                 && context.now.since(ship.heard) > TUNING.screen.remembered_for_s
             {

@@ -3,7 +3,7 @@
 use leadtime_base::units::duration;
 
 use crate::cli::output::table;
-use crate::hindcast::score::{ChanceSummary, DetectionRow, Scorecard, TrackRow};
+use crate::hindcast::score::{Blur, ChanceSummary, DetectionRow, Scorecard, TrackRow};
 
 pub(super) fn report(cards: &[Scorecard]) -> String {
     cards.iter().flat_map(sections).collect::<Vec<_>>().join("\n")
@@ -39,15 +39,21 @@ fn tracks(rows: &[TrackRow]) -> Option<String> {
 }
 
 fn chances(summary: &ChanceSummary) -> String {
-    let ChanceSummary { cases, events, brier, baseline, baseline_brier, skill, reliability } =
-        summary;
+    let ChanceSummary {
+        cases, events, brier, baseline, baseline_brier, skill, reliability, ..
+    } = summary;
+    let blur = match summary.baseline_blur {
+        Blur::None => String::new(),
+        Blur::Metres(metres) => format!(", blurred by {metres:.0} m"),
+        Blur::ShareOfRun(share) => format!(", blurred by {} of the run", percent(share)),
+    };
     let rows = reliability.iter().map(|bin| {
         let range =
             format!("{} to {} %", (1e3 * bin.from).round() / 10.0, (1e3 * bin.to).round() / 10.0);
         vec![range, bin.cases.to_string(), percent(bin.mean_forecast), percent(bin.observed)]
     });
     format!(
-        "Brier score {brier:.4} against {baseline_brier:.4} ({baseline}): skill {}, over {cases} cases with {events} hits.\n\n{}",
+        "Brier score {brier:.4} against {baseline_brier:.4} ({baseline}{blur}): skill {}, over {cases} cases with {events} hits.\n\n{}",
         skill.map_or("-".into(), percent),
         table(&["forecast chance", "cases", "mean", "came true"], rows),
     )

@@ -19,7 +19,7 @@ use leadtime_picture::weather::Weather;
 use rand::RngExt;
 
 use super::HindcastOptions;
-use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
+use super::score::{ChanceScore, DetectionScore, Scorecard, StraightPass, TrackScore};
 use truth::{RULES, TrueTrack};
 
 const TRACK_HORIZONS_H: [f64; 4] = [3.0, 6.0, 12.0, 24.0];
@@ -167,8 +167,9 @@ impl<'a> Scorer<'a> {
                 .ensemble
                 .run(&self.draws, &RelativeCourse::new(course, &unit, horizon_s), size, None)
                 .p_limit;
-            let straight = truth::closest(from, rules[2], horizon_s).0 <= zone_m;
-            self.chances.add(chance, f64::from(straight), outcome.reached);
+            let (miss_m, in_s) = truth::closest(from, rules[2], horizon_s);
+            let straight = StraightPass { zone_m, miss_m, run_m: rules[2].length() * in_s };
+            self.chances.add(chance, straight, outcome.reached);
             self.detection.add(outcome.in_s, chance, outcome.reached);
         }
     }

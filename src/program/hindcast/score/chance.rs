@@ -5,6 +5,7 @@
 
 use serde::Serialize;
 
+use super::blur::{Blur, StraightPass};
 use super::ratio;
 
 /// Finer at the low end, where most forecasts lie and where advice begins.
@@ -15,7 +16,8 @@ const EDGES: [f64; 15] =
 pub struct ChanceScore {
     baseline: &'static str,
     squared_error: f64,
-    baseline_squared_error: f64,
+    /// With each blur, the first of which is none.
+    baseline_squared_errors: Vec<(Blur, f64)>,
     bins: [ChanceBand; EDGES.len() - 1],
 }
 
@@ -32,7 +34,10 @@ pub struct ChanceSummary {
     pub events: u64,
     pub brier: f64,
     pub baseline: &'static str,
+    /// With the blur that gives the lowest score.
     pub baseline_brier: f64,
+    pub baseline_blur: Blur,
+    pub unblurred_brier: f64,
     /// `None` if the baseline was never wrong.
     pub skill: Option<f64>,
     pub reliability: Vec<ReliabilityBin>,
@@ -49,13 +54,16 @@ pub struct ReliabilityBin {
 
 impl ChanceScore {
     pub fn new(baseline: &'static str) -> ChanceScore {
-        ChanceScore { baseline, ..ChanceScore::default() }
+        let baseline_squared_errors = Blur::all().map(|blur| (blur, 0.0)).collect();
+        ChanceScore { baseline, baseline_squared_errors, ..ChanceScore::default() }
     }
 
-    pub fn add(&mut self, chance: f64, baseline_chance: f64, happened: bool) {
+    pub fn add(&mut self, chance: f64, straight: StraightPass, happened: bool) {
         let outcome = f64::from(happened);
         self.squared_error += (chance - outcome) * (chance - outcome);
-        self.baseline_squared_error += (baseline_chance - outcome) * (baseline_chance - outcome);
+        for (blur, sum) in &mut self.baseline_squared_errors {
+            *sum += (blur.chance(straight) - outcome).powi(2);
+        }
         let inner_edges = &EDGES[1..EDGES.len() - 1];
         let bin = &mut self.bins[inner_edges.partition_point(|edge| *edge <= chance)];
         bin.cases += 1;
@@ -74,13 +82,17 @@ impl ChanceScore {
                 observed: ratio(bin.events as f64, bin.cases as f64)?,
             })
         });
+        let errors = &self.baseline_squared_errors;
+        let &(baseline_blur, least_error) = errors.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(ChanceSummary {
             cases,
             events: self.bins.iter().map(|bin| bin.events).sum(),
             brier: ratio(self.squared_error, cases as f64)?,
             baseline: self.baseline,
-            baseline_brier: ratio(self.baseline_squared_error, cases as f64)?,
-            skill: ratio(self.squared_error, self.baseline_squared_error).map(|share| 1.0 - share),
+            baseline_brier: ratio(least_error, cases as f64)?,
+            baseline_blur,
+            unblurred_brier: ratio(errors[0].1, cases as f64)?,
+            skill: ratio(self.squared_error, least_error).map(|share| 1.0 - share),
             reliability: reliability.collect(),
         })
     }

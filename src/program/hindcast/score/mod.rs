@@ -1,5 +1,6 @@
 //! Running totals of how forecasts turned out. They know nothing of ships or icebergs.
 
+mod blur;
 mod chance;
 mod detection;
 mod track;
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+pub use blur::{Blur, StraightPass};
 pub use chance::{ChanceScore, ChanceSummary, ReliabilityBin};
 pub use detection::{DetectionRow, DetectionScore};
 pub use track::{BaselineError, TrackRow, TrackScore};

@@ -63,7 +63,7 @@ impl ShipHindcast {
                 tracks.add(ahead_s, error_m, radius90_m, &[straight_error_m]);
             }
             ScoredCase::Zone { ahead_s, chance, straight, happened } => {
-                chances.add(chance, f64::from(straight), happened);
+                chances.add(chance, straight, happened);
                 detection.add(ahead_s, chance, happened);
             }
         });

@@ -1,5 +1,6 @@
 //! Goes through a log once a minute, forecasts from what had been received by then, and looks ahead.
 
+use crate::hindcast::score::StraightPass;
 use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
 
@@ -29,7 +30,7 @@ pub enum ScoredCase {
     /// Of her position `ahead_s` later.
     Place { ahead_s: f64, error_m: f64, radius90_m: f64, straight_error_m: f64 },
     /// Of her entering the zone of one site, which she did or came closest to `ahead_s` later.
-    Zone { ahead_s: f64, chance: f64, straight: bool, happened: bool },
+    Zone { ahead_s: f64, chance: f64, straight: StraightPass, happened: bool },
 }
 
 pub struct ShipTrial {
@@ -162,8 +163,12 @@ impl ShipTrial {
                 Approach::new(&outlook, &own, horizon_s).p_within(self.zone_m)
             };
             let closest_s = Closing { offset, velocity: straight, relative: straight }.tcpa_s();
-            let straight =
-                (offset + straight * closest_s.clamp(0.0, horizon_s)).length() <= self.zone_m;
+            let closest_s = closest_s.clamp(0.0, horizon_s);
+            let straight = StraightPass {
+                zone_m: self.zone_m,
+                miss_m: (offset + straight * closest_s).length(),
+                run_m: straight.length() * (age_s + closest_s),
+            };
             each(ScoredCase::Zone { ahead_s, chance, straight, happened });
         }
     }
