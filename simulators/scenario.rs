@@ -5,7 +5,8 @@ use std::path::Path;
 use include_dir::{Dir, include_dir};
 use leadtime_base::files::read_file;
 use leadtime_base::number::Pace;
-use leadtime_base::{FileError, Frame, LatLon, Source, Span, Time, did_you_mean};
+use leadtime_base::particulars::MainParticulars;
+use leadtime_base::{FileError, Files, Frame, LatLon, Source, Span, Time, did_you_mean};
 use serde::Deserialize;
 
 use crate::ship::{ShipPlan, SimulatedShip, Traffic, TrafficPlan};
@@ -62,12 +63,18 @@ impl Scenario {
                 ));
             }
         };
-        let scenario: Scenario = source.parse_toml()?;
-        Ok(Scenario {
-            name: source.name,
-            folder: path.parent().unwrap_or(Path::new("")).into(),
-            ..scenario
-        })
+        let mut scenario: Scenario = source.parse_toml()?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        if let Some(unit) = &mut scenario.unit
+            && let Some(file) = &unit.hull_file
+        {
+            let hull = Files::in_folder(folder).read(file)?;
+            if !MainParticulars::are_in(&hull) {
+                return Err(source.error_at_key("unit.hull_file", "must be a file of main particulars; `leadtime models main-particulars` prints one"));
+            }
+            unit.particulars = Some(MainParticulars::parse(&hull)?);
+        }
+        Ok(Scenario { name: source.name, folder: folder.into(), ..scenario })
     }
 
     /// Its `[settings]` as a file of their own, and the folder that their paths are relative to.

@@ -27,7 +27,11 @@ pub struct RigidBody {
 impl RigidBody {
     pub fn new(plan: &UnitPlan) -> RigidBody {
         RigidBody {
-            hull: HullParticulars::of(plan.hull).scaled(plan.scale.0),
+            hull: plan
+                .particulars
+                .as_ref()
+                .map_or(HullParticulars::of(plan.hull), HullParticulars::like)
+                .scaled(plan.scale.0),
             offset: Ne::ZERO,
             velocity: Ne::ZERO,
             heading_deg: plan.heading_deg(),

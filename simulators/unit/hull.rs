@@ -1,5 +1,7 @@
 //! The simulated hulls. Every number is illustrative, and chosen apart from those of the shipped hull files.
 
+use leadtime_base::particulars::{HullShape, MainParticulars};
+
 use super::{HullKind, Load};
 
 /// Pairs are for surge and sway.
@@ -67,6 +69,40 @@ impl HullParticulars {
                 thruster_lag_s: 4.0,
                 stiffness: 0.06,
             },
+        }
+    }
+
+    /// The nearest of the simulated hulls, stretched to these particulars. Its thrust grows with its windage,
+    /// so that it holds in the same wind.
+    pub fn like(given: &MainParticulars) -> HullParticulars {
+        /// A ship that is longer is taken for a drillship.
+        const LONGEST_SUPPLY_M: f64 = 140.0;
+        let length_m = given.length_m.0;
+        // Each with its displacement in kg, and the drag coefficients of its areas in air and in water.
+        let (kind, displacement_kg, in_air, in_water) = match given.shape() {
+            HullShape::SemiSubmersible => {
+                (HullKind::SemiSubmersible, 3.3e7, [0.95, 1.0], [0.85, 0.9])
+            }
+            HullShape::Ship if length_m <= LONGEST_SUPPLY_M => {
+                (HullKind::Supply, 7.2e6, [0.8, 0.95], [0.12, 0.75])
+            }
+            HullShape::Ship => (HullKind::Drillship, 6.9e7, [0.8, 0.85], [0.11, 0.7]),
+        };
+        let usual = HullParticulars::of(kind);
+        let stretch = length_m / usual.length_m;
+        let weight = 1000.0 * given.displacement_t.0 / displacement_kg;
+        let windage_m2 = [in_air[0] * given.front_area_m2.0, in_air[1] * given.side_area_m2.0];
+        let [front_m2, side_m2] = given.underwater_areas_m2();
+        let power = windage_m2[1] / usual.windage_m2[1];
+        let ([surge, sway, yaw], [ahead, abeam, turning]) = (usual.mass, usual.full_thrust);
+        HullParticulars {
+            length_m,
+            mass: [surge * weight, sway * weight, yaw * weight * stretch * stretch],
+            windage_m2,
+            wetted_m2: [in_water[0] * front_m2, in_water[1] * side_m2],
+            reflecting_m: usual.reflecting_m.map(|width_m| width_m * stretch),
+            full_thrust: [ahead * power, abeam * power, turning * power * stretch],
+            ..usual
         }
     }
 

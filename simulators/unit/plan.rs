@@ -1,5 +1,6 @@
 //! `[unit]` in a scenario: the hull, its weather, its sensors and what goes wrong.
 
+use leadtime_base::particulars::MainParticulars;
 use leadtime_base::{Span, checked_number};
 use serde::Deserialize;
 
@@ -17,6 +18,11 @@ checked_number!(PerHour(f64), 0, 3600, "a rate from 0 to 3,600 an hour");
 #[serde(default, deny_unknown_fields)]
 pub struct UnitPlan {
     pub hull: HullKind,
+    /// A file of main particulars, beside the scenario. It takes the place of `hull`.
+    pub hull_file: Option<String>,
+    /// What that file holds.
+    #[serde(skip)]
+    pub particulars: Option<MainParticulars>,
     /// Multiplies every length of the hull.
     pub scale: Scale,
     /// Multiplies the DP loop's natural frequency: below 1 the unit holds more loosely.
@@ -42,6 +48,8 @@ impl Default for UnitPlan {
     fn default() -> UnitPlan {
         UnitPlan {
             hull: HullKind::SemiSubmersible,
+            hull_file: None,
+            particulars: None,
             scale: Scale(1.0),
             gain: Scale(1.0),
             heading_deg: None,

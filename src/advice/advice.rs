@@ -55,6 +55,8 @@ pub struct Advice {
     pub plan: ArrayVec<PlanStep, MOST_ACTIONS>,
     /// The expected cost of doing nothing.
     pub ignore_cost: Option<f64>,
+    /// Of every cost here, if the model names one.
+    pub currency: Option<Word>,
     /// Every action that can be reported on `in/action`, besides `protect-people`.
     pub options: ArrayVec<ActionOption, MOST_ACTIONS>,
 }

@@ -19,11 +19,12 @@ pub struct Files {
     /// `None` when only `texts` may be read: a recording replays without the disk that it was made on.
     folder: Option<PathBuf>,
     texts: BTreeMap<String, String>,
+    doubts: Vec<FileError>,
 }
 
 impl Files {
     pub fn in_folder(folder: impl Into<PathBuf>) -> Files {
-        Files { folder: Some(folder.into()), texts: BTreeMap::new() }
+        Files { folder: Some(folder.into()), ..Files::default() }
     }
 
     /// Paths as a user types them on the command line.
@@ -32,12 +33,17 @@ impl Files {
     }
 
     pub fn from_texts(texts: BTreeMap<String, String>) -> Files {
-        Files { folder: None, texts }
+        Files { texts, ..Files::default() }
     }
 
     /// Every file read so far, by the name it was read under.
     pub fn texts(&self) -> &BTreeMap<String, String> {
         &self.texts
+    }
+
+    /// Of the files read so far, those whose letters may have been misread.
+    pub fn doubts(&self) -> &[FileError] {
+        &self.doubts
     }
 
     /// The file that a setting or a flag names.
@@ -47,12 +53,13 @@ impl Files {
         }
         let source = match (Path::new(name).extension(), &self.folder) {
             (None, _) if !name.contains('/') => shipped(name)?,
-            (_, Some(folder)) => Source { name: name.into(), ..read_file(&folder.join(name))? },
+            (_, Some(folder)) => read_file(&folder.join(name))?.renamed(name),
             (_, None) => {
                 return Err(FileError::new(name, "the recording does not hold this file"));
             }
         };
         self.texts.insert(name.into(), source.text.clone());
+        self.doubts.extend(source.doubt());
         Ok(source)
     }
 
@@ -66,7 +73,7 @@ impl Files {
     }
 }
 
-fn shipped_names() -> impl Iterator<Item = &'static str> {
+pub fn shipped_names() -> impl Iterator<Item = &'static str> {
     SHIPPED.files().filter_map(|file| file.path().file_stem()?.to_str())
 }
 

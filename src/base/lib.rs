@@ -5,10 +5,13 @@
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod conflict;
+pub mod faults;
 #[allow(clippy::disallowed_types, reason = "models are read while loading, not while running")]
 pub mod files;
 mod geo;
 pub mod number;
+pub mod particulars;
+mod plain;
 mod quality;
 mod random;
 mod source;
@@ -22,6 +25,7 @@ mod working_memory;
 pub use conflict::{Conflict, require};
 pub use files::Files;
 pub use geo::{Frame, LatLon, Ne, wrap_180, wrap_360};
+pub use plain::plain_words;
 pub use quality::Quality;
 pub use random::{Rng, seeded};
 pub use source::{FileError, Source, did_you_mean};

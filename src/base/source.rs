@@ -3,7 +3,14 @@
 use std::fmt;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use schemars::{JsonSchema, Schema, schema_for};
 use serde::de::DeserializeOwned;
+
+use crate::faults::{KeyFault, KeyPath, all_faults};
+use crate::plain::{lookalike, plain_words};
+
+/// More faults than these fill a screen.
+const MOST_FAULTS: usize = 30;
 
 /// What is wrong in a file. The message names the key or the node, and the mend.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +23,22 @@ pub struct FileError {
 impl FileError {
     pub fn new(file: impl Into<String>, message: impl fmt::Display) -> FileError {
         FileError { file: file.into(), line: None, message: message.to_string() }
+    }
+
+    /// This fault, and the other on a line of its own.
+    #[must_use]
+    pub fn and(self, other: FileError) -> FileError {
+        FileError { message: format!("{}\n{other}", self.message), ..self }
+    }
+
+    /// All the values, or else the faults together.
+    pub fn gather<T>(
+        results: impl IntoIterator<Item = Result<T, FileError>>,
+    ) -> Result<Vec<T>, FileError> {
+        let mut values = Vec::new();
+        let faults =
+            results.into_iter().filter_map(|result| result.map(|value| values.push(value)).err());
+        faults.take(MOST_FAULTS).reduce(FileError::and).map_or(Ok(values), Err)
     }
 }
 
@@ -34,22 +57,45 @@ impl std::error::Error for FileError {}
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The file was not Unicode and did not say what it was, so Windows-1252 was assumed.
+    is_guessed: bool,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { name: name.into(), text: text.into() }
+        Source { name: name.into(), text: text.into(), is_guessed: false }
     }
 
-    /// Reads UTF-8 and UTF-16, with or without a byte-order mark; anything else as Windows-1252, which
-    /// covers ISO-8859-1. Every line ending becomes a line feed.
+    #[must_use]
+    pub fn renamed(self, name: &str) -> Source {
+        Source { name: name.into(), ..self }
+    }
+
+    /// Reads UTF-8 and UTF-16, with or without a byte-order mark, and what an XML file declares; anything
+    /// else as Windows-1252, which covers ISO-8859-1. Every line ending becomes a line feed.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Source {
+        let mut is_guessed = false;
         let text = match (Source::wide_encoding(bytes), std::str::from_utf8(bytes)) {
             (Some(encoding), _) => encoding.decode(bytes).0,
             (None, Ok(text)) => text.trim_start_matches('\u{feff}').into(),
-            (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
+            (None, Err(_)) => {
+                let declared = declared_encoding(bytes);
+                is_guessed = declared.is_none();
+                declared.unwrap_or(WINDOWS_1252).decode(bytes).0
+            }
         };
-        Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n"))
+        Source { is_guessed, ..Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n")) }
+    }
+
+    /// Says so, if its letters may have been misread.
+    pub fn doubt(&self) -> Option<FileError> {
+        let at = self.text.find(|letter: char| !letter.is_ascii()).filter(|_| self.is_guessed)?;
+        let word: String =
+            self.text[at..].chars().take_while(|letter| !letter.is_whitespace()).take(12).collect();
+        let why = format!(
+            "is not UTF-8, so it was read as Windows-1252; if `{word}` is not what you wrote, save it as UTF-8"
+        );
+        Some(FileError { line: Some(self.line_at(at)), ..self.error(why) })
     }
 
     /// The UTF-16 that a file starts with, if any. Without a mark, its ASCII shows as alternate zeros.
@@ -65,8 +111,26 @@ impl Source {
         FileError::new(&self.name, message)
     }
 
+    /// It names a cause that cannot be seen in an editor, if the line has one.
     pub fn error_on_line(&self, line: usize, message: impl fmt::Display) -> FileError {
-        FileError { line: Some(line), ..self.error(message) }
+        let text = self.text.lines().nth(line.saturating_sub(1)).unwrap_or("");
+        let is_misread = self.is_guessed && !text.is_ascii();
+        let hint =
+            lookalike(text).or(is_misread.then(|| "the file is not UTF-8; save it as that".into()));
+        let hint = hint.map_or(String::new(), |hint| format!(" ({hint})"));
+        FileError { line: Some(line), ..self.error(format_args!("{message}{hint}")) }
+    }
+
+    /// An error at a key of a TOML file, such as `action[1].cost`.
+    pub fn error_at_key(&self, key: &str, message: impl fmt::Display) -> FileError {
+        self.locate(&KeyFault { path: KeyPath::parse(key), message: message.to_string() })
+    }
+
+    pub fn locate(&self, fault: &KeyFault) -> FileError {
+        fault
+            .path
+            .offset_in(&self.text)
+            .map_or_else(|| self.error(fault), |at| self.error_at(at, fault))
     }
 
     /// An error at a byte offset, such as the start of a `toml::Spanned`.
@@ -78,22 +142,51 @@ impl Source {
         1 + self.text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
     }
 
+    /// The error has every key that is unknown or has a wrong value.
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T, FileError> {
-        let located = |error: &toml::de::Error, message: String| match error.span() {
-            Some(span) => self.error_at(span.start, message),
-            None => self.error(message),
-        };
-        let document = toml::Deserializer::parse(&self.text)
-            .map_err(|error| located(&error, error.message().into()))?;
-        serde_path_to_error::deserialize(document).map_err(|error| {
-            let key = error.path().to_string().replace(".$__serde_spanned_private_value", "");
-            let message = error.inner().message();
-            located(
-                error.inner(),
-                if key == "." { message.into() } else { format!("{key}: {message}") },
-            )
+        self.parse(|| None)
+    }
+
+    /// The same, and the error has every key that is missing.
+    pub fn parse_model<T: DeserializeOwned + JsonSchema>(&self) -> Result<T, FileError> {
+        self.parse(|| Some(schema_for!(T)))
+    }
+
+    fn parse<T: DeserializeOwned>(&self, schema: fn() -> Option<Schema>) -> Result<T, FileError> {
+        let document =
+            toml::Deserializer::parse(&self.text).map_err(|error| match error.span() {
+                Some(span) => self.error_at(span.start, error.message()),
+                None => self.error(error.message()),
+            })?;
+        read::<T>(document).map_err(|(first, span)| {
+            let error =
+                span.map_or_else(|| self.error(&first), |span| self.error_at(span.start, &first));
+            let again =
+                |text: &str| Some(read::<T>(toml::Deserializer::parse(text).ok()?).err()?.0);
+            let faults = all_faults(&self.text, first, schema().as_ref(), again);
+            faults.iter().skip(1).map(|fault| self.locate(fault)).fold(error, FileError::and)
         })
     }
+}
+
+/// The error has the bytes at fault, if they are known.
+fn read<T: DeserializeOwned>(
+    document: toml::Deserializer<'_>,
+) -> Result<T, (KeyFault, Option<std::ops::Range<usize>>)> {
+    serde_path_to_error::deserialize(document).map_err(|error| {
+        let message = plain_words(error.inner().message());
+        (KeyFault { path: KeyPath::of(error.path()), message }, error.inner().span())
+    })
+}
+
+/// As in `<?xml version="1.0" encoding="windows-1251"?>`.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let mut parts = declaration.split(|byte| matches!(byte, b'"' | b'\''));
+    parts.find(|part| part.trim_ascii().starts_with(b"encoding"))?;
+    // It is known by now to be no form of Unicode, whatever it says.
+    Encoding::for_label(parts.next()?)
+        .filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
 }
 
 /// The mend for an unknown name: the nearest known one, or else all of them if they are few.
@@ -127,6 +220,15 @@ mod tests {
     fn a_toml_error_names_file_line_and_key() {
         let source = Source::new("f.toml", "a = 1\nb = \"x\"\n");
         let error = source.parse_toml::<std::collections::BTreeMap<String, u8>>().unwrap_err();
-        assert!(error.to_string().starts_with("f.toml:2: b: invalid type"), "{error}");
+        assert!(error.to_string().starts_with("f.toml:2: b: expected a whole number"), "{error}");
+    }
+
+    #[test]
+    fn a_declared_code_page_is_followed_and_a_guessed_one_is_told() {
+        let declared =
+            Source::decode("f", b"<?xml version='1.0' encoding='windows-1251'?><a>\xe4\xe0</a>");
+        assert!(declared.text.contains("да") && declared.doubt().is_none());
+        let guessed = Source::decode("f", b"a = 1\nb = '\xe4\xe0'").doubt().unwrap().to_string();
+        assert!(guessed.starts_with("f:2: is not UTF-8") && guessed.contains("äà"), "{guessed}");
     }
 }

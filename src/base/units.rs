@@ -30,13 +30,59 @@ pub fn duration(seconds: f64) -> impl Display {
     })
 }
 
-/// `21 %`, `0.3 %`, and never a flat 0 % or 100 %, which no forecast can claim.
+/// Below this, a chance is written as one in so many.
+const SMALL_CHANCE: f64 = 1e-3;
+
+/// `21 %`, `0.3 %`, `1 in 25,000`, and never a flat 0 % or 100 %, which no forecast can claim.
 pub fn chance(probability: f64) -> impl Display {
-    fmt::from_fn(move |f| match probability * 100.0 {
-        ..0.1 => f.write_str("under 0.1 %"),
-        small @ ..2.0 => write!(f, "{small:.1} %"),
-        percent @ ..99.0 => write!(f, "{percent:.0} %"),
+    fmt::from_fn(move |f| match probability {
+        ..1e-6 => f.write_str("under 1 in 1,000,000"),
+        ..SMALL_CHANCE => one_in(probability, 2).fmt(f),
+        ..0.02 => write!(f, "{:.1} %", probability * 100.0),
+        ..0.99 => write!(f, "{:.0} %", probability * 100.0),
         _ => f.write_str("over 99 %"),
+    })
+}
+
+/// Two exact chances in one form, however small, and with the digits that tell them apart.
+pub fn compared_chances(chances: [f64; 2]) -> [impl Display; 2] {
+    const MOST_DIGITS: i32 = 5;
+    let least = chances[0].min(chances[1]);
+    let is_rare = least < SMALL_CHANCE && chances[0].max(chances[1]) < 0.1;
+    let shown = move |probability: f64, digits| match probability {
+        _ if is_rare || probability < SMALL_CHANCE => significant(1.0 / probability, digits),
+        _ => significant(100.0 * probability, digits),
+    };
+    let differ = |digits: &i32| shown(chances[0], *digits) != shown(chances[1], *digits);
+    let digits = (2..=MOST_DIGITS).find(differ).unwrap_or(2);
+    chances.map(|probability| {
+        fmt::from_fn(move |f| match probability {
+            ..=0.0 => f.write_str("0"),
+            ..1e-15 => write!(f, "{probability:.1e}"),
+            _ if is_rare || probability < SMALL_CHANCE => one_in(probability, digits).fmt(f),
+            _ => write!(f, "{} %", shown(probability, digits)),
+        })
+    })
+}
+
+fn significant(value: f64, digits: i32) -> f64 {
+    let shift = f64::from(digits - 1) - libm::log10(value).floor();
+    let scale = libm::exp10(shift.abs());
+    if shift >= 0.0 { (value * scale).round() / scale } else { (value / scale).round() * scale }
+}
+
+/// `1 in 25,000`.
+fn one_in(probability: f64, digits: i32) -> impl Display {
+    fn grouped(f: &mut fmt::Formatter<'_>, number: u64) -> fmt::Result {
+        if number < 1000 {
+            return write!(f, "{number}");
+        }
+        grouped(f, number / 1000)?;
+        write!(f, ",{:03}", number % 1000)
+    }
+    fmt::from_fn(move |f| {
+        f.write_str("1 in ")?;
+        grouped(f, significant(1.0 / probability, digits).round() as u64)
     })
 }
 
@@ -56,7 +102,21 @@ mod tests {
         );
         assert_eq!(
             format!("{}, {}, {}", chance(0.0), chance(0.21), chance(1.0)),
-            "under 0.1 %, 21 %, over 99 %"
+            "under 1 in 1,000,000, 21 %, over 99 %"
         );
+        assert_eq!(chance(3.1e-4).to_string(), "1 in 3,200");
+    }
+
+    #[test]
+    fn two_chances_can_be_compared() {
+        for (chances, expected) in [
+            ([4e-5, 1e-5], ["1 in 25,000", "1 in 100,000"]),
+            ([2e-3, 5e-4], ["1 in 500", "1 in 2,000"]),
+            ([3e-9, 1e-9], ["1 in 330,000,000", "1 in 1,000,000,000"]),
+            ([0.803, 0.8], ["80.3 %", "80 %"]),
+            ([0.4, 1e-5], ["40 %", "1 in 100,000"]),
+        ] {
+            assert_eq!(compared_chances(chances).map(|chance| chance.to_string()), expected);
+        }
     }
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use config::{Config, Environment, File, FileFormat};
+use leadtime_base::faults::{KeyFault, KeyPath, all_faults};
 use leadtime_base::files::read_file;
-use leadtime_base::{FileError, Files, Source, did_you_mean};
-use toml::de::{DeTable, DeValue};
+use leadtime_base::{FileError, Files, Source, did_you_mean, plain_words};
 
 use crate::Settings;
 
@@ -56,33 +56,44 @@ impl Settings {
         Settings::parse(&Source::new("settings", text), Vec::new())
     }
 
+    /// The error has all the faults that can be told apart.
     pub fn parse(source: &Source, overrides: Vec<(String, String)>) -> Result<Settings, FileError> {
         // Syntax errors get their line from here; the layering below knows only keys.
         source.parse_toml::<toml::Table>()?;
-        let blame = |key: &str, message: String| {
-            let variable = format!("LEADTIME_{}", key.to_uppercase().replace('.', "__"));
-            let message = if key == "." { message } else { format!("{key}: {message}") };
-            match (
-                overrides.iter().any(|(name, _)| *name == variable),
-                offset_of(&source.text, key),
-            ) {
-                (true, _) => FileError::new(variable, message),
-                (false, Some(offset)) => source.error_at(offset, message),
-                (false, None) => source.error(message),
+        let blame = |fault: &KeyFault| {
+            let variable =
+                format!("LEADTIME_{}", fault.path.to_string().to_uppercase().replace('.', "__"));
+            match overrides.iter().any(|(name, _)| *name == variable) {
+                true => FileError::new(variable, fault),
+                false => source.locate(fault),
             }
         };
+        Settings::read(&source.text, &overrides).map_err(|first| {
+            let error = blame(&first);
+            let again = |text: &str| Settings::read(text, &overrides).err();
+            let faults =
+                all_faults(&source.text, first, Some(&schemars::schema_for!(Settings)), again);
+            faults.iter().skip(1).map(blame).fold(error, FileError::and)
+        })
+    }
+
+    fn read(text: &str, overrides: &[(String, String)]) -> Result<Settings, KeyFault> {
         let environment = Environment::with_prefix("LEADTIME")
             .prefix_separator("_")
             .separator("__")
             .source(Some(overrides.iter().cloned().collect()));
         let layers = Config::builder()
-            .add_source(File::from_str(&source.text, FileFormat::Toml))
+            .add_source(File::from_str(text, FileFormat::Toml))
             .add_source(environment)
             .build()
-            .map_err(|error| source.error(error))?;
-        let settings: Settings = serde_path_to_error::deserialize(layers)
-            .map_err(|error| blame(&error.path().to_string(), explain(error.into_inner())))?;
-        settings.check().map_err(|conflict| blame(&conflict.key, conflict.message))?;
+            .map_err(|error| KeyFault { path: KeyPath::default(), message: error.to_string() })?;
+        let settings: Settings = serde_path_to_error::deserialize(layers).map_err(|error| {
+            KeyFault { path: KeyPath::of(error.path()), message: explain(error.into_inner()) }
+        })?;
+        settings.check().map_err(|conflict| KeyFault {
+            path: KeyPath::parse(&conflict.key),
+            message: conflict.message,
+        })?;
         Ok(settings)
     }
 }
@@ -91,7 +102,9 @@ impl Settings {
 fn explain(error: config::ConfigError) -> String {
     let text = match error {
         config::ConfigError::At { error, .. } => return explain(*error),
-        config::ConfigError::Type { expected, .. } => return format!("expected {expected}"),
+        config::ConfigError::Type { unexpected, expected, .. } => {
+            format!("invalid type: {unexpected}, expected {expected}")
+        }
         config::ConfigError::NotFound(key) => {
             return format!(
                 "`{}` is missing; `leadtime init PROFILE` prints a whole file",
@@ -103,24 +116,8 @@ fn explain(error: config::ConfigError) -> String {
     let mut quoted = text.split('`').skip(1).step_by(2);
     match (text.starts_with("unknown field"), quoted.next()) {
         (true, Some(unknown)) => format!("unknown key; {}", did_you_mean(unknown, quoted)),
-        _ => text,
+        _ => plain_words(&text),
     }
-}
-
-/// Where the deepest written part of a key such as `feed[1].topic` stands in the file.
-fn offset_of(text: &str, key: &str) -> Option<usize> {
-    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
-    let (mut value, mut offset) = (&root, None);
-    for part in key.split(['.', '[', ']']).filter(|part| !part.is_empty()) {
-        let found = match value {
-            DeValue::Table(table) => table.get(part),
-            DeValue::Array(items) => part.parse().ok().and_then(|index: usize| items.get(index)),
-            _ => None,
-        };
-        let Some(found) = found else { break };
-        (value, offset) = (found.get_ref(), Some(found.span().start));
-    }
-    offset
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use leadtime_base::{FileError, Files};
+use leadtime_base::{FileError, Files, plain_words};
 use leadtime_config::{Loaded, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -44,6 +44,10 @@ impl Setup {
         Setup::compile(loaded.settings.clone(), loaded.files())
     }
 
+    pub fn files(&self) -> &Files {
+        &self.files
+    }
+
     /// The names of the models in use.
     pub fn models(&self) -> impl Iterator<Item = &str> {
         self.files.texts().keys().map(String::as_str)
@@ -68,8 +72,8 @@ impl Setup {
                 stored.version
             )));
         }
-        let settings =
-            Settings::deserialize(stored.settings).map_err(|cause| error(cause.to_string()))?;
+        let settings = Settings::deserialize(stored.settings)
+            .map_err(|cause| error(plain_words(&cause.to_string())))?;
         settings
             .check()
             .map_err(|conflict| error(format!("{}: {}", conflict.key, conflict.message)))?;

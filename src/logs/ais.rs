@@ -148,6 +148,7 @@ impl Bits {
     fn text(&mut self, text: Option<&str>, length: usize) {
         let letters = text.unwrap_or("").chars().map(|letter| match letter.to_ascii_uppercase() {
             known @ ' '..='_' => known,
+            space if space.is_whitespace() => ' ',
             _ => '?',
         });
         for letter in letters.chain(std::iter::repeat('@')).take(length) {

@@ -34,6 +34,9 @@ pub struct LogArgs {
     /// Take all plain logs as this one source; by default each of several is named after its file
     #[arg(long, value_name = "NAME", value_parser = source)]
     pub source: Option<String>,
+    /// The column of an iceberg table that names the icebergs, or `none` if all rows are of one
+    #[arg(long, value_name = "NAME")]
+    pub id_column: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -244,7 +244,7 @@ impl Log {
     ) -> anyhow::Result<()> {
         let Some(mut lines) = self.lines.take() else { return Ok(()) };
         let file = Source::new(&self.name, "");
-        let mut table = IcebergTable::read(columns, &mut lines, &file, self.args.date_order)?;
+        let mut table = IcebergTable::read(columns, &mut lines, &file, &self.args)?;
         table.name(&args::stem(&self.path), self.source);
         findings.notes.append(&mut table.notes);
         findings.forms.insert(Form::IcebergTable);

@@ -9,3 +9,4 @@ pub mod cli;
 pub mod hindcast;
 pub mod replay;
 pub mod report;
+pub mod review;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use leadtime_base::number::Probability;
 use leadtime_base::{FileError, Source};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -53,9 +54,10 @@ impl Chance {
 }
 
 /// How a file ties something to a node: it happens in one `state`, or with a chance `given` each.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Tie {
+    #[schemars(with = "String")]
     pub node: Spanned<String>,
     pub state: Option<String>,
     pub given: Option<BTreeMap<String, Probability>>,

@@ -7,6 +7,7 @@
 pub mod controls;
 pub mod crew;
 pub mod evidence;
+pub mod foreign;
 mod graphviz;
 pub mod hybrid;
 pub mod navigator;

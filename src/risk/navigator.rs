@@ -8,12 +8,13 @@
 
 use leadtime_base::number::Probability;
 use leadtime_base::{Span, checked_number};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 checked_number!(Logit(f64), -50, 50, "a number from -50 to 50");
 
 /// The kind of thinking that the task calls for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Processing {
     Skill,
@@ -22,7 +23,7 @@ pub enum Processing {
     Knowledge,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Experience {
     Expert,
@@ -31,7 +32,7 @@ pub enum Experience {
     Beginner,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stress {
     Extreme,
@@ -42,7 +43,7 @@ pub enum Stress {
     LowVigilance,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Ergonomics {
     Excellent,
@@ -54,7 +55,7 @@ pub enum Ergonomics {
 }
 
 /// A share of the ships met, and how hard the situation is for them.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LatentClass {
     pub share: Probability,
@@ -62,7 +63,7 @@ pub struct LatentClass {
 }
 
 /// A table in a model file. Call [`Navigator::check`] after reading one.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Navigator {
     /// To notice, decide and act, before the factors.

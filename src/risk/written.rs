@@ -1,7 +1,9 @@
 //! Names in a TOML file, each with its place there, for errors and to keep the file's order.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -11,6 +13,20 @@ pub type WrittenName = Spanned<String>;
 #[derive(Deserialize)]
 #[serde(transparent)]
 pub struct Named<T>(BTreeMap<String, Spanned<T>>);
+
+impl<T: JsonSchema> JsonSchema for Named<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        BTreeMap::<String, T>::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        BTreeMap::<String, T>::json_schema(generator)
+    }
+}
 
 impl<T> Default for Named<T> {
     fn default() -> Named<T> {

@@ -10,6 +10,7 @@ mod real_ship_logs;
 mod real_traffic;
 mod replay;
 mod report;
+mod risk_engineer;
 mod rules_page;
 mod scenarios;
 mod settings;

@@ -27,3 +27,14 @@ fn the_report_holds_every_part_loads_nothing_and_shows_names_as_text() {
     assert!(report.contains("&lt;script&gt;&amp;") && !report.contains("<script"));
     assert!(!report.contains("src=") && !report.contains("href="));
 }
+
+#[test]
+fn bins_have_round_edges_and_lose_no_value() {
+    let histogram = leadtime::report::histogram::Histogram::of(
+        &[-17.0, 0.0, 19.9, 20.0, 75.0, 500.0],
+        (-17.0, 75.0),
+        5,
+    );
+    let bins: Vec<_> = histogram.0.iter().map(|bin| (bin.from, bin.count)).collect();
+    assert_eq!(bins, [(-20.0, 1), (0.0, 2), (20.0, 1), (40.0, 0), (60.0, 2)]);
+}

@@ -6,7 +6,7 @@ use crate::edited;
 fn each_fault_is_named() {
     for (from, to, expected) in [
         ("shape = 2", "shape = 0", "is not a shape"),
-        ("\"gamma\"", "\"weibull\"", "expected one of `gamma`, `gig`, `lognormal`, `fixed`"),
+        ("\"gamma\"", "\"weibull\"", "use one of: gamma, gig, lognormal, fixed"),
         ("\"23s\"", "23", "such as"),
         ("\"23s\"", "\"0s\"", "`detect` takes no time"),
         ("name = \"decide\"", "name = \"detect\"", "`detect` names two steps"),

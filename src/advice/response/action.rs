@@ -2,6 +2,7 @@
 
 use leadtime_base::number::{Amount, Probability};
 use leadtime_base::{Span, Text, Word, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -40,15 +41,22 @@ pub(super) struct Attempt<'a> {
     pace: f64,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct WrittenAction {
+    /// As reported on `in/action`.
+    #[schemars(with = "String")]
     pub name: Spanned<String>,
+    /// An order, for the advice.
     label: Option<String>,
+    /// Paid whether or not it succeeds, or was needed.
     cost: Amount,
+    /// Its chance of failing against the time left.
     failure: FailureCurve,
+    /// How long after the start a failure shows.
     #[serde(default)]
     failure_known_after: Span,
+    /// How long a reported success is trusted over the forecast. By default for good.
     protects_for: Option<Span>,
     #[serde(default)]
     waves: Vec<Hindrance>,
@@ -57,8 +65,9 @@ pub(super) struct WrittenAction {
 }
 
 /// At this wave height or length, the chance of success and the time needed are multiplied by these.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(transform = by_height_or_length)]
 struct Hindrance {
     #[serde(rename = "height_m", alias = "length_m")]
     metres: Amount,
@@ -66,12 +75,20 @@ struct Hindrance {
     time: Option<Slowing>,
 }
 
+/// A schema knows nothing of a key's second name.
+fn by_height_or_length(schema: &mut schemars::Schema) {
+    schema.remove("required");
+    if let Some(keys) = schema.get_mut("properties") {
+        keys["length_m"] = keys["height_m"].clone();
+    }
+}
+
 impl Action {
-    pub(super) fn checked(written: WrittenAction, earlier: &[Action]) -> Result<Action, String> {
+    pub(super) fn checked(written: WrittenAction, has_new_name: bool) -> Result<Action, String> {
         let name = Word::whole(written.name.get_ref())
             .filter(|name| !name.is_empty())
             .ok_or("name: must have from 1 to 32 characters")?;
-        if earlier.iter().any(|action| action.name == name) {
+        if !has_new_name {
             return Err(format!("name: `{name}` is used twice; rename one"));
         }
         written.failure.check().map_err(|message| format!("failure: {message}"))?;

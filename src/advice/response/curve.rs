@@ -8,6 +8,7 @@
 
 use leadtime_base::number::{Amount, Probability};
 use leadtime_base::{Span, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use statrs::function::gamma::checked_gamma_ur;
 
@@ -18,7 +19,7 @@ pub(super) fn one_hour() -> Span {
     Span::from_seconds(3600.0)
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
 pub(super) enum FailureCurve {
     Logarithmic {

@@ -2,12 +2,14 @@
 //!
 //! - `model`, `action`, `curve`, `skill`: the model file.
 //! - `strategy`, `single`, `series`, `sweep`: the paper's equations, for a fixed prior and skill.
+//! - `chain`: the same for more actions than the paper's two.
 //! - `live`, `induction`, `step`, `band`: the same question asked of the forecast's simulated futures.
 //! - `fixed`: live advice from the paper's equations.
 //! - `circumstances`, `costs`, `verdict`: what both live modes take and give.
 
 mod action;
 mod band;
+mod chain;
 mod circumstances;
 mod costs;
 mod curve;

@@ -1,7 +1,8 @@
 //! The response model file: what can be done about a threat, what it costs, and how it can fail.
 
 use leadtime_base::number::{Amount, Probability};
-use leadtime_base::{FileError, Files, Source, Span};
+use leadtime_base::{FileError, Files, Source, Span, Word};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -13,7 +14,7 @@ use crate::MOST_ACTIONS;
 const MOST_FIXED_HORIZONS: usize = 100;
 
 /// Where live advice gets its prior and its skill.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum PriorSource {
     #[default]
@@ -28,6 +29,8 @@ pub struct ResponseModel {
     /// Whether to act cheaply now, rather than be forced into a costly action once the chance has
     /// become one that is never tolerated.
     pub forestall: bool,
+    /// Of every cost.
+    pub currency: Option<Word>,
     /// For a threat whose severity is not known.
     pub accident_cost: f64,
     /// The paper's fixed prior.
@@ -39,21 +42,30 @@ pub struct ResponseModel {
     skill: Option<Skill>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct WrittenModel {
     #[serde(default)]
     mode: PriorSource,
+    /// Act cheaply now, rather than be forced into a costly action later.
     #[serde(default)]
     forestall: bool,
+    /// The unit of every cost, such as "USD" or "kEUR".
+    currency: Option<Word>,
+    /// In the same unit as the costs of the actions.
     accident_cost: Amount,
+    /// The fixed prior.
     probability: Option<Probability>,
+    /// The times before the accident at which a prediction can be used. It goes with `skill`.
+    #[schemars(with = "Option<Horizons>")]
     horizons: Option<Spanned<Horizons>>,
+    /// How good that prediction is.
     skill: Option<WrittenSkill>,
+    /// One to six, in the order in which they are tried.
     action: Vec<WrittenAction>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Horizons {
     from: Span,
@@ -62,6 +74,11 @@ struct Horizons {
 }
 
 impl ResponseModel {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(WrittenModel)
+    }
+
     /// The prior of a file that gives none: the paper's.
     const USUAL_PROBABILITY: f64 = 0.1;
 
@@ -71,17 +88,20 @@ impl ResponseModel {
     }
 
     pub fn parse(source: &Source, files: &mut Files) -> Result<ResponseModel, FileError> {
-        let written: WrittenModel = source.parse_toml()?;
+        let written: WrittenModel = source.parse_model()?;
         if !(1..=MOST_ACTIONS).contains(&written.action.len()) {
             return Err(source.error(format!("action: give from 1 to {MOST_ACTIONS} of them")));
         }
-        let mut actions: Vec<Action> = Vec::new();
-        for (index, action) in written.action.into_iter().enumerate() {
-            let offset = action.name.span().start;
-            let action = Action::checked(action, &actions)
-                .map_err(|message| source.error_at(offset, format!("action[{index}].{message}")))?;
-            actions.push(action);
-        }
+        let mut names = Vec::new();
+        let actions =
+            FileError::gather(written.action.into_iter().enumerate().map(|(index, action)| {
+                let offset = action.name.span().start;
+                let is_new = !names.contains(action.name.get_ref());
+                names.push(action.name.get_ref().clone());
+                Action::checked(action, is_new).map_err(|message| {
+                    source.error_at(offset, format!("action[{index}].{message}"))
+                })
+            }))?;
         let (horizons, skill) = match (written.horizons, written.skill) {
             (Some(horizons), Some(skill)) => {
                 let times = horizons.get_ref().times().map_err(|message| {
@@ -100,6 +120,7 @@ impl ResponseModel {
         Ok(ResponseModel {
             mode: written.mode,
             forestall: written.forestall,
+            currency: written.currency,
             accident_cost: written.accident_cost.0,
             probability: written
                 .probability

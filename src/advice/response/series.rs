@@ -5,6 +5,8 @@
 //! prediction that follows a no comes at least one horizon later.
 
 use super::action::Action;
+use super::chain;
+use super::costs::ROUNDING;
 use super::line::{CostLine, cheapest};
 use super::model::ResponseModel;
 use super::single;
@@ -18,7 +20,8 @@ pub fn best(model: &ResponseModel, case: &DecisionProblem) -> Response {
         .expect("ignoring is always possible")
 }
 
-/// The best form of each strategy that there is time for, simplest first.
+/// The best form of each strategy that there is time for, simplest first. A chain is among them only
+/// where it beats all the rest.
 pub fn best_of_each(model: &ResponseModel, case: &DecisionProblem) -> Vec<Response> {
     let mut best: Vec<Response> = Vec::new();
     let mut offer = |new: Response| match best.iter_mut().find(|kept| kept.strategy == new.strategy)
@@ -39,6 +42,13 @@ pub fn best_of_each(model: &ResponseModel, case: &DecisionProblem) -> Vec<Respon
             };
             pair.starting_with_precaution(&mut offer);
             pair.starting_with_prediction(&mut offer);
+        }
+    }
+    if model.actions.len() > 2 {
+        let chain = chain::best(model, case);
+        let saves = |other: &Response| chain.expected_cost < other.expected_cost * (1.0 - ROUNDING);
+        if best.iter().all(saves) {
+            best.push(chain);
         }
     }
     best.sort_by_key(|response| response.strategy as u8);

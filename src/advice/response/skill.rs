@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use leadtime_base::number::Probability;
 use leadtime_base::{FileError, Files, Source, Span, checked_number, did_you_mean};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Base, interpolate, one_hour};
@@ -23,7 +24,7 @@ impl Rates {
 }
 
 /// Skill by horizon, as written in a model or by `hindcast`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SkillTable {
     /// The chance from which a forecast counts as a "yes".
@@ -32,7 +33,7 @@ pub struct SkillTable {
     pub rows: Vec<SkillRow>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SkillRow {
     pub horizon: Span,
@@ -44,14 +45,14 @@ fn even_odds() -> Probability {
     Probability(0.5)
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Trend {
     longest: Probability,
     change: Change,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Logarithmic {
     base: Base,
@@ -63,7 +64,7 @@ pub(super) struct Logarithmic {
     false_positive: Trend,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
 pub(super) enum WrittenSkill {
     Logarithmic(Logarithmic),

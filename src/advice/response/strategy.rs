@@ -6,7 +6,10 @@ use serde::Serialize;
 
 use super::action::{Action, ActionConditions};
 use super::line::CostLine;
-use crate::Stance;
+use crate::{MOST_ACTIONS, Stance};
+
+/// The last action may be decided on twice.
+pub(super) type Steps = ArrayVec<DecisionPoint, { MOST_ACTIONS + 1 }>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DecisionProblem {
@@ -50,6 +53,8 @@ pub enum Strategy {
     PrecautionThenPredict,
     /// Equation 16.
     BothAsPrecaution,
+    /// Any of three or more actions, each after the failure of the one before.
+    Chain,
 }
 
 impl Strategy {
@@ -89,7 +94,7 @@ pub struct DecisionPoint {
 pub struct Response {
     pub strategy: Strategy,
     pub expected_cost: f64,
-    pub steps: ArrayVec<DecisionPoint, 3>,
+    pub steps: Steps,
     #[serde(skip)]
     spent: CostLine,
     /// The chance that an accident on its way is not stopped.

@@ -94,6 +94,7 @@ impl Judge<'_> {
             stance: Stance::Ignore,
             options,
             ignore_cost: Some(ignoring),
+            currency: self.model.currency,
             value_of_prediction: Some((best_now - waiting).max(0.0)),
             ..Advice::default()
         }

@@ -1,7 +1,7 @@
 //! One live network: its evidence, its last answer and its alerts.
 
 use leadtime_advice::alert::{Condition, Description, Priority, Subject};
-use leadtime_base::units::chance;
+use leadtime_base::units::compared_chances;
 use leadtime_base::{Id, Name, Steady, Time};
 use leadtime_feed::Label;
 use leadtime_risk::network::Workspace;
@@ -148,7 +148,7 @@ impl LiveNetwork {
         };
         let node = &model.compiled.network().nodes[alert.node];
         let (state, decision) = (&node.states[threshold.state], self.decision(model));
-        let (belief, limit) = (chance(marginal[threshold.state]), chance(threshold.above));
+        let [belief, limit] = compared_chances([marginal[threshold.state], threshold.above]);
         let text = format_args!(
             "The chance of {} = {state} is {belief}, against a limit of {limit}.",
             node.name

@@ -73,6 +73,19 @@ pub struct Columns {
 }
 
 impl Columns {
+    /// By its name in the header, or `none`.
+    pub fn choose_id(&mut self, name: &str) -> Result<(), String> {
+        self.id = self.names.iter().position(|known| known.eq_ignore_ascii_case(name));
+        if self.id.is_some() || name.eq_ignore_ascii_case("none") {
+            return Ok(());
+        }
+        let known = self.names.iter().map(String::as_str).chain(["none"]);
+        Err(format!(
+            "--id-column: it has no column `{name}`; {}",
+            leadtime_base::did_you_mean(name, known)
+        ))
+    }
+
     /// The error says what is lacking, if the line looks like a header at all.
     pub fn find(line: &str) -> Result<Columns, Option<String>> {
         let lower = line.to_lowercase();

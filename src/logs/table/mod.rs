@@ -4,6 +4,7 @@
 pub mod cells;
 mod columns;
 mod header;
+mod ids;
 mod row;
 
 use std::collections::BTreeSet;
@@ -15,7 +16,7 @@ pub use self::header::Header;
 use self::row::{SightingRow, explain, refuse_misreading, sighting};
 use crate::dates::{self, WrittenTime};
 use crate::lines::{Line, Lines};
-use crate::{DateOrder, Record};
+use crate::{DateOrder, LogArgs, Record};
 use leadtime_base::{FileError, Name, Source};
 use leadtime_feed::{Cause, Input, Rejects};
 
@@ -33,11 +34,14 @@ pub struct IcebergTable {
 impl IcebergTable {
     /// Reads the rows that follow the header in `lines`.
     pub fn read(
-        columns: Columns,
+        mut columns: Columns,
         lines: &mut Lines,
         file: &Source,
-        order: Option<DateOrder>,
+        args: &LogArgs,
     ) -> Result<IcebergTable, FileError> {
+        if let Some(name) = &args.id_column {
+            columns.choose_id(name).map_err(|why| file.error(why))?;
+        }
         let (header_line, mut table) = (lines.number, IcebergTable::default());
         let text = table.rest_of(lines, file)?;
         let rows = || {
@@ -56,7 +60,7 @@ impl IcebergTable {
             };
             rows.map(move |row| (header_line + row.position().map_or(0, line_of), row))
         };
-        let order = order.map_or_else(|| settle_order(rows(), columns.date, file), Ok)?;
+        let order = args.date_order.map_or_else(|| settle_order(rows(), columns.date, file), Ok)?;
         let mut first_fault = None;
         for (line, row) in rows() {
             refuse_misreading(&row, &columns).map_err(|why| file.error_on_line(line, why))?;
@@ -82,11 +86,23 @@ impl IcebergTable {
             }
             (None, _) => {}
         }
+        if let Some(id) = columns.id.filter(|_| args.id_column.is_none())
+            && let Some(meaning) = ids::other_meaning(&table.sightings)
+        {
+            let name = &columns.names[id];
+            let note = format!(
+                "its column `{name}` {meaning}, so nearly every row is taken for another iceberg; give --id-column none if all are of one, or else --id-column with the column that names them"
+            );
+            table.notes.push(file.error(note).to_string());
+        }
         table.sightings.sort_by_key(|sighting| sighting.time);
         table.sightings.reverse();
         let at_midnight = |sighting: &SightingRow| sighting.time == sighting.time.midnight();
         let doubts = [
-            (columns.id.is_none(), "has no `id` column, so every row is taken for one iceberg"),
+            (
+                columns.id.is_none() && args.id_column.is_none(),
+                "has no `id` column, so every row is taken for one iceberg",
+            ),
             (
                 columns.time.is_none() && table.sightings.iter().all(at_midnight),
                 "has no `time` column, so every sighting is taken to be at 00:00 UTC",

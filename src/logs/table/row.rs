@@ -5,7 +5,7 @@ use leadtime_base::{Name, Time, Word, wrap_180};
 use leadtime_feed::Cause;
 use serde::Serialize;
 
-use super::{Columns, cells};
+use super::{Columns, cells, ids};
 use crate::DateOrder;
 use crate::dates::{self, WrittenTime};
 
@@ -94,7 +94,8 @@ pub fn sighting(
         .map(|class| class.split(['.', ',']).next().unwrap_or(class));
     let argos_m =
         ARGOS_ERROR_M.iter().find(|(known, _)| class == Some(known)).map(|(_, error_m)| *error_m);
-    let id = |column| Name::whole(required(column)?).ok_or((Cause::OutOfRange, column));
+    let id =
+        |column| Name::whole(ids::tidied(required(column)?)).ok_or((Cause::OutOfRange, column));
     Ok(SightingRow {
         id: columns.id.map(id).transpose()?.unwrap_or_default(),
         time: written.time(order).ok_or((Cause::BadTime, columns.date))?,
@@ -105,7 +106,7 @@ pub fn sighting(
             .map(|(length, (_, unit_m))| length * unit_m),
         size: columns.size.and_then(cell).map(Word::new),
         accuracy_m: number(columns.accuracy)?.or(argos_m),
-        season: Word::new(columns.season.and_then(cell).unwrap_or("")),
+        season: Word::new(columns.season.and_then(cell).map_or("", ids::tidied)),
     })
 }
 

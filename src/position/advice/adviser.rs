@@ -251,6 +251,7 @@ impl PositionAdviser {
 
     fn price_options(&self, advice: &mut Advice, inputs: &AdviceInputs<'_>) {
         let (sequence, left_s) = (&inputs.limits.sequence, advice.decide_in_s.unwrap_or(0.0));
+        advice.currency = sequence.currency;
         advice.ignore_cost = Some(inputs.outlook.riser_limit.chance * sequence.costs.damage);
         let done = self.progress.steps_done(sequence);
         let cost =

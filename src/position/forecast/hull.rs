@@ -2,6 +2,7 @@
 
 use leadtime_base::number::{Amount, Offset, Probability};
 use leadtime_base::{FileError, Source, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 const AIR_KG_PER_M3: f64 = 1.226;
@@ -19,29 +20,35 @@ checked_number!(Inertia(f64), 1e4, 1e15, "a mass or inertia from 1e4 to 1e15, in
 checked_number!(Coupling(f64), -1e13, 1e13, "a number from -1e13 to 1e13");
 checked_number!(Coefficient(f64), 0, 5, "a coefficient from 0 to 5");
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct HullFile {
     length_m: Length,
     beam_m: Length,
+    /// With added mass, about amidships.
     mass: Mass,
+    /// Linear in the speed through the water.
     damping: Damping,
+    /// The areas above the water.
     wind: Exposure,
+    /// The areas below the water. They give the quadratic drag too.
     current: Exposure,
+    /// Mean wave drift: the shares of the beam and of the length that reflect waves.
     waves: Waves,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Mass {
     surge_kg: Inertia,
     sway_kg: Inertia,
     yaw_kg_m2: Inertia,
     sway_yaw_kg_m: Coupling,
+    /// 0 is the low-speed model, whose velocity turns with the hull; 1 is the rigid body.
     centripetal: Probability,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Damping {
     surge_kg_per_s: Amount,
@@ -51,18 +58,20 @@ struct Damping {
     yaw_from_sway_kg_m_per_s: Coupling,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Exposure {
     front_m2: Area,
     side_m2: Area,
     front_drag: Coefficient,
     side_drag: Coefficient,
+    /// Of the side area, ahead of amidships.
     centre_m: Offset,
+    /// How far the side force moves towards the end that meets the flow, in lengths.
     travel: Coefficient,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Waves {
     front_share: Coefficient,
@@ -101,9 +110,16 @@ pub struct HullModel {
 }
 
 impl HullModel {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(HullFile)
+    }
+
+    /// A full hull file, or one of main particulars.
     pub fn parse(source: &Source) -> Result<HullModel, FileError> {
+        let source = &super::particulars::full_hull(source)?;
         let HullFile { length_m, beam_m, mass, damping, wind, current, waves } =
-            source.parse_toml()?;
+            source.parse_model()?;
         let (length_m, beam_m) = (length_m.0, beam_m.0);
         let (surge, sway, yaw) = (mass.surge_kg.0, mass.sway_kg.0, mass.yaw_kg_m2.0);
         let coupling = mass.sway_yaw_kg_m.0;

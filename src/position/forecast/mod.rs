@@ -13,6 +13,7 @@ mod motion;
 mod noise;
 mod observer;
 mod outlook;
+mod particulars;
 mod situation;
 mod station;
 mod track;
@@ -24,6 +25,7 @@ pub use hull::HullModel;
 pub use inputs::{DpReports, FixBatch, OffsetFix};
 pub use load::WeatherLoad;
 pub use outlook::{Circles, Crossing, PositionForecast};
+pub use particulars::full_hull;
 pub use situation::InitialState;
 pub use track::{FixContext, UnitTrack, reported_fault};
 

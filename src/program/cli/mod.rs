@@ -9,6 +9,7 @@ mod hindcast;
 mod init;
 mod journal;
 mod manual;
+mod models;
 mod output;
 mod replay;
 mod run;
@@ -31,6 +32,7 @@ enum Cli {
     Run(run::Args),
     Init(init::Args),
     Check(check::Args),
+    Models(models::Args),
     Status(status::Args),
     Ack(ack::Args),
     Journal(journal::Args),
@@ -51,6 +53,7 @@ pub fn main() -> ExitCode {
         Cli::Run(args) => run::run(args),
         Cli::Init(args) => init::run(args),
         Cli::Check(args) => check::run(args),
+        Cli::Models(args) => models::run(args),
         Cli::Status(args) => status::run(args),
         Cli::Ack(args) => ack::run(args),
         Cli::Journal(args) => journal::run(args),

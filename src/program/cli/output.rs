@@ -43,6 +43,11 @@ pub fn four_decimals(number: f64) -> String {
     }
 }
 
+/// A column's or an axis's title.
+pub fn with_unit(title: &str, unit: Option<&str>) -> String {
+    unit.filter(|unit| !unit.is_empty()).map_or(title.into(), |unit| format!("{title} ({unit})"))
+}
+
 /// Rows as aligned columns under a header.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header = header.iter().map(|title| title.to_string()).collect();

@@ -20,6 +20,10 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let loaded = Loaded::from_file(&args.config)?;
     let _log = Logger::start(LevelFilter::INFO);
+    let mut files = loaded.files();
+    // One that cannot be read stops the start, which says why.
+    loaded.settings.network.values().for_each(|network| drop(files.read(&network.model)));
+    crate::review::doubts(&files).iter().for_each(|doubt| tracing::warn!("{doubt}"));
     let daemon = Daemon::start(loaded, DaemonOptions::live(args.config))?;
     if let Some(address) = daemon.web_address() {
         tracing::info!("the page is at http://{address}/");

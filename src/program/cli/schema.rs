@@ -13,10 +13,10 @@ use schemars::{JsonSchema, Schema, schema_for};
 
 use super::output;
 
-/// Print the JSON Schema of the settings or of a payload
+/// Print the JSON Schema of the settings, of a payload or of a model file
 #[derive(clap::Args)]
 pub struct Args {
-    /// Such as settings, out/threat or in/dp. Without it, the names are listed
+    /// Such as settings, out/threat, in/dp or model/response. Without it, the names are listed
     name: Option<String>,
 }
 
@@ -33,6 +33,7 @@ pub fn run(args: Args) -> Result<()> {
         ("picture", published::<Picture>()),
     ];
     schemas.extend(leadtime_feed::schemas());
+    schemas.extend(crate::review::ModelKind::schemas());
     let names = schemas.iter().map(|(name, _)| *name);
     let Some(wanted) = args.name else {
         return output::print(names.map(|name| format!("{name}\n")).collect::<String>());

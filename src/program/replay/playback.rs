@@ -66,16 +66,17 @@ impl Playback {
         loaded: &Loaded,
         own_settings: bool,
     ) -> Result<Playback> {
+        let setup = Arc::new(Setup::load(loaded)?);
         Ok(Playback {
+            notes: crate::review::doubts(setup.files()),
             logs,
             own_ship,
-            setup: Arc::new(Setup::load(loaded)?),
+            setup,
             own_settings,
             engine: None,
             first: None,
             messages: 0,
             had_own_position: false,
-            notes: Vec::new(),
         })
     }
 

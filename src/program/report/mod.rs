@@ -1,6 +1,7 @@
 //! Files for people to look at: plots, and the report of an incident.
 
 mod charts;
+pub mod histogram;
 mod html;
 mod incident;
 mod land;

@@ -6,7 +6,10 @@
 mod agreement;
 mod model;
 mod options;
+mod uncertainty;
 
 pub use agreement::{Agreement, concordance};
+pub(crate) use model::Section;
 pub use model::{Controls, Loss, Measure};
 pub use options::{Combination, ControlOptions, OptionLimits};
+pub use uncertainty::{Uncertainty, UncertaintyAssessment};

@@ -2,10 +2,12 @@
 
 use leadtime_base::number::{Amount, Probability};
 use leadtime_base::{FileError, Files, Source};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::{Agreement, concordance};
+use super::uncertainty::WrittenUncertainty;
+use super::{Agreement, UncertaintyAssessment, concordance};
 use crate::network::{MEMORY_LIMIT_MIB, Named, Network, Node, NodeKind, Switches, Table};
 
 /// A thousand million options.
@@ -20,6 +22,7 @@ pub struct Controls {
     pub measures: Vec<Measure>,
     pub losses: Vec<Loss>,
     pub agreement: Option<Agreement>,
+    pub uncertainty: Option<UncertaintyAssessment>,
     pub(super) switches: Switches,
 }
 
@@ -54,36 +57,43 @@ struct SectionAlone {
     _controls: IgnoredAny,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-struct Section {
+pub(crate) struct Section {
+    /// A model in any format. The file then holds only this section.
     network: Option<String>,
     currency: String,
     loss: Named<LossEntry>,
     measure: Named<MeasureEntry>,
+    /// Each expert's ratings of the same items.
     ratings: Named<Vec<f64>>,
+    uncertainty: Option<WrittenUncertainty>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct LossEntry {
     cost: Option<Amount>,
+    /// The highest probability that may be tolerated.
     tolerable: Option<Probability>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct MeasureEntry {
     #[serde(default)]
     label: String,
     cost: Amount,
+    /// The share that it takes off each event's probability.
     #[serde(default)]
     reduces: Named<Probability>,
+    /// The choice of a decision that it stands for, as NODE=CHOICE.
     sets: Option<String>,
 }
 
 impl Controls {
     pub fn load(source: &Source, files: &mut Files) -> Result<Controls, FileError> {
+        crate::foreign::refuse(source)?;
         let lacking = || {
             source.error(
                 "has no [controls] with a measure and a loss; write them in a TOML file, where `network` \
@@ -150,9 +160,19 @@ impl Controls {
             let lists: Vec<&[f64]> = ratings.iter().map(|(.., list)| &list[..]).collect();
             concordance(&lists).map_err(|message| refusal(*at, "ratings")(message.into()))
         });
+        let agreement = agreement.transpose()?;
+        let uncertainty = section.uncertainty.map(|written| {
+            written.assess(agreement).ok_or_else(|| {
+                source.error_at_key(
+                    "controls.uncertainty",
+                    "give `agreement`, or the experts' [controls.ratings]",
+                )
+            })
+        });
         let asked: Vec<usize> = losses.iter().map(|loss| loss.node).collect();
         Ok(Controls {
-            agreement: agreement.transpose()?,
+            agreement,
+            uncertainty: uncertainty.transpose()?,
             switches: Switches::new(&network, &switches, &asked, MEMORY_LIMIT_MIB)?,
             title: network.title,
             currency: section.currency,

@@ -2,6 +2,7 @@
 
 use leadtime_base::number::Probability;
 use leadtime_base::{FileError, Files, Name, Source, Span, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Part, Plant, ThrustStep};
@@ -19,37 +20,55 @@ const ONE_GROUP: &str = "plant";
 checked_number!(Force(f64), 1e3, 1e9, "a force from 1e3 to 1e9 N");
 checked_number!(Times(f64), 1, 1e6, "a factor of 1 or more");
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct PlantFile {
+    /// The files of the fault tree, in MEF or TOML.
     trees: Vec<String>,
+    /// Of the sound plant.
     full_thrust_n: Option<Force>,
+    /// How many times its usual rate a degraded part fails at. By default 10.
     degraded_factor: Option<Times>,
+    /// The tree's names for the top events.
     #[serde(default)]
     top: TopNames,
+    /// The events that can be reported, in groups for the page.
     #[serde(default)]
+    #[schemars(with = "Named<Vec<String>>")]
     parts: Named<Vec<WrittenName>>,
     #[serde(default)]
     thrust: Vec<ThrustEntry>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct TopNames {
+    #[schemars(with = "Option<String>")]
     drift_off: Option<WrittenName>,
+    #[schemars(with = "Option<String>")]
     drive_off: Option<WrittenName>,
+    #[schemars(with = "Option<String>")]
     no_disconnection: Option<WrittenName>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct ThrustEntry {
+    #[schemars(with = "String")]
     gate: WrittenName,
+    /// Of the full thrust, that is left at most while the gate holds.
     share: Probability,
+    /// A house event, which holds while the weather's load is greater than that thrust.
+    #[schemars(with = "Option<String>")]
     overload: Option<WrittenName>,
 }
 
 impl Plant {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(PlantFile)
+    }
+
     /// `name` is a plant file, or a fault tree whose gates have the usual names. Those of `conditions` that the
     /// tree has, and that are no parts, can be set live.
     pub fn load(files: &mut Files, name: &str, conditions: &[&str]) -> Result<Plant, FileError> {
@@ -155,7 +174,8 @@ fn read(files: &mut Files, source: &Source) -> Result<(PlantFile, Vec<Source>), 
     if is_tree {
         return Ok((PlantFile::default(), vec![source.clone()]));
     }
-    let file: PlantFile = source.parse_toml()?;
+    crate::foreign::refuse(source)?;
+    let file: PlantFile = source.parse_model()?;
     if file.trees.is_empty() {
         return Err(source.error("trees: name at least one fault tree"));
     }

@@ -5,6 +5,7 @@
 //! is indexed by the bits of a float, which spaces it ever more finely towards both tails.
 
 use leadtime_base::{Span, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 checked_number!(Shape(f64), 0.2, 1e4, "a shape from 0.2 to 10,000");
@@ -12,7 +13,7 @@ checked_number!(Weight(f64), 1e-3, 1e4, "a number from 0.001 to 10,000");
 checked_number!(Order(f64), -100, 100, "a number from -100 to 100");
 checked_number!(Sigma(f64), 1e-3, 2, "a standard deviation of the logarithm from 0.001 to 2");
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(tag = "distribution", rename_all = "lowercase", deny_unknown_fields)]
 pub(super) enum Distribution {
     Gamma { mean: Span, shape: Shape },

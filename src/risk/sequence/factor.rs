@@ -1,6 +1,7 @@
 //! Performance shaping factors: their levels, their multipliers, and their nodes in the crew's network.
 
 use leadtime_base::{FileError, Source, Word, checked_number};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::file::refuse;
@@ -14,15 +15,20 @@ const MOST_FACTORS: usize = 16;
 
 pub(super) type FactorEntries = Named<Named<Multiplier>>;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(
     untagged,
     deny_unknown_fields,
     expecting = "give a multiplier above 0, `inf` for certain failure, or { diagnosis = 10, action = 3 }"
 )]
 pub(super) enum Multiplier {
-    Alike(Times),
-    ByTask { diagnosis: Times, action: Times },
+    Alike(#[schemars(with = "f64")] Times),
+    ByTask {
+        #[schemars(with = "f64")]
+        diagnosis: Times,
+        #[schemars(with = "f64")]
+        action: Times,
+    },
 }
 
 impl Multiplier {

@@ -3,8 +3,9 @@
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 use leadtime_base::number::{Amount, Probability};
-use leadtime_base::{FileError, Files, Source, Span, checked_number, did_you_mean};
+use leadtime_base::{FileError, Files, Source, Span, Word, checked_number, did_you_mean};
 use rustc_hash::FxHasher;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::conditions::ConditionsMemory;
@@ -20,55 +21,68 @@ use crate::written::WrittenName;
 
 checked_number!(Events(u32), 1, 10, "a whole number from 1 to 10");
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct SequenceFile {
     #[serde(default)]
     allocation: Allocation,
+    /// Holds the chances of the factors' levels, for when they are uncertain.
     network: Option<String>,
     costs: WrittenCosts,
     recovery: Recovery,
     disconnection: Disconnection,
+    /// What each level multiplies the nominal error by, the usual level first.
     #[serde(default)]
     factors: FactorEntries,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct WrittenCosts {
+    /// Such as "USD" or "kEUR".
+    currency: Option<Word>,
     ok: Amount,
     disconnect: Amount,
     damage: Amount,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Recovery {
+    /// From the last step until the unit is under control.
     settle_time: Span,
     step: Vec<StepEntry>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Disconnection {
     time: Span,
+    /// The last step of the recovery that must come before it.
+    #[schemars(with = "Option<String>")]
     after: Option<WrittenName>,
+    /// The chance that its equipment works, in place of `tree` and `gate`.
     works: Option<Probability>,
     tree: Option<String>,
     gate: Option<String>,
     step: StepEntry,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct StepEntry {
+    #[schemars(with = "String")]
     name: WrittenName,
     time: Distribution,
     #[serde(default)]
     task: Task,
+    /// For each event. By default 0.01 for diagnosis, and 0.001 for action.
     nominal_error: Option<Probability>,
+    /// Human events that share the time and must all succeed.
     events: Option<Events>,
+    #[schemars(with = "Option<Vec<String>>")]
     factors: Option<Vec<WrittenName>>,
+    /// Ties the step to a node of the network.
     fails: Option<Tie>,
 }
 
@@ -81,6 +95,11 @@ pub struct Overrides<'a> {
 }
 
 impl Sequence {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(SequenceFile)
+    }
+
     pub fn load(files: &mut Files, name: &str) -> Result<Sequence, FileError> {
         Sequence::load_with(files, name, Overrides::default())
     }
@@ -92,20 +111,21 @@ impl Sequence {
     ) -> Result<Sequence, FileError> {
         let source = files.read(name)?;
         let SequenceFile { allocation, network, costs, recovery, disconnection, factors } =
-            source.parse_toml()?;
+            source.parse_model()?;
         let equipment = read_equipment(files, &source, &disconnection, choices.gate)?;
         let causes = read_causes(files, &source, network, &equipment)?;
         let factors = ShapingFactor::read_all(&source, factors, causes.as_ref())?;
         if !(1..=MOST_STEPS).contains(&recovery.step.len()) {
             return Err(source.error(format!("recovery.step: give 1 to {MOST_STEPS} steps")));
         }
-        let mut steps: Vec<CrewStep> = Vec::new();
-        for entry in recovery.step.iter().chain([&disconnection.step]) {
-            if steps.iter().any(|step| step.name == *entry.name.get_ref()) {
+        let entries: Vec<&StepEntry> = recovery.step.iter().chain([&disconnection.step]).collect();
+        let mut steps = FileError::gather(entries.iter().enumerate().map(|(index, entry)| {
+            if entries[..index].iter().any(|earlier| earlier.name.get_ref() == entry.name.get_ref())
+            {
                 return Err(refuse(&source, &entry.name, "names two steps; rename one"));
             }
-            steps.push(read_step(&source, entry, &factors, causes.as_ref())?);
-        }
+            read_step(&source, entry, &factors, causes.as_ref())
+        }))?;
         let tied_nodes = tied_nodes(causes.as_ref(), &factors, &steps, &equipment)
             .map_err(|why| source.error(format_args!("the sequence {why}")))?;
         let start = steps.pop().expect("the start was added last");
@@ -124,6 +144,7 @@ impl Sequence {
                 disconnect: costs.disconnect.0,
                 damage: costs.damage.0,
             },
+            currency: costs.currency,
             settle_s: recovery.settle_time.seconds(),
             disconnect_s: disconnection.time.seconds(),
             allocation: choices.allocation.unwrap_or(allocation),

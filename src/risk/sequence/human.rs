@@ -4,6 +4,7 @@
 //! three or more adverse factors. With two thirds and one third of the time needed, `m` is 10 and 50
 //! times larger and the second form holds; with no time the step fails. Between these it is linear.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 /// The parts into which the time needed is cut.
@@ -11,7 +12,7 @@ pub(super) const THIRDS: usize = 3;
 const SHORT_TIME_MULTIPLIERS: [f64; 2] = [50.0, 10.0];
 const ADVERSE_FACTORS_TO_ADJUST: usize = 3;
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Task {
     #[default]

@@ -14,6 +14,7 @@ mod file;
 mod human;
 mod odds;
 mod progress;
+mod records;
 mod reports;
 mod runs;
 
@@ -25,6 +26,7 @@ use serde::{Deserialize, Serialize};
 pub use conditions::CrewConflict;
 pub use file::Overrides;
 pub use odds::{Deadlines, Odds};
+pub use records::{RunRecords, StepRecords};
 pub use runs::{Bin, Runs, Trial};
 
 use self::factor::ShapingFactor;
@@ -70,7 +72,18 @@ impl From<[f64; 3]> for EndStates {
 }
 
 /// What a step's drawn time means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Hash,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Allocation {
     /// The time it needs: it gets that, or what is left
@@ -83,6 +96,7 @@ pub enum Allocation {
 #[derive(Clone, Debug)]
 pub struct Sequence {
     pub costs: EndStates,
+    pub currency: Option<leadtime_base::Word>,
     /// From the last step of a recovery until the unit is back under control.
     pub settle_s: f64,
     /// From the start of a disconnection to its end.
@@ -137,6 +151,11 @@ impl Sequence {
     /// The steps that are done once the named one is.
     pub fn steps_done(&self, name: &str) -> Option<usize> {
         self.step_names().position(|known| known == name).map(|index| index + 1)
+    }
+
+    /// The mean seconds of all the steps of a recovery, and of settling.
+    pub fn mean_recovery_s(&self) -> f64 {
+        self.recovery.iter().map(|step| step.time.mean_s).sum::<f64>() + self.settle_s
     }
 
     /// The steps of the recovery, in order.

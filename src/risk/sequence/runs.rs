@@ -12,7 +12,7 @@ use super::human::Reliability;
 use super::{Allocation, Deadlines, EndStates, Sequence};
 use crate::crew::Crew;
 
-const BLOCK: usize = 256;
+pub(super) const BLOCK: usize = 256;
 /// Chances are counted to the nearest thousandth, as the paper prints its modes.
 const BINS: usize = 1000;
 
@@ -124,7 +124,7 @@ impl pulp::WithSimd for Kernel<'_> {
         let mut counts = vec![[0; 3]; BINS + 1];
         let (mut ok_sum, mut disconnect_sum) = (0.0, 0.0);
         for first in (0..trial.runs as usize).step_by(BLOCK) {
-            draw_shares(sequence, trial.deadlines, done, &mut rng, &mut shares);
+            draw_shares(sequence, trial.deadlines, done, &mut rng, &mut shares, |_, _, _| {});
             let (ok, disconnect) = end_states(conditions, done, &shares);
             for run in 0..BLOCK.min(trial.runs as usize - first) {
                 ok_sum += ok[run];
@@ -141,13 +141,15 @@ impl pulp::WithSimd for Kernel<'_> {
 }
 
 /// The time that each step gets over the time that it needs, the start of the disconnection last.
+/// `note` is told each step, run and drawn time.
 #[inline(always)]
-fn draw_shares(
+pub(super) fn draw_shares(
     sequence: &Sequence,
     deadlines: Deadlines,
     done: usize,
     rng: &mut leadtime_base::Rng,
     shares: &mut [Block],
+    mut note: impl FnMut(usize, usize, f64),
 ) {
     let mut spent_s = [0.0; BLOCK];
     for ((index, step), shares) in sequence.steps().enumerate().skip(done).zip(shares) {
@@ -162,6 +164,7 @@ fn draw_shares(
         }
         for run in 0..BLOCK {
             let drawn_s = step.time.at(draws[run]);
+            note(index, run, drawn_s);
             let got_s = drawn_s.min((budget_s - spent_s[run]).max(0.0));
             spent_s[run] += got_s;
             shares[run] = match sequence.allocation {
@@ -175,7 +178,11 @@ fn draw_shares(
 
 /// Each run's chances of `ok` and `disconnect`, with the conditions summed out over the whole sequence.
 #[inline(always)]
-fn end_states(conditions: &[CrewCondition], done: usize, shares: &[Block]) -> (Block, Block) {
+pub(super) fn end_states(
+    conditions: &[CrewCondition],
+    done: usize,
+    shares: &[Block],
+) -> (Block, Block) {
     let (mut ok, mut disconnect) = ([0.0; BLOCK], [0.0; BLOCK]);
     for condition in conditions {
         let (mut recovers, mut disconnects) = ([1.0; BLOCK], [condition.equipment_works; BLOCK]);

@@ -8,7 +8,7 @@ use super::model::{Definition, TreeModel};
 use super::toml_form::TreeFile;
 use super::{EndState, TopEvent, TreeEvent, Trees, YEAR_H, dot, mef};
 use crate::hybrid::{Chance, TiedNetwork};
-use crate::xml;
+use crate::{foreign, xml};
 
 /// Steps of a diagram times the cases of a network: a few seconds of work.
 const MOST_STEPS_IN_ALL_CASES: usize = 1 << 31;
@@ -34,6 +34,11 @@ impl Default for TreeOptions {
 }
 
 impl Trees {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(TreeFile)
+    }
+
     /// `files` finds the network, if one is named.
     pub fn load(
         files: &mut Files,
@@ -121,7 +126,8 @@ pub(super) fn read<'a>(
             documents.push((file, xml::open(source)?));
             continue;
         }
-        let table: TreeFile = source.parse_toml()?;
+        foreign::refuse(source)?;
+        let table: TreeFile = source.parse_model()?;
         if let Some(time) = &table.mission_time
             && written_time.replace(*time.get_ref()).is_some_and(|other| other != *time.get_ref())
         {

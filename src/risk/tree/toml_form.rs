@@ -6,6 +6,7 @@ use std::fmt;
 use leadtime_base::number::{Amount, Probability};
 use leadtime_base::units::HOUR_S;
 use leadtime_base::{FileError, Span};
+use schemars::JsonSchema;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
@@ -18,43 +19,62 @@ use super::unavailability::{exponential, mean_between_tests, repairable};
 use crate::hybrid::{Chance, Tie, TiedNetwork};
 use crate::written::{Named, WrittenName};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct TreeFile {
+    /// The time over which rates act. By default a year.
+    #[schemars(with = "Option<Span>")]
     pub mission_time: Option<Spanned<Span>>,
+    /// The network that events may be tied to.
+    #[schemars(with = "Option<String>")]
     pub network: Option<WrittenName>,
+    /// The gates to solve. By default those that no other gate uses.
     #[serde(default)]
+    #[schemars(with = "Vec<String>")]
     top: Vec<WrittenName>,
     #[serde(default)]
     gate: Named<GateEntry>,
     #[serde(default)]
     event: Named<WrittenFailure>,
+    /// Events that are simply true or false.
     #[serde(default)]
     house: Named<bool>,
     #[serde(default)]
     common_cause: Named<GroupEntry>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct GateEntry {
+    #[schemars(with = "Option<Vec<String>>")]
     and: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<Vec<String>>")]
     or: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<String>")]
     not: Option<WrittenName>,
+    #[schemars(with = "Option<Vec<String>>")]
     nand: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<Vec<String>>")]
     nor: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<Vec<String>>")]
     xor: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<Vec<String>>")]
     iff: Option<Vec<WrittenName>>,
+    #[schemars(with = "Option<Vec<String>>")]
     imply: Option<Vec<WrittenName>>,
     at_least: Option<usize>,
     at_most: Option<usize>,
+    /// The inputs of `at_least` and `at_most`.
+    #[schemars(with = "Option<Vec<String>>")]
     of: Option<Vec<WrittenName>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct GroupEntry {
+    #[schemars(with = "Vec<String>")]
     members: Vec<WrittenName>,
+    /// One member's failure from all causes.
     each: WrittenFailure,
     beta: Option<Probability>,
     mgl: Option<Vec<Probability>>,
@@ -65,15 +85,27 @@ struct GroupEntry {
 /// A bare probability, or a table.
 struct WrittenFailure(FailureEntry);
 
-#[derive(Default, Deserialize)]
+impl JsonSchema for WrittenFailure {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Failure".into()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({"anyOf": [generator.subschema_for::<Probability>(), generator.subschema_for::<FailureEntry>()]})
+    }
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct FailureEntry {
     probability: Option<Probability>,
     rate_per_hour: Option<Amount>,
     rate_per_year: Option<Amount>,
     time: Option<Span>,
+    /// For a hidden fault that a test reveals.
     test_interval: Option<Span>,
     repair_time: Option<Span>,
+    #[schemars(with = "Option<String>")]
     node: Option<WrittenName>,
     state: Option<String>,
     given: Option<BTreeMap<String, Probability>>,
@@ -131,10 +163,11 @@ impl TreeFile {
             let house = declare(model, &name, ItemKind::House)?;
             model.items[house].body = Definition::Constant(state);
         }
-        for (name, WrittenFailure(entry)) in self.event.into_entries() {
+        FileError::gather(self.event.into_entries().map(|(name, WrittenFailure(entry))| {
             let event = declare(model, &name, ItemKind::Event)?;
             model.items[event].body = Definition::Event(entry.chance(model, event, causes)?);
-        }
+            Ok(())
+        }))?;
         for (name, entry) in self.common_cause.into_entries() {
             let item = model.add(
                 name.get_ref().clone(),
@@ -170,15 +203,15 @@ impl UnlinkedGates {
                 .find(name.get_ref())
                 .ok_or_else(|| model.error(place, model.undefined(name.get_ref())))
         };
-        for (gate, entry) in self.gates {
+        FileError::gather(self.gates.into_iter().map(|(gate, entry)| {
             let (connective, names) = entry.formula().ok_or_else(|| {
                 let mend = "needs exactly one of and, or, not, nand, nor, xor, iff, imply, \
                             or `of` with at_least, at_most or both";
                 model.fault(gate, mend)
             })?;
-            let inputs = names.iter().map(|name| find(model, name)).collect::<Result<_, _>>()?;
-            model.define_gate(gate, connective, inputs)?;
-        }
+            let inputs = FileError::gather(names.iter().map(|name| find(model, name)))?;
+            model.define_gate(gate, connective, inputs)
+        }))?;
         for name in &self.top {
             let top = find(model, name)?;
             model.named_tops.push(top);

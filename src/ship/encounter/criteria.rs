@@ -3,6 +3,7 @@
 use leadtime_base::number::Probability;
 use leadtime_base::{FileError, Source, checked_number};
 use leadtime_risk::navigator::Navigator;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::role::Role;
@@ -34,7 +35,7 @@ impl Criterion {
 }
 
 /// The file that `analyze encounter` reads.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct EncounterModel {
     /// Hurwicz's weight on the best case.
@@ -45,7 +46,7 @@ pub struct EncounterModel {
     stand_on: Payoffs,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Payoffs {
     /// What the other ship may do. The first is what the rules ask of her.
@@ -55,7 +56,7 @@ pub struct Payoffs {
     options: Vec<Manoeuvre>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Manoeuvre {
     name: String,
@@ -73,7 +74,7 @@ pub struct Choice<'a> {
 
 impl EncounterModel {
     pub fn parse(source: &Source) -> Result<EncounterModel, FileError> {
-        let model: EncounterModel = source.parse_toml()?;
+        let model: EncounterModel = source.parse_model()?;
         let checks = [
             ("navigator", model.navigator.check()),
             ("give_way", model.give_way.check()),

@@ -17,6 +17,11 @@ pub enum AnalyzeCommand {
     Encounter(encounter::Args),
 }
 
+/// Tells what may have been misread in the files that were loaded.
+fn remark_on_doubts(files: &leadtime_base::Files) {
+    super::output::remark_on_each(&crate::review::doubts(files));
+}
+
 pub fn run(command: AnalyzeCommand) -> anyhow::Result<()> {
     match command {
         AnalyzeCommand::Response(args) => response::run(args),

@@ -61,6 +61,7 @@ pub fn run(args: Args) -> Result<()> {
         return output::print(Trees::dot(&mut files, &sources, &options)?);
     }
     let trees = Trees::load(&mut files, &sources, &options)?;
+    super::remark_on_doubts(&files);
     let evidence = evidence(&trees, &args.evidence).context("--evidence")?;
     let mut analysis = TreeAnalysis::new(&trees, &evidence).map_err(|_| {
         anyhow!(

@@ -6,6 +6,7 @@ use std::fmt::Display;
 use leadtime_base::{FileError, Source};
 use rustc_hash::FxHashMap;
 
+use super::unreachable::{EmptyRow, first_reachable};
 use crate::network::stages::decision_order;
 use crate::network::{Network, Node, NodeKind, Table};
 
@@ -16,6 +17,8 @@ const MOST_NODES: usize = 50_000;
 const MOST_DECISIONS: usize = 200;
 /// Lets three times 0.33 pass, and stops a slipped digit.
 const ROUNDING: f64 = 0.0101;
+/// A tool that takes the last number as one less the rest can leave it this far below zero.
+const ROUNDED_BELOW_ZERO: f64 = 1e-5;
 /// Sums of utilities stay finite.
 const LARGEST_NUMBER: f64 = 1e100;
 
@@ -36,6 +39,7 @@ pub struct NetworkBuilder<'a> {
     by_name: FxHashMap<String, usize>,
     entries: usize,
     decisions: usize,
+    empty_rows: Vec<EmptyRow>,
 }
 
 impl<'a> NetworkBuilder<'a> {
@@ -49,6 +53,7 @@ impl<'a> NetworkBuilder<'a> {
             by_name: FxHashMap::default(),
             entries: 0,
             decisions: 0,
+            empty_rows: Vec::new(),
         }
     }
 
@@ -130,16 +135,29 @@ impl<'a> NetworkBuilder<'a> {
             return Err(self.error(at, node, message));
         }
         for (row, numbers) in table.chunks_mut(width.max(1)).enumerate() {
-            self.check_row(node, numbers).map_err(|fault| {
-                match self.network.row_name(node, row) {
-                    name if name.is_empty() => self.error(at, node, fault),
-                    name => self.error(at, node, format!("given {name}, {fault}")),
-                }
-            })?;
+            if self.is_empty_row(node, numbers) {
+                self.empty_rows.push(EmptyRow { at, node, row });
+                numbers.fill(1.0 / width as f64);
+            }
+            self.check_row(node, numbers).map_err(|fault| self.row_error(at, node, row, &fault))?;
         }
         self.entries += entries;
         self.network.nodes[node].table = Table::Full(table);
         Ok(())
+    }
+
+    fn row_error(&self, at: usize, node: usize, row: usize, fault: &str) -> FileError {
+        match self.network.row_name(node, row) {
+            name if name.is_empty() => self.error(at, node, fault),
+            name => self.error(at, node, format!("given {name}, {fault}")),
+        }
+    }
+
+    /// Whether it is all zeros, as tools write a row whose parents' states cannot occur.
+    pub fn is_empty_row(&self, node: usize, row: &[f64]) -> bool {
+        let node = &self.network.nodes[node];
+        let is_whole = node.kind == NodeKind::Chance && row.len() == node.width();
+        is_whole && !node.parents.is_empty() && row.iter().all(|number| *number == 0.0)
     }
 
     pub fn fill_noisy(
@@ -172,9 +190,11 @@ impl<'a> NetworkBuilder<'a> {
         if node.kind == NodeKind::Utility {
             return Ok(());
         }
-        if let Some(number) = row.iter().find(|number| **number < 0.0) {
+        let least = -ROUNDED_BELOW_ZERO * row.iter().sum::<f64>().max(0.0);
+        if let Some(number) = row.iter().find(|number| **number < least) {
             return Err(format!("{number} is negative; give probabilities from 0 to 1"));
         }
+        row.iter_mut().for_each(|number| *number = number.max(0.0));
         let sum: f64 = row.iter().sum();
         if sum == 0.0 || self.rows == RowContent::Probabilities && (sum - 1.0).abs() > ROUNDING {
             return Err(format!("the probabilities add up to {}; make that 1", sum as f32));
@@ -187,10 +207,19 @@ impl<'a> NetworkBuilder<'a> {
         if self.network.nodes.is_empty() {
             return Err(self.source.error("defines no nodes; is it a network?"));
         }
-        match self.network.check().and_then(|()| decision_order(&self.network)) {
-            Ok(_) => Ok(self.network),
-            Err(flaw) => Err(self.source.error_at(self.declared_at[flaw.node], flaw.message)),
+        if let Err(flaw) = self.network.check().and_then(|()| decision_order(&self.network)) {
+            return Err(self.source.error_at(self.declared_at[flaw.node], flaw.message));
         }
+        if let Some(&EmptyRow { at, node, row }) = first_reachable(&self.network, &self.empty_rows)
+        {
+            return Err(self.row_error(
+                at,
+                node,
+                row,
+                "the probabilities add up to 0, though this can occur; make that 1",
+            ));
+        }
+        Ok(self.network)
     }
 
     fn within_limit(&self, at: usize, node: usize, entries: usize) -> Result<usize, FileError> {

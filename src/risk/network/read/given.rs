@@ -35,7 +35,9 @@ impl Given {
                 "a row names {found} states; name one for each parent ({names})"
             )));
         }
-        builder.check_row(node, &mut row.to_vec()).map_err(refuse)?;
+        if !builder.is_empty_row(node, row) {
+            builder.check_row(node, &mut row.to_vec()).map_err(refuse)?;
+        }
         let mut places = vec![0];
         for (parent, name) in parents.zip(states) {
             let size = parent.states.len();

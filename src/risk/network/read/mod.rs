@@ -7,6 +7,7 @@ mod net;
 mod tokens;
 mod toml_form;
 mod toml_node;
+mod unreachable;
 mod xdsl;
 
 use leadtime_base::{FileError, Source};
@@ -14,8 +15,14 @@ use leadtime_base::{FileError, Source};
 use super::Network;
 
 impl Network {
+    /// Of its file in TOML.
+    pub fn schema() -> schemars::Schema {
+        schemars::schema_for!(toml_form::NetworkFile)
+    }
+
     /// The format is told by the content, whatever the file is called.
     pub fn load(source: &Source) -> Result<Network, FileError> {
+        crate::foreign::refuse(source)?;
         let is_comment = |line: &&str| line.is_empty() || line.starts_with('#');
         let first_line = source.text.lines().map(str::trim).find(|line| !is_comment(line));
         let Some(first_line) = first_line else {

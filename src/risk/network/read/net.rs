@@ -50,7 +50,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
     if tokens.next != Token::End {
         return Err(tokens.expected("only one class"));
     }
-    for Potential { at, node, parents, data } in potentials {
+    FileError::gather(potentials.into_iter().map(|Potential { at, node, parents, data }| {
         let node = builder.find(at, node)?;
         builder.connect(at, node, &parents)?;
         // A decision's data is only a first guess at its policy.
@@ -59,7 +59,8 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
         {
             builder.fill(at, node, data)?;
         }
-    }
+        Ok(())
+    }))?;
     builder.finish()
 }
 

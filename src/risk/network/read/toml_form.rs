@@ -2,18 +2,19 @@
 
 use leadtime_base::number::Amount;
 use leadtime_base::{FileError, Source, did_you_mean};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
 use super::builder::{NetworkBuilder, RowContent};
-use super::toml_node::{NodeReader, WrittenNode, as_strs};
+use super::toml_node::{NodeReader, Numbers, WrittenNode, as_strs};
 use crate::network::{Network, NodeKind};
 use crate::written::{Named, WrittenName};
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-struct NetworkFile {
+pub struct NetworkFile {
     title: String,
     layers: Vec<String>,
     /// The time over which rates act, unless a node has its own.
@@ -23,26 +24,32 @@ struct NetworkFile {
     utility: Named<Utility>,
     /// Read by `analyze controls`.
     #[serde(rename = "controls")]
+    #[schemars(with = "Option<crate::controls::Section>")]
     _controls: IgnoredAny,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Decision {
     #[serde(default)]
     label: String,
+    #[schemars(with = "Option<String>")]
     layer: Option<Spanned<String>>,
     choices: Vec<String>,
+    #[schemars(with = "Option<Vec<String>>")]
     knows: Option<Spanned<Vec<String>>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Utility {
     #[serde(default)]
     label: String,
+    #[schemars(with = "Option<String>")]
     layer: Option<Spanned<String>>,
+    #[schemars(with = "Vec<String>")]
     parents: Spanned<Vec<String>>,
+    #[schemars(with = "Named<Numbers>")]
     given: Named<Value>,
 }
 
@@ -66,7 +73,7 @@ impl From<Utility> for WrittenNode {
 }
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
-    let file: NetworkFile = source.parse_toml()?;
+    let file: NetworkFile = source.parse_model()?;
     let decisions =
         file.decision.into_entries().map(|(name, it)| (name, NodeKind::Decision, it.into()));
     let utilities =
@@ -84,7 +91,7 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
         builder.network.nodes[node].label = entry.label.clone();
         builder.network.nodes[node].layer = entry.layer.clone().map(Spanned::into_inner);
     }
-    for (node, (name, kind, entry)) in entries.iter().enumerate() {
+    FileError::gather(entries.iter().enumerate().map(|(node, (name, kind, entry))| {
         if let Some(parents) = &entry.parents {
             builder.connect(parents.span().start, node, &as_strs(parents.get_ref()))?;
         }
@@ -95,10 +102,8 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
                 file.years,
             )?;
         }
-        if let Some(layer) = &entry.layer {
-            check_layer(&builder, node, layer)?;
-        }
-    }
+        entry.layer.as_ref().map_or(Ok(()), |layer| check_layer(&builder, node, layer))
+    }))?;
     builder.finish()
 }
 

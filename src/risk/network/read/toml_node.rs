@@ -2,6 +2,7 @@
 
 use leadtime_base::FileError;
 use leadtime_base::number::Amount;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -11,21 +12,47 @@ use crate::network::NodeKind;
 use crate::written::Named;
 
 /// A chance node, or any node once it has been read.
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct WrittenNode {
     pub label: String,
+    #[schemars(with = "Option<String>")]
     pub layer: Option<Spanned<String>>,
+    /// By default `yes` and `no`.
     pub states: Option<Vec<String>>,
+    /// Of a node without parents.
+    #[schemars(with = "Option<Numbers>")]
     pub probability: Option<Spanned<Value>>,
+    #[schemars(with = "Option<Numbers>")]
     pub rate_per_year: Option<Spanned<Value>>,
     pub years: Option<Amount>,
+    #[schemars(with = "Option<Vec<String>>")]
     pub parents: Option<Spanned<Vec<String>>>,
+    /// A row for each combination of the parents' states.
+    #[schemars(with = "Option<Named<Numbers>>")]
     pub given: Option<Named<Value>>,
+    /// It happens if any of these does.
+    #[schemars(with = "Option<Vec<String>>")]
     pub any: Option<Spanned<Vec<String>>>,
+    /// It happens if all of these do.
+    #[schemars(with = "Option<Vec<String>>")]
     pub all: Option<Spanned<Vec<String>>>,
+    /// The chance that each of these brings it about on its own.
+    #[schemars(with = "Option<Named<Numbers>>")]
     pub causes: Option<Named<Value>>,
+    /// The chance that it happens with none of its causes.
+    #[schemars(with = "Option<Numbers>")]
     pub leak: Option<Spanned<Value>>,
+}
+
+/// One number, a number for each state, or the name of a state.
+#[derive(JsonSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes a value, which is read by hand")]
+pub enum Numbers {
+    One(f64),
+    Each(Vec<f64>),
+    State(String),
 }
 
 impl WrittenNode {

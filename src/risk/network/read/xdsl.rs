@@ -9,8 +9,9 @@ use super::builder::{NetworkBuilder, RowContent};
 use crate::network::{Network, Node, NodeKind, Table};
 use crate::xml;
 
-/// What may stand in a node. The last three are notes and diagnostic costs, which change no probability.
-const PARTS: [&str; 11] = [
+/// What may stand in a node. The last five are notes, diagnostic costs and the values of states, which
+/// change no probability.
+const PARTS: [&str; 13] = [
     "state",
     "parents",
     "probabilities",
@@ -22,6 +23,8 @@ const PARTS: [&str; 11] = [
     "property",
     "obscost",
     "documentation",
+    "intervals",
+    "points",
 ];
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
@@ -64,12 +67,19 @@ pub fn read(source: &Source) -> Result<Network, FileError> {
         };
         let states =
             elements(element).filter(|it| it.has_tag_name("state") && kind != NodeKind::Utility);
-        let states: Vec<&str> = states.map(|state| id(source, state)).collect::<Result<_, _>>()?;
+        // The states of a numeric node may have no names but their values.
+        let ranges =
+            words(element, "intervals").1.windows(2).map(|ends| ends.join("-")).collect::<Vec<_>>();
+        let values: Vec<&str> =
+            ranges.iter().map(String::as_str).chain(words(element, "points").1).collect();
+        let named = states.enumerate().map(|(index, state)| match values.get(index) {
+            Some(value) if state.attribute("id").is_none_or(str::is_empty) => Ok(*value),
+            _ => id(source, state),
+        });
+        let states: Vec<&str> = named.collect::<Result<_, _>>()?;
         nodes.push((builder.declare(element.range().start, name, kind, &states)?, element));
     }
-    for (node, element) in nodes {
-        table(&mut builder, node, element)?;
-    }
+    FileError::gather(nodes.into_iter().map(|(node, element)| table(&mut builder, node, element)))?;
     weigh_utilities(&mut builder, &sums)?;
     let drawn = child(root, "extensions").into_iter().flat_map(|it| it.descendants());
     let labels: BTreeMap<&str, &str> = drawn

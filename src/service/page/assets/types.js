@@ -15,6 +15,7 @@
  * @property {?number} p_wait_from
  * @property {?number} p_act_from
  * @property {?number} ignore_cost
+ * @property {?string} [currency]
  * @property {string} text
  * @property {string} reason
  * @property {{action: string, label: string, deadline: ?string}[]} plan

@@ -42,7 +42,8 @@ export function countdown(seconds) {
 
 /** @param {number} probability */
 export function chance(probability) {
-  if (probability < 0.001) return "< 0.1 %";
+  if (probability < 1e-6) return "< 1 in 1,000,000";
+  if (probability < 0.001) return `1 in ${Number((1 / probability).toPrecision(2)).toLocaleString("en")}`;
   return probability > 0.99 ? "> 99 %" : `${(probability * 100).toFixed(probability < 0.02 ? 1 : 0)} %`;
 }
 

@@ -87,15 +87,16 @@ function costs({ advice, time }) {
   const [first, last] = [Math.min(...times), Math.max(...times)];
   if (advice.ignore_cost !== null) series.push({ label: "Do nothing", points: [[first, advice.ignore_cost], [last, advice.ignore_cost]] });
   const points = series.flatMap((line) => line.points);
+  const unit = advice.currency ? `, ${advice.currency}` : "";
   if (first === last) {
     // With no time left to wait there is no curve, only the cost of each choice now.
     const dearest = Math.max(...points.map(([, cost]) => cost));
-    return [html("h3", {}, "Expected cost of each option now"), ...series.map(({ label, points: [[, cost]] }) => bar(label, cost / (dearest || 1), amount(cost)))];
+    return [html("h3", {}, `Expected cost of each option now${unit}`), ...series.map(({ label, points: [[, cost]] }) => bar(label, cost / (dearest || 1), amount(cost)))];
   }
   const best = points.reduce((cheapest, point) => (point[1] < cheapest[1] ? point : cheapest));
   const x = { label: "time of deciding, UTC", tick: (/** @type {number} */ when) => clock(when, last - first < 300e3) };
   const floor = Math.max(...points.map(([, cost]) => cost), 1e-3) / 1e5;
-  return [html("h3", {}, "Expected cost of each option alone"), lineChart({ series, x, y: { label: "expected cost", tick: amount }, floor, best })];
+  return [html("h3", {}, "Expected cost of each option alone"), lineChart({ series, x, y: { label: `expected cost${unit}`, tick: amount }, floor, best })];
 }
 
 /** @param {Threat} threat @param {?number} accident */

@@ -8,14 +8,20 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use leadtime_base::number::Amount;
 use leadtime_base::{Files, did_you_mean};
-use leadtime_risk::controls::{Agreement, Combination, ControlOptions, Controls, OptionLimits};
+use leadtime_risk::controls::{
+    Agreement, Combination, ControlOptions, Controls, OptionLimits, UncertaintyAssessment,
+};
 use serde::Serialize;
 
 use crate::cli::output;
+use crate::report::histogram::Histogram;
 use crate::report::plot::{Chart, Mark};
 
 /// More dots than this only blacken the chart.
 const MOST_DOTS: usize = 1500;
+/// Of more options than these, the histogram counts a random sample.
+const MOST_COUNTED: usize = 1 << 22;
+const BINS: u32 = 25;
 
 leadtime_base::checked_number!(Top(u32), 1, 1_048_576, "a whole number from 1 to 1,048,576");
 
@@ -42,6 +48,12 @@ pub struct Args {
     /// Draw benefit against cost
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Also how the benefit is spread over all options
+    #[arg(long)]
+    histogram: bool,
+    /// Draw that
+    #[arg(long, value_name = "FILE.svg")]
+    plot_histogram: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -57,6 +69,44 @@ struct ControlsReport<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     front: Option<Vec<OptionRow<'a>>>,
     agreement: Option<Agreement>,
+    uncertainty: Option<UncertaintyAssessment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    histogram: Option<BenefitHistogram>,
+}
+
+#[derive(Serialize)]
+struct BenefitHistogram {
+    /// All the options, or a sample of them.
+    counted: usize,
+    lowest: f64,
+    highest: f64,
+    /// How many cost more than they save.
+    negative: usize,
+    bins: Histogram,
+}
+
+impl BenefitHistogram {
+    fn of(options: &ControlOptions<'_>) -> BenefitHistogram {
+        let benefits: Vec<f64> =
+            options.sample(MOST_COUNTED).iter().map(|option| options.benefit(option)).collect();
+        let lowest = benefits.iter().copied().fold(f64::INFINITY, f64::min);
+        let highest = benefits.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        BenefitHistogram {
+            counted: benefits.len(),
+            lowest,
+            highest,
+            negative: benefits.iter().filter(|benefit| **benefit < 0.0).count(),
+            bins: Histogram::of(&benefits, (lowest, highest), BINS.min(benefits.len() as u32)),
+        }
+    }
+
+    fn chart(&self, currency: &str) -> Chart {
+        let benefit = output::with_unit("total expected benefit", Some(currency));
+        let mut chart = Chart::new("The benefit of all options", &benefit, "options");
+        chart.add("options", Mark::Line, self.bins.outline(|bin| bin.count as f64));
+        chart.add("lowest and highest", Mark::Ring, [(self.lowest, 0.0), (self.highest, 0.0)]);
+        chart
+    }
 }
 
 #[derive(Serialize)]
@@ -86,6 +136,7 @@ fn as_map<S: serde::Serializer>(pairs: &[(&str, f64)], serializer: S) -> Result<
 pub fn run(args: Args) -> Result<()> {
     let mut files = Files::here();
     let controls = Controls::load(&files.read(&args.file)?, &mut files)?;
+    super::remark_on_doubts(&files);
     let has_criteria = controls.losses.iter().any(|loss| loss.tolerable.is_some());
     ensure!(
         has_criteria || !args.tolerable,
@@ -108,6 +159,12 @@ pub fn run(args: Args) -> Result<()> {
     let front = (args.front || args.plot.is_some()).then(|| options.front(limits));
     if let Some((path, front)) = args.plot.as_ref().zip(front.as_ref()) {
         chart(&controls, &options, front, listed.first()).save(path)?;
+    }
+
+    let histogram =
+        (args.histogram || args.plot_histogram.is_some()).then(|| BenefitHistogram::of(&options));
+    if let Some((path, histogram)) = args.plot_histogram.as_ref().zip(histogram.as_ref()) {
+        histogram.chart(&controls.currency).save(path)?;
     }
 
     let chances = |option: &Combination| -> Vec<_> {
@@ -141,6 +198,8 @@ pub fn run(args: Args) -> Result<()> {
         options: listed.iter().map(row).collect(),
         front: front.filter(|_| args.front).map(|front| front.iter().map(row).collect()),
         agreement: controls.agreement,
+        uncertainty: controls.uncertainty,
+        histogram,
     };
     if !args.json {
         return output::print(text::report(&controls, &report));
@@ -158,10 +217,7 @@ fn chart(
     front: &[Combination],
     first: Option<&Combination>,
 ) -> Chart {
-    let axis = |what: &str| match &*controls.currency {
-        "" => what.to_owned(),
-        currency => format!("{what} ({currency})"),
-    };
+    let axis = |what: &str| output::with_unit(what, Some(&controls.currency));
     let title = if controls.title.is_empty() { "Risk control options" } else { &controls.title };
     let mut chart = Chart::new(title, &axis("cost"), &axis("total expected benefit"));
     let point = |option: &Combination| (option.cost, options.benefit(option));

@@ -63,7 +63,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let network = Network::load(&Files::here().read(&args.file)?)?;
+    let mut files = Files::here();
+    let network = Network::load(&files.read(&args.file)?)?;
+    super::remark_on_doubts(&files);
     if args.dot {
         return output::print(network.to_dot());
     }

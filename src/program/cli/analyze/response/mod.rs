@@ -61,6 +61,7 @@ enum SweptQuantity {
 
 #[derive(Serialize)]
 struct ResponseReport {
+    currency: Option<Word>,
     accident_cost: f64,
     probability: f64,
     time_available_s: f64,
@@ -96,7 +97,9 @@ struct Sweep {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let model = ResponseModel::load(&args.model, &mut Files::here())?;
+    let mut files = Files::here();
+    let model = ResponseModel::load(&args.model, &mut files)?;
+    super::remark_on_doubts(&files);
     let longest_s = model.horizons_within(f64::INFINITY).first().map(|horizon| horizon.0);
     let Some(available_s) = args.time_available.map(Span::seconds).or(longest_s) else {
         anyhow::bail!("{}: has no `horizons`, so give --time-available", args.model);
@@ -147,6 +150,7 @@ fn analyze(
         }
     };
     ResponseReport {
+        currency: model.currency,
         accident_cost: case.accident_cost,
         probability: case.probability,
         time_available_s: case.available_s,
@@ -180,7 +184,8 @@ fn chart(analysis: &ResponseReport) -> Chart {
     let now = analysis.time_available_s / unit_s;
     let title =
         format!("Accident cost {}, probability {}", analysis.accident_cost, analysis.probability);
-    let mut chart = Chart::new(&title, &format!("prediction horizon ({unit})"), "expected cost");
+    let cost = output::with_unit("expected cost", analysis.currency.as_deref());
+    let mut chart = Chart::new(&title, &format!("prediction horizon ({unit})"), &cost);
     chart.add("ignore", Mark::Line, [(0.0, analysis.ignore_cost), (now, analysis.ignore_cost)]);
     let least_cost = analysis.actions.iter().map(|study| study.cost).fold(f64::INFINITY, f64::min);
     let in_scale = |cost: f64| cost <= MOST_OVER_IGNORING * analysis.ignore_cost.max(least_cost);

@@ -10,8 +10,13 @@ use crate::cli::output::table;
 
 pub(super) fn report(analysis: &ResponseReport, with_horizons: bool) -> String {
     let single = &analysis.single;
+    let currency = analysis.currency.map_or(String::new(), |currency| format!(" {currency}"));
     let priced = |response: &Response| {
-        format!("{}; expected cost {}", plan(&response.steps), figure(response.expected_cost))
+        format!(
+            "{}; expected cost {}{currency}",
+            plan(&response.steps),
+            figure(response.expected_cost)
+        )
     };
     let waiting = match (single.p_wait_from, single.p_act_from) {
         (None, _) => "never: no action pays at any probability".to_owned(),
@@ -24,7 +29,7 @@ pub(super) fn report(analysis: &ResponseReport, with_horizons: bool) -> String {
     };
     let mut sections = vec![
         format!(
-            "Accident cost {}, probability {}, {} available.\n\n\
+            "Accident cost {}{currency}, probability {}, {} available.\n\n\
              Best single response: {}\nBest of all:          {}\nWaiting pays:         {waiting}\n\
              Value of prediction:  {} (effectiveness {}; a perfect one is worth {})\n",
             analysis.accident_cost,
@@ -139,7 +144,10 @@ fn figure(value: f64) -> String {
     if value == 0.0 {
         return "0".into();
     }
-    let decimals = (3.0 - value.abs().log10().floor()).clamp(0.0, 9.0) as usize;
+    if value.abs() < 1e-5 {
+        return format!("{value:.3e}");
+    }
+    let decimals = (3.0 - value.abs().log10().floor()).max(0.0) as usize;
     format!("{value:.decimals$}")
 }
 

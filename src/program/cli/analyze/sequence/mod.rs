@@ -1,5 +1,7 @@
 //! `leadtime analyze sequence`.
 
+mod steps;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -8,9 +10,12 @@ use leadtime_risk::crew::Crew;
 use leadtime_risk::sequence::{Allocation, Deadlines, EndStates, Odds, Overrides, Sequence, Trial};
 use serde_json::json;
 
+use self::steps::StepStudy;
 use crate::cli::output;
 use crate::report::plot::{Chart, Mark};
 
+/// The steps are studied on at most this many of the runs, each of which is kept whole.
+const MOST_RECORDED: u32 = 50_000;
 const PLOT_POINTS: u32 = 400;
 /// The plot runs at least until this share of the recoveries that can succeed have done so.
 const PLOT_RECOVERED: f64 = 0.99;
@@ -48,7 +53,10 @@ pub struct Args {
     /// Draw the end states against the time available
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Print JSON, with each end state's whole distribution
+    /// Draw each step's chance and time, the total time, and the end states against the time spent
+    #[arg(long, value_name = "FOLDER")]
+    plot_steps: Option<PathBuf>,
+    /// Print JSON, with the whole distribution of each end state and step
     #[arg(long)]
     json: bool,
 }
@@ -60,14 +68,26 @@ fn factor_and_level(text: &str) -> Result<(String, String), &'static str> {
 
 pub fn run(args: Args) -> Result<()> {
     let choices = Overrides { allocation: args.allocation, gate: args.disconnection.as_deref() };
-    let sequence = Sequence::load_with(&mut Files::here(), &args.model, choices)?;
+    let mut files = Files::here();
+    let sequence = Sequence::load_with(&mut files, &args.model, choices)?;
+    super::remark_on_doubts(&files);
     let crew = crew(&sequence, &args.factor).context("--factor")?;
     let done = args.done.as_ref().map_or(Ok(0), |step| steps_done(&sequence, step))?;
     let red_s = args.time_available.seconds();
     let limit_s = args.time_to_limit.map_or(red_s, Span::seconds);
     ensure!(limit_s >= red_s, "--time-to-limit must be at least --time-available");
     let deadlines = Deadlines { red_s, limit_s, disconnect_s: sequence.disconnect_s };
-    let runs = sequence.run(&crew, Trial { deadlines, done, runs: args.runs, seed: args.seed })?;
+    let trial = Trial { deadlines, done, runs: args.runs, seed: args.seed };
+    let runs = sequence.run(&crew, trial)?;
+    let record = |crew: &Crew| {
+        sequence.record_runs(crew, Trial { runs: args.runs.min(MOST_RECORDED), ..trial })
+    };
+    let records = record(&crew)?;
+    let nominal = (!args.factor.is_empty()).then(|| record(&Crew::default())).transpose()?;
+    let study = StepStudy::of(&records, nominal.as_ref());
+    if let Some(folder) = &args.plot_steps {
+        study.plot(&records, folder)?;
+    }
     let mut odds = Odds::default();
     odds.update(&sequence, &crew)?;
     let at_once = odds.disconnect_now(done, deadlines);
@@ -85,11 +105,16 @@ pub fn run(args: Args) -> Result<()> {
             "mean": runs.mean, "mode": runs.mode(), "p05": p05, "p50": p50, "p95": p95,
             "expected_cost": trying_cost,
             "disconnect_now": {"mean": at_once, "expected_cost": at_once_cost},
-            "histogram": runs.histogram(),
+            "histogram": runs.histogram(), "currency": sequence.currency,
+            "steps": study.steps, "equipment_works": study.equipment_works,
+            "total_time_s": study.total_time_s, "by_time_spent": study.by_time_spent,
         }));
     }
     let row = |label: &str, ends: EndStates, digits: usize, cost: Option<f64>| {
-        let chances = [ends.ok, ends.disconnect, ends.damage].map(|p| format!("{p:.digits$}"));
+        let chances = [ends.ok, ends.disconnect, ends.damage].map(|chance| match digits {
+            4 => output::four_decimals(chance),
+            _ => format!("{chance:.digits$}"),
+        });
         let cost = cost.map(|cost| format!("{cost:.3}"));
         std::iter::once(label.into()).chain(chances).chain(cost).collect()
     };
@@ -102,7 +127,9 @@ pub fn run(args: Args) -> Result<()> {
         row("disconnect now: mean", at_once, 4, Some(at_once_cost)),
     ];
     let heading = format!("{red_s} s, {} runs", args.runs);
-    output::print(output::table(&[&heading, "ok", "disconnect", "damage", "expected cost"], rows))
+    let cost = output::with_unit("expected cost", sequence.currency.as_deref());
+    let ends = output::table(&[&heading, "ok", "disconnect", "damage", &cost], rows);
+    output::print(format_args!("{ends}\n{}", study.text()))
 }
 
 fn crew(sequence: &Sequence, levels: &[(String, String)]) -> Result<Crew> {
