@@ -39,6 +39,12 @@ pub struct Settings {
     /// Inputs besides the `in/` topics.
     #[serde(default, skip_serializing)]
     pub feed: Vec<FeedSettings>,
+    /// Bridge alert panels.
+    #[serde(default, skip_serializing)]
+    pub panel: Vec<service::PanelSettings>,
+    /// Modbus TCP servers, such as the automation system.
+    #[serde(default, skip_serializing)]
+    pub modbus: Vec<service::ModbusSettings>,
     /// What is known of each sensor, by the last level of its topic.
     #[serde(default)]
     pub source: BTreeMap<String, SourceSettings>,
@@ -74,6 +80,8 @@ impl Settings {
         self.web.check()?;
         self.storage.check()?;
         feed_settings::check(&self.feed)?;
+        service::check_panels(&self.panel, &self.feed)?;
+        service::check_modbus(&self.modbus)?;
         self.position.check()?;
         self.plant.check()?;
         self.ship.check()?;

@@ -30,7 +30,7 @@ fn phrase(alert: &Alert) -> Option<String> {
         ("clock", source) if is_warning => format!("Reports from {source} may be old"),
         ("unusable", source) if is_warning => format!("Nothing usable from {source}"),
         ("socket", source) => format!("Socket {source} is down"),
-        ("feed", source) if is_warning => format!("Nothing from {source}"),
+        ("feed" | "serial" | "modbus", source) if is_warning => format!("Nothing from {source}"),
         ("feed", source_and_kind) => {
             format!("No AIS from {}", source_and_kind.strip_suffix("-ais")?)
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use leadtime_advice::alert::{Alert, Change};
 use leadtime_base::Time;
 use leadtime_feed::source_settings::is_part_of;
-use leadtime_feed::{Decoded, Input, Message, Observation};
+use leadtime_feed::{Decoded, Input, Message, Observation, Skipped};
 
 use crate::commands::CommandHandler;
 use crate::event::{Event, Output};
@@ -21,7 +21,7 @@ use crate::setup::Setup;
 use crate::site_change::follow_site_change;
 use crate::state::State;
 use crate::traffic::TrafficWatch;
-use crate::{crew, fault, observations, plant, stored, untrusted};
+use crate::{crew, fault, handover, observations, plant, stored, untrusted};
 
 /// A message that only moves time.
 pub const TICK_TOPIC: &str = "sys/tick";
@@ -31,6 +31,8 @@ pub const SETUP_TOPIC: &str = "sys/setup";
 pub const STATE_TOPIC: &str = "sys/state";
 /// A fault of the service, such as a full disk: a [`crate::FaultReport`].
 pub const FAULT_TOPIC: &str = "sys/fault";
+/// A standby becomes the active daemon: a [`crate::TakeOver`].
+pub const TAKE_OVER_TOPIC: &str = "sys/take-over";
 
 /// A bridge alert panel expects the list of alerts this often.
 const ROLL_CALL_S: u32 = 30;
@@ -82,6 +84,17 @@ impl Engine {
         engine
     }
 
+    /// Goes on from the state of another daemon, whose clock is `ahead_s` ahead of ours.
+    pub fn adopt(&mut self, theirs: stored::Opened, now: Time, ahead_s: f64) {
+        let state = handover::adopt(&self.state, theirs, now, ahead_s);
+        *self = Engine::from_state(Arc::clone(&self.setup), state);
+    }
+
+    /// The sound sentences that were not read.
+    pub fn skipped(&self) -> Option<&Skipped> {
+        Some(self.state.decoder.as_ref()?.skipped())
+    }
+
     pub fn setup(&self) -> &Arc<Setup> {
         &self.setup
     }
@@ -124,6 +137,7 @@ impl Engine {
         self.advance(message.time, out);
         match message.topic {
             FAULT_TOPIC => fault::handle(message.payload, self.state.notifier(out)),
+            TAKE_OVER_TOPIC => handover::take_over(message.payload, &mut self.state, out),
             topic if topic.starts_with("sys/") => {}
             _ => self.handle_input(&Message { time: self.state.now, ..*message }, out),
         }
@@ -235,6 +249,7 @@ fn check_sensors(setup: &Setup, state: &mut State, out: &mut dyn Output) {
         expected.any(|(name, _)| is_part_of(source, name))
     });
     surroundings.copies.forget_silent(now);
+    surroundings.weather.forget_lapsed(now);
     untrusted::follow(now, surroundings, watches.ship.evidence(), alerts);
     sensors.follow(now, &surroundings.own, watches.dropped());
     traffic.follow(&surroundings.feeds, surroundings.place.needs_position_feed(&settings.site));

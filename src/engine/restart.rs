@@ -51,6 +51,11 @@ impl ClockReading {
 }
 
 impl Restart {
+    /// For a state from another computer, whose clock ours is `by_s` ahead of.
+    pub(crate) fn on_other_clock(now: Time, by_s: f64) -> Restart {
+        Restart { now, by_s, doubted_s: 0.0 }
+    }
+
     pub fn between(last: &ClockReading, this: &ClockReading) -> Restart {
         let boots = last.boot.as_ref().zip(this.boot.as_ref());
         let same_boot =

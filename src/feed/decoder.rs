@@ -11,7 +11,7 @@ use crate::reject::Cause;
 use crate::skipped::Skipped;
 use crate::sources::{Origin, Sources};
 use crate::topic::Input;
-use crate::{json, limits, nmea};
+use crate::{forecast, json, limits, nmea};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Decoder {
@@ -77,6 +77,7 @@ impl Decoder {
             _ if input.is_request() => json::read_request(input, payload, out),
             Input::Nmea if message.retained => out.reject(Cause::Retained),
             Input::Nmea => nmea::read(&mut self.memory, payload, out),
+            Input::Weather if forecast::is_forecast(payload) => forecast::read(payload, out),
             Input::Signalk => match Input::signalk_path(message.topic) {
                 Some(path) => json::read_signalk_path(&mut self.memory, path, payload, out),
                 None => json::read(&mut self.memory, input, payload, out),

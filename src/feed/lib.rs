@@ -9,6 +9,7 @@ pub mod clocks;
 mod command;
 mod decoder;
 pub mod feed_settings;
+pub mod forecast;
 mod guess;
 pub mod json;
 mod lane;

@@ -45,6 +45,10 @@ pub struct Provenance {
     pub dating: Dating,
     /// It comes at second hand: from an AIS repeater, or from a device that passes on another's reading.
     pub is_relayed: bool,
+    /// It is a step of a weather forecast, also if its time has passed.
+    pub is_forecast: bool,
+    /// The sender vouches for this measurement of the weather for so many seconds only.
+    pub lasts_s: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -116,6 +116,20 @@ pub struct WeatherReport {
     pub wave_period_s: Option<f64>,
 }
 
+impl WeatherReport {
+    /// Refuses an impossible value, and brings the directions into 0 to 360 degrees.
+    pub(crate) fn checked(self) -> Result<WeatherReport, Cause> {
+        Ok(WeatherReport {
+            wind_mps: limits::if_given(self.wind_mps, limits::WIND_MPS)?,
+            wind_from_deg: self.wind_from_deg.map(limits::direction).transpose()?,
+            current_mps: limits::if_given(self.current_mps, limits::CURRENT_MPS)?,
+            current_to_deg: self.current_to_deg.map(limits::direction).transpose()?,
+            wave_height_m: limits::if_given(self.wave_height_m, limits::WAVE_HEIGHT_M)?,
+            wave_period_s: limits::if_given(self.wave_period_s, limits::WAVE_PERIOD_S)?,
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DpReport {
     pub place: DpPlace,

@@ -55,6 +55,8 @@ causes! {
     UnknownWord "unknown-word" "a state or size is not understood; the rest of the message is used",
     BadTime "bad-time" "the time cannot be read",
     FutureTime "future-time" "the time lies too far ahead",
+    UnknownUnit "unknown-unit" "a weather forecast gives no unit, or one that is not known",
+    OldForecast "old-forecast" "every step of the weather forecast has long passed",
     BadCommand "bad-command" "the command is not understood",
     BadRecord "bad-record" "a line of a log is cut, or of no known form",
 }

@@ -20,15 +20,32 @@ pub struct Skipped {
 
 impl Skipped {
     pub(super) fn add(&mut self, kind: &[u8]) {
-        self.total += 1;
+        self.add_many(kind, 1);
+    }
+
+    /// Adds what another count has gained since it was `before`.
+    pub fn add_gain(&mut self, before: &Skipped, now: &Skipped) {
+        for (index, (name, count)) in now.types.iter().enumerate() {
+            let earlier = before.types.get(index).map_or(0, |(_, count)| *count);
+            if *count > earlier {
+                self.add_many(name.as_bytes(), count - earlier);
+            }
+        }
+        let others = now.others.saturating_sub(before.others);
+        self.others += others;
+        self.total += others;
+    }
+
+    fn add_many(&mut self, kind: &[u8], more: u64) {
+        self.total += more;
         if let Some((_, count)) = self.types.iter_mut().find(|(name, _)| name.as_bytes() == kind) {
-            *count += 1;
+            *count += more;
             return;
         }
         let name = str::from_utf8(kind).ok().and_then(Text::whole);
         let name = name.filter(|_| kind.iter().all(u8::is_ascii_alphanumeric));
-        if name.is_none_or(|name| self.types.try_push((name, 1)).is_err()) {
-            self.others += 1;
+        if name.is_none_or(|name| self.types.try_push((name, more)).is_err()) {
+            self.others += more;
         }
     }
 

@@ -20,6 +20,7 @@ pub enum Form {
     ShipTable,
     /// A table of ships without positions.
     ShipRegister,
+    Forecast,
 }
 
 impl fmt::Display for Form {
@@ -34,6 +35,7 @@ impl fmt::Display for Form {
             Form::IcebergTable => "iceberg CSV",
             Form::ShipTable => "an AIS table",
             Form::ShipRegister => "a register of ships",
+            Form::Forecast => "a weather forecast",
         })
     }
 }

@@ -6,6 +6,7 @@
 pub mod ais;
 mod args;
 mod dates;
+mod forecasts;
 mod form;
 mod lines;
 mod log;
@@ -29,6 +30,7 @@ use anyhow::{bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub use self::args::{DateOrder, LogArgs};
+use self::forecasts::ForecastFile;
 pub use self::form::Form;
 use self::log::Log;
 use leadtime_base::Time;
@@ -78,6 +80,11 @@ pub struct Logs {
     active: Vec<Log>,
     /// The active log whose record is lent out.
     lent: Option<usize>,
+    forecasts: Vec<ForecastFile>,
+    /// The latest record of a forecast.
+    forecast: Record,
+    /// The time of the latest record of a log; before the first, the time of that.
+    now: Option<Time>,
     findings: ReadingNotes,
     progress: ProgressBar,
 }
@@ -99,7 +106,12 @@ impl Logs {
         paths.dedup();
         let progress = progress_bar(&paths);
         let (mut waiting, mut findings) = (Vec::new(), ReadingNotes::default());
+        let mut forecasts = Vec::new();
         for (path, source) in paths.iter().zip(args.sources(&paths)) {
+            if let Some(file) = ForecastFile::open(path, source, args.date_order, &mut findings)? {
+                forecasts.push(file);
+                continue;
+            }
             let mut log = Log::new(path, source, args, settings, progress.clone());
             log.is_impatient = !needs_times && !path.is_file();
             let Some(start) = log.start(&mut findings)? else { continue };
@@ -110,11 +122,23 @@ impl Logs {
             bail!("{}", log.lacks_times());
         }
         let names: Vec<String> = paths.iter().map(|path| lines::name(path)).collect();
-        ensure!(!waiting.is_empty(), "{}: there is no input in it", names.join(", "));
+        let has_input = !waiting.is_empty() || !forecasts.is_empty();
+        ensure!(has_input, "{}: there is no input in it", names.join(", "));
         log::align_week_numbers(&mut waiting, args.start, &mut findings);
         waiting.sort_by_key(|(start, _)| *start);
         waiting.reverse();
-        Ok(Logs { waiting, active: Vec::new(), lent: None, findings, progress })
+        let now = waiting.last().map(|(start, _)| *start).filter(|start| *start != UNTIMED);
+        let forecast = Record::default();
+        Ok(Logs {
+            waiting,
+            active: Vec::new(),
+            lent: None,
+            forecasts,
+            forecast,
+            now,
+            findings,
+            progress,
+        })
     }
 
     /// The next record by time, which never goes backwards.
@@ -139,14 +163,40 @@ impl Logs {
                         self.active.push(log);
                     }
                 }
-                (None, Some((index, _))) => {
+                (None, Some((index, time))) => {
+                    // The head of a recording replaces all that the engine knows.
+                    if !self.active[index].record.is_system() && self.take_forecast(time) {
+                        return Ok(Some(&self.forecast));
+                    }
+                    self.now = self.now.map(|_| time);
                     self.lent = Some(index);
                     return Ok(Some(&self.active[index].record));
                 }
+                (None, None) if self.now.is_none() && self.take_forecast(UNTIMED) => {
+                    return Ok(Some(&self.forecast));
+                }
                 (None, None) => {
+                    let unused = self.forecasts.drain(..).filter_map(|file| file.note());
+                    self.findings.notes.extend(unused);
                     self.progress.finish_and_clear();
                     return Ok(None);
                 }
+            }
+        }
+    }
+
+    /// Whether `forecast` now holds steps that become known by `time`.
+    fn take_forecast(&mut self, time: Time) -> bool {
+        loop {
+            let files =
+                self.forecasts.iter_mut().filter_map(|file| Some((file.due(self.now)?, file)));
+            match files.min_by_key(|(due, _)| *due).filter(|(due, _)| *due <= time) {
+                Some((due, file)) => {
+                    if file.take(due, &mut self.forecast) {
+                        return true;
+                    }
+                }
+                None => return false,
             }
         }
     }

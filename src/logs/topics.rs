@@ -40,7 +40,9 @@ impl TopicMap {
         let ours = topic.strip_prefix("leadtime/").and_then(|rest| rest.split_once('/'));
         let ours = ours.or(Input::of(topic).map(|_| ("", topic)));
         match (self.feeds.iter().find(|feed| feed.carries(topic)), ours) {
-            (_, Some((_, rest))) if rest.starts_with("out/") => return Err(Skip::Silently),
+            (_, Some((_, rest))) if rest.starts_with("out/") || rest.starts_with("pair/") => {
+                return Err(Skip::Silently);
+            }
             (Some(feed), _) if ours.is_none_or(|(_, rest)| Input::of(rest).is_none()) => {
                 let with_path = feed.input_topic_with_path(topic);
                 record.topic.push_str(&with_path.unwrap_or_else(|| feed.input_topic()))

@@ -128,6 +128,10 @@ impl FeedHealth {
     ) {
         self.unusable.note_usable(source);
         let Some(kind) = FeedKind::of(observation) else { return };
+        // A forecast is one report, however many steps it has.
+        if provenance.is_forecast && self.last_heard(source) == Some(now) {
+            return;
+        }
         let fixed_station = matches!(observation, Observation::Station(_) | Observation::Fix(_));
         let feed = self.count(now, source, kind, fixed_station);
         feed.stands_in = provenance.is_relayed && kind == FeedKind::Heading;

@@ -89,7 +89,9 @@ impl Surroundings {
             Observation::WaterSpeed { speed_mps } => self.trust.handle_water_speed(time, speed_mps),
             Observation::Clock(claimed) => self.receivers.note_clock(source, now, claimed),
             Observation::Wind(wind) => self.follow_wind(site, witness, &wind),
-            Observation::Weather(report) => self.weather.handle_report(now, witness.dated, &report),
+            Observation::Weather(report) => {
+                self.weather.handle_report_from(now, witness.dated, &report, &witness.provenance)
+            }
             _ => {}
         }
         TrackChange::Unchanged

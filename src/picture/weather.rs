@@ -1,7 +1,7 @@
 //! Wind, current and waves: the latest measured, and the forecast.
 
 use leadtime_base::{Ne, Time};
-use leadtime_feed::{WeatherReport, Wind, WindReference};
+use leadtime_feed::{Provenance, WeatherReport, Wind, WindReference};
 use serde::{Deserialize, Serialize};
 
 use crate::stored::{StoredSeries, StoredWeather};
@@ -56,20 +56,50 @@ impl Weather {
     }
 
     pub fn handle_report(&mut self, now: Time, valid_at: Time, report: &WeatherReport) {
+        self.handle_report_from(now, valid_at, report, &Provenance::default());
+    }
+
+    pub fn handle_report_from(
+        &mut self,
+        now: Time,
+        valid_at: Time,
+        report: &WeatherReport,
+        provenance: &Provenance,
+    ) {
         // A calm needs no direction.
         let vector = |speed: Option<f64>, toward_deg: Option<f64>| match speed? {
             0.0 => Some(Ne::ZERO),
             speed => Some(Ne::toward(toward_deg?, speed)),
         };
         let scalar = |value: Option<f64>| value.map(|value| Ne::new(value, 0.0));
-        self.wind.note(
-            now,
-            valid_at,
+        let values = [
             vector(report.wind_mps, report.wind_from_deg.map(|from| from + 180.0)),
-        );
-        self.current.note(now, valid_at, vector(report.current_mps, report.current_to_deg));
-        self.wave_height.note(now, valid_at, scalar(report.wave_height_m));
-        self.wave_period.note(now, valid_at, scalar(report.wave_period_s));
+            vector(report.current_mps, report.current_to_deg),
+            scalar(report.wave_height_m),
+            scalar(report.wave_period_s),
+        ];
+        let is_forecast = provenance.is_forecast || valid_at.since(now) > FORECAST_FROM_S;
+        let until = provenance.lasts_s.map(|lasts_s| valid_at.plus(lasts_s));
+        for (quantity, value) in self.quantities().into_iter().zip(values) {
+            match value {
+                Some(value) if is_forecast => quantity.note_step(now, valid_at, value),
+                Some(value) => quantity.note_measured(now, valid_at, value, until),
+                None => {}
+            }
+        }
+    }
+
+    /// Drops the measurements that their senders no longer vouch for.
+    pub fn forget_lapsed(&mut self, now: Time) {
+        for quantity in self.quantities() {
+            if quantity.measured_until.take_if(|until| now > *until).is_some() {
+                quantity.measured = None;
+            }
+        }
+    }
+
+    fn quantities(&mut self) -> [&mut Quantity; 4] {
+        [&mut self.wind, &mut self.current, &mut self.wave_height, &mut self.wave_period]
     }
 
     /// An anemometer's reading. One taken from the bow is of no use without a heading.
@@ -93,7 +123,7 @@ impl Weather {
             let elapsed = time.since(then).max(0.1);
             before + (air - before) * (elapsed / GUST_SMOOTHING_S).min(1.0)
         });
-        self.wind.note(time, time, Some(smoothed));
+        self.wind.note_measured(time, time, smoothed, None);
     }
 
     /// The best guess for `time`, which may be now or ahead. Beyond what was measured or forecast it is unknown.
@@ -111,6 +141,7 @@ impl Weather {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Quantity {
     measured: Option<(Time, Ne)>,
+    measured_until: Option<Time>,
     /// In order of time.
     forecast: Vec<(Time, Ne)>,
 }
@@ -119,7 +150,8 @@ impl Quantity {
     fn store(&self) -> StoredSeries {
         let parts = |&(time, value): &(Time, Ne)| (time, value.north, value.east);
         StoredSeries {
-            measured: self.measured.as_ref().map(parts),
+            // One that lapses is sent again and again.
+            measured: self.measured.as_ref().filter(|_| self.measured_until.is_none()).map(parts),
             forecast: self.forecast.iter().map(parts).collect(),
         }
     }
@@ -128,18 +160,19 @@ impl Quantity {
         let joined = |(time, north, east)| (time, Ne::new(north, east));
         Quantity {
             measured: stored.measured.map(joined),
+            measured_until: None,
             forecast: stored.forecast.into_iter().map(joined).collect(),
         }
     }
 
-    fn note(&mut self, now: Time, valid_at: Time, value: Option<Ne>) {
-        let Some(value) = value else { return };
-        if valid_at.since(now) <= FORECAST_FROM_S {
-            if self.measured.is_none_or(|(latest, _)| valid_at >= latest.min(now)) {
-                self.measured = Some((valid_at, value));
-            }
-            return;
+    fn note_measured(&mut self, now: Time, valid_at: Time, value: Ne, until: Option<Time>) {
+        if self.measured.is_none_or(|(latest, _)| valid_at >= latest.min(now)) {
+            self.measured = Some((valid_at, value));
+            self.measured_until = until;
         }
+    }
+
+    fn note_step(&mut self, now: Time, valid_at: Time, value: Ne) {
         self.forecast.retain(|(time, _)| now.since(*time) <= LONGEST_STEP_S);
         match self.forecast.binary_search_by_key(&valid_at, |(time, _)| *time) {
             Ok(index) => self.forecast[index].1 = value,
@@ -188,5 +221,22 @@ mod tests {
             [0.0, 3600.0, 7200.0, 20_000.0].map(|ahead| weather.at(now.plus(ahead)).wave_height_m);
         assert_eq!(heights, [Some(2.0), Some(3.0), Some(4.0), None]);
         assert_eq!(weather.at(now).wind, None);
+    }
+
+    #[test]
+    fn a_measurement_outranks_a_forecast_of_the_present_until_it_lapses() {
+        let now = Time::from_millis(1_000_000_000);
+        let waves =
+            |height| WeatherReport { wave_height_m: Some(height), ..WeatherReport::default() };
+        let mut weather = Weather::default();
+        let brief = Provenance { lasts_s: Some(3.0), ..Provenance::default() };
+        weather.handle_report_from(now, now.plus(-1.0), &waves(2.0), &brief);
+        let forecast = Provenance { is_forecast: true, ..Provenance::default() };
+        weather.handle_report_from(now, now, &waves(5.0), &forecast);
+        let heights = [1.0, 3.0].map(|later_s| {
+            weather.forget_lapsed(now.plus(later_s));
+            weather.at(now.plus(later_s)).wave_height_m
+        });
+        assert_eq!(heights, [Some(2.0), Some(5.0)]);
     }
 }

@@ -16,12 +16,15 @@ use tokio::sync::{mpsc, oneshot};
 
 use crate::faults::{Fault, Faults};
 use crate::mqtt::{Link, Outbox, ReadBack, TopicRoutes};
-use crate::pipeline::{BrokerWatch, Dispatcher, Intake, Worker, WorkerControls, outlet};
+use crate::pair::{self, Pair};
+use crate::pipeline::{
+    BrokerWatch, Destinations, Dispatcher, Intake, Worker, WorkerControls, outlet,
+};
 use crate::reload::Reloader;
-use crate::socket_feed::SocketFeed;
+
 use crate::storage::{self, Recalled, Recorder, StorageHandle};
 use crate::supervisor::{Signals, Supervisor, Threads};
-use crate::threads::{server_runtime, spawn, spawn_network};
+use crate::threads::{Adapters, server_runtime, spawn, spawn_network};
 use crate::web::Guard;
 use crate::{
     Clock, Display, Endpoint, Handle, Publisher, Status, SteadyClock, Stopper, WebServer, broker,
@@ -78,20 +81,22 @@ impl Daemon {
         let DaemonOptions { mode, clock, settings_file } = options;
         let (signals, live) = (Signals::catch()?, mode == Mode::Live);
         let (setup, settings) = (Arc::new(Setup::load(&loaded)?), &loaded.settings);
-        let intake = Arc::new(Intake::new(Arc::clone(&clock)));
+        let (intake, diverted) = Intake::new(Arc::clone(&clock));
+        let intake = Arc::new(intake);
+        let name = pair::daemon_name()?;
         let (faults, display) =
             (Faults::new(Arc::clone(&intake)), Display::new(Some(Arc::clone(&intake))));
         let handle = display.handle();
 
         let any_broker_port = !live && settings.mqtt.url.is_none();
         let any_web_port = !live && settings.web.listen.is_none();
-        let (broker, endpoint, client_id) = open_broker(&loaded, &intake, any_broker_port)?;
+        let (broker, endpoint, client_id) = open_broker(&loaded, &name, &intake, any_broker_port)?;
         let web = settings
             .web
             .enabled
             .then(|| WebServer::start(&loaded, handle.clone(), any_web_port))
             .transpose()?;
-        let feeds = SocketFeed::open_all(&settings.feed)?;
+        let adapters = Adapters::open(settings)?;
 
         let folder = live.then(|| storage::folder(&loaded)).transpose()?;
         let storage_lock = folder.as_deref().map(storage::claim).transpose()?.flatten();
@@ -114,19 +119,34 @@ impl Daemon {
         }
 
         let ((mut outlet, drain), routes) = (outlet(mode), TopicRoutes::new(settings));
-        let outputs = (display, Outbox::new(routes.prefix.clone()), storage_handle);
+        let outbox = Outbox::new(routes.prefix.clone());
+        let to = Destinations::new(display, outbox, storage_handle, adapters.outputs.clone(), mode);
+        let saved = recalled.as_ref().and_then(|recalled| Some(recalled.state.as_ref()?.now()));
+        let pair = broker.is_none().then(|| {
+            let parts = (Arc::clone(&clock), Arc::clone(&intake), faults.clone());
+            Pair::new(name.clone(), settings.mqtt.expects_standby, saved, parts)
+        });
+        let voice_id = pair.is_some().then(|| format!("leadtime/{}", settings.site.name));
         let broker_watch = BrokerWatch::new(faults.clone(), endpoint.url.to_string(), &routes);
-        let dispatcher =
-            Dispatcher::new(drain, outputs, Arc::clone(&clock), faults.clone(), broker_watch);
+        let dispatcher = Dispatcher::new(
+            (drain, diverted),
+            to,
+            (name.clone(), pair),
+            Arc::clone(&clock),
+            faults.clone(),
+            broker_watch,
+        );
         let was_denied = faults.was_warned_of(Fault::FeedsDenied);
         let read_back =
             broker.is_none().then(|| ReadBack::new(&endpoint, &client_id, &routes, was_denied));
-        let will = Status::offline(mode, clock.speed(), settings.site.training).to_json();
+        let offline = Status::offline(mode, clock.speed(), settings.site.training);
+        let will = Status { daemon: Some(name), ..offline }.to_json();
         let ((events, link_events), (stop_network, stopped)) =
             (mpsc::unbounded_channel(), oneshot::channel());
         let link = Link {
             endpoint: endpoint.clone(),
             client_id,
+            voice_id,
             routes,
             will,
             intake: Arc::clone(&intake),
@@ -137,7 +157,7 @@ impl Daemon {
             dispatcher,
             (link, link_events),
             read_back,
-            feeds,
+            adapters,
             faults.clone(),
             stopped,
         )?;
@@ -219,15 +239,15 @@ impl Daemon {
 /// Serves the embedded broker if there is to be one. Also gives the way in, and our client id.
 fn open_broker(
     loaded: &Loaded,
+    name: &str,
     intake: &Intake,
     or_any_port: bool,
 ) -> anyhow::Result<(Option<Runtime>, Endpoint, String)> {
     let Some(address) = loaded.settings.mqtt.served() else {
-        // With a fixed id the broker ends our old connection, and sends its will, before it starts the new.
         return Ok((
             None,
             Endpoint::of(loaded)?,
-            format!("leadtime/{}", loaded.settings.site.name),
+            format!("leadtime/{}/{name}", loaded.settings.site.name),
         ));
     };
     let runtime = server_runtime("broker")?;

@@ -8,7 +8,7 @@ use leadtime_advice::alert::{Change, ChangeKind, Priority, Subject, Title};
 use leadtime_base::{Id, Name};
 use leadtime_engine::FaultReport;
 
-use crate::pipeline::Intake;
+use crate::pipeline::{Intake, TEST_ALERT_ID};
 
 /// Of those that share an alert, the first here is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +19,8 @@ pub enum Fault {
     Recorder,
     /// What was read back at the start was damaged.
     Damage,
+    /// The storage folder, or a part of it, was removed while we ran.
+    Removed,
     Broker,
     FeedsDenied,
     CommandsDenied,
@@ -27,6 +29,26 @@ pub enum Fault {
         source: Name,
         address: Name,
     },
+    Serial {
+        source: Name,
+    },
+    /// A Modbus server gives nothing.
+    Modbus {
+        source: Name,
+    },
+    /// It refuses some of what we read.
+    Registers {
+        source: Name,
+    },
+    /// It refuses a coil that we write.
+    Coils {
+        source: Name,
+    },
+    Panel {
+        name: Name,
+    },
+    Standby,
+    Test,
     Clock,
     /// The clock stepped between the last run and this one.
     ClockAtStart,
@@ -39,11 +61,19 @@ impl Fault {
     fn alert(self) -> Id {
         Id::new(match self {
             Fault::DiskSilent | Fault::Journal | Fault::State | Fault::Recorder => "storage",
-            Fault::Damage => "journal",
+            Fault::Damage | Fault::Removed => "journal",
             Fault::Broker => "broker",
             Fault::FeedsDenied | Fault::CommandsDenied => "broker-read",
             Fault::OutputDenied => "broker-write",
             Fault::Socket { source, .. } => return Id::from_name("socket", &source),
+            Fault::Serial { source } => return Id::from_name("serial", &source),
+            Fault::Modbus { source } | Fault::Registers { source } => {
+                return Id::from_name("modbus", &source);
+            }
+            Fault::Coils { source } => return Id::from_name("horn", &source),
+            Fault::Panel { name } => return Id::from_name("panel", &name),
+            Fault::Standby => "standby",
+            Fault::Test => TEST_ALERT_ID,
             Fault::Clock | Fault::ClockAtStart => "clock",
             Fault::Overflow => "overflow",
             Fault::Reload => "reload",
@@ -54,7 +84,12 @@ impl Fault {
         Some(Title::new(match self {
             Fault::Broker => "Broker lost",
             Fault::FeedsDenied | Fault::CommandsDenied | Fault::OutputDenied => "Access denied",
-            Fault::Socket { .. } => "Feed down",
+            Fault::Socket { .. } | Fault::Serial { .. } | Fault::Modbus { .. } => "Feed down",
+            Fault::Registers { .. } => "Values missing",
+            Fault::Coils { .. } => "Horn fault",
+            Fault::Panel { .. } => "Panel down",
+            Fault::Standby => "Standby fault",
+            Fault::Test => "Test",
             _ => return None,
         }))
     }
@@ -110,6 +145,29 @@ impl Faults {
         self.update(fault, None, text);
     }
 
+    /// The text of each alert.
+    pub fn standing(&self) -> BTreeMap<Id, String> {
+        let known = self.known();
+        known
+            .standing
+            .values()
+            .rev()
+            .filter_map(|report| Some((report.id, report.text.clone()?)))
+            .collect()
+    }
+
+    /// For an engine that has taken over another daemon's alerts.
+    pub fn tell_again(&self) {
+        let known = self.known();
+        for id in known.standing.values().map(|report| report.id).collect::<BTreeSet<_>>() {
+            self.tell(&known.shown(id));
+        }
+    }
+
+    fn tell(&self, report: &FaultReport) {
+        self.intake.offer_fault(serde_json::to_vec(report).expect("a report is only text"));
+    }
+
     /// Tells the engine only of a change, so it may be called at any rate.
     fn update(&self, fault: Fault, priority: Option<Priority>, text: Option<String>) {
         let id = fault.alert();
@@ -124,8 +182,7 @@ impl Faults {
         };
         let shown = known.shown(id);
         if known.inherited.remove(&id) || shown != before {
-            let payload = serde_json::to_vec(&shown).expect("a report is only text");
-            self.intake.offer_fault(payload);
+            self.tell(&shown);
         }
     }
 

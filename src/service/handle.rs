@@ -80,7 +80,7 @@ impl Handle {
         if !Input::of(topic).is_some_and(|(input, _)| input.is_request()) {
             return Err("this is not the topic of a command or of an operator's report");
         }
-        intake.offer(topic, payload, false);
+        intake.offer_local(topic, payload);
         Ok(())
     }
 }
@@ -132,6 +132,11 @@ impl Display {
         if let Some(last) = self.handle.snapshot() {
             self.store(Snapshot { retained: self.retained.clone(), ..Snapshot::clone(&last) });
         }
+    }
+
+    /// Whether that changed anything.
+    pub(super) fn replace(&mut self, retained: BTreeMap<Arc<str>, Bytes>) -> bool {
+        std::mem::replace(&mut self.retained, retained) != self.retained
     }
 
     pub(super) fn retained(&self) -> &BTreeMap<Arc<str>, Bytes> {

@@ -1,4 +1,4 @@
-//! All that touches the outside: MQTT, sockets, the web, the disk, signals and systemd.
+//! All that touches the outside: MQTT, sockets, serial lines, Modbus, the web, the disk, signals and systemd.
 //!
 //! ```text
 //! network thread ─ three lanes ─ engine thread ─ outlet ─ network thread ─ MQTT, page
@@ -17,8 +17,11 @@ mod faults;
 mod feed_clock;
 mod handle;
 mod logging;
+mod modbus;
 mod mqtt;
+mod outputs;
 mod page;
+mod pair;
 mod pipeline;
 mod publisher;
 mod reload;
@@ -37,8 +40,10 @@ pub use feed_clock::FeedClock;
 pub use handle::{Display, Handle, Publication, Snapshot};
 pub use logging::Logger;
 pub use mqtt::{Endpoint, Received, Remote, site_prefix};
+pub use outputs::{HORN_TOPIC, Horn};
+pub use pipeline::{TEST_ALERT_ID, TEST_ALERT_TOPIC};
 pub use publisher::Publisher;
 pub use secrets::random_word;
 pub use status::{Running, Status};
 pub use supervisor::Stopper;
-pub use web::WebServer;
+pub use web::{WebServer, local_snapshot};

@@ -33,6 +33,8 @@ impl Reloader {
             ("[web]", new.web != old.web),
             ("[storage]", new.storage != old.storage),
             ("[[feed]]", new.feed != old.feed),
+            ("[[panel]]", new.panel != old.panel),
+            ("[[modbus]]", new.modbus != old.modbus),
         ];
         let waiting = sections.iter().filter(|(_, changed)| *changed).map(|(name, _)| *name);
         let waiting = waiting.collect::<Vec<_>>().join(", ");

@@ -7,16 +7,28 @@ use std::time::Duration;
 pub const FIRST_WAIT: Duration = Duration::from_millis(100);
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
-/// Waits that double from a tenth of a second to five.
-#[derive(Default)]
-pub struct Backoff(Duration);
+/// Waits that double from a tenth of a second, by default to five.
+pub struct Backoff {
+    last: Duration,
+    longest: Duration,
+}
+
+impl Default for Backoff {
+    fn default() -> Backoff {
+        Backoff::up_to(LONGEST_WAIT)
+    }
+}
 
 impl Backoff {
+    pub fn up_to(longest: Duration) -> Backoff {
+        Backoff { last: Duration::ZERO, longest }
+    }
+
     /// A connection that lasted starts the series again.
     pub async fn wait(&mut self, lasted: Duration) {
-        let doubled = (self.0 * 2).clamp(FIRST_WAIT, LONGEST_WAIT);
-        self.0 = if lasted > 2 * LONGEST_WAIT { FIRST_WAIT } else { doubled };
-        tokio::time::sleep(self.0).await;
+        let doubled = (self.last * 2).clamp(FIRST_WAIT, self.longest);
+        self.last = if lasted > 2 * self.longest { FIRST_WAIT } else { doubled };
+        tokio::time::sleep(self.last).await;
     }
 }
 

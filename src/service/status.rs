@@ -1,8 +1,11 @@
 //! The payload of `out/status`.
 
+use std::collections::BTreeMap;
+
 use leadtime_base::Time;
 use leadtime_engine::message::{Mode, write_json};
 use leadtime_engine::{Engine, Health};
+use leadtime_feed::Rejects;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -19,6 +22,10 @@ pub struct Status {
     pub training: bool,
     /// The version of leadtime.
     pub version: &'static str,
+    /// A standby publishes no status: only its own page shows one.
+    pub role: Role,
+    /// This run of the daemon: its computer's name and a random word. `null` in a replay.
+    pub daemon: Option<String>,
     /// Given while online.
     #[serde(flatten)]
     pub running: Option<Running>,
@@ -29,6 +36,13 @@ pub struct Status {
 pub enum Presence {
     Online,
     Offline,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    Active,
+    Standby,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -44,6 +58,50 @@ pub struct Running {
     pub connected: Option<bool>,
     /// Whether the broker's access list keeps the daemon from reading its input or writing its output.
     pub access_denied: bool,
+    /// The `daemon` of the standby, while one is ready to take over.
+    pub standby: Option<String>,
+    /// What each feed has sent since the start, by its name. Up to 64 are counted.
+    pub inputs: BTreeMap<String, InputStatus>,
+    /// The panels and the coils.
+    pub outputs: Vec<OutputStatus>,
+    /// `null` in a demo or a replay.
+    pub storage: Option<StorageStatus>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct InputStatus {
+    pub messages: u64,
+    /// Messages and lines dropped, by cause.
+    #[schemars(with = "BTreeMap<String, u64>")]
+    pub rejected: Rejects,
+    /// Sound NMEA sentences that are not read, by type.
+    pub skipped: BTreeMap<String, u64>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct OutputStatus {
+    /// Of the panel, or of the Modbus server.
+    pub name: String,
+    pub kind: OutputKind,
+    /// Whether it can be written to.
+    pub connected: bool,
+    /// Since the start: the alerts sent to a panel, the times that a horn was switched on, or the heartbeats.
+    pub sent: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum OutputKind {
+    Panel,
+    Horn,
+    Heartbeat,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct StorageStatus {
+    pub dir: String,
+    /// On that disk. `null` if it cannot be found out.
+    pub free_bytes: Option<u64>,
 }
 
 /// Messages lost since the start because a queue was full.
@@ -96,6 +154,10 @@ impl Status {
             latency_s: None,
             connected: None,
             access_denied: false,
+            standby: None,
+            inputs: BTreeMap::new(),
+            outputs: Vec::new(),
+            storage: None,
         };
         Status {
             state: Presence::Online,
@@ -114,6 +176,8 @@ impl Status {
             mode,
             training,
             version,
+            role: Role::Active,
+            daemon: None,
             running: None,
         }
     }

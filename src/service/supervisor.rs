@@ -48,6 +48,8 @@ impl Signals {
         let _inside = runtime.enter();
         let (terminate, interrupt) =
             (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        // It would end the process. Once it is caught, a write beyond the limit fails like one to a full disk.
+        drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
         Ok(Signals { terminate, interrupt, hang_up: signal(SignalKind::hangup())?, runtime })
     }
 }
@@ -83,7 +85,7 @@ impl Supervisor {
             }
         });
         runtime.shutdown_background();
-        notify(NotifyState::Stopping);
+        notify(&[NotifyState::Stopping]);
         self.controls.stop.store(true, Ordering::Relaxed);
         self.intake.wake_engine();
         let engine_stopped = wait_for(&self.threads.engine, ENGINE_PATIENCE);
@@ -100,6 +102,9 @@ impl Supervisor {
         while hang_up.recv().await.is_some()
             && let Some(reloader) = self.reloader.clone()
         {
+            // systemd takes the one only together with the other.
+            let began = NotifyState::monotonic_usec_now();
+            notify(&[NotifyState::Reloading].into_iter().chain(began).collect::<Vec<_>>());
             let faults = reloader.faults.clone();
             if tokio::task::spawn_blocking(move || reloader.reload()).await.is_err() {
                 faults.raise(
@@ -107,6 +112,7 @@ impl Supervisor {
                     "The new settings could not be checked, and the old stay.",
                 );
             }
+            notify(&[NotifyState::Ready]);
         }
     }
 
@@ -125,11 +131,11 @@ impl Supervisor {
             let seen = self.handle.snapshot().map(|snapshot| snapshot.taken);
             looks = if seen == last_seen { looks + 1 } else { 0 };
             if looks == 0 {
-                notify(if last_seen.is_none() {
+                notify(&[if last_seen.is_none() {
                     NotifyState::Ready
                 } else {
                     NotifyState::Watchdog
-                });
+                }]);
             } else if looks >= STALLED_AFTER_LOOKS {
                 bail!("the engine has stalled for {:?}, so the daemon ends", LOOK_EVERY * looks);
             }
@@ -139,8 +145,8 @@ impl Supervisor {
     }
 }
 
-fn notify(state: NotifyState<'_>) {
-    if let Err(error) = sd_notify::notify(&[state]) {
+fn notify(states: &[NotifyState<'_>]) {
+    if let Err(error) = sd_notify::notify(states) {
         tracing::debug!("cannot notify systemd: {error}");
     }
 }

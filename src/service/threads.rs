@@ -3,24 +3,47 @@
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
+use leadtime_config::Settings;
+use leadtime_config::service::ModbusSettings;
 use tokio::runtime::Runtime;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 
 use crate::faults::Faults;
+use crate::modbus;
 use crate::mqtt::{Link, LinkEvent, ReadBack};
+use crate::outputs::{Outputs, Panel};
 use crate::pipeline::Dispatcher;
 use crate::socket_feed::SocketFeed;
 
 /// The state is large and is moved by value, as it is on a main thread.
 const STACK_BYTES: usize = 8 << 20;
 
+/// All that speaks to the outside past the broker.
+pub struct Adapters {
+    feeds: Vec<SocketFeed>,
+    panels: Vec<Panel>,
+    servers: Vec<ModbusSettings>,
+    pub outputs: Outputs,
+}
+
+impl Adapters {
+    pub fn open(settings: &Settings) -> anyhow::Result<Adapters> {
+        Ok(Adapters {
+            feeds: SocketFeed::open_all(&settings.feed)?,
+            panels: Panel::open_all(&settings.panel)?,
+            servers: settings.modbus.clone(),
+            outputs: Outputs::new(),
+        })
+    }
+}
+
 /// The dispatcher is the runtime's main future, which another thread can wake without a lock.
 pub fn spawn_network(
     dispatcher: Dispatcher,
     (link, link_events): (Link, mpsc::UnboundedReceiver<LinkEvent>),
     read_back: Option<ReadBack>,
-    feeds: Vec<SocketFeed>,
+    Adapters { feeds, panels, servers, outputs }: Adapters,
     faults: Faults,
     stop: oneshot::Receiver<()>,
 ) -> std::io::Result<JoinHandle<()>> {
@@ -30,6 +53,13 @@ pub fn spawn_network(
             let mut readers = JoinSet::new();
             for feed in feeds {
                 readers.spawn(feed.run(Arc::clone(&link.intake), faults.clone()));
+            }
+            for panel in panels {
+                readers.spawn(panel.run(Arc::clone(&link.intake), outputs.clone(), faults.clone()));
+            }
+            for server in servers {
+                let intake = Arc::clone(&link.intake);
+                readers.spawn(modbus::follow(server, intake, outputs.clone(), faults.clone()));
             }
             readers.spawn(async { Ok(link.run(read_back).await) });
             tokio::select! {

@@ -7,6 +7,7 @@ mod ais;
 mod allocation;
 mod check;
 mod compose;
+mod forecasts;
 mod forms;
 mod iceberg_tables;
 mod lanes;

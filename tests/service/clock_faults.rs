@@ -19,7 +19,7 @@ fn set_clock(rig: &Rig, error_s: i64) {
 }
 
 /// The `faketime` command would stand between us and the daemon, so it only names its library.
-fn run(rig: &mut Rig, error_s: i64) -> Client {
+pub fn start(rig: &mut Rig, error_s: i64) {
     let library =
         succeeds(Command::new("faketime").args(["-m", "-f", "+0", "printenv", "LD_PRELOAD"]));
     set_clock(rig, error_s);
@@ -27,6 +27,10 @@ fn run(rig: &mut Rig, error_s: i64) -> Client {
     command.env("LD_PRELOAD", library.trim()).env("FAKETIME_TIMESTAMP_FILE", rig.path("clock"));
     command.env("FAKETIME_NO_CACHE", "1").env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
     rig.spawn(&mut command);
+}
+
+fn run(rig: &mut Rig, error_s: i64) -> Client {
+    start(rig, error_s);
     let mut client = rig.client().online();
     let shown = time(&client.status(|_| true)["time"]);
     let true_s = jiff::Timestamp::now().as_second();

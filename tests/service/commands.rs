@@ -43,7 +43,7 @@ fn status_puts_the_most_urgent_first_with_its_deadline_and_says_what_cannot_be_s
     let mut client = rig.run();
     let is_ready = (0..60).any(|second| {
         // By id, the ship that is further off would come first.
-        for (mmsi, range_m) in [(219_000_001, 9000.0), (219_000_002, 1500.0)] {
+        for (mmsi, range_m) in [(219_000_001, 4000.0), (219_000_002, 1500.0)] {
             client.send("in/nmea/ais", inbound_ship(mmsi, range_m - 7.2 * f64::from(second)));
         }
         let status = client.next_status();

@@ -39,7 +39,7 @@ fn a_full_disk_is_a_caution_and_tears_no_line() {
     let mut rig = Rig::new();
     // No file can grow beyond 1 kB, as on a disk that has filled.
     let mut limited = Command::new("sh");
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 2; exec \"$0\" run --config \"$1\""]);
+    limited.args(["-c", "ulimit -f 2; exec \"$0\" run --config \"$1\""]);
     rig.spawn(limited.arg(env!("CARGO_BIN_EXE_leadtime")).arg(rig.path("site.toml")));
     let mut client = rig.client().online();
     assert!(client.caution("storage").contains("File too large"));
@@ -126,4 +126,36 @@ fn the_oldest_files_give_way_to_the_caps_and_nobody_elses_are_touched() {
             .collect();
         assert_eq!(numbers, [1, 14, 15, 16, 17, 18, 19, 20, 21], "{files:?}");
     }
+}
+
+#[test]
+fn under_a_limit_on_the_size_of_a_file_the_journal_goes_on_in_more_files() {
+    let mut rig = Rig::new().with("storage.record = false");
+    // In blocks of 512 bytes.
+    let mut limited = Command::new("sh");
+    limited.args(["-c", "ulimit -f 128; exec \"$0\" run --config \"$1\" 2>/dev/null"]);
+    rig.spawn(limited.arg(env!("CARGO_BIN_EXE_leadtime")).arg(rig.path("site.toml")));
+    let mut client = rig.client().online();
+    for _ in 0..100 {
+        client.light("a");
+        client.send("in/evidence", evidence("a", false));
+        client.alert(&lamp("a"), "rectified");
+    }
+    rig.stop();
+    assert!(rig.files("storage/journal").len() > 2 && rig.journal().len() >= 200);
+    assert!(rig.alerts_raised().iter().all(|alert| alert.id != "storage"));
+}
+
+#[test]
+fn a_folder_that_is_removed_is_a_caution_and_is_filled_again() {
+    let mut rig = Rig::new();
+    let mut client = rig.run();
+    check_monitoring_goes_on(&mut client);
+    eventually("the removal", || fs::remove_dir_all(rig.path("storage")).ok());
+    assert!(client.caution("journal").contains("was removed"));
+    eventually("a new recording", || rig.files("storage/recordings").pop());
+    client.light("a");
+    rig.raised(&lamp("a"));
+    rig.kill();
+    rig.run().alert(&lamp("d"), "acknowledged");
 }

@@ -1,44 +1,15 @@
 //! A broker that is down at the start, is restarted or is cut off.
 
-use std::io::{Read, Write};
-use std::net::{SocketAddr, TcpListener, TcpStream};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
 use leadtime_service::Endpoint;
 use leadtime_service::storage::JournalEntry;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
+use crate::cable::{Cable, Cut};
 use crate::client::{Client, iceberg, lamp};
 use crate::mosquitto::Mosquitto;
 use crate::program::{fails, leadtime, succeeds};
 use crate::rig::{Rig, eventually};
-
-/// Stands between the daemon and a broker. While it is cut, it swallows everything and closes nothing.
-fn cable(broker: SocketAddr) -> (SocketAddr, Arc<AtomicBool>) {
-    let (listener, cut) =
-        (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(AtomicBool::new(false)));
-    let (address, is_cut) = (listener.local_addr().unwrap(), Arc::clone(&cut));
-    std::thread::spawn(move || {
-        for near in listener.incoming().flatten() {
-            let Ok(far) = TcpStream::connect(broker) else { return };
-            for (mut from, mut to) in
-                [(near.try_clone().unwrap(), far.try_clone().unwrap()), (far, near)]
-            {
-                let (is_cut, mut bytes, mut broken) = (Arc::clone(&is_cut), [0; 4096], false);
-                std::thread::spawn(move || {
-                    while let Ok(length @ 1..) = from.read(&mut bytes) {
-                        broken |= is_cut.load(Relaxed);
-                        broken = broken || to.write_all(&bytes[..length]).is_err();
-                    }
-                });
-            }
-        }
-    });
-    (address, cut)
-}
 
 /// Changes a lamp without the broker: through its model, and a reload.
 pub fn set_lamp(rig: &Rig, name: &str, from: &str, to: &str) {
@@ -102,19 +73,19 @@ fn a_broker_that_starts_late_and_restarts_gets_everything_again() {
 #[ignore = "needs mosquitto"]
 fn after_a_cut_the_will_has_said_offline_and_the_changes_of_the_gap_come_in_order() {
     let broker = Mosquitto::started("");
-    let (address, cut) = cable(broker.address);
-    let mut rig = Rig::on("rig", address);
+    let cable = Cable::to(broker.address);
+    let mut rig = Rig::on("rig", cable.address);
     rig.start();
     let mut client =
         Client::connect(&Endpoint::local(broker.address, None), "rig").unwrap().online();
     client.light("a");
-    cut.store(true, Relaxed);
+    cable.cut(Cut::Swallows);
     // The first goes into the dead connection, the second into the outbox.
     set_lamp(&rig, "b", "0.01", "0.9");
     client.status(|status| status["state"] == "offline");
     eventually("the caution", || rig.read("log").contains("caution broker").then_some(()));
     set_lamp(&rig, "c", "0.01", "0.9");
-    cut.store(false, Relaxed);
+    cable.mend();
     client.status(|status| status["state"] == "online");
     check_has_the_journal(&mut client, &rig);
     client.sees_cleared("out/alert/broker");

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use leadtime_base::Time;
+use leadtime_service::storage::JournalEntry;
 use leadtime_simulators::sentence;
 use rustix::process::Signal;
 use serde_json::{Value, json};
@@ -29,6 +30,34 @@ fn replay(file: &Path) -> Messages {
     let lines = succeeds(leadtime().args(["replay", "--json"]).arg(file));
     let lines = lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     lines.map(|line| (line["topic"].as_str().unwrap().into(), line["payload"].clone())).collect()
+}
+
+/// For a daemon that has stopped: its recordings replay to the changes in its journal, among which are
+/// some of each of these alerts.
+#[track_caller]
+pub fn check_replays_to_the_journal(rig: &Rig, ids: &[&str]) {
+    let replayed = rig.files("storage/recordings").into_iter().flat_map(|file| replay(&file));
+    let events = replayed.filter(|(_, event)| event["event"] == "alert");
+    let replayed: Vec<Value> = events
+        .map(|(_, event)| json!([event["id"], event["change"], event["revision"], event["text"]]))
+        .collect();
+    let journalled: Vec<Value> = (rig.journal().into_iter())
+        .filter_map(|entry| match entry {
+            JournalEntry::Alert(it) => {
+                Some(json!([it.alert.id, it.kind, it.alert.revision, it.alert.text]))
+            }
+            JournalEntry::Command(_) => None,
+        })
+        .collect();
+    // While it stood by, a daemon journalled the other's changes, and recorded what led to its own.
+    let shared =
+        replayed.iter().rev().zip(journalled.iter().rev()).take_while(|(one, other)| one == other);
+    let shared: Vec<&Value> = shared.map(|(change, _)| change).collect();
+    let has_stood_by = rig.read("log").contains("standing by");
+    let is_whole =
+        has_stood_by || (shared.len() == journalled.len() && shared.len() == replayed.len());
+    let has_all = ids.iter().all(|id| shared.iter().any(|change| change[0] == *id));
+    assert!(is_whole && has_all, "replayed {replayed:#?}\njournalled {journalled:#?}");
 }
 
 fn drilling_rig() -> (Rig, Client) {

@@ -1,6 +1,7 @@
 //! A site for one test: a folder, settings on ports of its own, and the daemon's process.
 
 use std::fs::{self, File};
+use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
@@ -45,6 +46,19 @@ pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
     }
 }
 
+/// Runs checks that mostly wait, each on a thread of its own.
+pub fn side_by_side(checks: &[fn()]) {
+    let began = Instant::now();
+    std::thread::scope(|threads| {
+        for (index, check) in checks.iter().enumerate() {
+            threads.spawn(move || {
+                check();
+                println!("check {index} has passed after {:.0?}", began.elapsed());
+            });
+        }
+    });
+}
+
 /// A child that does not outlive its test.
 pub struct Process(pub Child);
 
@@ -59,11 +73,11 @@ impl Process {
     }
 
     #[track_caller]
-    pub fn await_port(&mut self, address: SocketAddr) {
+    pub fn await_port(&mut self, address: SocketAddr) -> TcpStream {
         eventually("the port to open", || {
             assert_eq!(self.0.try_wait().unwrap(), None, "the process has ended");
             TcpStream::connect(address).ok()
-        });
+        })
     }
 }
 
@@ -160,8 +174,14 @@ impl Rig {
     pub fn spawn(&mut self, command: &mut Command) {
         let log = File::options().create(true).append(true).open(self.path("log")).unwrap();
         self.daemon = Some(Process(command.stderr(log).spawn().unwrap()));
-        // The broker's port opens first.
-        self.daemon.as_mut().unwrap().await_port(self.web);
+        // A port that answers proves nothing: a process that another test is starting holds a copy of
+        // the socket by which `free_address` tried it. Only the daemon speaks HTTP there.
+        let daemon = self.daemon.as_mut().unwrap();
+        eventually("the page", || {
+            let mut stream = daemon.await_port(self.web);
+            stream.write_all(b"GET /healthz HTTP/1.0\r\n\r\n").ok()?;
+            stream.read_exact(&mut [0]).ok()
+        });
     }
 
     pub fn start(&mut self) {
@@ -175,7 +195,8 @@ impl Rig {
     }
 
     pub fn client(&self) -> Client {
-        Client::connect(&Endpoint::of(&self.loaded()).unwrap(), self.name).unwrap()
+        let endpoint = Endpoint::of(&self.loaded()).unwrap();
+        eventually("the broker", || Client::connect(&endpoint, self.name).ok())
     }
 
     pub fn signal(&self, signal: Signal) {
@@ -185,6 +206,23 @@ impl Rig {
     #[track_caller]
     pub fn stop(&mut self) {
         assert!(self.daemon.take().unwrap().end(Signal::TERM).success());
+    }
+
+    /// How long the daemon's threads and the calling one have waited for a processor.
+    pub fn time_starved(&self) -> Duration {
+        let listed = self
+            .daemon
+            .iter()
+            .flat_map(|daemon| fs::read_dir(format!("/proc/{}/task", daemon.0.id())));
+        let threads = listed
+            .flatten()
+            .flatten()
+            .map(|thread| thread.path())
+            .chain(["/proc/thread-self".into()]);
+        let counts = threads.flat_map(|thread| fs::read_to_string(thread.join("schedstat")));
+        Duration::from_nanos(
+            counts.filter_map(|counts| counts.split(' ').nth(1)?.parse::<u64>().ok()).sum(),
+        )
     }
 
     pub fn kill(&mut self) {

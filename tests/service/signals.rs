@@ -54,7 +54,7 @@ fn bad_settings_are_refused_and_the_old_stay() {
 }
 
 #[test]
-fn systemd_hears_ready_the_watchdog_and_stopping_and_subscribers_hear_offline() {
+fn systemd_hears_ready_the_watchdog_a_reload_and_stopping_and_subscribers_hear_offline() {
     let mut rig = Rig::new();
     let systemd = UnixDatagram::bind(rig.path("notify")).unwrap();
     systemd.set_read_timeout(Some(PATIENCE)).unwrap();
@@ -66,6 +66,12 @@ fn systemd_hears_ready_the_watchdog_and_stopping_and_subscribers_hear_offline() 
     rig.spawn(rig.command(&["run"]).env("NOTIFY_SOCKET", rig.path("notify")));
     assert_eq!(told.by_ref().take(3).collect::<Vec<_>>(), ["READY=1", "WATCHDOG=1", "WATCHDOG=1"]);
     let mut client = rig.client().online();
+    rig.signal(Signal::HUP);
+    let reload: Vec<_> = told.by_ref().filter(|word| word != "WATCHDOG=1").take(2).collect();
+    assert!(
+        reload[0].starts_with("RELOADING=1\nMONOTONIC_USEC=") && reload[1] == "READY=1",
+        "{reload:?}"
+    );
     rig.stop();
     assert_eq!(told.find(|word| word != "WATCHDOG=1").unwrap(), "STOPPING=1");
     // The last will has no time: this is the daemon's own word.
@@ -74,7 +80,7 @@ fn systemd_hears_ready_the_watchdog_and_stopping_and_subscribers_hear_offline() 
 
 #[test]
 #[ignore = "needs systemd-analyze"]
-fn the_unit_is_sound_and_its_exposure_is_at_most_two() {
+fn the_unit_is_sound_and_its_exposure_is_at_most_two_also_with_serial_ports() {
     let folder = tempfile::tempdir().unwrap();
     let unit = folder.path().join("leadtime.service");
     let text = include_str!("../../systemd/leadtime.service");
@@ -83,8 +89,19 @@ fn the_unit_is_sound_and_its_exposure_is_at_most_two() {
     let analyze = |words: &[&str]| {
         std::process::Command::new("systemd-analyze").args(words).arg(&unit).output().unwrap()
     };
-    let verified = analyze(&["verify", "--man=no"]);
-    assert!(verified.status.success() && verified.stderr.is_empty(), "{verified:?}");
-    let judged = analyze(&["security", "--offline=true", "--threshold=20"]);
-    assert!(judged.status.success(), "{}", String::from_utf8_lossy(&judged.stdout));
+    let check = || {
+        let verified = analyze(&["verify", "--man=no"]);
+        assert!(verified.status.success() && verified.stderr.is_empty(), "{verified:?}");
+        let judged = analyze(&["security", "--offline=true", "--threshold=20"]);
+        let report = String::from_utf8(judged.stdout).unwrap();
+        assert!(judged.status.success(), "{report}");
+        report
+    };
+    assert!(!check().contains("ttyS0"));
+    let drop_ins = folder.path().join("leadtime.service.d");
+    std::fs::create_dir(&drop_ins).unwrap();
+    std::fs::write(drop_ins.join("serial.conf"), include_str!("../../systemd/serial.conf"))
+        .unwrap();
+    let report = check();
+    assert!(report.contains("/dev/ttyS0:rw"), "{report}");
 }

@@ -2,9 +2,14 @@
 
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpStream};
+use std::process::Command;
+use std::time::Duration;
+
+use serde_json::Value;
 
 use crate::client::iceberg;
-use crate::rig::{Rig, eventually, free_address};
+use crate::program::succeeds;
+use crate::rig::{PATIENCE, Rig, eventually, free_address};
 
 /// The status code and the whole response. `request` is a method and a path.
 pub fn http(server: SocketAddr, request: &str, headers: &[&str]) -> (u16, String) {
@@ -17,6 +22,50 @@ pub fn http(server: SocketAddr, request: &str, headers: &[&str]) -> (u16, String
     write!(stream, "{request} HTTP/1.1\r\n{headers}Connection: close\r\n\r\n").unwrap();
     stream.read_to_string(&mut response).unwrap();
     (response.split(' ').nth(1).unwrap().parse().unwrap(), response)
+}
+
+/// The status code and the JSON, if the server answers at all.
+pub fn api(
+    server: SocketAddr,
+    request: &str,
+    body: &str,
+    patience: Duration,
+) -> Option<(u16, Value)> {
+    let mut stream = TcpStream::connect(server).ok()?;
+    stream.set_read_timeout(Some(patience)).ok()?;
+    let head =
+        format!("{request} HTTP/1.0\r\nHost: {server}\r\nContent-Length: {}\r\n\r\n", body.len());
+    stream.write_all((head + body).as_bytes()).ok()?;
+    let mut response = String::new();
+    stream.read_to_string(&mut response).ok()?;
+    let json = serde_json::from_str(response.split_once("\r\n\r\n")?.1).unwrap_or_default();
+    Some((response.split(' ').nth(1)?.parse().ok()?, json))
+}
+
+/// Waits until the page's snapshot is as wanted.
+#[track_caller]
+pub fn page_shows(rig: &Rig, what: &str, wanted: impl Fn(&Value) -> bool) -> Value {
+    eventually(what, || {
+        std::thread::sleep(Duration::from_millis(50));
+        let (code, snapshot) = api(rig.web, "GET /api/snapshot", "", PATIENCE)?;
+        (code == 200 && wanted(&snapshot)).then_some(snapshot)
+    })
+}
+
+#[test]
+#[ignore = "needs promtool"]
+fn prometheus_finds_no_fault_with_the_metrics() {
+    let mut rig = Rig::new();
+    let mut client = rig.run();
+    client.send("in/iceberg/a\"b\\", iceberg("A17"));
+    page_shows(&rig, "a latency", |snapshot| snapshot["status"]["latency_s"].is_object());
+    client.light("a");
+    let (_, response) = http(rig.web, "GET /metrics", &[]);
+    let metrics = response.split_once("\r\n\r\n").unwrap().1;
+    assert!(metrics.contains("leadtime_latency_seconds{quantile=\"0.99\"}"), "{metrics}");
+    rig.write("metrics", metrics);
+    let metrics = std::fs::File::open(rig.path("metrics")).unwrap();
+    succeeds(Command::new("promtool").args(["check", "metrics"]).stdin(metrics));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! All the alerts that stand: one for each situation.
 
+mod take_over;
+
 use leadtime_base::Id;
 use leadtime_base::{Name, Text, Time};
 use leadtime_feed::AlertVerb;

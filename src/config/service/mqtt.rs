@@ -33,6 +33,8 @@ pub struct MqttSettings {
     pub cert_file: Option<PathBuf>,
     /// The PEM key of that certificate.
     pub key_file: Option<PathBuf>,
+    /// Raises the caution `standby` also if no second daemon has been heard since the start.
+    pub expects_standby: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -92,6 +94,9 @@ impl MqttSettings {
             let mend = "accounts are for the embedded broker; set embedded = true, or remove them";
             return require(self.account.is_empty(), "mqtt.account", mend);
         }
+        let mend =
+            "a pair of daemons needs a broker that outlives either: set mqtt.url to Mosquitto";
+        require(!self.expects_standby, "mqtt.expects_standby", mend)?;
         require(!url.tls, "mqtt.url", "the embedded broker has no TLS; use mqtt://, or Mosquitto")?;
         let address = url.address();
         require(address.is_some(), "mqtt.url", "the embedded broker needs an IP address to serve")?;

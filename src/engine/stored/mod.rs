@@ -77,6 +77,14 @@ pub fn to_json_with(state: &State, clocks: Option<ClockReading>) -> String {
     serde_json::to_string(&stored).expect("what is kept has only string keys")
 }
 
+/// Only what is kept: it is small, and whoever opens it starts with cold filters.
+pub fn kept_to_json(state: &State) -> String {
+    let kept = Kept::of(state);
+    let stored =
+        Version2 { format: FORMAT.into(), version: VERSION, kept, filters: None, clocks: None };
+    serde_json::to_string(&stored).expect("what is kept has only string keys")
+}
+
 pub fn from_json(json: &[u8]) -> Result<Opened, String> {
     let Header { format, version } = serde_json::from_slice(json).map_err(damaged)?;
     let kept = match (format.as_str(), version) {

@@ -1,6 +1,6 @@
 //! `in/dp`, `in/iceberg` and `in/weather`.
 
-use leadtime_base::{LatLon, Name, Ne, Time, Word};
+use leadtime_base::{LatLon, Name, Ne, Span, Time, Word};
 use schemars::{JsonSchema, Schema, schema_for};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -148,22 +148,27 @@ struct Weather<'a> {
     wave_height_m: Option<f64>,
     /// In seconds.
     wave_period_s: Option<f64>,
+    /// The measurement becomes unknown after this long, unless another has come. By default 3 h.
+    #[serde(rename = "for")]
+    lasts: Option<Span>,
 }
 
 pub fn weather(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let weather: Weather<'_> = parse(object)?;
     out.date_within(stamp::time(weather.time)?, limits::WEATHER_FORECAST_S)?;
     let report = WeatherReport {
-        wind_mps: if_given(weather.wind_mps, limits::WIND_MPS)?,
-        wind_from_deg: weather.wind_from_deg.map(direction).transpose()?,
-        current_mps: if_given(weather.current_mps, limits::CURRENT_MPS)?,
-        current_to_deg: weather.current_to_deg.map(direction).transpose()?,
-        wave_height_m: if_given(weather.wave_height_m, limits::WAVE_HEIGHT_M)?,
-        wave_period_s: if_given(weather.wave_period_s, limits::WAVE_PERIOD_S)?,
-    };
+        wind_mps: weather.wind_mps,
+        wind_from_deg: weather.wind_from_deg,
+        current_mps: weather.current_mps,
+        current_to_deg: weather.current_to_deg,
+        wave_height_m: weather.wave_height_m,
+        wave_period_s: weather.wave_period_s,
+    }
+    .checked()?;
     if report == WeatherReport::default() {
         return Err(Cause::MissingField);
     }
+    out.provenance.lasts_s = weather.lasts.map(Span::seconds);
     out.observe(Observation::Weather(report));
     Ok(())
 }

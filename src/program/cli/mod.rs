@@ -8,6 +8,7 @@ mod demo;
 mod hindcast;
 mod init;
 mod journal;
+mod live_check;
 mod manual;
 mod models;
 mod output;

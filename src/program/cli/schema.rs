@@ -7,7 +7,7 @@ use leadtime_engine::Picture;
 use leadtime_engine::message::{
     AlertPayload, EventPayload, ManoeuvrePayload, NetworkPayload, PlantPayload, ThreatPayload,
 };
-use leadtime_service::Status;
+use leadtime_service::{Horn, Status};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, schema_for};
 
@@ -30,6 +30,7 @@ pub fn run(args: Args) -> Result<()> {
         ("out/plant", published::<PlantPayload<'_>>()),
         ("out/event", published::<EventPayload<'_>>()),
         ("out/status", published::<Status>()),
+        ("out/horn", published::<Horn>()),
         ("picture", published::<Picture>()),
     ];
     schemas.extend(leadtime_feed::schemas());

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail};
+use anyhow::bail;
 use leadtime_base::Name;
 use leadtime_config::Loaded;
 use leadtime_config::service::BrokerUrl;
 use leadtime_engine::message::STATUS_TOPIC;
-use leadtime_service::{Endpoint, Remote, site_prefix};
+use leadtime_service::{Endpoint, Remote, local_snapshot, site_prefix};
 use serde_json::Value;
 
 const PACKAGED_SETTINGS: &str = "/etc/leadtime/leadtime.toml";
@@ -26,6 +26,12 @@ pub struct SettingsFlag {
 }
 
 impl SettingsFlag {
+    pub fn of(config: Option<PathBuf>) -> SettingsFlag {
+        SettingsFlag {
+            config: config.or_else(|| std::env::var_os("LEADTIME_CONFIG").map(PathBuf::from)),
+        }
+    }
+
     pub fn file(&self) -> Option<&Path> {
         self.config.as_deref().or(Some(Path::new(PACKAGED_SETTINGS)).filter(|file| file.exists()))
     }
@@ -50,9 +56,16 @@ pub struct Site {
     pub status: Value,
     /// By id.
     pub alerts: BTreeMap<String, Value>,
+    pub url: BrokerUrl,
+    /// The daemon's own, if we have them.
+    settings: Option<Loaded>,
 }
 
 impl SiteFlags {
+    pub fn of(settings: SettingsFlag) -> SiteFlags {
+        SiteFlags { settings, url: None, site: None }
+    }
+
     pub fn visit(&self) -> anyhow::Result<Site> {
         // The package's accounts are not for a broker that is named on the command line.
         let file =
@@ -63,16 +76,28 @@ impl SiteFlags {
                 (self.url.clone(), Some(false));
         }
         let endpoint = Endpoint::of(&loaded)?;
-        let remote = Remote::connect(&endpoint, None)
-            .context("found no daemon; start it, or name its settings with --config")?;
+        let is_their_own =
+            file.is_some() && self.site.as_ref().is_none_or(|it| *it == loaded.settings.site.name);
+        let settings = is_their_own.then(|| loaded.clone());
+        let remote = Remote::connect(&endpoint, None).map_err(|error| {
+            let is_embedded = loaded.settings.mqtt.served().is_some();
+            error.context(who_is_down(settings.as_ref(), is_embedded))
+        })?;
         let name = match self.site.clone().or(file.map(|_| loaded.settings.site.name)) {
             Some(name) => name,
             None => only_site(&remote, &endpoint.url)?,
         };
-        let mut site = Site { name, remote, status: Value::Null, alerts: BTreeMap::new() };
+        let mut site = Site {
+            name,
+            remote,
+            status: Value::Null,
+            alerts: BTreeMap::new(),
+            url: endpoint.url,
+            settings,
+        };
         site.listen()?;
         if site.status.is_null() {
-            bail!("site {} has no status at {}; start its daemon", site.name, endpoint.url);
+            bail!("site {} has no status at {}; {}", site.name, site.url, site.why_silent());
         }
         Ok(site)
     }
@@ -86,10 +111,21 @@ impl Site {
     pub fn require_online(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
             self.status["state"] == "online",
-            "site {} is offline; start its daemon",
-            self.name
+            "site {} is offline at {}; {}",
+            self.name,
+            self.url,
+            self.why_silent()
         );
         Ok(())
+    }
+
+    fn why_silent(&self) -> &'static str {
+        match self.settings.as_ref().and_then(local_snapshot) {
+            Some(_) => {
+                "the broker answers and the daemon is running, but it does not publish there: see its page, and check its account and the access list"
+            }
+            None => "the broker answers, so the daemon is down: start it",
+        }
     }
 
     /// A retained status may be a dead daemon's, so only a new one shows that it is online. By the time
@@ -117,6 +153,26 @@ impl Site {
             self.status["state"] = "offline".into();
         }
         Ok(())
+    }
+}
+
+/// For a broker that does not let us in. The daemon's page tells whether that is all.
+fn who_is_down(settings: Option<&Loaded>, is_embedded: bool) -> String {
+    let snapshot = settings.and_then(local_snapshot);
+    let page = settings.map(|loaded| format!("http://{}/", loaded.settings.web.address()));
+    let page = page.unwrap_or_default();
+    match snapshot {
+        Some(snapshot) if snapshot["status"]["connected"] == true => {
+            format!("the daemon is running and has its broker, but this command cannot get in; use the page at {page}")
+        }
+        Some(_) => {
+            format!("the broker is down, but the daemon is running; start the broker, and meanwhile use the page at {page}")
+        }
+        None if is_embedded => "found no daemon; start it, or name its settings with --config".into(),
+        None if settings.is_some_and(|loaded| loaded.settings.web.enabled) => {
+            format!("the broker is out of reach, and we found no daemon at {page} either; start both")
+        }
+        None => "the broker is out of reach, so we found no daemon and cannot tell whether one runs; check the broker".into(),
     }
 }
 

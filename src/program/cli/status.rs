@@ -49,6 +49,13 @@ fn describe(site: &Site, alerts: &[&Value]) -> String {
         (shown(&status["mode"]), shown(&status["time"]), shown(&status["operation"]));
     let mut heading =
         format!("{} is online ({mode}{training}, {operation}) at {time}\n", site.name);
+    if let Some(standby) = status["standby"].as_str() {
+        heading += &format!(
+            "{} is active, and {} stands by.\n",
+            shown(&status["daemon"]),
+            shown(&standby.into())
+        );
+    }
     for phrase in status["blind"].as_array().into_iter().flatten() {
         heading += &format!("{}.\n", shown(phrase));
     }

@@ -1,6 +1,7 @@
-//! The daemon's two connections to the broker, kept up for good.
+//! The daemon's connections to the broker, kept up for good.
 //!
-//! One carries commands, DP and all that we publish; the other carries what can flood. They stand and
+//! One carries commands and DP, and another what can flood. On the embedded broker we publish on the first.
+//! On any other, a third is the [voice](crate::pair), which only the active daemon has. They stand and
 //! fall together, and each try starts from a clean session: the outbox alone knows what is still owed.
 
 use std::convert::Infallible;
@@ -16,27 +17,36 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::task::JoinSet;
 
 use super::read_back::HeardTopics;
-use super::{Denial, Denials, Endpoint, ReadBack, TopicRoutes};
+use super::routes::is_between_daemons;
+use super::{Denial, Denials, Endpoint, Listener, ReadBack, TopicRoutes};
+use crate::Publication;
 use crate::pipeline::Intake;
 use crate::sockets::Backoff;
 
-/// Where an earlier run may have left something that no longer holds.
-const RETAINED_FILTERS: [&str; 5] =
-    ["out/threat/+", "out/manoeuvre", "out/alert/+", "out/network/+", "out/plant"];
+/// A daemon that is cut off must soon learn whether it is needed.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 const SUBSCRIBE_PATIENCE: Duration = Duration::from_secs(10);
 /// Other tasks get their turn after this many messages.
 const MESSAGES_IN_A_TURN: usize = 64;
 
 pub enum LinkEvent {
-    /// Both connections are subscribed.
+    /// We may publish.
     Up(AsyncClient),
+    /// We are subscribed on an outside broker, and have no voice yet.
+    Listening(Listener),
+    /// A message under `out/` or `pair/`. It is marked as retained if it is from before we subscribed.
+    Heard(Publication),
+    /// All that the broker had for us when a round trip began has come.
+    RoundTrip,
+    /// The voice is ours.
+    Voice(AsyncClient),
+    /// The broker lets us write `pair/`.
+    MayShare,
     Down(String),
     /// The broker has the oldest message that it had not yet acknowledged.
     Delivered,
     /// Something went out, so the client has room for more.
     Sent,
-    /// The broker retains something on this topic of ours.
-    Found(Arc<str>),
     /// The first feed has come through the broker.
     Fed,
     /// What its access list denies us.
@@ -46,6 +56,8 @@ pub enum LinkEvent {
 pub struct Link {
     pub endpoint: Endpoint,
     pub client_id: String,
+    /// `None` on the embedded broker.
+    pub voice_id: Option<String>,
     pub routes: TopicRoutes,
     /// The status `offline`.
     pub will: Vec<u8>,
@@ -58,12 +70,13 @@ pub struct Link {
 enum Carries {
     Vital,
     Traffic,
+    Voice,
 }
 
 impl Link {
     /// The embedded broker denies us nothing, and needs no `read_back`.
     pub async fn run(self, mut read_back: Option<ReadBack>) -> Infallible {
-        let (link, mut backoff, mut logged) = (Arc::new(self), Backoff::default(), None);
+        let (link, mut backoff, mut logged) = (Arc::new(self), Backoff::up_to(LONGEST_WAIT), None);
         loop {
             let started = Instant::now();
             let Err(trouble) = link.session(read_back.as_mut(), &mut logged).await;
@@ -88,42 +101,43 @@ impl Link {
             QoS::AtLeastOnce,
             true,
         );
-        let (vital, mut vital_events) = self.endpoint.client(self.client_id.clone(), Some(will));
+        let vital_will = self.voice_id.is_none().then(|| will.clone());
+        let (vital, mut vital_events) = self.endpoint.client(self.client_id.clone(), vital_will);
         let (traffic, mut traffic_events) =
             self.endpoint.client(format!("{}/traffic", self.client_id), None);
-        self.subscribe(&traffic, &mut traffic_events, Carries::Traffic).await?;
-        self.subscribe(&vital, &mut vital_events, Carries::Vital).await?;
-        for filter in RETAINED_FILTERS.map(|filter| format!("{prefix}{filter}")) {
-            // Subscribing for a moment is how to ask a broker what it retains.
-            let asked =
-                vital.try_subscribe(&filter, QoS::AtMostOnce).and(vital.try_unsubscribe(&filter));
-            asked.map_err(|error| error.to_string())?;
-        }
-        if read_back.is_some() {
-            // A refusal of this one must not end the session: our account need not read its own output.
-            let asked = vital.try_subscribe(format!("{prefix}{STATUS_TOPIC}"), QoS::AtMostOnce);
-            asked.map_err(|error| error.to_string())?;
-        }
+        let filters = self.routes.traffic_filters();
+        self.subscribe(&traffic, &mut traffic_events, Carries::Traffic, filters).await?;
+        self.subscribe(&vital, &mut vital_events, Carries::Vital, self.routes.vital_filters())
+            .await?;
         tracing::info!("connected to {}; topics lie under {prefix}", self.endpoint.url);
         *logged = None;
-        self.tell(LinkEvent::Up(vital));
 
         let mut readers = JoinSet::new();
-        for (events, carries) in
-            [(vital_events, Carries::Vital), (traffic_events, Carries::Traffic)]
-        {
-            readers.spawn(Arc::clone(self).read(events, carries));
-        }
-        let check_access = async {
-            let Some(read_back) = read_back else { return std::future::pending().await };
-            read_back.run(&self.heard, |denials| self.tell(LinkEvent::Checked(denials))).await
+        readers.spawn(Arc::clone(self).read(vital_events, Carries::Vital));
+        readers.spawn(Arc::clone(self).read(traffic_events, Carries::Traffic));
+        let publish = async {
+            let (Some(voice_id), Some(read_back)) = (&self.voice_id, read_back) else {
+                self.tell(LinkEvent::Up(vital));
+                return std::future::pending().await;
+            };
+            let listener = Listener::subscribe(vital, prefix)?;
+            self.tell(LinkEvent::Listening(listener.clone()));
+            listener.voice_is_wanted().await;
+            let (voice, mut events) = self.endpoint.client(voice_id.clone(), Some(will));
+            events.poll().await.map_err(|error| self.endpoint.explain(&error))?;
+            self.tell(LinkEvent::Voice(voice));
+            tokio::select! {
+                ended = Arc::clone(self).read(events, Carries::Voice) => ended,
+                () = listener.hang_up_is_wanted() => Err("another daemon is active".into()),
+                never = read_back.run(&self.heard, |event| self.tell(event)) => Ok(never),
+            }
         };
         tokio::select! {
             ended = readers.join_next() => match ended.expect("two readers were started") {
                 Ok(ended) => ended,
                 Err(failure) => Err(failure.to_string()),
             },
-            never = check_access => Ok(never),
+            ended = publish => ended,
         }
     }
 
@@ -132,11 +146,8 @@ impl Link {
         client: &AsyncClient,
         events: &mut EventLoop,
         carries: Carries,
+        filters: Vec<String>,
     ) -> Result<(), String> {
-        let filters = match carries {
-            Carries::Vital => self.routes.vital_filters(),
-            Carries::Traffic => self.routes.traffic_filters(),
-        };
         let wanted =
             filters.iter().map(|filter| SubscribeFilterInput::new(filter, QoS::AtLeastOnce));
         client.try_subscribe_many(wanted).map_err(|error| error.to_string())?;
@@ -181,6 +192,7 @@ impl Link {
                 match events.poll().await.map_err(|error| self.endpoint.explain(&error))? {
                     Event::Incoming(Packet::Publish(message)) => self.receive(&message, carries),
                     Event::Incoming(Packet::PubAck(_)) => self.tell(LinkEvent::Delivered),
+                    Event::Incoming(Packet::UnsubAck(_)) => self.tell(LinkEvent::RoundTrip),
                     Event::Outgoing(rumqttc::Outgoing::Publish(_)) => self.tell(LinkEvent::Sent),
                     Event::Outgoing(rumqttc::Outgoing::Disconnect) => {
                         self.tell(LinkEvent::Down("we have left".into()));
@@ -196,12 +208,19 @@ impl Link {
     fn receive(&self, message: &Publish, carries: Carries) {
         let Ok(topic) = str::from_utf8(&message.topic) else { return };
         let ours = topic.strip_prefix(&self.routes.prefix);
-        if ours.is_some_and(|ours| self.heard.note_if_echo(ours, message.retain)) {
-            return;
+        let is_echo = ours.is_some_and(|ours| self.heard.note_if_echo(ours, message.retain));
+        if let Some(ours) =
+            ours.filter(|ours| carries == Carries::Vital && is_between_daemons(ours))
+        {
+            let payload = message.payload.clone();
+            let heard = Publication { topic: ours.into(), payload, retained: message.retain };
+            return self.tell(LinkEvent::Heard(heard));
         }
         let input = match carries {
+            _ if is_echo => None,
             Carries::Vital => self.routes.vital(topic).map(Into::into),
             Carries::Traffic => self.routes.traffic(topic),
+            Carries::Voice => None,
         };
         if let Some(input) = input.as_deref() {
             self.heard.note_input(input);
@@ -214,11 +233,6 @@ impl Link {
                 &message.payload,
                 message.retain || flagged.is_some(),
             );
-        } else if carries == Carries::Vital
-            && message.retain
-            && let Some(ours) = ours
-        {
-            self.tell(LinkEvent::Found(ours.into()));
         }
     }
 

@@ -3,6 +3,7 @@
 mod denials;
 mod endpoint;
 mod link;
+mod listener;
 mod outbox;
 mod probe;
 mod read_back;
@@ -11,8 +12,9 @@ mod routes;
 mod tls;
 
 pub use denials::{Denial, Denials};
-pub use endpoint::Endpoint;
+pub use endpoint::{Endpoint, reachable};
 pub use link::{Link, LinkEvent};
+pub use listener::Listener;
 pub use outbox::Outbox;
 pub use read_back::ReadBack;
 pub use remote::{Received, Remote};

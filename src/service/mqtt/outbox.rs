@@ -14,6 +14,8 @@ use rumqttc::{AsyncClient, PublishOptions, QoS};
 
 use super::LinkEvent;
 use crate::Publication;
+use crate::outputs::HORN_TOPIC;
+use crate::pair::STATE_TOPIC;
 
 /// An alert change is three messages, of about 1.5 kB together.
 const MOST_OWED: usize = 30_000;
@@ -45,6 +47,8 @@ impl Outbox {
             // A late heartbeat or roll call would mislead the panel; a late alert is still news.
             PANEL_TOPIC => memmem::find(&message.payload, b"ALF,").is_some(),
             STATUS_TOPIC => false,
+            // After an outage only the horn's present state is of use.
+            HORN_TOPIC => self.client.is_ok(),
             topic => !topic.starts_with("out/threat/") || message.payload.is_empty(),
         };
         if owed || self.client.is_ok() {
@@ -83,14 +87,24 @@ impl Outbox {
                 while let Some(message) = self.in_flight.pop_back() {
                     self.waiting.push_front((message, true));
                 }
+                // By the time that we are back, another daemon may have shared a later one.
+                self.waiting.retain(|(message, _)| &*message.topic != STATE_TOPIC);
                 self.owed = self.waiting.len();
             }
             LinkEvent::Delivered => drop(self.in_flight.pop_front()),
-            LinkEvent::Found(topic) if !retained.contains_key(&topic) => {
-                self.push(Publication { topic, payload: Bytes::new(), retained: true });
-            }
-            LinkEvent::Found(_) | LinkEvent::Sent | LinkEvent::Fed | LinkEvent::Checked(_) => {}
+            _ => {}
         }
+    }
+
+    /// The topic of the message that the broker will acknowledge next.
+    pub fn oldest_in_flight(&self) -> Option<&str> {
+        self.in_flight.front().map(|message| &*message.topic)
+    }
+
+    /// Another daemon has spoken since, so what we owed is out of date.
+    pub fn discard(&mut self) {
+        self.waiting.clear();
+        self.owed = 0;
     }
 
     /// Publishes again all that the broker should hold.

@@ -9,9 +9,10 @@ use leadtime_engine::message::STATUS_TOPIC;
 use leadtime_feed::Input;
 use tokio::time::sleep;
 
-use super::denials::{AccessTrial, DenialFinder, Denials, Round};
+use super::denials::{AccessTrial, DenialFinder, Round};
 use super::probe::{Probe, Reply};
-use super::{Endpoint, TopicRoutes};
+use super::{Endpoint, LinkEvent, TopicRoutes};
+use crate::pair::PAIR_TEST_TOPIC;
 
 /// An empty message on these holds no sentence, so it does nothing to another leadtime or in a log.
 const FEED_TEST: &str = "in/nmea/access-test";
@@ -106,13 +107,18 @@ impl ReadBack {
     }
 
     /// Runs for as long as one connection lasts.
-    pub async fn run(&mut self, heard: &HeardTopics, tell: impl Fn(Denials)) -> Infallible {
+    pub async fn run(&mut self, heard: &HeardTopics, tell: impl Fn(LinkEvent)) -> Infallible {
         let connected = *self.first_connected.get_or_insert_with(Instant::now);
         self.probe.hang_up();
+        let mut may_share = false;
         loop {
+            if !may_share && self.write(PAIR_TEST_TOPIC).await == Some(Reply::Taken) {
+                may_share = true;
+                tell(LinkEvent::MayShare);
+            }
             let round = self.round(heard, connected).await;
             let found = round.and_then(|round| self.finder.judge(round));
-            found.into_iter().for_each(&tell);
+            found.into_iter().map(LinkEvent::Checked).for_each(&tell);
             if found.is_some_and(|denials| !denials.any()) {
                 sleep(REST).await;
             }

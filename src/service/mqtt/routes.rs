@@ -25,12 +25,17 @@ pub struct TopicRoutes {
     pub prefix: String,
     /// Each `[[feed]]` and its input topic.
     mapped: Vec<(FeedSettings, String)>,
+    reads_modbus: bool,
 }
 
 impl TopicRoutes {
     pub fn new(settings: &Settings) -> TopicRoutes {
         let mapped = settings.feed.iter().map(|feed| (feed.clone(), feed.input_topic()));
-        TopicRoutes { prefix: site_prefix(&settings.site.name), mapped: mapped.collect() }
+        TopicRoutes {
+            prefix: site_prefix(&settings.site.name),
+            mapped: mapped.collect(),
+            reads_modbus: settings.modbus.iter().any(|server| !server.read.is_empty()),
+        }
     }
 
     pub fn has_mapped_topics(&self) -> bool {
@@ -39,7 +44,7 @@ impl TopicRoutes {
 
     /// Whether any feed goes past the broker.
     pub fn has_direct_feeds(&self) -> bool {
-        self.mapped.iter().any(|(feed, _)| feed.topic.is_none())
+        self.reads_modbus || self.mapped.iter().any(|(feed, _)| feed.topic.is_none())
     }
 
     pub fn vital_filters(&self) -> Vec<String> {
@@ -70,9 +75,7 @@ impl TopicRoutes {
     /// The same for the traffic connection. A wide filter brings back our own `out/`, which is no input.
     pub fn traffic<'a>(&'a self, topic: &'a str) -> Option<Cow<'a, str>> {
         let relative = topic.strip_prefix(&self.prefix);
-        if self.vital(topic).is_some()
-            || relative.is_some_and(|relative| relative.starts_with("out/"))
-        {
+        if self.vital(topic).is_some() || relative.is_some_and(is_between_daemons) {
             return None;
         }
         let mapped = self.mapped.iter().find(|(feed, _)| feed.carries(topic));
@@ -80,6 +83,11 @@ impl TopicRoutes {
             .map(|(feed, input)| feed.input_topic_with_path(topic).map_or(input.into(), Cow::from))
             .or(relative.filter(|relative| relative.starts_with("in/")).map(Cow::from))
     }
+}
+
+/// Whether only a daemon writes this topic, which is relative to the site.
+pub fn is_between_daemons(topic: &str) -> bool {
+    topic.starts_with("out/") || topic.starts_with("pair/")
 }
 
 /// Whether every topic of the filter `narrow` is also one of `wide`.

@@ -35,7 +35,7 @@ impl BrokerWatch {
 
     pub fn handle(&mut self, event: &LinkEvent) {
         match event {
-            LinkEvent::Up(_) => self.may_carry_feeds = false,
+            LinkEvent::Up(_) | LinkEvent::Listening(_) => self.may_carry_feeds = false,
             LinkEvent::Fed => self.carries_feeds = true,
             LinkEvent::Checked(denials) => self.report(*denials),
             _ => {}

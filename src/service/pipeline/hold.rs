@@ -1,4 +1,4 @@
-//! Keeps confirmations back until the disk has them, and lets everything else pass.
+//! Keeps confirmations back until the disk has them, and the broker too if it keeps our state for a standby, and lets everything else pass.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};

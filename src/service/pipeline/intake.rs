@@ -1,17 +1,20 @@
 //! The queues before the engine. Each lane has its own, so that a flood in one delays no other.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
 use std::time::Instant;
 
+use bytes::Bytes;
+use crossbeam::queue::SegQueue;
 use leadtime_base::Time;
 use leadtime_config::Settings;
 use leadtime_engine::FAULT_TOPIC;
-use leadtime_feed::{Lane, Message, limits, split_by_lane};
+use leadtime_feed::{Input, Lane, Message, limits, split_by_lane};
+use tokio::sync::mpsc;
 
-use super::Queue;
+use super::{Queue, Receipt, TEST_ALERT_TOPIC};
 use crate::Clock;
 use crate::status::Overflow;
 
@@ -20,16 +23,52 @@ const OWN_MESSAGES: usize = 8192;
 const TRAFFIC_MESSAGES: usize = 16_384;
 const COMMAND_MESSAGES: usize = 1024;
 
+/// A command that goes to the dispatcher first: a test alert, and any while we stand by.
+pub struct Diverted {
+    pub topic: String,
+    pub payload: Vec<u8>,
+    pub retained: bool,
+    /// It was given on this computer, and no other daemon has heard it.
+    pub is_local: bool,
+}
+
+/// What the pair needs of the engine. It comes before any message that waits.
+pub enum Order {
+    /// Go on from another daemon's state. Its clock is `ahead_s` ahead of ours.
+    Adopt {
+        json: Bytes,
+        receipts: Vec<Receipt>,
+        ahead_s: f64,
+    },
+    /// With the payload of `sys/take-over`.
+    TakeOver(Vec<u8>),
+    SaveAndReport,
+}
+
 /// A message that waits for the engine.
+#[derive(Clone)]
 pub struct Arrival {
     pub at: Instant,
     pub time: Time,
     topic: Box<str>,
     payload: Box<[u8]>,
     retained: bool,
+    /// It is a command from this computer's page or panel.
+    pub is_local: bool,
 }
 
 impl Arrival {
+    pub fn new(time: Time, topic: &str, payload: Box<[u8]>, retained: bool) -> Arrival {
+        Arrival {
+            at: Instant::now(),
+            time,
+            topic: topic.into(),
+            payload,
+            retained,
+            is_local: false,
+        }
+    }
+
     pub fn message(&self) -> Message<'_> {
         let Arrival { time, retained, .. } = *self;
         Message { time, topic: &self.topic, payload: &self.payload, retained }
@@ -50,12 +89,16 @@ pub struct Intake {
     own_mmsi: AtomicU32,
     engine: OnceLock<Thread>,
     offered: AtomicU64,
+    orders: SegQueue<Order>,
+    stands_by: AtomicBool,
+    diverted: mpsc::Sender<Diverted>,
     pub lost_in_broker: Arc<AtomicU64>,
 }
 
 impl Intake {
-    pub fn new(clock: Arc<dyn Clock>) -> Intake {
-        Intake {
+    pub fn new(clock: Arc<dyn Clock>) -> (Intake, mpsc::Receiver<Diverted>) {
+        let (diverted, receiver) = mpsc::channel(COMMAND_MESSAGES);
+        let intake = Intake {
             clock,
             faults: Queue::new(COMMAND_MESSAGES, LANE_BYTES),
             command: Queue::new(COMMAND_MESSAGES, LANE_BYTES),
@@ -64,8 +107,12 @@ impl Intake {
             own_mmsi: AtomicU32::new(0),
             engine: OnceLock::new(),
             offered: AtomicU64::new(0),
+            orders: SegQueue::new(),
+            stands_by: AtomicBool::new(false),
+            diverted,
             lost_in_broker: Arc::default(),
-        }
+        };
+        (intake, receiver)
     }
 
     /// Takes a message from outside. `sys/` topics are ours alone, and are never taken.
@@ -75,6 +122,16 @@ impl Intake {
         }
         // One byte over the limit is enough for the engine to count it as too large.
         let payload = &payload[..payload.len().min(limits::MESSAGE_BYTES + 1)];
+        let waits = |(input, _): (Input, &str)| waits_for_active(input);
+        if topic == TEST_ALERT_TOPIC || (self.stands_by() && Input::of(topic).is_some_and(waits)) {
+            let topic = topic.into();
+            return self.divert(Diverted {
+                topic,
+                payload: payload.into(),
+                retained,
+                is_local: false,
+            });
+        }
         let own_mmsi = Some(self.own_mmsi.load(Relaxed)).filter(|mmsi| *mmsi != 0);
         for (lane, piece) in split_by_lane(topic, payload, own_mmsi) {
             let queue = match lane {
@@ -82,9 +139,54 @@ impl Intake {
                 Lane::Command => &self.command,
                 Lane::Traffic => &self.traffic,
             };
-            self.queue(queue, topic, piece.into(), retained);
+            self.queue(queue, Arrival::new(self.clock.now(), topic, piece.into(), retained));
         }
         self.offered.fetch_add(1, Release);
+    }
+
+    /// Takes a command from this computer's page or panel.
+    pub fn offer_local(&self, topic: &str, payload: &[u8]) {
+        let payload = payload[..payload.len().min(limits::MESSAGE_BYTES + 1)].into();
+        let command = Diverted { topic: topic.into(), payload, retained: false, is_local: true };
+        if topic == TEST_ALERT_TOPIC || self.stands_by() {
+            self.divert(command);
+        } else {
+            self.obey(&command);
+        }
+    }
+
+    /// Gives a command to the engine, whatever our role.
+    pub(crate) fn obey(&self, command: &Diverted) {
+        let Diverted { topic, payload, retained, is_local } = command;
+        if topic == TEST_ALERT_TOPIC {
+            return;
+        }
+        let arrival = Arrival::new(self.clock.now(), topic, payload[..].into(), *retained);
+        self.queue(&self.command, Arrival { is_local: *is_local, ..arrival });
+        self.offered.fetch_add(1, Release);
+    }
+
+    fn divert(&self, command: Diverted) {
+        if self.diverted.try_send(command).is_err() {
+            self.command.count_lost();
+        }
+    }
+
+    pub(crate) fn order(&self, order: Order) {
+        self.orders.push(order);
+        self.wake_engine();
+    }
+
+    pub(super) fn next_order(&self) -> Option<Order> {
+        self.orders.pop()
+    }
+
+    pub(crate) fn stands_by(&self) -> bool {
+        self.stands_by.load(Relaxed)
+    }
+
+    pub(crate) fn set_standing_by(&self, stands_by: bool) {
+        self.stands_by.store(stands_by, Relaxed);
     }
 
     /// How many messages have come from outside, if the engine has taken them all.
@@ -97,12 +199,13 @@ impl Intake {
     }
 
     pub(crate) fn offer_fault(&self, payload: Vec<u8>) {
-        self.queue(&self.faults, FAULT_TOPIC, payload.into(), false);
+        self.queue(
+            &self.faults,
+            Arrival::new(self.clock.now(), FAULT_TOPIC, payload.into(), false),
+        );
     }
 
-    fn queue(&self, queue: &Queue<Arrival>, topic: &str, payload: Box<[u8]>, retained: bool) {
-        let (at, time) = (Instant::now(), self.clock.now());
-        let arrival = Arrival { at, time, topic: topic.into(), payload, retained };
+    fn queue(&self, queue: &Queue<Arrival>, arrival: Arrival) {
         let bytes = arrival.bytes();
         queue.push_out(arrival, bytes);
         self.wake_engine();
@@ -138,4 +241,9 @@ impl Intake {
             ..Overflow::default()
         }
     }
+}
+
+/// Whether a standby leaves it to the active daemon. What a sensor may stream does the same on both.
+pub(super) fn waits_for_active(input: Input) -> bool {
+    input.is_request() && !matches!(input, Input::Evidence | Input::Plant)
 }

@@ -10,8 +10,9 @@ use leadtime_advice::alert::{Change, ChangeKind};
 use leadtime_base::{Id, Time};
 use leadtime_engine::message::{Encoder, Mode, Published};
 use leadtime_engine::{Event, Output, Picture, State};
-use leadtime_feed::{Cause, Command};
+use leadtime_feed::{Cause, Command, Rejects};
 
+use super::Receipt;
 use crate::storage::Obeyed;
 use crate::{Publication, Status};
 
@@ -28,7 +29,23 @@ pub enum OutletItem {
     Event(Box<EncodedEvent>),
     Report(Box<EngineReport>),
     /// To be saved.
-    State(Box<State>),
+    State(Arc<State>, Vec<Receipt>),
+    /// It follows the state that shows it.
+    Local(Box<LocalCommand>),
+    /// Another daemon's state has been taken up, if it could be read.
+    Adopted {
+        is_read: bool,
+    },
+    /// The events of a take-over follow.
+    TakingOver,
+}
+
+/// A command from this computer's page or panel that was obeyed.
+pub struct LocalCommand {
+    pub topic: String,
+    pub payload: Vec<u8>,
+    /// The changes by which it took alerts off somebody's hands.
+    pub confirmed: Vec<Change>,
 }
 
 /// What the engine tells of itself every second.
@@ -37,6 +54,8 @@ pub struct EngineReport {
     pub status: Status,
     /// The topic and cause of the latest reject since the last report.
     pub reject: Option<(Id, Cause)>,
+    /// It comes between the seconds, to bring the page up to date, and is not published.
+    pub is_extra: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -111,6 +130,8 @@ pub fn outlet(mode: Mode) -> (Outlet, OutletReceiver) {
         obeying: false,
         must_save: false,
         reject: None,
+        rejected: Rejects::default(),
+        confirmed: None,
     };
     (outlet, OutletReceiver(pipe))
 }
@@ -127,17 +148,27 @@ pub struct Outlet {
     /// Whether a command left something that only the saved state can bring back.
     pub must_save: bool,
     pub reject: Option<(Id, Cause)>,
+    /// Of the message in hand.
+    pub rejected: Rejects,
+    /// Gathered while the message in hand is a local command.
+    pub confirmed: Option<Vec<Change>>,
 }
 
 impl Output for Outlet {
     fn emit(&mut self, time: Time, event: Event<'_>) {
         let content = match event {
-            Event::Rejected { topic, cause } => return self.reject = Some((Id::new(topic), cause)),
+            Event::Rejected { topic, cause } => {
+                self.rejected.add(cause);
+                return self.reject = Some((Id::new(topic), cause));
+            }
             Event::Alert(change) => {
                 use ChangeKind::{Acknowledged, Cleared, Shelved};
                 let confirms =
                     self.obeying && matches!(change.kind, Acknowledged | Shelved | Cleared);
                 self.must_save |= self.obeying;
+                if let Some(confirmed) = self.confirmed.as_mut().filter(|_| confirms) {
+                    confirmed.push(*change);
+                }
                 Content::Change { change: *change, confirms }
             }
             Event::Answer(answer) => {
@@ -167,8 +198,12 @@ impl Outlet {
         self.pipe.send(OutletItem::Report(Box::new(report)));
     }
 
-    pub fn save(&self, state: State) {
-        self.pipe.send(OutletItem::State(Box::new(state)));
+    pub fn save(&self, state: State, receipts: Vec<Receipt>) {
+        self.pipe.send(OutletItem::State(Arc::new(state), receipts));
+    }
+
+    pub fn send(&self, item: OutletItem) {
+        self.pipe.send(item);
     }
 
     /// Sends the answers, and wakes the reader if anything waits for it.

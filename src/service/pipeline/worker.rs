@@ -7,13 +7,15 @@ use std::time::{Duration, Instant};
 use arc_swap::ArcSwapOption;
 use leadtime_base::Time;
 use leadtime_engine::message::Mode;
-use leadtime_engine::{Engine, Setup};
+use leadtime_engine::{Engine, Setup, TAKE_OVER_TOPIC, stored};
 use leadtime_feed::Input;
 
 use super::latency::Latencies;
-use super::outlet::{EngineReport, Outlet};
+use super::outlet::{EngineReport, LocalCommand, Outlet, OutletItem};
+use super::recent::{Receipt, RecentInput};
 use super::saving::Saving;
-use super::{Arrival, Intake};
+use super::tally::Tallies;
+use super::{Arrival, Intake, Order};
 use crate::storage::RecorderHandle;
 use crate::{Clock, Status};
 
@@ -39,6 +41,8 @@ pub struct Worker {
     messages: u64,
     reported: Instant,
     saving: Saving,
+    tallies: Tallies,
+    recent: RecentInput,
 }
 
 impl Worker {
@@ -51,6 +55,8 @@ impl Worker {
         intake.follow(&engine.setup().settings);
         let (latencies, reported, saving) = (Latencies::new(), Instant::now(), Saving::default());
         let messages = 0;
+        let mut tallies = Tallies::new();
+        tallies.start_from(engine.skipped());
         Worker {
             engine,
             clock,
@@ -62,6 +68,8 @@ impl Worker {
             messages,
             reported,
             saving,
+            tallies,
+            recent: RecentInput::new(),
         }
     }
 
@@ -77,6 +85,7 @@ impl Worker {
                 self.handle_second(now, controls);
                 next_second = now.floor(1).plus(1.0);
             }
+            self.follow_orders();
             if intake.round().map(|arrival| self.handle(arrival)).count() == 0 {
                 let report_due = MOST_BETWEEN_REPORTS.saturating_sub(self.reported.elapsed());
                 std::thread::park_timeout(self.clock.until(next_second).min(report_due));
@@ -92,15 +101,86 @@ impl Worker {
         // A message that was overtaken is dated by its turn, so that the recording's times never go back.
         arrival.time = arrival.time.max(self.engine.now());
         let message = arrival.message();
-        self.outlet.obeying = Input::of(message.topic).is_some_and(|(input, _)| input.is_request());
+        let input = Input::of(message.topic);
+        self.outlet.obeying = input.is_some_and(|(input, _)| input.is_request());
+        self.outlet.confirmed = arrival.is_local.then(Vec::new);
         self.engine.handle(&message, &mut self.outlet);
         self.outlet.obeying = false;
+        if let Some((input, _)) = input {
+            self.recent.note(&arrival, input, self.intake.stands_by());
+        }
+        let confirmed = self.outlet.confirmed.take();
         if self.outlet.must_save {
             self.save();
+            if let Some(confirmed) = confirmed {
+                let topic = message.topic.into();
+                let command = LocalCommand { topic, payload: message.payload.into(), confirmed };
+                self.outlet.send(OutletItem::Local(Box::new(command)));
+            }
         }
+        let rejected = std::mem::take(&mut self.outlet.rejected);
+        self.tallies.note(message.topic, rejected, self.engine.skipped());
         self.latencies.record(arrival.at.elapsed());
         self.outlet.flush();
         self.messages += 1;
+        if let Some(recorder_handle) = &mut self.recorder_handle {
+            recorder_handle.record_input(arrival);
+        }
+    }
+
+    fn follow_orders(&mut self) {
+        let orders: Vec<Order> = std::iter::from_fn(|| self.intake.next_order()).collect();
+        if orders.is_empty() {
+            return;
+        }
+        let last_state = orders.iter().rposition(|order| matches!(order, Order::Adopt { .. }));
+        for (index, order) in orders.into_iter().enumerate() {
+            match order {
+                Order::Adopt { json, receipts, ahead_s } if Some(index) == last_state => {
+                    self.adopt(&json, &receipts, ahead_s)
+                }
+                Order::TakeOver(payload) => {
+                    self.outlet.send(OutletItem::TakingOver);
+                    self.recent.forget_arrivals();
+                    self.replay(Arrival::new(
+                        self.clock.now(),
+                        TAKE_OVER_TOPIC,
+                        payload.into(),
+                        false,
+                    ));
+                }
+                Order::Adopt { .. } | Order::SaveAndReport => {}
+            }
+        }
+        self.advance(self.clock.now());
+        self.save();
+        self.send_report(true);
+    }
+
+    fn adopt(&mut self, json: &[u8], receipts: &[Receipt], ahead_s: f64) {
+        let theirs = stored::from_json(json);
+        self.outlet.send(OutletItem::Adopted { is_read: theirs.is_ok() });
+        let theirs = match theirs {
+            Ok(theirs) => theirs,
+            Err(why) => return tracing::warn!("the other daemon's state cannot be used: {why}"),
+        };
+        let missed = self.recent.missing_from(theirs.state.now(), receipts, ahead_s);
+        let now = self.clock.now().max(self.engine.now());
+        self.engine.adopt(theirs, now, ahead_s);
+        let now = now.max(self.engine.now());
+        if let Some(recorder_handle) = &mut self.recorder_handle {
+            recorder_handle.record_state(now, &self.engine);
+        }
+        self.advance(now);
+        missed.into_iter().for_each(|arrival| self.replay(arrival));
+        self.outlet.rejected = Default::default();
+        self.tallies.start_from(self.engine.skipped());
+    }
+
+    /// Handles and records a message that is no new input.
+    fn replay(&mut self, mut arrival: Arrival) {
+        arrival.time = arrival.time.max(self.engine.now());
+        self.engine.handle(&arrival.message(), &mut self.outlet);
         if let Some(recorder_handle) = &mut self.recorder_handle {
             recorder_handle.record_input(arrival);
         }
@@ -147,22 +227,27 @@ impl Worker {
         self.saving.note_saved(self.engine.now());
         self.outlet.must_save = false;
         if self.mode == Mode::Live {
-            self.outlet.save(self.engine.state().clone());
+            self.outlet.save(self.engine.state().clone(), self.recent.receipts());
         }
     }
 
     fn report(&mut self) {
+        self.send_report(false);
+        self.reported = Instant::now();
+    }
+
+    fn send_report(&mut self, is_extra: bool) {
         let mut status = Status::online(&self.engine, self.mode, self.clock.speed());
         if let Some(running) = &mut status.running {
             running.messages = self.messages;
+            running.inputs = self.tallies.statuses();
             running.latency_s = self.latencies.recent();
             running.overflow = self.intake.overflow();
             running.overflow.recorder =
                 self.recorder_handle.as_ref().map_or(0, RecorderHandle::lost);
         }
         let (picture, reject) = (self.engine.picture(), self.outlet.reject.take());
-        self.outlet.report(EngineReport { picture, status, reject });
+        self.outlet.report(EngineReport { picture, status, reject, is_extra });
         self.outlet.flush();
-        self.reported = Instant::now();
     }
 }

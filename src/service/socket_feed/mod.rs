@@ -1,9 +1,11 @@
-//! Feeds that come straight from a TCP server or as UDP datagrams.
+//! Feeds that come straight from a serial port, from a TCP server, or as UDP datagrams.
 
-mod outage;
+pub mod lines;
+pub mod outage;
 mod pieces;
-mod tcp;
-mod udp;
+pub mod serial;
+pub mod tcp;
+pub mod udp;
 
 use std::convert::Infallible;
 use std::io;
@@ -25,6 +27,7 @@ pub struct SocketFeed {
 enum Transport {
     Tcp { server: String },
     Udp(std::net::UdpSocket),
+    Serial(std::path::PathBuf),
 }
 
 impl SocketFeed {
@@ -32,11 +35,12 @@ impl SocketFeed {
     pub fn open_all(feeds: &[FeedSettings]) -> anyhow::Result<Vec<SocketFeed>> {
         let mut opened = Vec::new();
         for (index, feed) in feeds.iter().enumerate() {
-            let way = match (&feed.tcp, &feed.udp) {
-                (Some(server), _) => Transport::Tcp { server: server.clone() },
-                (_, Some(address)) => {
+            let way = match (&feed.tcp, &feed.udp, &feed.serial) {
+                (Some(server), ..) => Transport::Tcp { server: server.clone() },
+                (_, Some(address), _) => {
                     Transport::Udp(udp::bind(&format!("feed[{index}]"), address, feed)?)
                 }
+                (.., Some(port)) => Transport::Serial(port.clone()),
                 _ => continue,
             };
             opened.push(SocketFeed { feed: feed.clone(), way });
@@ -48,6 +52,9 @@ impl SocketFeed {
         match self.way {
             Transport::Tcp { server } => {
                 Ok(tcp::follow(&server, &self.feed, &intake, &faults).await)
+            }
+            Transport::Serial(port) => {
+                Ok(serial::follow(&port, &self.feed, &intake, &faults).await)
             }
             Transport::Udp(socket) => udp::receive(socket, &self.feed, &intake).await,
         }

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::io;
 use std::time::{Duration, Instant};
 
+use leadtime_base::Name;
 use leadtime_feed::feed_settings::{FeedSettings, Format};
 use leadtime_feed::limits;
 use socket2::{SockRef, TcpKeepalive};
@@ -12,14 +13,15 @@ use tokio::net::TcpStream;
 use tokio::time::timeout;
 
 use super::READ_BYTES;
+use super::lines::LineSplitter;
 use super::outage::{self, Trouble};
-use crate::faults::Faults;
+use crate::faults::{Fault, Faults};
 use crate::pipeline::Intake;
 use crate::sockets::Backoff;
 
 const CONNECT_PATIENCE: Duration = Duration::from_secs(5);
-/// A serial server that is in use takes a connection, perhaps says so, and hangs up. That is not being up.
-const UP_AFTER: Duration = Duration::from_secs(2);
+/// A gateway that is restarted is back before this.
+const GRACE: Duration = Duration::from_secs(30);
 /// A server that has lost power never says so. Keep-alive finds that out in 10 s.
 const KEEP_ALIVE: TcpKeepalive = TcpKeepalive::new()
     .with_time(Duration::from_secs(4))
@@ -35,9 +37,14 @@ pub async fn follow(
     faults: &Faults,
 ) -> Infallible {
     let trouble = Trouble::new(Some("it has not answered yet".into()));
+    let source = &feed.source;
+    let fault = Fault::Socket { source: Name::new(source), address: Name::new(server) };
+    let text = |why: &str| {
+        format!("Feed {source} from {server} is down: {why}. Check that device and the network.")
+    };
     tokio::select! {
         never = keep_connected(server, feed, intake, &trouble) => never,
-        never = outage::report(&feed.source, server, &trouble, faults) => never,
+        never = outage::report(fault, GRACE, text, &trouble, faults) => never,
     }
 }
 
@@ -65,21 +72,31 @@ async fn session(
     intake: &Intake,
     trouble: &Trouble,
 ) -> io::Result<Infallible> {
-    let mut stream = timeout(CONNECT_PATIENCE, TcpStream::connect(server)).await??;
-    SockRef::from(&stream).set_tcp_keepalive(&KEEP_ALIVE)?;
+    let mut stream = connect(server).await?;
     // These two send nothing until they are asked.
     let request = match feed.format {
         Format::Gpsd => "?WATCH={\"enable\":true,\"json\":true,\"scaled\":true}\n",
         Format::Signalk => "{\"context\":\"*\",\"subscribe\":[{\"path\":\"*\"}]}\r\n",
-        Format::Nmea | Format::AisCatcher => "",
+        Format::Nmea | Format::AisCatcher | Format::Weather => "",
     };
     stream.write_all(request.as_bytes()).await?;
-    let mut reading = std::pin::pin!(read_lines(stream, feed.input_topic(), intake));
-    if let Ok(ended) = timeout(UP_AFTER, &mut reading).await {
-        return ended;
+    tokio::select! {
+        ended = read_lines(stream, feed.input_topic(), intake) => ended,
+        never = outage::clear_soon(trouble) => Ok(never),
     }
-    trouble.send_replace(None);
-    reading.await
+}
+
+pub async fn connect(server: &str) -> io::Result<TcpStream> {
+    let stream = timeout(CONNECT_PATIENCE, TcpStream::connect(server)).await;
+    let stream =
+        stream.map_err(|_| io::Error::new(io::ErrorKind::TimedOut, "it does not answer"))??;
+    tune(&stream)?;
+    Ok(stream)
+}
+
+pub fn tune(stream: &TcpStream) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    SockRef::from(stream).set_tcp_keepalive(&KEEP_ALIVE)
 }
 
 async fn read_lines(
@@ -87,25 +104,14 @@ async fn read_lines(
     topic: String,
     intake: &Intake,
 ) -> io::Result<Infallible> {
-    let (mut line, mut chunk) = (Vec::new(), vec![0; READ_BYTES]);
-    let ends_line = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let mut lines = LineSplitter::new(limits::MESSAGE_BYTES);
+    let mut chunk = vec![0; READ_BYTES];
     loop {
         let length = timeout(SILENCE, stream.read(&mut chunk)).await??;
         if length == 0 {
             return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the server hung up"));
         }
-        for piece in chunk[..length].split_inclusive(ends_line) {
-            // An endless line is kept only as far as it takes to be counted as too large.
-            if line.len() <= limits::MESSAGE_BYTES {
-                line.extend_from_slice(piece);
-            }
-            if piece.last().is_some_and(ends_line) {
-                if !line.trim_ascii().is_empty() {
-                    intake.offer(&topic, line.trim_ascii(), false);
-                }
-                line.clear();
-            }
-        }
+        lines.take(&chunk[..length], |line| intake.offer(&topic, line, false));
         tokio::task::yield_now().await;
     }
 }

@@ -35,6 +35,15 @@ pub fn bind(key: &str, address: &str, feed: &FeedSettings) -> anyhow::Result<std
         feed.open || address.ip().is_loopback() || interface.is_some_and(is_loopback),
         "{key}.udp: anybody can send to {address}; set open = true to allow that"
     );
+    bind_to((key, "udp"), address, interface)
+}
+
+/// `key` is the section in the settings, and the name of the address in it.
+pub fn bind_to(
+    key: (&str, &str),
+    address: SocketAddr,
+    interface: Option<&str>,
+) -> anyhow::Result<std::net::UdpSocket> {
     let socket = if address.ip().is_multicast() {
         join(key, address, interface)?
     } else {
@@ -72,7 +81,7 @@ pub async fn receive(
 }
 
 fn join(
-    key: &str,
+    (key, name): (&str, &str),
     mut group: SocketAddr,
     interface: Option<&str>,
 ) -> anyhow::Result<std::net::UdpSocket> {
@@ -99,9 +108,9 @@ fn join(
     };
     joined.with_context(|| match interface {
         Some(interface) => format!("{key}.interface: cannot join {group} on {interface}"),
-        None => format!("{key}.udp: cannot join {group}; name the network in {key}.interface"),
+        None => format!("{key}.{name}: cannot join {group}; name the network in {key}.interface"),
     })?;
-    socket.bind(&group.into()).map_err(|error| cannot_bind(key, group, error))?;
+    socket.bind(&group.into()).map_err(|error| cannot_bind((key, name), group, error))?;
     Ok(socket.into())
 }
 
@@ -121,6 +130,6 @@ fn is_loopback(interface: &str) -> bool {
     interface == "lo" || interface.parse().is_ok_and(|address: IpAddr| address.is_loopback())
 }
 
-fn cannot_bind(key: &str, address: SocketAddr, error: io::Error) -> anyhow::Error {
-    cannot_listen(&format!("{key}.udp"), address, error.into())
+fn cannot_bind((key, name): (&str, &str), address: SocketAddr, error: io::Error) -> anyhow::Error {
+    cannot_listen(&format!("{key}.{name}"), address, error.into())
 }

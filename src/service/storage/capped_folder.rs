@@ -19,7 +19,13 @@ pub struct CappedFolder {
 
 impl CappedFolder {
     pub fn file_bytes(&self) -> u64 {
-        self.cap_bytes / FILES_IN_THE_CAP
+        (self.cap_bytes / FILES_IN_THE_CAP).min(super::space::largest_file() / 2)
+    }
+
+    /// What its files take now.
+    pub fn held_bytes(&self) -> u64 {
+        let files = list(&self.folder, self.extension).unwrap_or_default();
+        files.iter().filter_map(|(_, path)| fs::metadata(path).ok()).map(|file| file.len()).sum()
     }
 
     /// Starts the next file, having deleted the oldest until there is room for it to fill.

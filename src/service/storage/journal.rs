@@ -13,6 +13,7 @@ use serde_json::value::RawValue;
 
 use super::JournalEntry;
 use super::capped_folder::{self, CappedFolder};
+use super::space::is_still_at;
 
 const FOLDER: &str = "journal";
 const EXTENSION: &str = ".jsonl";
@@ -93,6 +94,7 @@ pub(super) struct Writer {
     capped_folder: CappedFolder,
     /// The open file, and its length.
     file: Option<(File, u64)>,
+    path: PathBuf,
 }
 
 impl Writer {
@@ -104,7 +106,13 @@ impl Writer {
                 cap_bytes,
             },
             file: None,
+            path: PathBuf::new(),
         }
+    }
+
+    /// Whether the open file has been removed. The next write then starts another.
+    pub fn was_removed(&mut self) -> bool {
+        self.file.take_if(|(file, _)| !is_still_at(file, &self.path)).is_some()
     }
 
     /// Returns once the entries are on the disk. After an error, none of them is in the journal.
@@ -137,11 +145,12 @@ impl Writer {
         written
     }
 
-    fn start_file(&self, now: Time) -> io::Result<(File, u64)> {
+    fn start_file(&mut self, now: Time) -> io::Result<(File, u64)> {
         let header =
             serde_json::to_string(&JournalHeader { format: FORMAT, version: VERSION })? + "\n";
         let (mut file, path) = self.capped_folder.create(now)?;
-        file.write_all(header.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(path)))?;
+        file.write_all(header.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(&path)))?;
+        self.path = path;
         Ok((file, header.len() as u64))
     }
 }

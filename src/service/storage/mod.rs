@@ -6,6 +6,7 @@ pub mod journal;
 mod recall;
 mod recorder;
 mod recorder_handle;
+mod space;
 mod storage_handle;
 
 use std::fs::{File, TryLockError};

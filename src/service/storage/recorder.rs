@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -18,6 +18,7 @@ use leadtime_logs::recording::{write_header, write_line};
 use super::capped_folder::CappedFolder;
 use super::recorder_handle::{RecorderHandle, RecorderJob, RecorderQueue};
 use super::report;
+use super::space::{Space, is_still_at};
 use crate::faults::{Fault, Faults};
 
 /// The engine never wakes us, which would cost it a system call. Short turns also keep us out of its way.
@@ -30,7 +31,10 @@ const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 pub struct Recorder {
     queue: Arc<RecorderQueue>,
+    storage: PathBuf,
     capped_folder: CappedFolder,
+    /// The cap of the settings. A small disk lowers it.
+    most_bytes: u64,
     rotate_every: Duration,
     faults: Faults,
     file: Option<Recording>,
@@ -50,7 +54,16 @@ impl Recorder {
         let queue = Arc::clone(&recorder_handle.queue);
         (
             recorder_handle,
-            Recorder { queue, capped_folder, rotate_every, faults, file: None, failed: None },
+            Recorder {
+                queue,
+                storage: storage.into(),
+                capped_folder,
+                most_bytes: cap_bytes,
+                rotate_every,
+                faults,
+                file: None,
+                failed: None,
+            },
         )
     }
 
@@ -78,6 +91,7 @@ impl Recorder {
         match (record, &mut self.file) {
             (RecorderJob::Head(time, setup, state), _) => {
                 self.close()?;
+                self.fit_to_disk()?;
                 self.file = Some(Recording::start(&self.capped_folder, time, &setup, &state)?);
                 self.faults.clear(Fault::Recorder);
                 Ok(())
@@ -88,10 +102,23 @@ impl Recorder {
                 write_line(&mut file.out, &arrival.message())
             }
             (RecorderJob::Tick(time), Some(file)) => file.write(time, TICK_TOPIC, "{}"),
+            (RecorderJob::State(time, state), Some(file)) => {
+                file.write(time, STATE_TOPIC, &stored::to_json(&state))
+            }
             (RecorderJob::Reload(time, setup), Some(file)) => {
                 file.write(time, SETUP_TOPIC, &setup.to_json())
             }
         }
+    }
+
+    fn fit_to_disk(&mut self) -> io::Result<()> {
+        let Some(space) = Space::of(&self.storage) else { return Ok(()) };
+        let room = space.for_recordings(self.capped_folder.held_bytes());
+        let room = room.ok_or_else(|| {
+            io::Error::other("what room is left is kept for the journal and the state")
+        })?;
+        self.capped_folder.cap_bytes = self.most_bytes.min(room);
+        Ok(())
     }
 
     /// Flushes when it is time, and asks the engine for the head of a new file when one is needed.
@@ -99,7 +126,10 @@ impl Recorder {
         let wants_head = match &mut self.file {
             Some(file) if file.flushed.elapsed() >= FLUSH_EVERY => {
                 let full = file.flush()? >= self.capped_folder.file_bytes();
-                let due = full || file.started.elapsed() >= self.rotate_every;
+                let is_short = Space::of(&self.storage).is_some_and(Space::is_short);
+                let was_removed = !is_still_at(file.out.get_ref().get_ref(), &file.path);
+                let due =
+                    full || is_short || was_removed || file.started.elapsed() >= self.rotate_every;
                 due && !std::mem::replace(&mut file.is_ending, true)
             }
             Some(_) => false,
@@ -123,6 +153,7 @@ impl Recorder {
 
 struct Recording {
     out: BufWriter<GzEncoder<File>>,
+    path: PathBuf,
     started: Instant,
     flushed: Instant,
     synced: Instant,
@@ -140,8 +171,14 @@ impl Recording {
         let (file, path) = capped_folder.create(time)?;
         let (out, now) =
             (BufWriter::new(GzEncoder::new(file, Compression::fast())), Instant::now());
-        let mut recording =
-            Recording { out, started: now, flushed: now, synced: now, is_ending: false };
+        let mut recording = Recording {
+            out,
+            path: path.clone(),
+            started: now,
+            flushed: now,
+            synced: now,
+            is_ending: false,
+        };
         let written = write_header(&mut recording.out)
             .and_then(|()| recording.write(time, SETUP_TOPIC, &setup.to_json()))
             .and_then(|()| recording.write(time, STATE_TOPIC, &stored::to_json(state)))

@@ -18,6 +18,8 @@ pub(super) enum RecorderJob {
     Head(Time, Arc<Setup>, Box<State>),
     Input(Arrival),
     Tick(Time),
+    /// A standby goes on from the active daemon's state.
+    State(Time, Box<State>),
     Reload(Time, Arc<Setup>),
 }
 
@@ -53,6 +55,10 @@ impl RecorderHandle {
 
     pub fn record_reload(&mut self, engine: &Engine) {
         self.record(RecorderJob::Reload(engine.now(), Arc::clone(engine.setup())), 0);
+    }
+
+    pub fn record_state(&mut self, now: Time, engine: &Engine) {
+        self.record(RecorderJob::State(now, Box::new(engine.state().clone())), STATE_BYTES);
     }
 
     pub fn start_file_if_due(&mut self, engine: &Engine) {

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, Receiver, Sender};
@@ -11,10 +13,12 @@ use crossbeam::queue::ArrayQueue;
 use leadtime_engine::{State, stored};
 use tokio::sync::watch;
 
-use super::{JournalEntry, STATE_FILE, journal, report};
+use super::space::Space;
+use super::{JournalEntry, STATE_FILE, claim, journal, report};
 use crate::Clock;
 use crate::clock::read_clocks;
 use crate::faults::{Fault, Faults};
+use crate::status::StorageStatus;
 
 const NEXT_STATE_FILE: &str = "state.json.new";
 /// Entries wait in memory, up to this many, while the disk fails.
@@ -23,8 +27,10 @@ const ENTRIES_IN_A_WRITE: usize = 64;
 /// How long the cautions on what a start has read back stand.
 const RECALL_SHOWN: Duration = Duration::from_secs(600);
 
+const UNKNOWN: u64 = u64::MAX;
+
 /// The newest state that has yet to be saved.
-type StateSlot = Arc<ArrayQueue<Box<State>>>;
+type StateSlot = Arc<ArrayQueue<Arc<State>>>;
 
 enum Job {
     Journal(Box<JournalEntry>),
@@ -41,6 +47,8 @@ pub struct StorageHandle {
     /// The mark that `poke` waits for, and since when.
     poked: (u64, Instant),
     lost: u64,
+    dir: String,
+    free_bytes: Arc<AtomicU64>,
 }
 
 impl StorageHandle {
@@ -54,10 +62,21 @@ impl StorageHandle {
         let (jobs, waiting) = channel::bounded(MOST_UNWRITTEN);
         let (passed, stored) = watch::channel(0);
         let slot = Arc::new(ArrayQueue::new(1));
-        let journal = journal::Writer::new(&folder, journal_bytes);
-        let disk = Disk { folder, journal, slot: Arc::clone(&slot), clock, faults };
-        let storage_handle =
-            StorageHandle { jobs, slot, stored, marked: 0, poked: (0, Instant::now()), lost: 0 };
+        let room = Space::of(&folder).map_or(u64::MAX, Space::for_journal);
+        let journal = journal::Writer::new(&folder, journal_bytes.min(room));
+        let free_bytes = Arc::new(AtomicU64::new(UNKNOWN));
+        let storage_handle = StorageHandle {
+            jobs,
+            slot: Arc::clone(&slot),
+            stored,
+            marked: 0,
+            poked: (0, Instant::now()),
+            lost: 0,
+            dir: folder.display().to_string(),
+            free_bytes: Arc::clone(&free_bytes),
+        };
+        let disk =
+            Disk { folder, journal, slot, clock, faults, free_bytes, removed: None, lock: None };
         (storage_handle, move || disk.run(&waiting, &passed))
     }
 
@@ -65,9 +84,15 @@ impl StorageHandle {
         self.lost += u64::from(self.jobs.try_send(Job::Journal(Box::new(entry))).is_err());
     }
 
-    pub fn save(&mut self, state: Box<State>) {
+    /// Gives its mark.
+    pub fn save(&mut self, state: Arc<State>) -> u64 {
         self.slot.force_push(state);
-        self.mark();
+        self.mark()
+    }
+
+    pub fn status(&self) -> StorageStatus {
+        let free_bytes = Some(self.free_bytes.load(Relaxed)).filter(|bytes| *bytes != UNKNOWN);
+        StorageStatus { dir: self.dir.clone(), free_bytes }
     }
 
     pub fn mark(&mut self) -> u64 {
@@ -117,6 +142,11 @@ struct Disk {
     slot: StateSlot,
     clock: Arc<dyn Clock>,
     faults: Faults,
+    free_bytes: Arc<AtomicU64>,
+    /// When the folder was last found removed.
+    removed: Option<Instant>,
+    /// On a folder that we have made again.
+    lock: Option<File>,
 }
 
 impl Disk {
@@ -125,6 +155,7 @@ impl Disk {
         // An empty write opens this run's file, and shows at once whether the disk can be used.
         let mut failing = !self.write_journal(&[]);
         let mut asked = 0;
+        let mut latest = None;
         loop {
             let first = if asked > *passed.borrow() { None } else { jobs.recv().ok() };
             if first.is_none() && asked == *passed.borrow() {
@@ -140,7 +171,14 @@ impl Disk {
                 asked
             };
             let mark = gather(first);
-            unsaved = self.slot.pop().or(unsaved);
+            if let Some(state) = self.slot.pop() {
+                latest = Some(state);
+                unsaved.clone_from(&latest);
+            }
+            if self.notice_removal() {
+                failing = true;
+                unsaved.clone_from(&latest);
+            }
             // The journal is never behind the state: what led up to it is written first.
             gather(None);
             while failing || !unwritten.is_empty() {
@@ -153,12 +191,31 @@ impl Disk {
                 unwritten.drain(..batch);
             }
             unsaved = unsaved.filter(|state| !self.write_state(state));
+            let free_bytes = Space::of(&self.folder).map_or(UNKNOWN, |space| space.free);
+            self.free_bytes.store(free_bytes, Relaxed);
             passed.send_replace(mark);
             if started.elapsed() > RECALL_SHOWN {
                 self.faults.clear(Fault::Damage);
                 self.faults.clear(Fault::ClockAtStart);
             }
         }
+    }
+
+    /// Whether the journal's file has gone, so that the folder must be made and filled again.
+    fn notice_removal(&mut self) -> bool {
+        let was_removed = self.journal.was_removed();
+        if was_removed {
+            self.removed = Some(Instant::now());
+            self.lock = claim(&self.folder).ok().flatten().or(self.lock.take());
+            let folder = self.folder.display();
+            let text = format_args!(
+                "The journal in {folder} was removed, and its history is lost. A new one is begun. Find out what removed it."
+            );
+            self.faults.raise(Fault::Removed, text);
+        } else if self.removed.take_if(|removed| removed.elapsed() > RECALL_SHOWN).is_some() {
+            self.faults.clear(Fault::Removed);
+        }
+        was_removed
     }
 
     fn write_journal(&mut self, entries: &[JournalEntry]) -> bool {

@@ -7,7 +7,10 @@ use leadtime_advice::alert::{AlertState, Priority};
 use leadtime_feed::Cause;
 use serde::Deserialize;
 
+use crate::status::Role;
 use crate::{Handle, Snapshot};
+
+const LATENCY: &str = "latency_seconds";
 
 pub async fn serve(State(handle): State<Handle>) -> impl IntoResponse {
     let (mut page, snapshot) = (Page::default(), handle.snapshot());
@@ -39,6 +42,14 @@ impl Page {
                 f64::from(connected),
             );
         }
+        let is_active = snapshot.status.role == Role::Active;
+        self.single("active", "Whether this daemon is the active one.", f64::from(is_active));
+        let is_ready = running.standby.is_some();
+        self.single(
+            "standby_ready",
+            "Whether a standby is ready to take over.",
+            f64::from(is_ready),
+        );
         self.single("messages_total", "Messages handled.", running.messages as f64);
         self.single("observations_total", "Observations taken in.", health.observations as f64);
         self.single(
@@ -70,7 +81,7 @@ impl Page {
             running.latency_s.iter().flat_map(|s| [("0.5", s.p50), ("0.99", s.p99), ("1", s.max)]);
         let latency = latency.map(|(quantile, seconds)| (label("quantile", quantile), seconds));
         self.family(
-            "latency_seconds",
+            LATENCY,
             "From an input's arrival until its results leave the engine.",
             latency,
         );
@@ -103,7 +114,12 @@ impl Page {
     }
 
     fn family(&mut self, name: &str, help: &str, samples: impl IntoIterator<Item = (String, f64)>) {
-        let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
+        let kind = match name {
+            // Only a summary may have quantiles.
+            LATENCY => "summary",
+            _ if name.ends_with("_total") => "counter",
+            _ => "gauge",
+        };
         self.0 += &format!("# HELP leadtime_{name} {help}\n# TYPE leadtime_{name} {kind}\n");
         for (labels, value) in samples {
             let labels = if labels.is_empty() { labels } else { format!("{{{labels}}}") };

@@ -1,5 +1,6 @@
 //! The web server: the page, `/healthz` and `/metrics`.
 
+mod client;
 mod guard;
 mod metrics;
 
@@ -12,6 +13,7 @@ use axum::serve::ListenerExt;
 use axum::{Router, middleware};
 use tokio::runtime::Runtime;
 
+pub use client::local_snapshot;
 pub(super) use guard::Guard;
 
 use leadtime_config::Loaded;

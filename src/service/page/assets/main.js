@@ -135,8 +135,8 @@ function draw(snapshot) {
   const { status, picture } = snapshot;
   byId("site").textContent = picture.site.name;
   document.title = `${picture.site.name} · leadtime`;
-  byId("mode").hidden = status.mode === "live";
-  byId("mode").textContent = `${status.mode.toUpperCase()} ×${status.speed}`;
+  byId("mode").hidden = status.mode === "live" && status.role !== "standby";
+  byId("mode").textContent = status.role === "standby" ? `STANDBY${status.standby ? "" : ", NOT READY"}` : `${status.mode.toUpperCase()} ×${status.speed}`;
   drawHeadline(view);
   drawAnswer(view, sound.isSounding, silence);
   drawAlerts(view);

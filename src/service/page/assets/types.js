@@ -115,6 +115,8 @@
  * @typedef {object} Status
  * @property {string} time
  * @property {string} mode
+ * @property {string} [role]
+ * @property {string | null} [standby]
  * @property {number} speed
  * @property {string} operation
  * @property {string} waters
