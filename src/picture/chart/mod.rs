@@ -8,9 +8,11 @@ mod read;
 use std::ops::ControlFlow;
 
 use leadtime_base::{FileError, Files, Frame, LatLon, Name, Ne};
-use rstar::{AABB, RTree, RTreeObject};
+use rstar::{AABB, Envelope, ParentNode, RTree, RTreeNode, RTreeObject};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+const ROUNDING_M2: f64 = 1.0;
 
 /// `[chart]`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -119,17 +121,26 @@ impl Chart {
     ) {
         let Some(edges) = &self.edges else { return };
         let scale = DegreeScale::at(frame);
-        let margin = Ne::new(margin_m, margin_m);
+        let (run, margin) = (other - one, Ne::new(margin_m, margin_m));
         let south_west = Ne::new(one.north.min(other.north), one.east.min(other.east)) - margin;
         let north_east = Ne::new(one.north.max(other.north), one.east.max(other.east)) + margin;
         // Beyond the date line the longitudes begin again.
         for turn_deg in [0.0, -360.0, 360.0] {
             let scale = DegreeScale { origin_lon: scale.origin_lon + turn_deg, ..scale };
             let area = AABB::from_corners(scale.degrees(south_west), scale.degrees(north_east));
-            let _ = edges.locate_in_envelope_intersecting_int(area, |edge| {
+            // The box around a long run holds much that lies far from the run itself.
+            let is_near = |bounds: &AABB<[f64; 2]>| {
+                let [low, high] =
+                    [bounds.lower(), bounds.upper()].map(|corner| scale.metres(corner));
+                let reach = (high - low) * 0.5 + margin;
+                let aside = run.cross((low + high) * 0.5 - one).abs();
+                area.intersects(bounds)
+                    && aside
+                        <= run.north.abs() * reach.east + run.east.abs() * reach.north + ROUNDING_M2
+            };
+            each_edge(edges.root(), &is_near, &mut |edge| {
                 let name = self.polygons[edge.polygon as usize].name.as_ref();
                 visit(Shore { from: scale.metres(edge.from), to: scale.metres(edge.to), name });
-                ControlFlow::<()>::Continue(())
             });
         }
     }
@@ -213,6 +224,22 @@ impl Shore<'_> {
         let of_run = [from, to].map(|end| self.nearest_to(end) - end);
         let of_shore = [self.from, self.to].map(|end| nearest_on_line(from, to, end) - end);
         of_run.into_iter().chain(of_shore).map(Ne::length).fold(f64::INFINITY, f64::min)
+    }
+}
+
+fn each_edge(
+    node: &ParentNode<Edge>,
+    is_near: &impl Fn(&AABB<[f64; 2]>) -> bool,
+    visit: &mut impl FnMut(&Edge),
+) {
+    if !is_near(&node.envelope()) {
+        return;
+    }
+    for child in node.children() {
+        match child {
+            RTreeNode::Leaf(edge) => visit(edge),
+            RTreeNode::Parent(node) => each_edge(node, is_near, visit),
+        }
     }
 }
 

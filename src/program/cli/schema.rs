@@ -7,16 +7,16 @@ use leadtime_engine::Picture;
 use leadtime_engine::message::{
     AlertPayload, EventPayload, ManoeuvrePayload, NetworkPayload, PlantPayload, ThreatPayload,
 };
-use leadtime_service::Status;
+use leadtime_service::{Horn, Status};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, schema_for};
 
 use super::output;
 
-/// Print the JSON Schema of the settings or of a payload
+/// Print the JSON Schema of the settings, of a payload or of a model file
 #[derive(clap::Args)]
 pub struct Args {
-    /// Such as settings, out/threat or in/dp. Without it, the names are listed
+    /// Such as settings, out/threat, in/dp or model/response. Without it, the names are listed
     name: Option<String>,
 }
 
@@ -30,9 +30,11 @@ pub fn run(args: Args) -> Result<()> {
         ("out/plant", published::<PlantPayload<'_>>()),
         ("out/event", published::<EventPayload<'_>>()),
         ("out/status", published::<Status>()),
+        ("out/horn", published::<Horn>()),
         ("picture", published::<Picture>()),
     ];
     schemas.extend(leadtime_feed::schemas());
+    schemas.extend(crate::review::ModelKind::schemas());
     let names = schemas.iter().map(|(name, _)| *name);
     let Some(wanted) = args.name else {
         return output::print(names.map(|name| format!("{name}\n")).collect::<String>());

@@ -226,6 +226,37 @@ impl ShipWatch {
         Some(place)
     }
 
+    /// Looks at the ships that are due, until this much work is done.
+    fn go_round(
+        &mut self,
+        most_work: u32,
+        model: &ShipModel,
+        context: &Context<'_>,
+        findings: &mut dyn Findings<ShipDetail>,
+    ) {
+        let mut work = 0;
+        self.round_left = self.round_left.min(self.fleet.ships.len());
+        // From the back, since the last ship takes the place of one that is forgotten.
+        while self.round_left > 0 && work < most_work {
+            self.round_left -= 1;
+            let place = self.round_left;
+            if self.fleet.ships[place].due > context.now {
+                continue;
+            }
+            self.look_at(place, false, model, context, findings);
+            let ship = &self.fleet.ships[place];
+            let in_reach =
+                ship.soonest_s.is_some_and(|in_s| in_s <= model.settings.horizon.seconds());
+            work +=
+                if in_reach || ship.adviser.is_some() { TUNING.screen.forecast_work } else { 1 };
+            if ship.adviser.is_none()
+                && context.now.since(ship.heard) > TUNING.screen.remembered_for_s
+            {
+                self.fleet.remove(place);
+            }
+        }
+    }
+
     fn threat_at(&mut self, id: &Id) -> Option<usize> {
         self.fleet
             .find(TargetKey::from_id(id)?)
@@ -299,7 +330,8 @@ impl Watch for ShipWatch {
         if self.round_left == 0 {
             self.round_left = self.fleet.ships.len();
         }
-        self.work_slice(model, context, findings);
+        // The tick has other work too, so it stops after one forecast.
+        self.go_round(TUNING.screen.forecast_work, model, context, findings);
     }
 
     fn has_backlog(&self) -> bool {
@@ -312,27 +344,7 @@ impl Watch for ShipWatch {
         context: &Context<'_>,
         findings: &mut dyn Findings<ShipDetail>,
     ) {
-        let mut work = 0;
-        self.round_left = self.round_left.min(self.fleet.ships.len());
-        // From the back, since the last ship takes the place of one that is forgotten.
-        while self.round_left > 0 && work < TUNING.screen.work_in_a_slice {
-            self.round_left -= 1;
-            let place = self.round_left;
-            if self.fleet.ships[place].due > context.now {
-                continue;
-            }
-            self.look_at(place, false, model, context, findings);
-            let ship = &self.fleet.ships[place];
-            let in_reach =
-                ship.soonest_s.is_some_and(|in_s| in_s <= model.settings.horizon.seconds());
-            work +=
-                if in_reach || ship.adviser.is_some() { TUNING.screen.forecast_work } else { 1 };
-            if ship.adviser.is_none()
-                && context.now.since(ship.heard) > TUNING.screen.remembered_for_s
-            {
-                self.fleet.remove(place);
-            }
-        }
+        self.go_round(TUNING.screen.work_in_a_slice, model, context, findings);
     }
 
     fn handle_restart(&mut self) {

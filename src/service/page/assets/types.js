@@ -15,6 +15,7 @@
  * @property {?number} p_wait_from
  * @property {?number} p_act_from
  * @property {?number} ignore_cost
+ * @property {?string} [currency]
  * @property {string} text
  * @property {string} reason
  * @property {{action: string, label: string, deadline: ?string}[]} plan
@@ -114,6 +115,8 @@
  * @typedef {object} Status
  * @property {string} time
  * @property {string} mode
+ * @property {string} [role]
+ * @property {string | null} [standby]
  * @property {number} speed
  * @property {string} operation
  * @property {string} waters
