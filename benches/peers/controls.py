@@ -14,6 +14,7 @@ from harness import PROJECT, Ours, Row, median_seconds
 from numpy.typing import NDArray
 
 MODEL = PROJECT / "config/models/pilotage.toml"
+BEST = 10
 Numbers = NDArray[np.float64]
 
 
@@ -61,11 +62,9 @@ def by_broadcasting(model: Pilotage) -> Numbers:
     return benefits
 
 
-def rank(work_out: Callable[[], Numbers], top: int) -> Numbers:
+def rank(work_out: Callable[[], Numbers]) -> Numbers:
     benefits = work_out()
-    if top == len(benefits):
-        return benefits[np.argsort(benefits)[::-1]]
-    best = np.argpartition(benefits, -top)[-top:]
+    best = np.argpartition(benefits, -BEST)[-BEST:]
     return benefits[best[np.argsort(-benefits[best])]]
 
 
@@ -78,11 +77,9 @@ def compare(ours: Ours) -> list[Row]:
         "NumPy, broadcasting": partial(by_broadcasting, model),
     }
     rows = []
-    for top, kept, at_least in ((10, "best ten in order", 20), (count, "all in order", None)):
-        measured = ours.measure("controls", MODEL, str(top))
-        for peer, work_out in peers.items():
-            benefits = measured["benefits"]
-            np.testing.assert_allclose(benefits, rank(work_out, top)[: len(benefits)], rtol=1e-10)
-            peer_s = median_seconds(partial(rank, work_out, top))
-            rows.append(Row(f"{count:,} pilotage options, {kept}", peer, measured["rank_s"], peer_s, at_least))
+    measured = ours.measure("controls", MODEL, str(BEST))
+    for peer, work_out in peers.items():
+        np.testing.assert_allclose(measured["benefits"], rank(work_out), rtol=1e-10)
+        peer_s = median_seconds(partial(rank, work_out))
+        rows.append(Row(f"the best {BEST} of {count:,} pilotage options", peer, measured["rank_s"], peer_s, 20))
     return rows

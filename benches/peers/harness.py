@@ -44,10 +44,10 @@ def data(relative: str) -> Path:
     return Path(folder).resolve() / relative
 
 
-def medians_by_turns(*works: Callable[[], object]) -> list[float]:
-    """For slow works. They take 15 turns each, so that a slow spell of the machine meets all of them."""
-    turns = [[timeit.timeit(work, number=1) for work in works] for _ in range(15)]
-    return [statistics.median(runs) for runs in zip(*turns, strict=True)]
+def medians_by_turns(*works: Callable[[], object], turns: int = 15) -> list[float]:
+    """For slow works. They take turns, so that a slow spell of the machine meets all of them."""
+    times = [[timeit.timeit(work, number=1) for work in works] for _ in range(turns)]
+    return [statistics.median(runs) for runs in zip(*times, strict=True)]
 
 
 def median_seconds(work: Callable[[], object]) -> float:

@@ -14,7 +14,8 @@ from pathlib import Path
 
 from harness import Ours, Row
 
-AT_MOST_TIMES_THE_RELAY = 3
+AT_MOST_TIMES_THE_RELAY = 2
+VITAL = ["dp", "gyro", "icebergs", "commands"]
 
 
 @contextmanager
@@ -38,25 +39,26 @@ def mosquitto() -> Iterator[str]:
                 broker.terminate()
 
 
-def measure(ours: Ours, broker: str, *address: str) -> Row:
+def measure(ours: Ours, broker: str, *address: str) -> list[Row]:
     figures = ours.measure("latency", ours.program, *address)
     print(f"latency on {broker}: {json.dumps(figures)}", file=sys.stderr)
-    vital = ["dp", "gyro", "icebergs", "commands"]
-    for run, kinds in [("ours", ["reports", *vital]), ("overload", vital)]:
-        for kind in kinds:
-            if figures[run][kind]["through"] != figures[run][kind]["sent"]:
-                raise SystemExit(f"{broker}, {run}: {kind} were lost: {figures[run][kind]}")
+    for kind in ["reports", *VITAL]:
+        if figures["ours"][kind]["through"] != figures["ours"][kind]["sent"]:
+            raise SystemExit(f"{broker}: {kind} were lost: {figures['ours'][kind]}")
     if figures["relay"]["timed"] != figures["relay"]["probes"]:
         raise SystemExit(f"{broker}: the relay lost messages")
-    return Row(
-        f"report to threat, p99, on {broker}",
-        "a relay-only client",
-        figures["ours"]["p99_s"],
-        figures["relay"]["p99_s"],
-        1 / AT_MOST_TIMES_THE_RELAY,
-    )
+    return [
+        Row(
+            f"report to threat, {quantile}, on {broker}",
+            "a relay-only client",
+            figures["ours"][f"{quantile}_s"],
+            figures["relay"][f"{quantile}_s"],
+            1 / AT_MOST_TIMES_THE_RELAY,
+        )
+        for quantile in ["p50", "p99"]
+    ]
 
 
 def compare(ours: Ours) -> list[Row]:
     with mosquitto() as address:
-        return [measure(ours, "Mosquitto", address), measure(ours, "the embedded broker")]
+        return measure(ours, "Mosquitto", address) + measure(ours, "the embedded broker")

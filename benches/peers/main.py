@@ -1,5 +1,6 @@
 """Builds our side, runs each comparison that is named (by default all), and prints the ratios."""
 
+import argparse
 import importlib
 import json
 import subprocess
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from harness import PROJECT, Ours, Row
 
-WORKS = ["latency", "replay", "networks", "trees", "sequence", "ensemble", "controls", "engine", "memory"]
+WORKS = ["latency", "capacity", "replay", "icebergs", "table", "networks", "trees", "sequence", "ensemble", "controls", "engine", "memory"]
 
 
 def build() -> Ours:
@@ -27,11 +28,21 @@ def holds(row: Row) -> bool:
     return row.at_least is None or row.peer_s / row.ours_s >= row.at_least
 
 
-def main(works: list[str]) -> int:
-    if unknown := [work for work in works if work not in WORKS]:
-        raise SystemExit(f"unknown: {', '.join(unknown)}; the works are {', '.join(WORKS)}")
+def compare(work: str, ours: Ours, runs: int) -> list[Row]:
+    """For each of its rows, the run with the median ratio."""
+    each = [importlib.import_module(work).compare(ours) for _ in range(runs)]
+    return [sorted(rows, key=lambda row: row.peer_s / row.ours_s)[(runs - 1) // 2] for rows in zip(*each, strict=True)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="benches/compare")
+    parser.add_argument("works", nargs="*", metavar="WORK", help=f"any of {', '.join(WORKS)}; by default all")
+    parser.add_argument("--runs", type=int, default=1, help="give the median of this many runs")
+    arguments = parser.parse_args()
+    if unknown := [work for work in arguments.works if work not in WORKS]:
+        parser.error(f"unknown: {', '.join(unknown)}")
     ours = build()
-    rows: list[Row] = [row for work in works or WORKS for row in importlib.import_module(work).compare(ours)]
+    rows = [row for work in arguments.works or WORKS for row in compare(work, ours, max(arguments.runs, 1))]
     print("\n| work | beside | ours | theirs | theirs / ours | target |\n" + "| --- " * 6 + "|")
     for row in rows:
         target = "" if row.at_least is None else f"{row.at_least:.2g}" + ("" if holds(row) else ", MISSED")
@@ -41,4 +52,4 @@ def main(works: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

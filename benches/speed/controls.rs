@@ -5,9 +5,6 @@ use leadtime_base::Files;
 use leadtime_risk::controls::{ControlOptions, Controls, OptionLimits};
 use serde_json::{Value, json};
 
-/// The benefits that the peer checks.
-const REPORTED: usize = 1000;
-
 pub fn measure(arguments: &[String]) -> Result<Value> {
     let [file, top] = arguments else { bail!("give a model and how many options to keep") };
     let (top, mut files) = (top.parse()?, Files::here());
@@ -18,6 +15,6 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
         crate::median_seconds(|| ControlOptions::new(&controls).best(top, OptionLimits::default()));
     let options = ControlOptions::new(&controls);
     let best = options.best(top, OptionLimits::default());
-    let benefits: Vec<f64> = best.iter().take(REPORTED).map(|it| options.benefit(it)).collect();
+    let benefits: Vec<f64> = best.iter().map(|it| options.benefit(it)).collect();
     Ok(json!({"load_s": load_s, "rank_s": rank_s, "benefits": benefits}))
 }

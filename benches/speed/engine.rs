@@ -135,10 +135,6 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
         inputs.iter().for_each(|(topic, payload)| timed.handle(topic, now, topic, payload));
     }
     let tracked = timed.engine.picture().ships.len();
-    let of_messages = || timed.kinds.iter().filter(|(kind, _)| kind.starts_with("in/"));
-    let messages: u64 = of_messages().map(|(_, times)| times.len()).sum();
-    let total_s: f64 =
-        timed.kinds.values().map(|times| times.mean() * times.len() as f64 / 1e9).sum();
     let steady = figures(&std::mem::take(&mut timed.kinds));
 
     let now = timed.engine.now();
@@ -147,7 +143,7 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
     Ok(json!({
         "kinds": steady,
         "burst": figures(&timed.kinds),
-        "per_message_s": total_s / messages as f64,
+
         "tracked": tracked,
     }))
 }

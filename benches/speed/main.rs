@@ -19,10 +19,11 @@ fn main() -> anyhow::Result<()> {
         return Ok(());
     };
     let figures = match work.as_str() {
+        "capacity" => latency::capacity(arguments),
         "controls" => controls::measure(arguments),
         "engine" => engine::measure(arguments),
         "ensemble" => ensemble::measure(arguments),
-        "latency" => latency::measure(arguments),
+        "latency" => latency::latency(arguments),
         "networks" => networks::measure(arguments),
         "plant" => plant::measure(),
         "sequence" => sequence::measure(arguments),

@@ -21,6 +21,13 @@ pub struct Message<'a> {
     pub retained: bool,
 }
 
+impl Message<'_> {
+    /// Whether the daemon made it itself, for its engine or its replay.
+    pub fn is_system(&self) -> bool {
+        self.topic.starts_with("sys/")
+    }
+}
+
 /// The part of the settings that bears on reading.
 #[derive(Clone, Copy, Debug)]
 pub struct DecodeSettings<'a> {

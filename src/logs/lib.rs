@@ -3,6 +3,7 @@
 //!
 //! Internal to leadtime: this is not an API, and any of it may change in any release.
 
+mod ahead;
 pub mod ais;
 mod args;
 mod dates;
@@ -59,9 +60,8 @@ impl Record {
         }
     }
 
-    /// Whether the daemon wrote it for its own replay.
     pub fn is_system(&self) -> bool {
-        self.topic.starts_with("sys/")
+        self.message().is_system()
     }
 }
 
@@ -87,6 +87,8 @@ pub struct Logs {
     now: Option<Time>,
     findings: ReadingNotes,
     progress: ProgressBar,
+    /// None is a pipe.
+    are_files: bool,
 }
 
 impl Logs {
@@ -138,6 +140,7 @@ impl Logs {
             now,
             findings,
             progress,
+            are_files: paths.iter().all(|path| path.is_file()),
         })
     }
 

@@ -1,7 +1,7 @@
 //! All that touches the outside: MQTT, sockets, serial lines, Modbus, the web, the disk, signals and systemd.
 //!
 //! ```text
-//! network thread ─ three lanes ─ engine thread ─ outlet ─ network thread ─ MQTT, page
+//! network thread ─ four lanes ── engine thread ─ outlet ─ network thread ─ MQTT, page
 //!                                     │                        │
 //!                              recorder thread           storage thread
 //! ```

@@ -1,6 +1,7 @@
 //! The daemon under load, as a client of its broker sees it, beside a client that only relays.
 //!
 //! `latency PROGRAM [BROKER]` starts PROGRAM on the broker at the address BROKER, or on its embedded one.
+//! `capacity` takes the same arguments, and finds the highest rate that it holds.
 
 mod fleet;
 mod load;
@@ -28,25 +29,27 @@ const BISECTIONS: usize = 2;
 /// No sender could write ten times the messages, so each message then holds ten reports.
 const OVERLOAD: u32 = 10;
 
-pub fn measure(arguments: &[String]) -> Result<Value> {
-    let address =
-        |text: &String| text.parse::<SocketAddr>().context("BROKER is an address and a port");
-    let (program, broker) = match arguments {
-        [word, broker] if word == "relay" => return site::relay(address(broker)?),
-        [program] => (program, None),
-        [program, broker] => (program, Some(address(broker)?)),
+fn address(text: &str) -> Result<SocketAddr> {
+    text.parse().context("BROKER is an address and a port")
+}
+
+fn start(arguments: &[String]) -> Result<Site> {
+    match arguments {
+        [program] => Site::start(program, None),
+        [program, broker] => Site::start(program, Some(address(broker)?)),
         _ => anyhow::bail!(
             "give the path of a built leadtime, and optionally the address of a broker"
         ),
-    };
-    let site = Site::start(program, broker)?;
-    let idle_share = site
-        .processor_share(|| {
-            std::thread::sleep(IDLE);
-            Ok(())
-        })?
-        .1;
-    let idle_mb = site.peak_resident_mb()?;
+    }
+}
+
+pub fn latency(arguments: &[String]) -> Result<Value> {
+    if let [word, broker] = arguments
+        && word == "relay"
+    {
+        return site::relay(address(broker)?);
+    }
+    let site = start(arguments)?;
     let (mut load, _relay) = (Load::start(site.broker)?, site.start_relay()?);
     load.run(Answerer::Daemon, USUAL_RATE, 1, WARM_UP_S)?;
 
@@ -59,19 +62,33 @@ pub fn measure(arguments: &[String]) -> Result<Value> {
         load.run(Answerer::Daemon, USUAL_RATE, 1, STEP_S)?;
     }
     ensure!(ours.latencies_s.len() >= 500, "only {} reports gave a threat", ours.latencies_s.len());
-    let (status, loaded_mb) = (load.status()?, site.peak_resident_mb()?);
-
-    let highest = highest_rate(&mut load)?;
-    let overload = load.run(Answerer::Daemon, highest, OVERLOAD, STEP_S)?;
+    let status = load.status()?;
     Ok(json!({
         "ours": ours.figures(),
         "relay": relayed.figures(),
         "inside_s": status["latency_s"],
         "threats": status["threats"].as_array().map(Vec::len),
-        "processor_share": {"idle": idle_share, "loaded": share},
-        "resident_mb": {"idle": idle_mb, "loaded": loaded_mb, "overloaded": site.peak_resident_mb()?},
+        "processor_share": share,
+        "resident_mb": site.peak_resident_mb()?,
+    }))
+}
+
+pub fn capacity(arguments: &[String]) -> Result<Value> {
+    let site = start(arguments)?;
+    let ((), idle_share) = site.processor_share(|| {
+        std::thread::sleep(IDLE);
+        Ok(())
+    })?;
+    let idle_mb = site.peak_resident_mb()?;
+    let mut load = Load::start(site.broker)?;
+    load.run(Answerer::Daemon, USUAL_RATE, 1, WARM_UP_S)?;
+    let highest = highest_rate(&mut load)?;
+    let overload = load.run(Answerer::Daemon, highest, OVERLOAD, STEP_S)?;
+    Ok(json!({
+        "idle": {"processor_share": idle_share, "resident_mb": idle_mb},
         "highest_rate": highest,
         "overload": overload.figures(),
+        "overloaded_resident_mb": site.peak_resident_mb()?,
     }))
 }
 

@@ -4,7 +4,7 @@
 //! temporary file and are then merged.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
@@ -32,6 +32,8 @@ pub struct Entry {
 pub struct Sorter {
     /// Each with the run that it came from, while runs are merged.
     window: BinaryHeap<Reverse<(Entry, usize)>>,
+    /// The part of the window that came in order, and so needs no sorting.
+    in_order: VecDeque<Entry>,
     pushed: u64,
     latest: Time,
     first_mmsi: Option<u32>,
@@ -54,8 +56,13 @@ impl Sorter {
         // One ship's track may be the start of a table that is in order of ship.
         self.has_several_ships |= *self.first_mmsi.get_or_insert(mmsi) != mmsi;
         self.pushed += 1;
-        self.window.push(Reverse((Entry { time, number: self.pushed, mmsi, transmission }, 0)));
-        if self.window.len() < WINDOW || self.is_streaming {
+        let entry = Entry { time, number: self.pushed, mmsi, transmission };
+        if time == self.latest {
+            self.in_order.push_back(entry);
+        } else {
+            self.window.push(Reverse((entry, 0)));
+        }
+        if self.held() < WINDOW || self.is_streaming {
             return Ok(());
         }
         self.is_streaming = self.runs.is_empty() && self.has_several_ships && !self.is_disordered;
@@ -64,13 +71,18 @@ impl Sorter {
 
     /// `None` if more must be pushed first or, once the table `has_ended`, if none is left.
     pub fn pop(&mut self, has_ended: bool) -> io::Result<Option<Entry>> {
-        if !has_ended && self.window.len() < WINDOW {
+        if !has_ended && self.held() < WINDOW {
             return Ok(None);
         }
         if !self.runs.is_empty() && !self.is_merging {
             self.write_run()?;
             self.is_merging = true;
             (0..self.runs.len()).try_for_each(|run| self.take_from(run))?;
+        }
+        let comes_first =
+            |entry: &mut Entry| self.window.peek().is_none_or(|late| *entry < late.0.0);
+        if let Some(entry) = self.in_order.pop_front_if(comes_first) {
+            return Ok(Some(entry));
         }
         let Some(Reverse((entry, run))) = self.window.pop() else { return Ok(None) };
         if self.is_merging {
@@ -79,12 +91,17 @@ impl Sorter {
         Ok(Some(entry))
     }
 
+    fn held(&self) -> usize {
+        self.window.len() + self.in_order.len()
+    }
+
     fn write_run(&mut self) -> io::Result<()> {
         let file = match &self.spill {
             Some(file) => Arc::clone(file),
             None => Arc::clone(self.spill.insert(Arc::new(tempfile::tempfile()?))),
         };
         let mut entries = std::mem::take(&mut self.window).into_vec();
+        entries.extend(self.in_order.drain(..).map(|entry| Reverse((entry, 0))));
         entries.sort_unstable_by_key(|Reverse((entry, _))| (entry.time, entry.number));
         let mut out = BufWriter::new(&*file);
         let at = out.stream_position()?;
@@ -149,7 +166,7 @@ mod tests {
         let mut most_held = 0;
         for (second, mmsi) in reports {
             sorter.push(Time::from_millis(second * 1000), mmsi, Transmission::default()).unwrap();
-            most_held = most_held.max(sorter.window.len());
+            most_held = most_held.max(sorter.held());
             entries.extend(sorter.pop(false).unwrap());
         }
         entries.extend(std::iter::from_fn(|| sorter.pop(true).unwrap()));
@@ -162,7 +179,10 @@ mod tests {
         let by_time = || (0..seconds).flat_map(|second| [(second, 1), (second, 2)]);
         let by_ship =
             [1, 2].into_iter().flat_map(|mmsi| (0..seconds).map(move |second| (second, mmsi)));
-        for (out, most_held) in [sorted(by_time()), sorted(by_ship)] {
+        // The second ship's reports come a few rows late.
+        let delayed = (0..seconds + 3).flat_map(|second| [(second, 1), (second - 3, 2)]);
+        let delayed = delayed.filter(|(second, _)| (0..seconds).contains(second));
+        for (out, most_held) in [sorted(by_time()), sorted(by_ship), sorted(delayed)] {
             assert!(out.into_iter().eq(by_time()));
             assert!(most_held <= WINDOW);
         }

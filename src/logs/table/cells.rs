@@ -6,7 +6,9 @@ pub fn is_blank(cell: &str) -> bool {
         "", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\u{2013}",
         "\u{2014}",
     ];
-    cell.len() <= 4 && marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    cell.len() <= 4
+        && !cell.starts_with(|first: char| first.is_ascii_digit())
+        && marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// With a decimal point or a decimal comma.

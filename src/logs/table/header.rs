@@ -62,7 +62,13 @@ impl Header {
         if has_quotes && line.matches('"').count().is_multiple_of(2) {
             cells.extend(line.split(ends_cell).map(|cell| unquoted(cell.trim())));
         } else {
-            cells.extend(line.split(delimiter).map(|cell| Cow::Borrowed(cell.trim())));
+            // Cells are too short for a vectorised search to pay.
+            let mut start = 0;
+            for (at, _) in line.bytes().enumerate().filter(|(_, byte)| *byte == self.delimiter) {
+                cells.push(Cow::Borrowed(trimmed(&line[start..at])));
+                start = at + 1;
+            }
+            cells.push(Cow::Borrowed(trimmed(&line[start..])));
         }
         cells
     }
@@ -116,6 +122,13 @@ impl Header {
             let _ = write!(lack, " `{name}`");
         }
         lack
+    }
+}
+
+fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [] => cell,
+        _ => cell.trim(),
     }
 }
 

@@ -43,14 +43,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut decoder, mut out) = (Decoder::default(), output::stdout());
     let (mut rejects, mut observations) = (Rejects::default(), 0_u64);
     let mut text = Vec::new();
-    while let Some(record) = logs.next()? {
-        if record.is_system() {
-            continue;
+    logs.each(&mut |message| {
+        if message.is_system() {
+            return Ok(());
         }
-        decoder.decode_all(
-            &record.message(),
-            settings.for_decoding(),
-            &mut |decoded, is_withheld| match decoded {
+        decoder.decode_all(message, settings.for_decoding(), &mut |decoded, is_withheld| {
+            match decoded {
                 Decoded::Observed { time, source, observation, .. } => {
                     let t = Some(time).filter(|time| *time != UNTIMED);
                     let line = DecodedLine {
@@ -64,14 +62,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                 }
                 Decoded::Rejected(cause) => rejects.add(cause),
                 Decoded::Request(_) | Decoded::Plant(_) => {}
-            },
-        );
+            }
+        });
         out.write_all(&text)?;
         text.clear();
         if is_watched {
             out.flush()?;
         }
-    }
+        Ok(())
+    })?;
     out.flush()?;
     summarise(&logs, observations, rejects + logs.rejects(), decoder.skipped());
     Ok(())

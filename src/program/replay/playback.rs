@@ -8,7 +8,7 @@ use leadtime_base::number::{Metres, Mmsi};
 use leadtime_config::Loaded;
 use leadtime_engine::stored::{self, Opened};
 use leadtime_engine::{Engine, SETUP_TOPIC, STATE_TOPIC, Setup};
-use leadtime_feed::Rejects;
+use leadtime_feed::{Message, Rejects};
 use leadtime_logs::own_ship::OwnShip;
 use leadtime_logs::{LogArgs, Logs};
 use leadtime_picture::Profile;
@@ -100,27 +100,24 @@ impl Playback {
         let mut reloaded = None;
         // A daemon ends its recording with a tick, and did nothing after it.
         let mut ends_with_input = false;
-        while let Some(record) = match &mut self.own_ship {
-            Some(own_ship) => own_ship.next(&mut self.logs)?,
-            None => self.logs.next()?,
-        } {
+        let mut take = |record: &Message<'_>| {
             let at = || format!("the recording at {}", record.time);
-            match record.topic.as_str() {
+            match record.topic {
                 SETUP_TOPIC if self.own_settings => {}
                 SETUP_TOPIC => {
-                    self.setup = Arc::new(Setup::from_json(&record.payload).with_context(at)?);
+                    self.setup = Arc::new(Setup::from_json(record.payload).with_context(at)?);
                     reloaded = Some(record.time);
                 }
                 // A later state came from the recorded settings, and would undo what the user's have led to.
                 STATE_TOPIC if self.own_settings && self.engine.is_some() => {}
                 STATE_TOPIC => {
-                    let Opened { state, is_cold } = stored::from_json(&record.payload)
+                    let Opened { state, is_cold } = stored::from_json(record.payload)
                         .map_err(|why| anyhow!(why))
                         .with_context(at)?;
                     // The file before this one has warmed the filters up, and led to the same state.
                     let follows_on = |engine: &Engine| state.now().since(engine.now()) <= TICK_S;
                     if is_cold && self.engine.as_ref().is_some_and(follows_on) {
-                        continue;
+                        return Ok(());
                     }
                     if is_cold {
                         self.notes.push(format!("another build of leadtime recorded the state at {}: alerts, sightings and reports are restored, but the filters warm up again, so the advice may differ from what was given", state.now()));
@@ -140,7 +137,7 @@ impl Playback {
                         engine.reload(Arc::clone(&self.setup), time, replay_output);
                     }
                     replay_output.lead_up_to(engine, record.time, print)?;
-                    engine.handle(&record.message(), replay_output);
+                    engine.handle(record, replay_output);
                     ends_with_input = !record.is_system();
                     self.messages += u64::from(ends_with_input);
                     self.first.get_or_insert(record.time);
@@ -148,6 +145,15 @@ impl Playback {
                     replay_output.follow(engine, print)?;
                 }
             }
+            Ok(())
+        };
+        match &mut self.own_ship {
+            Some(own_ship) => {
+                while let Some(record) = own_ship.next(&mut self.logs)? {
+                    take(&record.message())?;
+                }
+            }
+            None => self.logs.each(&mut take)?,
         }
         if let Some(engine) = self.engine.as_mut().filter(|_| ends_with_input) {
             engine.finish_backlog(replay_output);

@@ -86,11 +86,7 @@ impl Worker {
                 next_second = now.floor(1).plus(1.0);
             }
             self.follow_orders();
-            if let Some(due) = self.engine.next_slice().filter(|due| *due <= now) {
-                self.engine.advance(due, &mut self.outlet);
-                self.outlet.flush();
-            }
-            if intake.round().map(|arrival| self.handle(arrival)).count() == 0 {
+            if self.take_turn(&intake, now) == 0 {
                 let report_due = MOST_BETWEEN_REPORTS.saturating_sub(self.reported.elapsed());
                 let next = self.engine.next_slice().map_or(next_second, |due| due.min(next_second));
                 std::thread::park_timeout(self.clock.until(next).min(report_due));
@@ -101,7 +97,15 @@ impl Worker {
         self.outlet.flush();
     }
 
-    /// The hot path.
+    /// The hot path: a slice of work if one is due, and a message from each lane. Returns how many messages.
+    fn take_turn(&mut self, intake: &Intake, now: Time) -> usize {
+        if let Some(due) = self.engine.next_slice().filter(|due| *due <= now) {
+            self.engine.advance(due, &mut self.outlet);
+            self.outlet.flush();
+        }
+        intake.round().map(|arrival| self.handle(arrival)).count()
+    }
+
     fn handle(&mut self, mut arrival: Arrival) {
         // A message that was overtaken is dated by its turn, so that the recording's times never go back.
         arrival.time = arrival.time.max(self.engine.now());
@@ -256,3 +260,6 @@ impl Worker {
         self.outlet.flush();
     }
 }
+
+#[cfg(test)]
+mod tests;

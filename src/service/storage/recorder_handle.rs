@@ -36,7 +36,7 @@ pub struct RecorderHandle {
 }
 
 impl RecorderHandle {
-    pub(super) fn new() -> RecorderHandle {
+    pub(crate) fn new() -> RecorderHandle {
         let records = Queue::new(WAITING_RECORDS, WAITING_BYTES);
         RecorderHandle {
             queue: Arc::new(RecorderQueue { records, wants_head: AtomicBool::new(true) }),
