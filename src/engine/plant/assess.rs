@@ -73,9 +73,10 @@ pub(crate) fn follow_time_left(setup: &Setup, state: &mut State) {
         let time_s = state.watches.position.time_with_thrust(&setup.threats.position, thrust_n)?;
         Some(TimeLeft { checked: now, thrust_n, time_s })
     });
-    let is_near = |held: &TimeLeft| {
+    let is_near = |TimeLeft { time_s: held, .. }: &TimeLeft| {
+        let near = |fresh_s: f64, held_s: f64| (fresh_s - held_s).abs() <= TIME_TOLERANCE * held_s;
         fresh.is_some_and(|fresh| {
-            (fresh.time_s.p50 - held.time_s.p50).abs() <= TIME_TOLERANCE * held.time_s.p50
+            near(fresh.time_s.p05, held.p05) && near(fresh.time_s.p50, held.p50)
         })
     };
     if let Some(held) = held.filter(is_near) {

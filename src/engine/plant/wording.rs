@@ -1,5 +1,6 @@
 //! The plant in a DP operator's words.
 
+use leadtime_advice::forecast::Quantiles;
 use std::fmt::{self, Display};
 
 use leadtime_advice::alert::Description;
@@ -34,7 +35,7 @@ impl PlantView<'_> {
         self.add_outlook(&mut text);
         match self.best_repair() {
             Some((part, _)) if self.parts().filter(PartView::is_faulty).count() > 1 => {
-                text.append(format_args!(" Repair {part} first: that lowers the risk most."));
+                text.append(format_args!(" Repair {part} first."));
             }
             _ => {}
         }
@@ -45,12 +46,7 @@ impl PlantView<'_> {
         let assessment = self.assessment;
         let is_measured = assessment.load.is_some_and(|load| load.is_measured);
         let limit = if self.model.uses_disconnection { "the red circle" } else { "the limit" };
-        let time = assessment.time_left.map(|left| {
-            fmt::from_fn(move |f| match left.time_s.p50 {
-                time_s @ ..HORIZON_S => write!(f, "about {}", duration(time_s)),
-                _ => write!(f, "over {}", duration(HORIZON_S)),
-            })
-        });
+        let time = assessment.time_left.map(|left| left.time_s);
         if assessment.is_overwhelmed {
             if assessment.is_short_of_thrust(self.model) {
                 let share = 100.0 * assessment.answer.thrust_share;
@@ -58,24 +54,29 @@ impl PlantView<'_> {
                     " The {share:.0} % of thrust that is left is too little for this weather."
                 ));
             }
-            time.into_iter()
-                .for_each(|time| text.append(format_args!(" From here {limit} is {time} away.")));
-            text.append(if self.model.uses_disconnection {
-                " Make the well safe and prepare to disconnect now."
-            } else {
-                " Stop work and move clear now."
+            if let Some(time) = time {
+                text.append(format_args!(" From here {limit} is {}.", away(time)));
+            }
+            text.append(match self.live.condition.disconnection_works {
+                Some(..DEAD_BELOW) => " Make the well safe and ready the backup release now.",
+                Some(_) => " Make the well safe and prepare to disconnect now.",
+                None => " Stop work and move clear now.",
             });
         } else if self.critical().next().is_some() {
             let weather =
                 if is_measured { "In this weather" } else { "The weather is not measured, but" };
+            let verb = if is_measured && time.is_none_or(|time| time.p50 < HORIZON_S) {
+                "is"
+            } else {
+                "may be"
+            };
             text.append(format_args!(
-                " {weather} position is lost if {} fails",
+                " {weather} position {verb} lost if {} fails.",
                 list(self.critical(), "or")
             ));
-            time.into_iter().for_each(|time| {
-                text.append(format_args!("; at worst {limit} would then be {time} away"))
-            });
-            text.append(".");
+            if let Some(time) = time {
+                text.append(format_args!(" Then {limit} would be {}.", away(time)));
+            }
         } else if !self.is_dp_degraded() {
             text.append(if is_measured {
                 " In this weather no single further failure loses position."
@@ -116,6 +117,17 @@ impl PlantView<'_> {
             list(parts.map(|part| part.name), "and")
         )))
     }
+}
+
+/// The median, and the time that 1 future in 20 falls short of.
+fn away(Quantiles { p05, p50, .. }: Quantiles) -> impl Display {
+    fmt::from_fn(move |f| {
+        match p50 {
+            ..HORIZON_S => write!(f, "about {} away", duration(p50))?,
+            _ => write!(f, "over {} away", duration(HORIZON_S))?,
+        }
+        if p05 < HORIZON_S { write!(f, ", at worst {}", duration(p05)) } else { Ok(()) }
+    })
 }
 
 /// `a and b have failed, and c is degraded`.

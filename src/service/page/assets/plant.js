@@ -18,7 +18,7 @@ export function plantPanel({ snapshot: { plant }, send }) {
   return [
     html("div", { class: `cause ${TONES[plant.redundancy]}` }, html("p", {}, prose(plant.text))),
     force("Thrust left", plant.thrust_left_n, plant),
-    force("Weather", plant.weather_load_n, plant),
+    force("Weather takes", plant.weather_load_n, plant),
     facts([
       ["Loses position in 10 min", odds(plant.p_loss)],
       ["Disconnection works", plant.disconnection_works !== null && (plant.disconnection_works > 0 ? chance(plant.disconnection_works) : "No")],
