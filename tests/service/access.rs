@@ -105,6 +105,15 @@ fn a_sensor_feeds_but_cannot_command_and_a_viewer_only_looks() {
 }
 
 #[test]
+fn a_sensor_may_report_on_the_plant() {
+    let mut rig = guarded_rig();
+    let mut mate = rig.run();
+    let sensor = Client::connect(&endpoint(&rig, "gateway", PASSWORD), "rig").unwrap().online();
+    sensor.send("in/plant/pms", json!({"generator-1": "failed"}));
+    mate.sees("out/event", |event| event["command"] == "plant");
+}
+
+#[test]
 fn nobody_but_the_daemon_writes_out_not_even_by_a_last_will() {
     for mut rig in [Rig::new(), guarded_rig()] {
         let mut client = rig.run();

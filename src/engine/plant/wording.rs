@@ -45,7 +45,7 @@ impl PlantView<'_> {
     fn add_outlook(self, text: &mut Description) {
         let assessment = self.assessment;
         let is_measured = assessment.load.is_some_and(|load| load.is_measured);
-        let limit = if self.model.uses_disconnection { "the red circle" } else { "the limit" };
+        let limit = if self.model.uses_disconnection { "the red circle" } else { "the structure" };
         let time = assessment.time_left.map(|left| left.time_s);
         if assessment.is_overwhelmed {
             if assessment.is_short_of_thrust(self.model) {

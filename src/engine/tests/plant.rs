@@ -71,6 +71,43 @@ fn a_dead_disconnect_system_is_a_warning_while_the_unit_still_holds() {
     }
 }
 
+/// The advice of each second of a blackout, from the first order to the red circle.
+fn orders_in_a_blackout(rig: &mut Rig) -> Vec<Value> {
+    rig.hold(30);
+    rig.dp_state = "blackout";
+    let advice = (1..=100).map(|second| {
+        rig.north_m = 0.005 * f64::from(second * second);
+        rig.hold(1);
+        rig.threat("position")["advice"].clone()
+    });
+    advice.skip_while(|advice| advice["deadline"].is_null()).collect()
+}
+
+#[test]
+fn with_the_disconnect_system_dead_a_loss_has_another_plan() {
+    let plan = |advice: &Value| -> Value {
+        advice["plan"].as_array().unwrap().iter().map(|step| step["action"].clone()).collect()
+    };
+    let sound = orders_in_a_blackout(&mut Rig::new("semi-submersible", 14.0));
+    assert_eq!(sound.last().unwrap()["action"], "disconnect");
+
+    let mut rig = Rig::new("semi-submersible", 14.0);
+    rig.report(json!({"eds": "failed"}));
+    let dead = orders_in_a_blackout(&mut rig);
+    assert_eq!(plan(&dead[0]), json!(["recover", "backup-release"]));
+    assert_eq!(dead.last().unwrap()["action"], "backup-release");
+    for advice in &dead {
+        let text = advice["text"].as_str().unwrap();
+        assert!(text.contains("is dead") && text.contains("clear the drill floor"), "{text}");
+        assert_eq!(advice["deadline_for"], "backup-release");
+    }
+    assert_eq!(rig.engine.health().alerts[0], "position");
+
+    let report = json!({"threat": "position", "action": "backup-release", "status": "succeeded"});
+    assert_eq!(rig.ask("in/action", report)["accepted"], true);
+    assert_eq!(rig.outcome("disconnect"), 1.0);
+}
+
 #[test]
 fn a_failed_ups_counts_once_though_two_trees_have_it() {
     let mut rig = Rig::new("drillship", 10.0);

@@ -93,7 +93,7 @@ impl PositionAssessment<'_> {
                 outlook.red.given_reached(age_s).filter(|_| losing)
             },
             forecast: if known { self.path() } else { ForecastTrack::new() },
-            advice: advised.advice,
+            advice: super::backup::adapt(advised.advice, self.inputs.plant, now),
             urgency: advised.level.priority(),
             ..blank(now, detail)
         }

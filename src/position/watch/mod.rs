@@ -1,6 +1,7 @@
 //! The watch on own position: from each fix to the advice on a drift-off or a drive-off.
 
 mod assessment;
+mod backup;
 mod detail;
 mod forecasts;
 mod model;
@@ -199,6 +200,7 @@ impl Watch for PositionWatch {
         context: &Context<'_>,
         findings: &mut dyn Findings<PositionDetail>,
     ) -> Result<(), ActionRefusal> {
+        let report = &backup::as_disconnection(report);
         if report.threat != ID || !context.is_over_well() {
             return Err(ActionRefusal::UnknownThreat);
         }

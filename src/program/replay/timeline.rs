@@ -140,6 +140,9 @@ impl Timeline {
     fn tell_answer(&mut self, time: Time, answer: &Answer<'_>, out: &mut String) {
         let lowercase = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
         let told = match (&answer.request.command, answer.refusal) {
+            (Command::Plant(changes), Some(why)) if !changes.is_empty() => {
+                format!("plant: {changes}; {why}")
+            }
             (_, Some(why)) => format!("a command was refused: {why}"),
             (Command::Action(report), None) => {
                 format!("{} {} ({})", report.action, lowercase(&report.status), report.threat)
