@@ -82,6 +82,17 @@ impl Scenario {
         (Source::new(format!("{}, [settings]", self.name), self.settings.to_string()), &self.folder)
     }
 
+    /// The log whose motion the unit is to replay. Give what it holds to [`Scenario::replay_motion`].
+    pub fn motion_log(&self) -> Option<std::path::PathBuf> {
+        Some(self.folder.join(self.unit.as_ref()?.motion.as_ref()?))
+    }
+
+    pub fn replay_motion(&mut self, motion: unit::RecordedMotion) {
+        if let Some(unit) = &mut self.unit {
+            unit.recorded = Some(motion);
+        }
+    }
+
     pub fn start(&self) -> Time {
         self.start.unwrap_or_else(|| USUAL_START.parse().expect("the constant is a valid time"))
     }

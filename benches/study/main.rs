@@ -15,11 +15,12 @@ fn main() -> anyhow::Result<()> {
         ("iceberg", iceberg::study as fn(_) -> _),
         ("ship", ship::merchant_ships),
         ("mixed-traffic", ship::mixed_traffic),
-        ("position", position::study),
+        ("position", position::at_sea),
+        ("position-failures", position::failures),
     ];
     anyhow::ensure!(
         chosen.is_none_or(|chosen| studies.iter().any(|(name, _)| name == chosen)),
-        "the studies are iceberg, ship, mixed-traffic and position"
+        "the studies are iceberg, ship, mixed-traffic, position and position-failures"
     );
     for (name, study) in studies {
         if chosen.is_none_or(|chosen| chosen == name) {

@@ -10,6 +10,8 @@ use super::{Load, UnitPlan};
 const AIR_KG_PER_M3: f64 = 1.25;
 const WATER_KG_PER_M3: f64 = 1025.0;
 const GRAVITY_MPS2: f64 = 9.81;
+/// A high swell pushes so many times harder than its reflection alone: drag on the moving hull adds to it.
+const SWELL_PUSH: f64 = 4.0;
 /// Where the strips lie, as shares of the length from amidships.
 const STRIPS: [f64; 5] = [-0.4, -0.2, 0.0, 0.2, 0.4];
 
@@ -77,19 +79,34 @@ impl RigidBody {
         load
     }
 
-    fn wave_load(&self, sea: &Sea) -> Load {
-        let [ahead, abeam] = self.aboard(sea.wave_direction);
+    /// `group` is the square of the present waves' height over its mean.
+    fn wave_load(&self, direction: Ne, height_m: f64, period_s: f64, group: f64) -> Load {
+        let [ahead, abeam] = self.aboard(direction);
         // Long waves pass under the hull.
-        let shortness = 1.0 / (1.0 + (sea.wave_period_s / 10.0).powi(4));
-        let pressure = WATER_KG_PER_M3 * GRAVITY_MPS2 / 2.0 * sea.wave_height_m * sea.wave_height_m;
+        let shortness = 1.0 / (1.0 + (period_s / 10.0).powi(4));
+        let pressure = WATER_KG_PER_M3 * GRAVITY_MPS2 / 2.0 * height_m * height_m;
         let [front, side] =
-            self.hull.reflecting_m.map(|width| width * pressure * shortness * sea.wave_group);
+            self.hull.reflecting_m.map(|width| width * pressure * shortness * group);
         let lever_m = -0.5 * self.hull.broaching * self.hull.length_m * ahead;
         [front * ahead, side * abeam, side * abeam * lever_m]
     }
 
     pub fn weather_load(&self, sea: &Sea) -> Load {
-        let loads = [self.wind_load(sea.wind), self.water_load(sea.current()), self.wave_load(sea)];
+        let waves = self.wave_load(
+            sea.wave_direction,
+            sea.wave_height_m,
+            sea.wave_period_s,
+            sea.wave_group,
+        );
+        let swell = sea.swell.map_or([0.0; 3], |swell| {
+            self.wave_load(
+                swell.direction(),
+                swell.plan.height_m.0,
+                swell.plan.period_s.0,
+                SWELL_PUSH * swell.group(),
+            )
+        });
+        let loads = [self.wind_load(sea.wind), self.water_load(sea.current()), waves, swell];
         std::array::from_fn(|axis| loads.iter().map(|load| load[axis]).sum())
     }
 

@@ -3,6 +3,7 @@
 use leadtime_base::wrap_180;
 
 use super::body::RigidBody;
+use super::guidance::Guidance;
 use super::sea::Sea;
 use super::{Failure, FailureKind, Load, UnitPlan};
 
@@ -27,10 +28,17 @@ impl Controller {
         self.integral = std::array::from_fn(|axis| wind[axis] - weather[axis]);
     }
 
-    pub fn demand(&mut self, step_s: f64, plan: &UnitPlan, body: &RigidBody, sea: &Sea) -> Load {
+    pub fn demand(
+        &mut self,
+        step_s: f64,
+        plan: &UnitPlan,
+        wanted: &Guidance,
+        body: &RigidBody,
+        sea: &Sea,
+    ) -> Load {
         let ([ahead, abeam], [surge, sway]) =
-            (body.aboard(body.offset), body.aboard(body.velocity));
-        let errors = [ahead, abeam, wrap_180(body.heading_deg - plan.heading_deg()).to_radians()];
+            (body.aboard(body.offset - wanted.place), body.aboard(body.velocity - wanted.velocity));
+        let errors = [ahead, abeam, wrap_180(body.heading_deg - wanted.heading_deg).to_radians()];
         let rates = [surge, sway, body.turn];
         // The anemometer is filtered, so only part of each gust is met.
         let wind = body.wind_load((sea.wind + sea.mean_wind) / 2.0);

@@ -2,15 +2,18 @@
 
 mod body;
 mod control;
+mod guidance;
 mod hull;
 mod plan;
 mod plant;
+mod recorded;
 mod sea;
 mod sensors;
 mod wander;
 
 pub use plan::*;
 pub use plant::PlantChange;
+pub use recorded::RecordedMotion;
 pub use sensors::SensorReading;
 
 use leadtime_base::{Frame, Ne, Rng, Time, seeded};
@@ -19,6 +22,7 @@ use leadtime_feed::{DpState, WeatherReport};
 use crate::Actor;
 use body::RigidBody;
 use control::Controller;
+use guidance::Guidance;
 use sea::Sea;
 use sensors::Instruments;
 
@@ -36,6 +40,7 @@ pub fn new(plan: &UnitPlan, seed: u64) -> SimulatedUnit {
         body: RigidBody::new(plan),
         sea: Sea::new(plan, &mut random),
         controller: Controller::default(),
+        guidance: Guidance::new(plan),
         instruments: Instruments::new(seed),
         random,
         elapsed_s: -SETTLING_S,
@@ -52,6 +57,7 @@ pub struct SimulatedUnit {
     body: RigidBody,
     sea: Sea,
     controller: Controller,
+    guidance: Guidance,
     instruments: Instruments,
     random: Rng,
     elapsed_s: f64,
@@ -66,9 +72,16 @@ impl SimulatedUnit {
                 self.sea.follow_wind(&self.plan, rise.wind_mps(&self.plan, self.elapsed_s));
             }
             self.sea.advance(step_s, &mut self.random);
+            self.guidance.advance(step_s, self.elapsed_s, &self.plan);
             let demand = match self.failure() {
                 Some(failure) => self.controller.failed(&failure, &self.body),
-                None => self.controller.demand(step_s, &self.plan, &self.body, &self.sea),
+                None => self.controller.demand(
+                    step_s,
+                    &self.plan,
+                    &self.guidance,
+                    &self.body,
+                    &self.sea,
+                ),
             };
             let left = plant::thrust_share(&self.plan.plant, self.elapsed_s);
             let thrust = self.controller.deliver(step_s, demand, left, &self.body);
@@ -95,7 +108,11 @@ impl SimulatedUnit {
             Some(FailureKind::DriveOff) => DpState::DriveOff,
         };
         let truth = (&self.body, &self.sea, self.controller.thrust, state);
-        self.instruments.read(&self.plan.sensors, interval_s, truth)
+        let mut reading = self.instruments.read(&self.plan.sensors, interval_s, truth)?;
+        reading.offset +=
+            self.plan.recorded.as_ref().map_or(Ne::ZERO, |motion| motion.at(self.elapsed_s));
+        reading.set_point = self.plan.sensors.setpoint.then_some(self.guidance.place);
+        Some(reading)
     }
 
     /// The mean weather, as the unit's instruments misjudge it.

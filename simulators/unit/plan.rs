@@ -1,9 +1,12 @@
 //! `[unit]` in a scenario: the hull, its weather, its sensors and what goes wrong.
 
+use std::path::PathBuf;
+
 use leadtime_base::particulars::MainParticulars;
 use leadtime_base::{Span, checked_number};
 use serde::Deserialize;
 
+use super::RecordedMotion;
 use super::plant::PlantChange;
 
 checked_number!(Degrees(f64), -360, 360, "an angle from -360 to 360 degrees");
@@ -12,6 +15,9 @@ checked_number!(Share(f64), -1, 1, "a share from -1 to 1");
 checked_number!(WindSpeed(f64), 0, 50, "a wind speed from 0 to 50 m/s");
 checked_number!(CurrentSpeed(f64), 0, 3, "a current from 0 to 3 m/s");
 checked_number!(Height(f64), 0, 20, "a length from 0 to 20 m");
+checked_number!(Period(f64), 6, 25, "a period from 6 to 25 s");
+checked_number!(Place(f64), -1000, 1000, "an offset from -1,000 to 1,000 m");
+checked_number!(MoveSpeed(f64), 0.01, 2, "a speed from 0.01 to 2 m/s");
 checked_number!(PerHour(f64), 0, 3600, "a rate from 0 to 3,600 an hour");
 
 #[derive(Clone, Debug, Deserialize)]
@@ -39,6 +45,15 @@ pub struct UnitPlan {
     pub tide_mps: CurrentSpeed,
     /// Left out, the sea that the wind raises.
     pub wave_height_m: Option<Height>,
+    pub swell: Option<Swell>,
+    /// In the order of their times.
+    #[serde(rename = "move")]
+    pub moves: Vec<Move>,
+    /// A log of real station keeping, whose motion is added to every fix.
+    pub motion: Option<PathBuf>,
+    /// That log, once the program has read it.
+    #[serde(skip)]
+    pub recorded: Option<RecordedMotion>,
     pub sensors: Sensors,
     pub failure: Option<Failure>,
     pub plant: Vec<PlantChange>,
@@ -60,6 +75,10 @@ impl Default for UnitPlan {
             current_to_deg: Degrees(120.0),
             tide_mps: CurrentSpeed(0.1),
             wave_height_m: None,
+            swell: None,
+            moves: Vec::new(),
+            motion: None,
+            recorded: None,
             sensors: Sensors::default(),
             failure: None,
             plant: Vec::new(),
@@ -70,6 +89,35 @@ impl Default for UnitPlan {
 impl UnitPlan {
     pub(super) fn heading_deg(&self) -> f64 {
         self.heading_deg.unwrap_or(self.wind_from_deg).0
+    }
+}
+
+/// Long waves from another storm. They come in groups, which rock the unit and set it off.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Swell {
+    pub height_m: Height,
+    pub period_s: Period,
+    pub from_deg: Degrees,
+}
+
+/// The DP operator moves the set point, or turns the unit.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Move {
+    pub at: Span,
+    /// From the site.
+    pub north_m: Place,
+    pub east_m: Place,
+    /// Left out, the heading stays.
+    pub heading_deg: Option<Degrees>,
+    #[serde(default = "Move::usual_speed")]
+    pub speed_mps: MoveSpeed,
+}
+
+impl Move {
+    fn usual_speed() -> MoveSpeed {
+        MoveSpeed(0.2)
     }
 }
 
@@ -94,6 +142,8 @@ pub struct Sensors {
     pub thrust: bool,
     /// The DP system's own state in `in/dp`.
     pub state: bool,
+    /// Its set point in `in/dp`.
+    pub setpoint: bool,
     /// One standard deviation of the error that is new in each fix.
     pub noise_m: Height,
     /// One standard deviation of the error that lasts for minutes.
@@ -113,6 +163,7 @@ impl Default for Sensors {
             weather: true,
             thrust: false,
             state: false,
+            setpoint: false,
             noise_m: Height(0.15),
             wander_m: Height(0.3),
             dropouts_per_hour: PerHour(1.0),

@@ -3,8 +3,8 @@
 use leadtime_base::{Ne, Rng};
 use rand::RngExt;
 
-use super::UnitPlan;
 use super::wander::{Swing, Wander};
+use super::{Swell, UnitPlan};
 use crate::noise::normal;
 
 /// Gusts along and across the wind, as shares of its mean.
@@ -27,11 +27,35 @@ pub struct Sea {
     pub wave_group: f64,
     /// Along the waves, across them and in yaw; each of unit variance.
     pub wave_motion: [f64; 3],
+    pub swell: Option<SwellTrain>,
     steady_current: Ne,
     tide: Ne,
     gusts: [Wander; 2],
     groups: [Wander; 2],
     swings: [Swing; 3],
+}
+
+#[derive(Clone, Copy)]
+pub struct SwellTrain {
+    pub plan: Swell,
+    swing: Swing,
+}
+
+impl SwellTrain {
+    /// A unit vector along its travel.
+    pub fn direction(&self) -> Ne {
+        Ne::toward(self.plan.from_deg.0 + 180.0, 1.0)
+    }
+
+    /// The square of the present waves' height over its mean.
+    pub fn group(&self) -> f64 {
+        self.swing.energy()
+    }
+
+    /// Waves this long carry any hull to and fro with the water.
+    pub fn excursion(&self) -> Ne {
+        self.direction() * (self.swing.value() * self.plan.height_m.0 / 4.0)
+    }
 }
 
 impl Sea {
@@ -49,6 +73,7 @@ impl Sea {
             wave_direction: Ne::toward(downwind_deg + WAVE_VEER_DEG * normal(random), 1.0),
             wave_group: 1.0,
             wave_motion: [0.0; 3],
+            swell: plan.swell.map(|plan| SwellTrain { plan, swing: Swing::default() }),
             steady_current: Ne::toward(plan.current_to_deg.0, plan.current_mps.0),
             tide: Ne::toward(random.random_range(0.0..360.0), plan.tide_mps.0),
             gusts: Default::default(),
@@ -77,6 +102,9 @@ impl Sea {
         self.wave_group = (a * a + b * b) / 2.0;
         self.wave_motion =
             self.swings.each_mut().map(|swing| swing.advance(step_s, self.wave_period_s, random));
+        if let Some(swell) = &mut self.swell {
+            swell.swing.advance_narrowly(step_s, swell.plan.period_s.0, random);
+        }
         self.tide = self.tide.turned(360.0 * step_s / TIDE_PERIOD_S);
     }
 }

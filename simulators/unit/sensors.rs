@@ -28,6 +28,7 @@ pub struct SensorReading {
     pub apparent_wind: Option<Ne>,
     pub thrust: Option<Thrust>,
     pub state: Option<DpState>,
+    pub set_point: Option<Ne>,
 }
 
 #[derive(Clone)]
@@ -86,6 +87,7 @@ impl Instruments {
         let mut offset = body.offset
             + waves * along
             + Ne::new(-waves.east, waves.north) * (across * CROSS_WAVE_SHARE)
+            + sea.swell.map_or(Ne::ZERO, |swell| swell.excursion())
             + Ne::new(north, east) * sensors.wander_m.0
             + scatter(random, sensors.noise_m.0);
         if happens(sensors.wild_fixes_per_hour.0, random) {
@@ -100,6 +102,7 @@ impl Instruments {
             apparent_wind: sensors.weather.then(|| self.misjudged(sea.wind - body.velocity)),
             thrust: sensors.thrust.then_some(Thrust { surge_n, sway_n, yaw_nm }),
             state: sensors.state.then_some(state),
+            set_point: None,
         })
     }
 
@@ -144,6 +147,10 @@ impl SensorReading {
                 report["thrust_surge_n"] = json!(thrust.surge_n);
                 report["thrust_sway_n"] = json!(thrust.sway_n);
                 report["thrust_yaw_nm"] = json!(thrust.yaw_nm);
+            }
+            if let Some(set_point) = self.set_point {
+                report["setpoint_north_m"] = json!(hundredths(set_point.north));
+                report["setpoint_east_m"] = json!(hundredths(set_point.east));
             }
             if let Some(state) = self.state {
                 report["state"] = json!(state);

@@ -24,10 +24,30 @@ impl Swing {
     /// Waves keep their rhythm for about this many periods.
     const MEMORY_PERIODS: f64 = 1.5;
 
+    /// A swell keeps it for longer.
+    const SWELL_MEMORY_PERIODS: f64 = 5.0;
+
     pub fn advance(&mut self, step_s: f64, period_s: f64, random: &mut Rng) -> f64 {
-        let kept = 1.0 / (1.0 + step_s / (Swing::MEMORY_PERIODS * period_s));
+        self.turn(step_s, period_s, Swing::MEMORY_PERIODS, random);
+        self.value()
+    }
+
+    pub fn advance_narrowly(&mut self, step_s: f64, period_s: f64, random: &mut Rng) {
+        self.turn(step_s, period_s, Swing::SWELL_MEMORY_PERIODS, random);
+    }
+
+    pub fn value(&self) -> f64 {
+        self.0.north
+    }
+
+    /// The square of its amplitude, with a mean of 1.
+    pub fn energy(&self) -> f64 {
+        self.0.dot(self.0) / 2.0
+    }
+
+    fn turn(&mut self, step_s: f64, period_s: f64, memory_periods: f64, random: &mut Rng) {
+        let kept = 1.0 / (1.0 + step_s / (memory_periods * period_s));
         let fresh = scatter(random, (1.0 - kept * kept).sqrt());
         self.0 = self.0.turned(360.0 * step_s / period_s) * kept + fresh;
-        self.0.north
     }
 }

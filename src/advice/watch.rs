@@ -45,9 +45,9 @@ impl Context<'_> {
         self.profile == Profile::Vessel || self.operation == Operation::Transit
     }
 
-    /// Whether own unit is connected to a well, so that its watch circles hold.
-    pub fn is_over_well(&self) -> bool {
-        self.profile == Profile::Drilling
+    /// Whether own unit holds position over a well or beside a structure, so that its position is watched.
+    pub fn is_on_station(&self) -> bool {
+        self.profile.holds_position()
             && self.operation == Operation::Connected
             && self.site.is_some()
     }

@@ -78,7 +78,9 @@ pub fn shipped_names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn shipped(name: &str) -> Result<Source, FileError> {
-    match SHIPPED.files().find(|file| file.path().file_stem().is_some_and(|stem| stem == name)) {
+    // The example charts are found by name too, but are not listed among the models.
+    let mut files = SHIPPED.files().chain(SHIPPED.dirs().flat_map(Dir::files));
+    match files.find(|file| file.path().file_stem().is_some_and(|stem| stem == name)) {
         Some(file) => Ok(Source::decode(name, file.contents())),
         None => {
             let mend = did_you_mean(name, shipped_names());

@@ -83,6 +83,11 @@ impl Settings {
         service::check_panels(&self.panel, &self.feed)?;
         service::check_modbus(&self.modbus)?;
         self.position.check()?;
+        leadtime_base::require(
+            self.site.profile != leadtime_picture::Profile::Alongside || self.chart.file.is_some(),
+            "chart.file",
+            "is missing; the profile alongside needs the structure's outline, as GeoJSON",
+        )?;
         self.plant.check()?;
         self.ship.check()?;
         self.iceberg.check()?;

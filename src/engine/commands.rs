@@ -77,6 +77,12 @@ impl CommandHandler<'_> {
             Command::Radar { number, radar, iceberg } => {
                 self.declare_radar_target(*number, *radar, *iceberg, out)
             }
+            Command::Move(plan) => {
+                let outcome = self.state.with_watches(self.setup, out, |watches, context, _| {
+                    watches.position.handle_move(plan.as_ref(), context)
+                });
+                outcome.or_else(refuse)
+            }
             Command::Action(report) => self.report_action(report, out),
             Command::Crew(factors) => crew::report(self.setup, self.state, factors, out),
             Command::Plant(_) => refuse("send a report on the plant to in/plant"),

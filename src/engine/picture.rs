@@ -121,7 +121,12 @@ pub struct FeedStatus {
 pub(crate) fn picture(setup: &Setup, state: &State) -> Picture {
     let (settings, now) = (&setup.settings, state.now);
     let position = &settings.position;
-    let circles = state.surroundings.place.watched_site(&settings.site).map(|_| WatchCircles {
+    let well = state
+        .surroundings
+        .place
+        .watched_site(&settings.site)
+        .filter(|_| settings.site.profile == Profile::Drilling);
+    let circles = well.map(|_| WatchCircles {
         yellow_m: position.yellow_m.0,
         red_m: position.red_m.0,
         riser_limit_m: position.riser_limit_m(),

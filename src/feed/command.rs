@@ -3,7 +3,7 @@
 use std::fmt;
 
 use arrayvec::ArrayVec;
-use leadtime_base::{Id, LatLon, Name, Sentence, Span, Text, Word};
+use leadtime_base::{Id, LatLon, Name, Ne, Sentence, Span, Text, Word};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +33,8 @@ pub enum Command {
     /// `cmd/radar`: `{"number": 7, "iceberg": "A17"}` declares a radar target an iceberg; `null` undoes it.
     /// `radar` is the source, for a number that several radars use.
     Radar { number: u32, radar: Option<Name>, iceberg: Option<Name> },
+    /// `cmd/move`: a move or a turn that is about to be made. `None` withdraws it.
+    Move(Option<PlannedMove>),
     /// `in/action`.
     Action(ActionReport),
     /// `in/crew`: each factor with its level, or `None` to go back to the model's own.
@@ -115,6 +117,36 @@ impl fmt::Display for OperationChange {
         }
         self.site.map_or(Ok(()), |site| write!(f, " at {}, {}", site.lat, site.lon))
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PlannedMove {
+    /// `None` for a turn on the spot.
+    pub end: Option<MoveEnd>,
+    pub heading_deg: Option<f64>,
+    pub speed_mps: Option<f64>,
+}
+
+impl fmt::Display for PlannedMove {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.end {
+            Some(MoveEnd::FromSite(end)) => {
+                write!(f, "to {:.1} m north and {:.1} m east of the site", end.north, end.east)?;
+            }
+            Some(MoveEnd::FromHere(step)) => {
+                write!(f, "{:.1} m towards {:03.0}", step.length(), step.bearing_deg())?;
+            }
+            None => f.write_str("on the spot")?,
+        }
+        self.heading_deg.map_or(Ok(()), |heading_deg| write!(f, ", heading {heading_deg:03.0}"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MoveEnd {
+    FromSite(Ne),
+    /// From where the unit keeps station now.
+    FromHere(Ne),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -137,6 +137,8 @@ pub struct DpReport {
     pub accuracy_m: Option<f64>,
     pub thrust: Option<Thrust>,
     pub state: Option<DpState>,
+    /// Where the DP system means the unit to be now, from the site.
+    pub set_point: Option<Ne>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -17,12 +17,13 @@ pub enum Input {
     Panel,
     Radar,
     Ship,
+    Move,
     Alert,
 }
 
 impl Input {
     /// In the order of the variants, which index it. `cmd` stands last, since the other commands lie under it.
-    const TOPICS: [(&str, Input); 16] = [
+    const TOPICS: [(&str, Input); 17] = [
         ("in/nmea", Input::Nmea),
         ("in/dp", Input::Dp),
         ("in/iceberg", Input::Iceberg),
@@ -38,6 +39,7 @@ impl Input {
         ("cmd/nmea", Input::Panel),
         ("cmd/radar", Input::Radar),
         ("cmd/ship", Input::Ship),
+        ("cmd/move", Input::Move),
         ("cmd", Input::Alert),
     ];
 
@@ -64,7 +66,10 @@ impl Input {
     /// Whether it can come from a person, and is answered.
     pub fn is_request(self) -> bool {
         use Input::*;
-        matches!(self, Evidence | Crew | Plant | Action | Operation | Panel | Radar | Ship | Alert)
+        matches!(
+            self,
+            Evidence | Crew | Plant | Action | Operation | Panel | Radar | Ship | Move | Alert
+        )
     }
 }
 

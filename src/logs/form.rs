@@ -21,6 +21,8 @@ pub enum Form {
     /// A table of ships without positions.
     ShipRegister,
     Forecast,
+    /// Own position, as north and east of the site.
+    OffsetTable,
 }
 
 impl fmt::Display for Form {
@@ -33,6 +35,7 @@ impl fmt::Display for Form {
             Form::Gpsd => "gpsd JSON",
             Form::Signalk => "Signal K deltas",
             Form::IcebergTable => "iceberg CSV",
+            Form::OffsetTable => "a table of north and east",
             Form::ShipTable => "an AIS table",
             Form::ShipRegister => "a register of ships",
             Form::Forecast => "a weather forecast",

@@ -11,6 +11,7 @@ mod form;
 mod lines;
 mod log;
 mod nmea2000;
+mod offsets;
 mod opencpn;
 pub mod own_ship;
 mod pace;

@@ -13,10 +13,11 @@ use leadtime_feed::{Cause, Rejects};
 
 use crate::form::{Form, Skip};
 use crate::lines::{self, Line, Lines};
+use crate::offsets::OffsetTable;
 use crate::recogniser::Recogniser;
 use crate::ships::{Register, ShipColumns, ShipTable};
 use crate::table::{self, IcebergTable};
-use crate::timeline::{RecordTimes, rollovers_s};
+use crate::timeline::{RecordTimes, Stamp, rollovers_s};
 use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args, nmea2000};
 
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -32,6 +33,7 @@ pub struct Log {
     lines: Option<Lines>,
     timeline: RecordTimes,
     table: Option<IcebergTable>,
+    offsets: Option<OffsetTable>,
     ships: Option<Box<ShipTable>>,
     register: Arc<Register>,
     form: Option<Form>,
@@ -67,6 +69,7 @@ impl Log {
             lines: None,
             timeline: RecordTimes::default(),
             table: None,
+            offsets: None,
             ships: None,
             register: Arc::default(),
             form: None,
@@ -180,6 +183,18 @@ impl Log {
         };
         // The Danish header begins with the sign of a comment.
         if self.form.is_none() && !line.contains(['{', '$', '!']) {
+            match OffsetTable::find(line, &self.args) {
+                Some(Ok(table)) => {
+                    self.offsets = Some(table);
+                    self.form = Some(Form::OffsetTable);
+                    findings.forms.insert(Form::OffsetTable);
+                    // What stood above the header was a title.
+                    self.rejects = Rejects::default();
+                    return Ok(());
+                }
+                Some(Err(lack)) => self.puzzle = Some(lack),
+                None => {}
+            }
             match ShipColumns::find(line) {
                 Some(Ok(columns)) => {
                     self.begin_ships(columns, findings);
@@ -199,7 +214,13 @@ impl Log {
             }
         }
         let mut record = self.timeline.blank();
-        match self.recogniser.read(line, &mut record) {
+        let read = match &mut self.offsets {
+            Some(table) => table
+                .read(line, self.source, &mut record)
+                .map(|time| (Form::OffsetTable, Some(Stamp::Stated(time)))),
+            None => self.recogniser.read(line, &mut record),
+        };
+        match read {
             Ok((form, stamp)) => {
                 if self.form.replace(form) != Some(form) {
                     findings.forms.insert(form);
@@ -268,7 +289,7 @@ impl Log {
                 bail!(
                     "{name}: no line is of a known form; give a recording, NMEA 0183, the output of \
                      mosquitto_sub -v or -F %j, JSON lines from gpsd, AIS-catcher or Signal K, or a table of \
-                     AIS reports or icebergs with a header"
+                     AIS reports, icebergs or own north and east with a header"
                 );
             }
         }

@@ -61,7 +61,7 @@ impl Place {
 
     /// The centre of the watch circles, while they hold.
     pub fn watched_site(&self, settings: &SiteSettings) -> Option<LatLon> {
-        self.station(settings).filter(|_| settings.profile == Profile::Drilling).map(Frame::origin)
+        self.station(settings).filter(|_| settings.profile.holds_position()).map(Frame::origin)
     }
 
     pub fn needs_position_feed(&self, settings: &SiteSettings) -> bool {

@@ -14,6 +14,8 @@ pub enum Profile {
     Drilling,
     /// An installation fixed at the site: ships and icebergs.
     Production,
+    /// A DP vessel that holds at the site, beside a charted structure: loss of position, ships and icebergs.
+    Alongside,
     /// A ship under way: ships and icebergs.
     #[default]
     Vessel,
@@ -24,8 +26,14 @@ impl Profile {
         match self {
             Profile::Drilling => "drilling",
             Profile::Production => "production",
+            Profile::Alongside => "alongside",
             Profile::Vessel => "vessel",
         }
+    }
+
+    /// Whether own unit holds position by thrust, so that its position is watched.
+    pub fn holds_position(self) -> bool {
+        matches!(self, Profile::Drilling | Profile::Alongside)
     }
 }
 
@@ -33,11 +41,11 @@ impl TryFrom<String> for Profile {
     type Error = String;
     fn try_from(name: String) -> Result<Profile, String> {
         let named = |profile: &Profile| profile.name().eq_ignore_ascii_case(name.trim());
-        [Profile::Drilling, Profile::Production, Profile::Vessel]
+        [Profile::Drilling, Profile::Production, Profile::Alongside, Profile::Vessel]
             .into_iter()
             .find(named)
             .ok_or_else(|| {
-                format!("{name:?} is not a profile; use \"drilling\", \"production\" or \"vessel\"")
+                format!("{name:?} is not a profile; use \"drilling\", \"production\", \"alongside\" or \"vessel\"")
             })
     }
 }

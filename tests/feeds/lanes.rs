@@ -44,7 +44,7 @@ fn other_payloads_go_whole() {
 fn each_input_knows_its_own_topic() {
     for topic in
         "in/nmea in/dp in/iceberg in/weather in/ais-catcher in/gpsd in/signalk in/evidence in/crew \
-                  in/plant in/action cmd cmd/operation cmd/nmea cmd/radar"
+                  in/plant in/action cmd cmd/operation cmd/nmea cmd/radar cmd/move"
             .split(' ')
     {
         assert_eq!(Input::of(topic).unwrap().0.topic(), topic);

@@ -12,6 +12,7 @@ fn the_page_works_in_chromium() {
             "display.test.js",
             "layout.test.js",
             "navigation.test.js",
+            "station.test.js",
         ])
         .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/page"))
         .env("LEADTIME_PROGRAM", env!("CARGO_BIN_EXE_leadtime"))

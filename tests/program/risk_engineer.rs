@@ -88,7 +88,9 @@ fn fits(value: &Value, schema: &Value, root: &Value) -> bool {
 fn every_shipped_model_is_listed_printed_and_fits_its_schema() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("config/models");
     let listed = json(leadtime().arg("models"));
-    assert_eq!(listed.as_array().unwrap().len(), std::fs::read_dir(&folder).unwrap().count());
+    let files =
+        std::fs::read_dir(&folder).unwrap().flatten().filter(|entry| entry.path().is_file());
+    assert_eq!(listed.as_array().unwrap().len(), files.count());
     for model in listed.as_array().unwrap() {
         let name = model["name"].as_str().unwrap();
         let text = shipped(name);

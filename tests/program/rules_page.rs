@@ -18,6 +18,10 @@ fn each_table_lists_its_rules_in_the_order_in_which_they_are_applied() {
             ],
         ),
         ("Own position", leadtime_position::advice::RULES.map(|rule| rule.basis).to_vec()),
+        (
+            "Own position, alongside",
+            leadtime_position::advice::ALONGSIDE_RULES.map(|rule| rule.basis).to_vec(),
+        ),
         ("Ships", leadtime_ship::advice::RULES.map(|rule| rule.basis).to_vec()),
         ("Icebergs", leadtime_iceberg::advice::RULES.map(|rule| rule.basis).to_vec()),
         ("Steadiness", STEADINESS.to_vec()),

@@ -126,3 +126,13 @@ fn all_three_threats_are_warned_of_together() {
         (840.0..run.crossed_after_s()).contains(&run.warned_after_s(Subject::Position))
     });
 }
+
+#[test]
+fn a_vessel_that_is_blown_onto_a_platform_is_warned_within_a_minute_of_her_blackout() {
+    check("alongside", 5, |run| (300.0..365.0).contains(&run.warned_after_s(Subject::Position)));
+}
+
+#[test]
+fn a_move_and_a_turn_in_a_swell_raise_no_warning() {
+    check("move-in-swell", 3, is_calm);
+}

@@ -25,7 +25,7 @@ fn check(text: &str, expected: &[&str]) {
 
 #[test]
 fn every_profile_that_init_prints_is_good() {
-    for profile in ["drilling", "production", "vessel"] {
+    for profile in ["drilling", "production", "alongside", "vessel"] {
         let text = succeeds(leadtime().args(["init", profile]));
         assert_eq!(json(&mut checking(text.as_bytes()).0)["profile"], profile);
     }
@@ -56,6 +56,7 @@ fn settings_that_cannot_hold_together_are_refused() {
     check(&format!("{SITE}[position]\nred_m = 20"), &["site.toml:7", "position.red_m", "yellow_m"]);
     check("[site]\nname = \"rig-1\"\nprofile = \"drilling\"", &["site.latitude", "missing"]);
     check("[site]\nname = \"a/b\"", &["site.toml:2", "site.name"]);
+    check(&SITE.replace("drilling", "alongside"), &["chart.file", "missing"]);
     check("[site]\nname = \"a\"\nprofile = \"rig\"", &["site.toml:3", "\"drilling\""]);
     check("[ship]\nzone_m = 500", &["site", "missing"]);
     check("[site\nname = 1", &["site.toml:1"]);

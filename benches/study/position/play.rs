@@ -1,7 +1,8 @@
 //! One encounter: the crew's times and luck, drawn apart from the product's model, and how it ends.
 
-use leadtime_base::{Ne, seeded};
+use leadtime_base::{Span, seeded};
 use leadtime_risk::sequence::EndStates;
+use leadtime_simulators::unit::SensorReading;
 use rand::RngExt;
 use rand_distr::LogNormal;
 
@@ -14,6 +15,8 @@ pub const DISCONNECT_S: f64 = 40.0;
 /// Equipment and operator together.
 const DISCONNECTION_WORKS: f64 = 0.93;
 const SHARE_FAILING: f64 = 0.85;
+/// At sea, the shares that fail, have a swell and make a move; and of the failures, those that clear.
+const SHARES_AT_SEA: [f64; 4] = [0.5, 0.3, 0.25, 0.25];
 /// The other failures show only in the position.
 const SHARE_OBVIOUS: f64 = 0.5;
 const SHARE_RECOVERABLE: f64 = 0.8;
@@ -25,6 +28,19 @@ const LONGEST_LOSS_S: u32 = 900;
 /// After this long a recovery has either stopped the unit or failed to.
 const SETTLED_S: f64 = 120.0;
 
+/// A warning when nothing has failed stops the work for a while. A disconnection costs 1.
+const FALSE_WARNING_COST: f64 = 0.02;
+/// A warning that comes back within this long is the same one.
+const SAME_WARNING_S: f64 = 120.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mix {
+    /// Nearly every unit fails, in a wind sea, and stays failed until the crew acts.
+    Failures,
+    /// Half fail. There is swell, there are planned moves, and some failures clear by themselves.
+    AtSea,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Orders {
     pub warn: bool,
@@ -34,7 +50,7 @@ pub struct Orders {
 pub trait Policy {
     const NEEDS_WATCH: bool = false;
 
-    fn orders(&mut self, second: u32, fix: Option<Ne>, bridge: &mut Bridge) -> Orders;
+    fn orders(&mut self, second: u32, fix: Option<SensorReading>, bridge: &mut Bridge) -> Orders;
     fn noticed(&mut self, _: &mut Bridge) {}
     fn recovering(&mut self, _: &mut Bridge) {}
 }
@@ -56,15 +72,35 @@ pub struct Played {
     /// A crew that finds that it cannot recover disconnects, whatever the policy.
     gave_up_s: Option<f64>,
     starting_s: f64,
+    false_warnings: u32,
+}
+
+fn at_sea(seed: u64) -> Case {
+    let mut random = seeded(seed ^ 0xa75ea);
+    let [fails, has_swell, moves, clears] = SHARES_AT_SEA.map(|share| random.random_bool(share));
+    let mut case = if fails { Case::failing(seed) } else { Case::holding(seed) };
+    if let Some(failure) = case.plan.failure.as_mut().filter(|_| clears) {
+        failure.lasts = Some(Span::from_seconds(random.random_range(5.0..30.0)));
+    }
+    if has_swell {
+        case = case.in_swell();
+    }
+    // A failure may come in the middle of the move.
+    let latest_s = case.plan.failure.map_or(300.0, |failure| failure.at.seconds());
+    if moves { case.moving((latest_s - random.random_range(0.0..240.0)).max(30.0)) } else { case }
 }
 
 impl Script {
-    pub fn new(seed: u64) -> Script {
+    pub fn new(seed: u64, mix: Mix) -> Script {
         let mut random = seeded(seed ^ 0x5c21);
         let fails = random.random_bool(SHARE_FAILING);
         let spread = LogNormal::new(0.0, TIME_SPREAD).expect("the spread is positive");
         Script {
-            case: if fails { Case::failing(seed) } else { Case::holding(seed) },
+            case: match mix {
+                Mix::AtSea => at_sea(seed),
+                Mix::Failures if fails => Case::failing(seed),
+                Mix::Failures => Case::holding(seed),
+            },
             obvious: random.random_bool(SHARE_OBVIOUS),
             recoverable: random.random_bool(SHARE_RECOVERABLE),
             times_s: MEDIAN_TIMES_S.map(|median_s| median_s * random.sample(spread)),
@@ -85,6 +121,12 @@ impl Script {
             ..Played::default()
         };
         let (mut voyage, mut tried_s) = (self.case.start(bridges), None);
+        let cleared_s = self
+            .case
+            .plan
+            .failure
+            .and_then(|failure| Some(failure.at.seconds() + failure.lasts?.seconds()));
+        let mut last_warned_s = f64::NEG_INFINITY;
         while voyage.second < self.length_s() {
             // Once a disconnection is certain, only the unit's motion still matters.
             let open = played.ordered_s.or(played.gave_up_s).is_none();
@@ -98,9 +140,17 @@ impl Script {
             if open {
                 let orders = policy.orders(voyage.second, fix, &mut voyage.bridge);
                 played.ordered_s = orders.disconnect.then_some(now_s);
-                if orders.warn {
+                let has_failed = failure_s.is_some_and(|failure_s| now_s >= failure_s);
+                if orders.warn && has_failed {
                     played.noticed_s.get_or_insert(now_s + noticing_s);
+                } else if orders.warn {
+                    played.false_warnings += u32::from(now_s - last_warned_s > SAME_WARNING_S);
+                    last_warned_s = now_s;
                 }
+            }
+            if tried_s.is_none() && cleared_s.is_some_and(|cleared_s| now_s > cleared_s + SETTLED_S)
+            {
+                break;
             }
             let Some(noticed_s) = played.noticed_s.filter(|noticed_s| now_s >= *noticed_s) else {
                 continue;
@@ -109,7 +159,7 @@ impl Script {
             let failed_s = failure_s.filter(|failure_s| now_s >= *failure_s);
             let due =
                 failed_s.is_some_and(|failed_s| now_s >= noticed_s.max(failed_s) + recovering_s);
-            if due && tried_s.is_none() {
+            if due && tried_s.is_none() && cleared_s.is_none_or(|cleared_s| now_s < cleared_s) {
                 tried_s = Some(now_s);
                 if self.recoverable {
                     voyage.unit.recover();
@@ -134,6 +184,10 @@ impl Script {
 }
 
 impl Played {
+    pub fn false_warnings(&self) -> u32 {
+        self.false_warnings
+    }
+
     pub fn without_waiting_for_the_crew(self) -> Played {
         Played { noticed_s: Some(0.0), gave_up_s: None, ..self }
     }
@@ -141,8 +195,8 @@ impl Played {
     /// If the order to disconnect comes at this time. A needless action is a disconnection in an
     /// encounter in which the riser's limit is not reached.
     pub fn outcome(&self, ordered_s: Option<f64>, costs: EndStates) -> Outcome {
-        let heard_s =
-            ordered_s.zip(self.noticed_s).map(|(ordered_s, noticed_s)| ordered_s.max(noticed_s));
+        // An order comes with a warning, so even one without a failure is heard.
+        let heard_s = ordered_s.map(|ordered_s| ordered_s.max(self.noticed_s.unwrap_or(ordered_s)));
         let turned_s = heard_s.into_iter().chain(self.gave_up_s).reduce(f64::min);
         let ends_s = turned_s.map(|turned_s| turned_s + self.starting_s + DISCONNECT_S);
         let in_time =
@@ -150,7 +204,8 @@ impl Played {
         let disconnect = if in_time { DISCONNECTION_WORKS } else { 0.0 };
         let damage = if self.limit_s.is_some() { 1.0 - disconnect } else { 0.0 };
         Outcome {
-            cost: EndStates { ok: 1.0 - disconnect - damage, disconnect, damage }.expected(costs),
+            cost: EndStates { ok: 1.0 - disconnect - damage, disconnect, damage }.expected(costs)
+                + FALSE_WARNING_COST * costs.disconnect * f64::from(self.false_warnings),
             accidents: damage,
             needless_actions: f64::from(self.limit_s.is_none() && in_time),
         }

@@ -111,6 +111,22 @@ impl Action {
         })
     }
 
+    /// One whose chance of failing is given against the time left, in rising order of that time.
+    pub(super) fn from_table(name: Word, cost: f64, rows: Vec<(Span, Probability)>) -> Action {
+        let curve = FailureCurve::Table(rows);
+        Action {
+            name,
+            label: Text::new(&name),
+            cost,
+            failure_known_after_s: 0.0,
+            protects_for_s: f64::INFINITY,
+            sampled: SampledCurve::of(&curve),
+            curve,
+            waves: Vec::new(),
+            size: Vec::new(),
+        }
+    }
+
     /// The chance of failing if started with `left_s` to go.
     pub fn failure(&self, left_s: f64, conditions: ActionConditions) -> f64 {
         let attempt = self.attempt(conditions);

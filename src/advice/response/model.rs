@@ -131,6 +131,29 @@ impl ResponseModel {
         })
     }
 
+    /// For a threat that has one action, and works out its chance of `failure` from the seconds left. More
+    /// time than `longest_s` is of no more help.
+    pub fn of_one_action(
+        name: Word,
+        [cost, accident_cost]: [f64; 2],
+        longest_s: f64,
+        failure: impl Fn(f64) -> f64,
+    ) -> ResponseModel {
+        const ROWS: u32 = 512;
+        let times_s = (0..=ROWS).map(|row| longest_s * f64::from(row) / f64::from(ROWS));
+        let rows = times_s.map(|left_s| (Span::from_seconds(left_s), Probability(failure(left_s))));
+        ResponseModel {
+            mode: PriorSource::Forecast,
+            forestall: false,
+            currency: None,
+            accident_cost,
+            probability: ResponseModel::USUAL_PROBABILITY,
+            actions: vec![Action::from_table(name, cost, rows.collect())],
+            horizons: Vec::new(),
+            skill: None,
+        }
+    }
+
     pub fn action(&self, name: &str) -> Option<&Action> {
         self.actions.iter().find(|action| action.name == name)
     }

@@ -136,6 +136,7 @@ pub fn command_name(command: &Command) -> &'static str {
         Command::Operation(_) => "operation",
         Command::Attending { .. } => "ship",
         Command::Radar { .. } => "radar",
+        Command::Move(_) => "move",
         Command::Action(_) => "action",
         Command::Crew(_) => "crew",
         Command::Plant(_) => "plant",

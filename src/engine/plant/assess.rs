@@ -70,7 +70,9 @@ pub(crate) fn follow_time_left(setup: &Setup, state: &mut State) {
         return;
     }
     let fresh = thrust_n.and_then(|thrust_n| {
-        let time_s = state.watches.position.time_with_thrust(&setup.threats.position, thrust_n)?;
+        let around = (state.surroundings.place.site.as_ref(), &*setup.chart);
+        let time_s =
+            state.watches.position.time_with_thrust(&setup.threats.position, around, thrust_n)?;
         Some(TimeLeft { checked: now, thrust_n, time_s })
     });
     let is_near = |TimeLeft { time_s: held, .. }: &TimeLeft| {

@@ -205,7 +205,7 @@ impl PlantModel {
 /// site's own plant.
 fn usual_disconnection(settings: &Settings, sequence_works: f64, sound: &PlantAnswer) -> f64 {
     let is_shipped = |name: &str| Path::new(name).extension().is_none();
-    if is_shipped(&settings.position.sequence)
+    if is_shipped(settings.position.sequence(settings.site.profile))
         && !settings.plant.model.as_deref().is_none_or(is_shipped)
     {
         sequence_works

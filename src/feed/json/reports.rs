@@ -43,6 +43,10 @@ struct Dp<'a> {
     heading_deg: Option<f64>,
     /// One standard deviation of the position, in metres.
     accuracy_m: Option<f64>,
+    /// Metres north of the site at which the DP system means the unit to be now.
+    setpoint_north_m: Option<f64>,
+    /// Metres east of the site. Used only together with `setpoint_north_m`.
+    setpoint_east_m: Option<f64>,
     /// Newtons ahead, from all thrusters. Used only together with `thrust_sway_n`.
     thrust_surge_n: Option<f64>,
     /// Newtons to starboard.
@@ -76,8 +80,24 @@ pub fn dp(object: &[u8], out: &mut Out<'_>) -> Result<(), Cause> {
     let heading_deg = dp.heading_deg.map(direction).transpose()?;
     let accuracy_m = accuracy(dp.accuracy_m)?;
     let state = word(dp.state, dp_state, out);
-    out.observe(Observation::Dp(DpReport { place, heading_deg, accuracy_m, thrust, state }));
+    let set_point = set_point(dp.setpoint_north_m, dp.setpoint_east_m, out);
+    out.observe(Observation::Dp(DpReport {
+        place,
+        heading_deg,
+        accuracy_m,
+        thrust,
+        state,
+        set_point,
+    }));
     Ok(())
+}
+
+/// One that is out of range or half given is counted, and costs no position.
+fn set_point(north_m: Option<f64>, east_m: Option<f64>, out: &mut Out<'_>) -> Option<Ne> {
+    let read = |metres: Option<f64>| within(metres.ok_or(Cause::MissingField)?, limits::OFFSET_M);
+    north_m.or(east_m)?;
+    let set_point = read(north_m).and_then(|north| Ok(Ne::new(north, read(east_m)?)));
+    set_point.inspect_err(|cause| out.reject(*cause)).ok()
 }
 
 /// One sighting of an iceberg.

@@ -1,5 +1,7 @@
 //! Commands, actions, crew factors and evidence. One that is not understood is passed on to be answered.
 
+mod planned_move;
+
 use std::collections::BTreeMap;
 
 use arrayvec::ArrayVec;
@@ -38,6 +40,7 @@ pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
             Input::Operation => operation(&object),
             Input::Radar => radar(&object),
             Input::Ship => ship(&object),
+            Input::Move => planned_move::command(&read(&object, &planned_move::WHYS)?),
             Input::Action => action(&object),
             Input::Crew => crew(object),
             Input::Evidence => evidence(&object),
@@ -51,7 +54,7 @@ pub fn read_request(input: Input, payload: &[u8], out: &mut Out<'_>) {
     out.request(Request { command, by, request_id });
 }
 
-pub fn schemas() -> [(Input, Schema); 7] {
+pub fn schemas() -> [(Input, Schema); 8] {
     #[derive(JsonSchema)]
     #[expect(dead_code, reason = "its two halves are read one after the other")]
     struct Signed<T> {
@@ -68,6 +71,7 @@ pub fn schemas() -> [(Input, Schema); 7] {
         (Input::Operation, schema_for!(Signed<OperationCommand>)),
         (Input::Radar, schema_for!(Signed<RadarCommand>)),
         (Input::Ship, schema_for!(Signed<ShipCommand>)),
+        (Input::Move, schema_for!(Signed<planned_move::MoveCommand>)),
     ]
 }
 

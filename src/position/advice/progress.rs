@@ -2,6 +2,7 @@
 
 use leadtime_base::{Time, Word};
 use leadtime_feed::ActionStatus;
+use leadtime_picture::Profile;
 use leadtime_risk::sequence::Sequence;
 use serde::{Deserialize, Serialize};
 
@@ -11,21 +12,37 @@ pub enum PositionAction {
     Prepare,
     /// Regain control of the unit's position.
     Recover,
+    /// Let go of the well. Alongside, its place is taken by pulling off under manual control.
     Disconnect,
+}
+
+/// What the unit holds position for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Duty {
+    #[default]
+    Well,
+    Alongside,
+}
+
+impl Duty {
+    pub fn of(profile: Profile) -> Duty {
+        if profile == Profile::Alongside { Duty::Alongside } else { Duty::Well }
+    }
 }
 
 impl PositionAction {
     pub const ALL: [PositionAction; 3] =
         [PositionAction::Prepare, PositionAction::Recover, PositionAction::Disconnect];
 
-    pub fn named(name: &str) -> Option<PositionAction> {
-        PositionAction::ALL.into_iter().find(|action| action.word() == name)
+    pub fn named(name: &str, duty: Duty) -> Option<PositionAction> {
+        PositionAction::ALL.into_iter().find(|action| action.word(duty) == name)
     }
 
-    pub fn word(self) -> Word {
+    pub fn word(self, duty: Duty) -> Word {
         Word::new(match self {
             PositionAction::Prepare => "prepare",
             PositionAction::Recover => "recover",
+            PositionAction::Disconnect if duty == Duty::Alongside => "pull-off",
             PositionAction::Disconnect => "disconnect",
         })
     }

@@ -1,6 +1,6 @@
 //! Runs the event sequence over the whole distribution of time available.
 //!
-//! Recovery must end by the red circle and disconnection by the riser's limit. A future that is early
+//! All of it supposes that control is lost. Recovery must end by the red circle and disconnection by the riser's limit. A future that is early
 //! at one is early at the other, so their distributions are paired by rank.
 
 use crate::tuning::TUNING;
@@ -30,12 +30,9 @@ impl AdviceInputs<'_> {
         })
     }
 
-    /// The end states if the crew turns to disconnecting after `wait_s`, without trying to recover.
-    pub(super) fn disconnecting(&self, done: usize, wait_s: f64) -> EndStates {
-        self.mean(|deadlines| {
-            let limit_s = deadlines.limit_s - wait_s;
-            self.odds.disconnect_now(done, Deadlines { limit_s, ..deadlines })
-        })
+    /// The end states if the crew turns to disconnecting now, without trying to recover.
+    pub(super) fn disconnecting(&self, done: usize) -> EndStates {
+        self.mean(|deadlines| self.odds.disconnect_now(done, deadlines))
     }
 
     /// The chance that the riser's limit is still ahead after this long.
@@ -74,13 +71,21 @@ impl AdviceInputs<'_> {
         self.outlook.red.quantile(0.5).min(limit_s - self.limits.circles.disconnect_s)
     }
 
+    /// Equally likely, given that control is lost.
+    pub(super) fn deadlines(&self) -> impl ExactSizeIterator<Item = Deadlines> {
+        let times_s = self.outlook.red.slices_s().zip(self.outlook.riser_limit.slices_s());
+        times_s.map(|(red_s, limit_s)| Deadlines {
+            red_s: (red_s - self.age_s).max(0.0),
+            limit_s: (limit_s - self.age_s).max(0.0),
+            disconnect_s: self.limits.circles.disconnect_s,
+        })
+    }
+
     fn mean(&self, ends: impl Fn(Deadlines) -> EndStates) -> EndStates {
-        let (red, limit) = (self.outlook.red.slices_s(), self.outlook.riser_limit.slices_s());
-        let (weight, disconnect_s) = (1.0 / red.len() as f64, self.limits.circles.disconnect_s);
+        let weight = 1.0 / self.deadlines().len() as f64;
         let mut mean = EndStates::default();
-        for (red_s, limit_s) in red.zip(limit) {
-            let [red_s, limit_s] = [red_s, limit_s].map(|time_s| (time_s - self.age_s).max(0.0));
-            mean.add(ends(Deadlines { red_s, limit_s, disconnect_s }), weight);
+        for deadlines in self.deadlines() {
+            mean.add(ends(deadlines), weight);
         }
         mean
     }

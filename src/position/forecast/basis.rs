@@ -7,7 +7,8 @@ use super::situation::InitialState;
 use crate::tuning::{TUNING, Tolerance};
 
 /// In the order of `ForecastBasis::of`.
-const TOLERANCES: [Tolerance; 8] = [
+const TOLERANCES: [Tolerance; 9] = [
+    TUNING.renewal.offset_m,
     TUNING.renewal.offset_m,
     TUNING.renewal.velocity_mps,
     TUNING.renewal.heading_rad,
@@ -26,9 +27,10 @@ pub struct ForecastBasis {
 }
 
 impl ForecastBasis {
-    pub fn of(time: Time, situation: &InitialState) -> ForecastBasis {
+    pub fn of(time: Time, situation: &InitialState, range_m: f64) -> ForecastBasis {
         let (weather, number) = (situation.weather, |value| Ne::new(value, 0.0));
         let facts = [
+            Some(number(range_m)),
             Some(situation.offset),
             Some(situation.velocity),
             situation.heading_deg.map(|heading_deg| Ne::toward(heading_deg, 1.0)),

@@ -5,9 +5,11 @@ use pulp::{Arch, Simd, WithSimd};
 use rand::seq::SliceRandom;
 use statrs::distribution::{ContinuousCDF, Normal};
 
+use super::bounds::{Bounds, Structure};
 use super::futures::{DRAWS, MemberFactory, MemberNormals};
 use super::hull::HullModel;
 use super::lanes::{Lanes, Real};
+use super::motion::HullState;
 use super::outlook::{Circles, PositionForecast};
 use super::situation::InitialState;
 use crate::tuning::TUNING;
@@ -73,13 +75,23 @@ impl PositionEnsemble {
         situation: &InitialState,
         circles: &Circles,
     ) -> PositionForecast {
+        self.forecast_within(hull, situation, Bounds { circles, structure: None })
+    }
+
+    pub fn forecast_within(
+        &self,
+        hull: &HullModel,
+        situation: &InitialState,
+        Bounds { circles, structure }: Bounds<'_>,
+    ) -> PositionForecast {
         let mut fates = MemberResults {
             crossed_s: [[0.0; MEMBERS]; 3],
             offsets: [[[0.0; MEMBERS]; 2]; LEGS.len()],
         };
         let radii = [circles.yellow_m, circles.red_m, circles.riser_limit_m].map(|m| m as f32);
         let recipe = MemberFactory::new(hull, situation);
-        let run = EnsembleRun { normals: &self.normals, recipe, radii, fates: &mut fates };
+        let run =
+            EnsembleRun { normals: &self.normals, recipe, radii, structure, fates: &mut fates };
         match self.instructions {
             Instructions::Vector => Arch::new().dispatch(run),
             Instructions::Scalar => run.all_members(0.0),
@@ -97,6 +109,7 @@ struct EnsembleRun<'a> {
     normals: &'a [f32],
     recipe: MemberFactory<'a>,
     radii: [f32; 3],
+    structure: Option<&'a Structure>,
     fates: &'a mut MemberResults,
 }
 
@@ -122,7 +135,7 @@ impl EnsembleRun<'_> {
         let mut draws = MemberNormals { zero, table: &self.normals[first..], stride: MEMBERS };
         let (member, mut state) = self.recipe.draw(&mut draws);
         let onward = draws.fixed(self.recipe.situation.onward);
-        let mut farthest = state.offset.length();
+        let mut farthest = range(self.structure, &state);
         // Lanes cannot branch, so each adds up the time for which it has stayed inside each circle.
         let mut inside_s = [zero; 3];
         let mut now_s = 0;
@@ -132,7 +145,7 @@ impl EnsembleRun<'_> {
                 let headway = state.over_ground().dot(onward);
                 let moving_s = (headway.over(zero) + 1.0).within(0.0, 1.0) * length_s;
                 state = member.step(&state, moving_s, changed(from_s + length_s / 2.0));
-                let next = state.offset.length().most(farthest);
+                let next = range(self.structure, &state).most(farthest);
                 let s_per_m = zero.all(length_s).over(next - farthest);
                 let [yellow, red, limit] = self.radii;
                 inside_s = [
@@ -148,6 +161,14 @@ impl EnsembleRun<'_> {
         for (inside_s, row) in inside_s.into_iter().zip(&mut self.fates.crossed_s) {
             inside_s.store(&mut row[first..]);
         }
+    }
+}
+
+#[inline(always)]
+fn range<T: Real>(structure: Option<&Structure>, state: &HullState<T>) -> T {
+    match structure {
+        Some(structure) => structure.gap(state.offset, state.bow) * -1.0,
+        None => state.offset.length(),
     }
 }
 

@@ -2,11 +2,12 @@
 //!
 //! ```text
 //! offset' = velocity    velocity' = acceleration    acceleration' = known change + noise
-//! fix = offset + rocking + noise
+//! fix = offset + swing + rocking + noise
 //! ```
 //!
-//! The rocking is a damped oscillation of two states. North and east behave alike, so they share one
-//! covariance.
+//! The rocking of the waves is a damped oscillation of two states. So is the swing: the slow way in which
+//! gusts and wave groups set a unit off, and its DP system brings it back. The offset is what does not
+//! come back. North and east behave alike, so they share one covariance.
 
 use std::array::from_fn;
 
@@ -18,8 +19,12 @@ use crate::tuning::{MotionError, TUNING};
 pub const OFFSET: usize = 0;
 pub const VELOCITY: usize = 1;
 pub const ACCELERATION: usize = 2;
-const ROCKING: usize = 3;
-const STATES: usize = 5;
+pub const ROCKING: usize = 3;
+const SWING: usize = 5;
+const STATES: usize = 7;
+
+/// A sum of the states, each with its weight.
+type Weights = [f64; STATES];
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct KalmanFilter {
@@ -31,21 +36,91 @@ pub struct KalmanFilter {
 pub struct Transition {
     seconds: f64,
     wave_turn: (f64, f64),
+    swing_turn: [[f64; 2]; 2],
     noise: [[f64; STATES]; STATES],
     known_change: Ne,
 }
 
-/// Variances: of the rocking, and those that the offset and the acceleration gain each second.
+/// An oscillation that is kept up by chance. The variance is along either axis, in m².
+#[derive(Clone, Copy, Debug)]
+pub struct Oscillation {
+    pub variance: f64,
+    pub rad_per_s: f64,
+}
+
+impl Oscillation {
+    pub const NONE: Oscillation = Oscillation { variance: 0.0, rad_per_s: 0.05 };
+
+    /// What a swing's displacement and velocity become after this long.
+    fn turn(self, seconds: f64) -> [[f64; 2]; 2] {
+        let (natural, damping) = (self.rad_per_s, TUNING.observer.swing_damping);
+        let (decay, damped) = (damping * natural, natural * (1.0 - damping * damping).sqrt());
+        let (sin, cos) = libm::sincos(damped * seconds);
+        let kept = libm::exp(-decay * seconds);
+        let (sin, cos) = (kept * sin / damped, kept * cos);
+        [[cos + decay * sin, sin], [-natural * natural * sin, cos - decay * sin]]
+    }
+
+    /// Of a swing's displacement and velocity.
+    fn variances(self) -> [f64; 2] {
+        [self.variance, self.variance * self.rad_per_s * self.rad_per_s]
+    }
+
+    /// The covariance that a swing gains over that turn: what keeps its variances the same.
+    fn renewal(self, turn: &[[f64; 2]; 2]) -> [[f64; 2]; 2] {
+        let variances = self.variances();
+        from_fn(|row| {
+            from_fn(|column| {
+                let kept: f64 = (0..2).map(|k| turn[row][k] * variances[k] * turn[column][k]).sum();
+                f64::from(row == column) * variances[row] - kept
+            })
+        })
+    }
+}
+
 pub struct Disturbances {
-    pub rocking: f64,
+    pub rocking: Oscillation,
+    pub swing: Oscillation,
+    /// The variances that the offset and the acceleration gain each second.
     pub offset_per_s: f64,
     pub acceleration_per_s: f64,
 }
 
+/// Offset, velocity and acceleration, indexed by `OFFSET`, `VELOCITY` and `ACCELERATION`.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct SlowMotion {
+    pub mean: [Ne; 3],
+    covariance: [[f64; 3]; 3],
+}
+
+impl SlowMotion {
+    pub fn error(&self, state: usize) -> f64 {
+        self.covariance[state][state].max(0.0).sqrt()
+    }
+
+    /// The lower Cholesky factor of the covariance of offset, velocity and acceleration.
+    pub fn errors(&self) -> [[f64; 3]; 3] {
+        let mut factor = [[0.0; 3]; 3];
+        for row in 0..3 {
+            for column in 0..=row {
+                let shared: f64 = (0..column).map(|k| factor[row][k] * factor[column][k]).sum();
+                let left = self.covariance[row][column] - shared;
+                factor[row][column] = if row == column {
+                    left.max(f64::EPSILON).sqrt()
+                } else {
+                    left / factor[column][column]
+                };
+            }
+        }
+        factor
+    }
+}
+
 impl Transition {
     pub fn new(seconds: f64, known_change: Ne, disturbances: &Disturbances) -> Transition {
-        let kept = libm::exp(-TUNING.observer.wave_decay_per_s * seconds);
-        let (sin, cos) = libm::sincos(TUNING.observer.wave_rad_per_s * seconds);
+        let Disturbances { rocking, swing, .. } = *disturbances;
+        let kept = libm::exp(-TUNING.observer.wave_damping * rocking.rad_per_s * seconds);
+        let (sin, cos) = libm::sincos(rocking.rad_per_s * seconds);
         let mut noise = [[0.0; STATES]; STATES];
         // White noise on the acceleration's rate, integrated once, twice and three times.
         let reach = [seconds * seconds / 2.0, seconds, 1.0];
@@ -58,22 +133,29 @@ impl Transition {
         }
         noise[OFFSET][OFFSET] += disturbances.offset_per_s * seconds;
         for state in [ROCKING, ROCKING + 1] {
-            noise[state][state] = disturbances.rocking * (1.0 - kept * kept);
+            noise[state][state] = rocking.variance * (1.0 - kept * kept);
         }
-        Transition { seconds, wave_turn: (kept * sin, kept * cos), noise, known_change }
+        let swing_turn = swing.turn(seconds);
+        for (row, renewal) in noise[SWING..].iter_mut().zip(swing.renewal(&swing_turn)) {
+            row[SWING..].copy_from_slice(&renewal);
+        }
+        Transition { seconds, wave_turn: (kept * sin, kept * cos), swing_turn, noise, known_change }
     }
 
-    fn carry<T>(&self, [offset, velocity, acceleration, wave, lagging]: [T; STATES]) -> [T; STATES]
+    fn carry<T>(&self, states: [T; STATES]) -> [T; STATES]
     where
         T: Copy + std::ops::Add<Output = T> + std::ops::Mul<f64, Output = T>,
     {
-        let (seconds, (sin, cos)) = (self.seconds, self.wave_turn);
+        let [offset, velocity, acceleration, wave, lagging, swing, swing_rate] = states;
+        let Transition { seconds, wave_turn: (sin, cos), swing_turn, .. } = *self;
         [
             offset + (velocity + acceleration * (seconds / 2.0)) * seconds,
             velocity + acceleration * seconds,
             acceleration,
             wave * cos + lagging * sin,
             lagging * cos + wave * -sin,
+            swing * swing_turn[0][0] + swing_rate * swing_turn[0][1],
+            swing * swing_turn[1][0] + swing_rate * swing_turn[1][1],
         ]
     }
 }
@@ -83,16 +165,21 @@ impl KalmanFilter {
     pub fn start(
         fix: Ne,
         fix_variance: f64,
-        rocking: f64,
+        [rocking, swing]: [Oscillation; 2],
         motion_errors: MotionError,
     ) -> KalmanFilter {
         let mut filter = KalmanFilter::default();
         filter.mean[OFFSET] = fix;
         filter.widen(motion_errors);
         let covariance = &mut filter.covariance;
-        covariance[OFFSET][OFFSET] = fix_variance + rocking;
-        (covariance[OFFSET][ROCKING], covariance[ROCKING][OFFSET]) = (-rocking, -rocking);
-        (covariance[ROCKING][ROCKING], covariance[ROCKING + 1][ROCKING + 1]) = (rocking, rocking);
+        covariance[OFFSET][OFFSET] = fix_variance;
+        for (state, variances) in [(ROCKING, [rocking.variance; 2]), (SWING, swing.variances())] {
+            covariance[OFFSET][OFFSET] += variances[0];
+            covariance[OFFSET][state] = -variances[0];
+            covariance[state][OFFSET] = -variances[0];
+            covariance[state][state] = variances[0];
+            covariance[state + 1][state + 1] = variances[1];
+        }
         filter
     }
 
@@ -120,8 +207,8 @@ impl KalmanFilter {
     pub fn surprise(&self, fix: Ne, fix_variance: f64) -> (Ne, f64) {
         let shared = self.shared_with_fix();
         (
-            fix - self.mean[OFFSET] - self.mean[ROCKING],
-            shared[OFFSET] + shared[ROCKING] + fix_variance,
+            fix - self.mean[OFFSET] - self.mean[ROCKING] - self.mean[SWING],
+            shared[OFFSET] + shared[ROCKING] + shared[SWING] + fix_variance,
         )
     }
 
@@ -150,29 +237,45 @@ impl KalmanFilter {
         }
     }
 
-    pub fn error(&self, state: usize) -> f64 {
-        self.covariance[state][state].max(0.0).sqrt()
+    /// Where the unit is and how it moves, without the rocking. The swing adds no acceleration, as none of
+    /// that lasts.
+    pub fn motion(&self) -> SlowMotion {
+        self.with_swing_rate([0.0, 1.0])
     }
 
-    /// The lower Cholesky factor of the covariance of offset, velocity and acceleration.
-    pub fn motion_errors(&self) -> [[f64; 3]; 3] {
-        let mut factor = [[0.0; 3]; 3];
-        for row in 0..3 {
-            for column in 0..=row {
-                let shared: f64 = (0..column).map(|k| factor[row][k] * factor[column][k]).sum();
-                let left = self.covariance[row][column] - shared;
-                factor[row][column] = if row == column {
-                    left.max(f64::EPSILON).sqrt()
-                } else {
-                    left / factor[column][column]
-                };
-            }
+    /// The same, but with the velocity that the swing will have had on average after `seconds`.
+    pub fn motion_over(&self, seconds: f64, swing: Oscillation) -> SlowMotion {
+        let turn = swing.turn(seconds);
+        let mut motion = self.with_swing_rate([(turn[0][0] - 1.0) / seconds, turn[0][1] / seconds]);
+        motion.covariance[VELOCITY][VELOCITY] += swing.renewal(&turn)[0][0] / (seconds * seconds);
+        motion
+    }
+
+    /// `rate` weighs the swing's two states into the velocity.
+    fn with_swing_rate(&self, rate: [f64; 2]) -> SlowMotion {
+        let mut rows: [Weights; 3] = from_fn(|row| from_fn(|state| f64::from(state == row)));
+        rows[OFFSET][SWING] = 1.0;
+        rows[VELOCITY][SWING..].copy_from_slice(&rate);
+        let sum = |weights: &Weights, values: &[f64; STATES]| -> f64 {
+            weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
+        };
+        let half = rows.map(|weights| self.covariance.map(|row| sum(&weights, &row)));
+        let north = self.mean.map(|mean| mean.north);
+        let east = self.mean.map(|mean| mean.east);
+        SlowMotion {
+            mean: rows.map(|weights| Ne::new(sum(&weights, &north), sum(&weights, &east))),
+            covariance: half.map(|shared| rows.map(|weights| sum(&weights, &shared))),
         }
-        factor
+    }
+
+    /// The chance that a state exceeds `least` along the unit vector `way`.
+    pub fn chance_beyond(&self, state: usize, way: Ne, least: f64) -> f64 {
+        let error = self.covariance[state][state].max(f64::EPSILON).sqrt();
+        super::normal_share((self.mean[state].dot(way) - least) / error)
     }
 
     fn shared_with_fix(&self) -> [f64; STATES] {
-        from_fn(|state| self.covariance[state][OFFSET] + self.covariance[state][ROCKING])
+        self.covariance.map(|row| row[OFFSET] + row[ROCKING] + row[SWING])
     }
 }
 
@@ -180,12 +283,16 @@ impl KalmanFilter {
 mod tests {
     use super::*;
 
-    const CALM: Disturbances =
-        Disturbances { rocking: 0.0, offset_per_s: 0.0, acceleration_per_s: 0.0 };
+    const CALM: Disturbances = Disturbances {
+        rocking: Oscillation::NONE,
+        swing: Oscillation::NONE,
+        offset_per_s: 0.0,
+        acceleration_per_s: 0.0,
+    };
 
     fn at_rest(north_m: f64, variance: f64) -> KalmanFilter {
         let known = MotionError { velocity_mps: 0.0, acceleration_mps2: 0.0 };
-        KalmanFilter::start(Ne::new(north_m, 0.0), variance, 0.0, known)
+        KalmanFilter::start(Ne::new(north_m, 0.0), variance, [Oscillation::NONE; 2], known)
     }
 
     #[test]
@@ -219,6 +326,21 @@ mod tests {
             assert!((filter.covariance[OFFSET][OFFSET] - 5.0).abs() < 1e-9);
             assert!((filter.covariance[VELOCITY][VELOCITY] - 1.0 / 3.0).abs() < 1e-9);
         }
+    }
+
+    #[test]
+    fn a_swing_comes_back_and_keeps_its_variance() {
+        let swing = Oscillation { variance: 9.0, rad_per_s: 0.04 };
+        let mut filter = at_rest(0.0, 0.0);
+        filter.mean[SWING] = Ne::new(10.0, 0.0);
+        for _ in 0..1000 {
+            filter.predict(&Transition::new(1.0, Ne::ZERO, &Disturbances { swing, ..CALM }));
+        }
+        let motion = filter.motion();
+        assert!(motion.mean[OFFSET].length() < 0.01);
+        // The speed of an oscillator is its displacement times its natural frequency.
+        assert!((motion.error(OFFSET) - 3.0).abs() < 1e-3);
+        assert!((motion.error(VELOCITY) - 0.12).abs() < 1e-4);
     }
 
     #[test]

@@ -183,6 +183,11 @@ impl HullModel {
         })
     }
 
+    /// Length and beam.
+    pub fn size_m(&self) -> [f64; 2] {
+        [self.length_m, self.beam_m]
+    }
+
     /// Mean wave drift in a sea of this peak period. Long waves pass under the hull.
     pub(super) fn waves(&self, period_s: f64) -> Push {
         let reflected = |hull_period_s: f64| {

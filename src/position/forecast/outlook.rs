@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::ensemble::{HORIZON_S, LEGS, MEMBERS, MemberResults};
 
 /// A distribution of times is kept as this many equally likely values.
-const SLICES: usize = 64;
+pub const SLICES: usize = 64;
 
-/// Radii around the well, and how long it takes to let go of it.
+/// Radii around the well, and how long it takes to let go of it. Alongside they are the ranges of `bounds`,
+/// and the time is that of pulling off.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Circles {
     pub yellow_m: f64,
@@ -40,6 +41,10 @@ impl Crossing {
                 .then(|| quantiles(|share| at_share(reached, share).into())),
             slices_s: times_s.iter().skip(each / 2).step_by(each).copied().collect(),
         }
+    }
+
+    pub fn is_likely(&self) -> bool {
+        self.chance >= 0.5
     }
 
     pub fn given_reached(&self, age_s: f64) -> Option<Quantiles> {

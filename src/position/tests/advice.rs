@@ -12,13 +12,14 @@ use leadtime_test_support::assert_near;
 
 use super::bridge::Bridge;
 use super::cases::{Case, bridges};
+use super::score::check_options;
 
 /// Reaches yellow after 158 s, red after 224 s and 90 m after 300 s.
 const SLOW_MPS2: f64 = 0.002;
 
 fn warned(settings: &str) -> (Bridge, PositionThreat) {
     let mut bridge = Bridge::new(&format!("riser_limit_m = 90\n{settings}"));
-    let threat = bridge.drift_until_warned(SLOW_MPS2);
+    let threat = bridge.drift_until_sure(SLOW_MPS2);
     (bridge, threat)
 }
 
@@ -36,6 +37,7 @@ fn the_advice_climbs_from_recovering_to_protecting_people_and_never_back() {
     let loss = whole_loss(&mut Bridge::new("riser_limit_m = 90"), SLOW_MPS2, 100.0);
     let rungs = [
         "Holding",
+        "Check the DP system now",
         "Restore thrust, or disconnect by",
         "Disconnect by",
         "Disconnect now",
@@ -46,7 +48,7 @@ fn the_advice_climbs_from_recovering_to_protecting_people_and_never_back() {
     };
     let mut climbed: Vec<usize> = loss.iter().map(|(_, threat)| rung(threat)).collect();
     climbed.dedup();
-    assert_eq!(climbed, [0, 1, 2, 3, 4]);
+    assert_eq!(climbed, [0, 1, 2, 3, 4, 5]);
     assert!(loss.is_sorted_by_key(|(_, threat)| threat.urgency));
     let mut deadlines: Vec<_> =
         loss.iter().filter_map(|(_, threat)| threat.detail.disconnect_by).collect();
@@ -99,12 +101,15 @@ fn acknowledging_takes_detection_out_and_a_strained_crew_does_worse() {
 fn acknowledging_before_a_loss_detects_nothing() {
     let mut bridge = Bridge::new("riser_limit_m = 90");
     bridge.acknowledge();
-    assert_eq!(bridge.drift_until_warned(SLOW_MPS2), warned("").1);
+    assert_eq!(bridge.drift_until_sure(SLOW_MPS2), warned("").1);
 }
 
 #[test]
 fn a_stricter_tolerance_brings_the_deadline_forward() {
-    let left_s = |settings| warned(settings).1.advice.decide_in_s.unwrap();
+    let left_s = |settings| {
+        let mut bridge = Bridge::new(&format!("riser_limit_m = 90\n{settings}"));
+        bridge.drift_until_warned(SLOW_MPS2).advice.decide_in_s.unwrap()
+    };
     assert!(left_s("never_tolerated = 0.001") < left_s(""));
 }
 
@@ -181,4 +186,24 @@ fn a_recovered_loss_is_one_alert_that_clears() {
         warned += sounding.len() / 3;
     }
     assert!(warned >= 12, "{warned}");
+}
+
+#[test]
+fn waiting_is_worth_something_while_the_loss_is_in_doubt_and_nothing_at_the_end() {
+    let loss = whole_loss(&mut Bridge::new("riser_limit_m = 90"), 0.006, 70.0);
+    let warned = loss.iter().map(|(_, threat)| threat).filter(|threat| threat.urgency.is_some());
+    let warned: Vec<&PositionThreat> = warned.inspect(|threat| check_options(threat)).collect();
+    let (first, last) = (warned[0], warned[warned.len() - 1]);
+    assert!(first.p_limit < Some(0.1) && first.advice.text.starts_with("Check the DP system"));
+    assert!(last.p_limit > Some(0.99));
+    let advice = &first.advice;
+    let [waiting, at_once] = [1, 2].map(|option| advice.options[option].costs[0].expected_cost);
+    // A disconnection that works costs 1, and it works 93 times in 100.
+    assert!((0.93..1.2).contains(&at_once) && waiting < 0.1 * at_once, "{advice:?}");
+    // The best choice now is to try and never disconnect, which risks 50 where waiting risks a failed disconnection.
+    assert!(
+        advice.value_of_prediction > Some(waiting) && advice.value_of_prediction < Some(at_once)
+    );
+    assert_near(advice.ignore_cost.unwrap(), 50.0 * first.p_limit.unwrap(), 0.1);
+    assert!(last.advice.value_of_prediction < Some(0.01));
 }

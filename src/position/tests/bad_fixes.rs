@@ -64,17 +64,28 @@ fn without_fixes_nothing_is_called_safe() {
 #[test]
 fn a_loss_runs_on_and_hardens_when_the_fixes_stop() {
     let mut bridge = Bridge::new("riser_limit_m = 90");
-    let mut last = bridge.drift_until_warned(0.002);
+    let mut last = bridge.drift_until_sure(0.002);
     assert_eq!(last.urgency, Some(Priority::Warning));
     for _ in 0..3600 {
         bridge.pass(1.0);
         let threat = bridge.tick();
-        assert!(threat.urgency >= last.urgency && threat.p_limit == last.p_limit);
+        assert!(threat.urgency >= last.urgency && threat.p_limit >= last.p_limit);
         assert!(threat.p_accident.unwrap() >= last.p_accident.unwrap() - 0.01);
         last = threat;
     }
     assert_eq!((last.quality, last.urgency), (Quality::Stale, Some(Priority::Alarm)));
     assert_eq!(last.time_available_s.unwrap().p95, 0.0);
+}
+
+#[test]
+fn fixes_that_stop_while_a_loss_is_in_doubt_end_the_doubt_if_they_stay_away() {
+    let mut bridge = Bridge::new("riser_limit_m = 90");
+    bridge.drift_until_warned(0.002);
+    let chances = [15.0, 60.0].map(|seconds| {
+        bridge.pass(seconds);
+        bridge.tick().detail.p_control_lost.unwrap()
+    });
+    assert!(chances[0] < 0.1 && chances[1] > 0.99, "{chances:?}");
 }
 
 #[test]

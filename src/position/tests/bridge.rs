@@ -2,20 +2,21 @@
 
 #![allow(dead_code, reason = "the tests and the study each use their own part")]
 
-use leadtime_picture::plant::PlantCondition;
-use leadtime_risk::evidence::SequenceEvidence;
 use std::sync::Arc;
 
 use leadtime_advice::watch::{ActionRefusal, Context, Findings, Watch};
-use leadtime_base::{Files, Frame, Id, LatLon, Ne, Quality, Time, Word};
-use leadtime_feed::{ActionReport, ActionStatus, Operation, WeatherReport};
+use leadtime_base::{Files, Frame, Id, LatLon, Name, Ne, Quality, Time, Word};
+use leadtime_feed::{ActionReport, ActionStatus, Operation, PlannedMove, WeatherReport};
 use leadtime_picture::Profile;
+use leadtime_picture::chart::{Chart, Polygon};
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
 use leadtime_position::PositionThreat;
 use leadtime_position::settings::PositionSettings;
 use leadtime_position::watch::{PositionDetail, PositionModel, PositionWatch};
 use leadtime_risk::crew::Crew;
+use leadtime_risk::evidence::SequenceEvidence;
 use leadtime_simulators::unit::SensorReading;
 
 #[derive(Clone)]
@@ -24,7 +25,10 @@ pub struct Bridge {
     pub model: Arc<PositionModel>,
     pub crew: Crew,
     pub now: Time,
+    pub plant: PlantCondition,
 
+    profile: Profile,
+    chart: Arc<Chart>,
     site: Frame,
     own: Option<OwnState>,
     weather: Weather,
@@ -49,15 +53,31 @@ pub fn settings(lines: &str) -> PositionSettings {
 impl Bridge {
     /// `position` holds the lines of `[position]`.
     pub fn new(position: &str) -> Bridge {
+        Bridge::of(Profile::Drilling, position)
+    }
+
+    /// A supply vessel beside ECHO, whose outline is in metres from the site.
+    pub fn alongside(outline: &[Ne]) -> Bridge {
+        let mut bridge = Bridge::of(Profile::Alongside, "vessel = 'supply'");
+        let points = outline.iter().map(|corner| bridge.site.point(*corner));
+        let rings = vec![points.map(|point| [point.lon, point.lat]).collect()];
+        bridge.chart = Arc::new(Chart::of(vec![Polygon { name: Some(Name::new("ECHO")), rings }]));
+        bridge
+    }
+
+    fn of(profile: Profile, position: &str) -> Bridge {
         let settings = settings(position);
         Bridge {
             watch: PositionWatch::default(),
             model: Arc::new(
-                PositionModel::compile(&settings, Profile::Drilling, &mut Files::here()).unwrap(),
+                PositionModel::compile(&settings, profile, &mut Files::here()).unwrap(),
             ),
             crew: Crew::default(),
             now: "2026-03-29T02:00:00Z".parse().unwrap(),
 
+            plant: PlantCondition::default(),
+            profile,
+            chart: Arc::default(),
             site: Frame::at(LatLon { lat: 46.8, lon: -48.0 }),
             own: None,
             weather: Weather::default(),
@@ -91,6 +111,9 @@ impl Bridge {
             });
         }
         self.watch.handle_dp(self.now, reading.thrust, reading.state);
+        if let Some(set_point) = reading.set_point {
+            self.watch.handle_set_point(self.now, set_point);
+        }
         self.fix(reading.offset, reading.heading_deg);
     }
 
@@ -112,13 +135,27 @@ impl Bridge {
 
     /// Holds, then gathers way steadily until the first warning.
     pub fn drift_until_warned(&mut self, acceleration: f64) -> PositionThreat {
+        self.drift_until(acceleration, |threat| threat.urgency.is_some())
+    }
+
+    /// The same, until the loss is no longer in doubt.
+    pub fn drift_until_sure(&mut self, acceleration: f64) -> PositionThreat {
+        self.drift_until(acceleration, |threat| threat.detail.p_control_lost > Some(0.9))
+    }
+
+    fn drift_until(
+        &mut self,
+        acceleration: f64,
+        ends: fn(&PositionThreat) -> bool,
+    ) -> PositionThreat {
         self.hold(120, Ne::ZERO);
         let offsets =
             (1..600).map(|second| Ne::new(acceleration * f64::from(second * second) / 2.0, 0.0));
-        offsets
-            .map(|offset| self.hold(1, offset))
-            .find(|threat| threat.urgency.is_some())
-            .expect("a warning")
+        offsets.map(|offset| self.hold(1, offset)).find(ends).expect("a warning")
+    }
+
+    pub fn announce(&mut self, plan: Option<&PlannedMove>) -> Result<(), &'static str> {
+        self.with_context(|watch, _, context| watch.handle_move(plan, context))
     }
 
     pub fn acknowledge(&mut self) {
@@ -145,17 +182,17 @@ impl Bridge {
     ) -> T {
         let context = Context {
             now: self.now,
-            profile: Profile::Drilling,
+            profile: self.profile,
             own_mmsi: None,
             measured: self.own.as_ref(),
             site: Some(&self.site),
             operation: Operation::Connected,
             navigation: Default::default(),
-            chart: &Default::default(),
+            chart: &self.chart,
             own: self.own.as_ref(),
             weather: &self.weather,
             crew: &self.crew,
-            plant: PlantCondition::USUAL,
+            plant: &self.plant,
             evidence: SequenceEvidence::NONE,
         };
         call(&mut self.watch, &self.model, &context)

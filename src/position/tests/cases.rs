@@ -4,8 +4,8 @@
 
 use leadtime_base::{Ne, Rng, Span, seeded};
 use leadtime_simulators::unit::{
-    self, CurrentSpeed, Degrees, Failure, FailureKind, Height, HullKind, PerHour, Scale, Sensors,
-    Share, SimulatedUnit, UnitPlan, WindSpeed,
+    self, CurrentSpeed, Degrees, Failure, FailureKind, Height, HullKind, Move, MoveSpeed, PerHour,
+    Period, Place, Scale, SensorReading, Sensors, Share, SimulatedUnit, Swell, UnitPlan, WindSpeed,
 };
 use rand::RngExt;
 
@@ -88,6 +88,35 @@ impl Case {
         case
     }
 
+    /// With a swell of 3 to 6 m from anywhere forward of the beam.
+    pub fn in_swell(mut self) -> Case {
+        let random = &mut seeded(self.seed ^ 0x5e11);
+        self.plan.swell = Some(Swell {
+            height_m: Height(random.random_range(3.0..6.0)),
+            period_s: Period(random.random_range(10.0..15.0)),
+            from_deg: Degrees(
+                (self.plan.wind_from_deg.0 + random.random_range(-70.0..70.0)) % 360.0,
+            ),
+        });
+        self
+    }
+
+    /// With a move of 8 to 18 m by the set point that begins at `at_s`, and in half the cases a turn.
+    pub fn moving(mut self, at_s: f64) -> Case {
+        let random = &mut seeded(self.seed ^ 0x307e);
+        let end = Ne::toward(random.random_range(0.0..360.0), random.random_range(8.0..18.0));
+        let turned = Degrees(self.plan.wind_from_deg.0 + random.random_range(-25.0..25.0));
+        self.plan.sensors.setpoint = true;
+        self.plan.moves = vec![Move {
+            at: Span::from_seconds(at_s),
+            north_m: Place(end.north),
+            east_m: Place(end.east),
+            heading_deg: random.random_bool(0.5).then_some(turned),
+            speed_mps: MoveSpeed(random.random_range(0.1..0.3)),
+        }];
+        self
+    }
+
     pub fn failure(&self) -> Failure {
         self.plan.failure.expect("this case fails")
     }
@@ -117,8 +146,8 @@ pub struct Voyage {
 }
 
 impl Voyage {
-    /// Moves on by a second, and gives the last fix in it.
-    pub fn step(&mut self) -> Option<Ne> {
+    /// Moves on by a second, and gives the last reading in it.
+    pub fn step(&mut self) -> Option<SensorReading> {
         if self.weather && self.second.is_multiple_of(60) {
             self.bridge.weather(&self.unit.weather_report());
         }
@@ -133,7 +162,7 @@ impl Voyage {
                 if self.watched {
                     self.bridge.read(&reading);
                 }
-                fix = Some(reading.offset);
+                fix = Some(reading);
             }
         }
         fix

@@ -120,3 +120,38 @@ impl fmt::Display for Summary {
         Ok(())
     }
 }
+
+/// What an operator was told over a spell.
+#[derive(Debug, Default)]
+pub struct Told {
+    pub warnings: u32,
+    pub alarm_s: u32,
+    /// Seconds for which disconnecting was the advice, or its deadline had come.
+    pub disconnect_s: u32,
+    pub highest_p_limit: f64,
+    is_sounding: bool,
+}
+
+impl Told {
+    pub fn note(&mut self, threat: &PositionThreat) {
+        let is_sounding = threat.urgency >= Some(Priority::Warning);
+        self.warnings += u32::from(is_sounding && !self.is_sounding);
+        self.is_sounding = is_sounding;
+        self.alarm_s += u32::from(threat.urgency == Some(Priority::Alarm));
+        let is_advised = threat.advice.action.is_some_and(|action| action == "disconnect");
+        self.disconnect_s += u32::from(is_advised || threat.advice.decide_in_s == Some(0.0));
+        self.highest_p_limit = self.highest_p_limit.max(threat.p_limit.unwrap_or(0.0));
+        check_options(threat);
+    }
+}
+
+/// Where the costs decided, the action that is advised is the cheaper of the two that are shown.
+#[track_caller]
+pub fn check_options(threat: &PositionThreat) {
+    let advice = &threat.advice;
+    let now = |option: usize| advice.options.get(option)?.costs.first().map(|at| at.expected_cost);
+    if let (Some(trying), Some(at_once), "cost") = (now(1), now(2), advice.basis.name) {
+        let cheaper = advice.options[if at_once < trying { 2 } else { 1 }].action;
+        assert_eq!(advice.action, Some(cheaper), "{advice:?}");
+    }
+}

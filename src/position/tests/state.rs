@@ -49,7 +49,7 @@ fn a_restored_watch_goes_on_identically() {
         if second % 23 == 0 {
             let mut stored = Vec::new();
             ciborium::into_writer(&restarted.bridge.watch, &mut stored).unwrap();
-            assert!(stored.len() < 20_000, "{} bytes", stored.len());
+            assert!(stored.len() < 32_000, "{} bytes", stored.len());
             restarted.bridge.watch = ciborium::from_reader(&stored[..]).unwrap();
         }
         assert_eq!(live_a_second(&mut restarted), live_a_second(&mut straight));

@@ -8,8 +8,6 @@ pub struct AdviceTuning {
     pub most_lateness: f64,
     /// The alarm comes this many seconds before the deadline, and earlier if nobody has noticed. Judgement.
     pub last_call_s: f64,
-    /// The share of the time left that a deadline keeps in hand. Judgement.
-    pub deadline_reserve: f64,
     /// The least gain, in seconds, for which a deadline goes back. Judgement.
     pub put_off_s: f64,
     /// A smaller difference in the chance of damage is noise. Judgement.
@@ -32,14 +30,29 @@ pub struct AdviceTuning {
     pub fall_s: f64,
     /// A stored loss is still in progress if the next fix comes within so many seconds. Judgement.
     pub loss_goes_on_s: f64,
+    /// The share of the time left that the first deadline keeps in hand, and a later one. Tuned on
+    /// simulated losses.
+    pub deadline_reserve: [f64; 2],
+    /// A deadline goes back only while the seconds left lie between these. Tuned on simulated losses.
+    pub put_off_between_s: [f64; 2],
+    /// Nor does it go back after so many revisions. Judgement.
+    pub most_revisions: u8,
+    /// While a loss is in doubt, a countdown is held back with less than the first of these seconds
+    /// left, until there are the second. Judgement.
+    pub shown_in_doubt_s: [f64; 2],
+    /// A loss is no longer in doubt from the second of these chances, until it is under the first. Under the first, no costs bring an order.
+    /// Judgement.
+    pub sure_of_loss: [f64; 2],
+    /// Alongside, a loss carries her clear if its chance of contact is under the second of these, or
+    /// under the first once it has been warned of. Judgement.
+    pub clear_below: [f64; 2],
 }
 
 pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     crew_confidence: 0.95,
     most_lateness: 0.05,
     last_call_s: 20.0,
-    deadline_reserve: 0.1,
-    put_off_s: 12.0,
+    put_off_s: 20.0,
     safer_by: 0.005,
     cheaper_by: 0.05,
     margin_regained: 1.15,
@@ -50,4 +63,10 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     offset_rise_s: 2.0,
     fall_s: 10.0,
     loss_goes_on_s: 60.0,
+    deadline_reserve: [0.2, 0.15],
+    put_off_between_s: [12.0, 45.0],
+    most_revisions: 2,
+    shown_in_doubt_s: [15.0, 45.0],
+    sure_of_loss: [0.25, 0.8],
+    clear_below: [0.01, 0.05],
 };

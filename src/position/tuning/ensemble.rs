@@ -55,6 +55,8 @@ pub struct EnsembleTuning {
     /// Half of the change to come in the forces has come about after this many seconds. Tuned on
     /// simulated losses.
     pub half_change_s: f32,
+    /// The swing is averaged over the time to the limit, within these bounds in seconds. Judgement.
+    pub swing_averaged_s: [f64; 2],
 }
 
 pub(super) const ENSEMBLE: EnsembleTuning = EnsembleTuning {
@@ -82,4 +84,5 @@ pub(super) const ENSEMBLE: EnsembleTuning = EnsembleTuning {
     change_per_speed: 0.0005,
     yaw_seen_after_m: 8.0,
     half_change_s: 40.0,
+    swing_averaged_s: [10.0, 120.0],
 };

@@ -7,7 +7,9 @@
 mod advice;
 mod cause;
 mod ensemble;
+mod excursion;
 mod inputs;
+mod moves;
 mod noise;
 mod observer;
 mod renewal;
@@ -16,11 +18,13 @@ mod station;
 pub use advice::AdviceTuning;
 pub use cause::CauseTuning;
 pub use ensemble::EnsembleTuning;
+pub use excursion::ExcursionTuning;
 pub use inputs::InputTuning;
+pub use moves::MovesTuning;
 pub use noise::NoiseTuning;
 pub use observer::{MotionError, ObserverTuning};
 pub use renewal::{RenewalTuning, Tolerance};
-pub use station::{Allowance, StationTuning};
+pub use station::StationTuning;
 
 #[derive(Clone, Debug)]
 pub struct Tuning {
@@ -30,8 +34,12 @@ pub struct Tuning {
     pub noise: NoiseTuning,
     /// The Kalman filters that estimate offset, velocity and acceleration.
     pub observer: ObserverTuning,
-    /// What tells a loss of position from ordinary station keeping.
+    /// How station keeping is followed.
     pub station: StationTuning,
+    /// How often a unit that is under control gets far from its station.
+    pub excursion: ExcursionTuning,
+    /// Planned moves and turns.
+    pub moves: MovesTuning,
     /// What tells a drift-off from a drive-off.
     pub cause: CauseTuning,
     /// How the simulated futures differ from one another.
@@ -48,6 +56,8 @@ pub const TUNING: &Tuning = &Tuning {
     noise: noise::NOISE,
     observer: observer::OBSERVER,
     station: station::STATION,
+    excursion: excursion::EXCURSION,
+    moves: moves::MOVES,
     cause: cause::CAUSE,
     ensemble: ensemble::ENSEMBLE,
     renewal: renewal::RENEWAL,

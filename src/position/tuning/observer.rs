@@ -2,20 +2,16 @@
 
 #[derive(Clone, Debug)]
 pub struct ObserverTuning {
-    /// The frequency of the rocking, in rad/s: a period of 8.7 s. Judgement.
-    pub wave_rad_per_s: f64,
-    /// Its decay in a second, enough to stand for waves of 6 to 14 s. Judgement.
-    pub wave_decay_per_s: f64,
     /// The chance in each second that the position reference slips. Tuned on simulated station
     /// keeping and losses.
     pub slips_per_s: f64,
     /// One standard deviation of a slip, in metres. Tuned on simulated station keeping and losses.
     pub slip_m: f64,
-    /// The chance in each second that the force on the unit jumps. Tuned on simulated station
+    /// The chance in each second that the force on the unit jumps hard. Tuned on simulated station
     /// keeping and losses.
-    pub jumps_per_s: f64,
-    /// The change of motion in a jump. Tuned on simulated station keeping and losses.
-    pub jump: MotionError,
+    pub hard_jumps_per_s: f64,
+    /// The change of motion in such a jump. Tuned on simulated station keeping and losses.
+    pub hard_jump: MotionError,
     /// The motion when nothing is known yet. Judgement.
     pub unknown_motion: MotionError,
     /// The slowly changing forces forget their past over this many seconds. Tuned on simulated
@@ -52,15 +48,37 @@ pub struct ObserverTuning {
     /// The hull's model predicts a change of acceleration over at most this many seconds.
     /// Judgement.
     pub longest_model_step_s: f64,
+    /// The rocking decays by this share in each radian of its cycle. Tuned on simulated and real station keeping, and losses.
+    pub wave_damping: f64,
+    /// The damping ratio of the swing. Tuned on simulated and real station keeping, and losses.
+    pub swing_damping: f64,
+    /// The greatest variation of the slow forces that is not put down to the swing, in m/s². Tuned on
+    /// simulated and real station keeping, and losses.
+    pub most_unrest_mps2: f64,
+    /// In a loss, at least this share of the departure will not come back. Tuned on simulated and
+    /// real station keeping, and losses.
+    pub lasting_share: f64,
+    /// In a loss, that part grows at least at this speed, in m/s. Tuned on simulated and real station
+    /// keeping, and losses.
+    pub slowest_loss_mps: f64,
+    /// The weight left to a filter that holds neither, so that a unit that is stopping is followed.
+    /// Tuned on simulated and real station keeping, and losses.
+    pub least_fit: f64,
+    /// The chance in each second that it jumps gently. Tuned on simulated and real station keeping,
+    /// and losses.
+    pub gentle_jumps_per_s: f64,
+    /// The change of motion in such a jump. Tuned on simulated and real station keeping, and losses.
+    pub gentle_jump: MotionError,
+    /// That chance grows by as much again for each so many m² of the swing's variance. Tuned on
+    /// simulated and real station keeping, and losses.
+    pub lively_swing_m2: f64,
 }
 
 pub(super) const OBSERVER: ObserverTuning = ObserverTuning {
-    wave_rad_per_s: 0.72,
-    wave_decay_per_s: 0.12,
     slips_per_s: 1e-4,
     slip_m: 3.0,
-    jumps_per_s: 1e-4,
-    jump: MotionError { velocity_mps: 0.03, acceleration_mps2: 0.07 },
+    hard_jumps_per_s: 1e-4,
+    hard_jump: MotionError { velocity_mps: 0.03, acceleration_mps2: 0.07 },
     unknown_motion: MotionError { velocity_mps: 0.5, acceleration_mps2: 0.02 },
     unrest_memory_s: 110.0,
     force_wander: 0.028,
@@ -72,10 +90,19 @@ pub(super) const OBSERVER: ObserverTuning = ObserverTuning {
     wild_run: 3,
     impossible_mps: 15.0,
     impossible_mps2: 3.0,
-    settling_s: 4.0,
+    settling_s: 8.0,
     longest_gap_s: 45.0,
     bow_lever_m: 40.0,
     longest_model_step_s: 10.0,
+    wave_damping: 0.1,
+    swing_damping: 0.6,
+    most_unrest_mps2: 0.0003,
+    lasting_share: 0.3,
+    slowest_loss_mps: 0.05,
+    least_fit: 1e-4,
+    gentle_jumps_per_s: 1e-4,
+    gentle_jump: MotionError { velocity_mps: 0.01, acceleration_mps2: 0.015 },
+    lively_swing_m2: 0.25,
 };
 
 /// One standard deviation of a motion.

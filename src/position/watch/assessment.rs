@@ -8,10 +8,11 @@ use leadtime_advice::threat::Threat;
 use leadtime_advice::{Advice, Stance};
 use leadtime_base::{Frame, Id, Name, Ne, Quality, Sentence, Time};
 
+use super::detail::{Alongside, MoveEnd, Side};
 use super::forecasts::Forecasts;
 use super::{ID, PositionDetail, PositionModel};
-use crate::advice::{AdviceInputs, PositionAction, PositionAdvice};
-use crate::forecast::{Diagnosis, HORIZON_S, UnitTrack};
+use crate::advice::{AdviceInputs, Duty, PositionAction, PositionAdvice};
+use crate::forecast::{Belief, Diagnosis, HORIZON_S, Structure, UnitTrack};
 
 /// The circle that holds 9 in 10 of a round normal scatter, in root-mean-square distances.
 const RADIUS90_PER_RMS: f64 = 1.52;
@@ -22,7 +23,7 @@ fn blank(now: Time, detail: PositionDetail) -> Threat<PositionDetail> {
 }
 
 /// Before the first fix. The DP system may have reported a `fault` all the same.
-pub fn without_position(now: Time, fault: Option<Diagnosis>) -> Threat<PositionDetail> {
+pub fn without_position(now: Time, duty: Duty, fault: Option<Diagnosis>) -> Threat<PositionDetail> {
     let advice = match fault {
         None => Advice {
             text: Sentence::new("No position yet: check the position references."),
@@ -32,8 +33,11 @@ pub fn without_position(now: Time, fault: Option<Diagnosis>) -> Threat<PositionD
         Some(_) => Advice {
             stance: Stance::Act,
             basis: REPORTED_FAILURE,
-            action: Some(PositionAction::Recover.word()),
-            text: Sentence::new("Regain control now, or disconnect: the time left is unknown."),
+            action: Some(PositionAction::Recover.word(duty)),
+            text: Sentence::new(match duty {
+                Duty::Well => "Regain control now, or disconnect: the time left is unknown.",
+                Duty::Alongside => "Regain control now, or pull off: the time left is unknown.",
+            }),
             reason: Reason::new("The DP system reports a failure, and there is no position."),
             ..Advice::default()
         },
@@ -54,21 +58,38 @@ impl PositionAssessment<'_> {
     pub fn threat(&self, advised: PositionAdvice) -> Threat<PositionDetail> {
         let AdviceInputs { now, outlook, age_s, offset, velocity, diagnosis, .. } = *self.inputs;
         let (losing, fresh) = (diagnosis.is_loss(), self.inputs.stale_since.is_none());
-        let past_red = offset.length() >= self.model.limits.circles.red_m;
+        let is_well = self.inputs.structure.is_none();
+        let past_red = self.inputs.range_m >= self.model.limits.circles.red_m;
         // A loss runs on when the fixes stop, but nothing says that a unit that held still does.
         let known = losing || fresh;
-        let chance_of_loss =
-            if losing || past_red { 1.0 } else { self.inputs.plant.chance_of_loss(HORIZON_S) };
+        let Belief { p_lost, p_overshoot, .. } = self.inputs.belief;
+        let p_loss = self.inputs.plant.chance_of_loss(HORIZON_S).max(p_lost);
+        let p_limit = match losing {
+            _ if past_red => 1.0,
+            true => p_lost * outlook.red.chance + (1.0 - p_lost) * p_overshoot,
+            false => p_loss * outlook.red.chance,
+        };
+        // The outcomes of an excursion hold both futures. Otherwise they are those of a loss.
+        let share = if losing || past_red { 1.0 } else { p_loss };
         let detail = PositionDetail {
             diagnosis: known.then_some(diagnosis),
+            p_control_lost: known.then_some(p_lost),
+            move_end: self
+                .inputs
+                .move_end
+                .map(|(end, _)| MoveEnd { north_m: end.north, east_m: end.east }),
             outcomes: known.then_some(advised.outcomes),
             if_power_lost_s: known.then(|| self.forecasts.if_power_lost(now)),
             weather_known: self.inputs.weather_known,
             time_needed_s: Some(self.inputs.needed_s()),
             time_to_yellow_s: outlook.yellow.given_reached(age_s).filter(|_| losing),
-            time_to_riser_limit_s: outlook.riser_limit.given_reached(age_s).filter(|_| losing),
-            disconnect_offset_m: known.then_some(outlook.start_offset_m),
-            disconnect_by: advised.advice.deadline,
+            time_to_riser_limit_s: outlook
+                .riser_limit
+                .given_reached(age_s)
+                .filter(|_| losing && is_well),
+            disconnect_offset_m: (known && is_well).then_some(outlook.start_offset_m),
+            disconnect_by: advised.advice.deadline.filter(|_| is_well),
+            alongside: self.inputs.structure.map(|structure| self.alongside(structure, known)),
             speed_mps: known.then(|| velocity.length()),
             course_deg: known.then(|| velocity.bearing_deg()),
             heading_deg: self.track.heading_deg().filter(|_| known),
@@ -81,12 +102,8 @@ impl PositionAssessment<'_> {
             lon: Some(point.lon),
             range_m: Some(offset.length()),
             bearing_deg: Some(offset.bearing_deg()),
-            p_limit: known.then_some(if past_red {
-                1.0
-            } else {
-                chance_of_loss * outlook.red.chance
-            }),
-            p_accident: known.then_some(chance_of_loss * advised.outcomes.damage),
+            p_limit: known.then_some(p_limit),
+            p_accident: known.then_some(share * advised.outcomes.damage),
             time_available_s: if past_red {
                 Some(Quantiles { p05: 0.0, p50: 0.0, p95: 0.0 })
             } else {
@@ -96,6 +113,22 @@ impl PositionAssessment<'_> {
             advice: super::backup::adapt(advised.advice, self.inputs.plant, now),
             urgency: advised.level.priority(),
             ..blank(now, detail)
+        }
+    }
+
+    fn alongside(&self, structure: &Structure, known: bool) -> Alongside {
+        let known = known && structure.is_in_reach();
+        let side =
+            if self.forecasts.is_blown_on(self.inputs.now) { Side::BlowOn } else { Side::BlowOff };
+        let [length_m, beam_m] = self.model.hull.size_m();
+        Alongside {
+            structure: structure.name,
+            clearance_m: known.then_some(self.inputs.range_m.abs()),
+            side: (known
+                && (self.inputs.weather_known || self.inputs.diagnosis == Diagnosis::DriftOff))
+                .then_some(side),
+            length_m,
+            beam_m,
         }
     }
 
@@ -113,7 +146,9 @@ impl PositionAssessment<'_> {
                 .map(|in_s| ForecastPoint { in_s, ..point })
                 .collect();
         }
-        let ahead = outlook.track.iter().filter(|point| point.in_s > age_s);
+        // No track leads through a structure.
+        let ends_s = self.inputs.structure.map_or(f64::INFINITY, |_| outlook.red.quantile(0.5));
+        let ahead = outlook.track.iter().filter(|point| point.in_s > age_s && point.in_s <= ends_s);
         ahead
             .map(|point| ForecastPoint {
                 in_s: point.in_s - age_s,

@@ -7,7 +7,7 @@ use leadtime_risk::sequence::EndStates;
 use serde::{Deserialize, Serialize};
 
 use super::PositionModel;
-use crate::forecast::{Diagnosis, ForecastBasis, PositionForecast, UnitTrack};
+use crate::forecast::{Bounds, Diagnosis, ForecastBasis, PositionForecast, UnitTrack};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Forecasts {
@@ -22,22 +22,29 @@ pub struct Forecasts {
 }
 
 impl Forecasts {
-    pub fn refresh(&mut self, model: &PositionModel, track: &UnitTrack) {
+    pub fn refresh(&mut self, model: &PositionModel, track: &UnitTrack, bounds: Bounds<'_>) {
         if self.model != model.fingerprint {
             *self = Forecasts { model: model.fingerprint, ..Forecasts::default() };
         }
         let (time, diagnosis) = (track.time(), track.diagnosis());
         self.loss.take_if(|(from, of, _)| (*from, *of) != (time, diagnosis));
         if diagnosis.is_loss() && self.loss.is_none() {
-            self.loss = Some((time, diagnosis, model.forecast(&track.if_nothing_is_done())));
+            let situation = track.if_nothing_is_done(
+                bounds.circles.red_m - bounds.range_m(track.offset(), track.heading_deg()),
+            );
+            self.loss = Some((time, diagnosis, model.forecast(&situation, bounds)));
         }
         let situation = track.if_power_is_lost();
-        let present = ForecastBasis::of(time, &situation);
+        let present = ForecastBasis::of(
+            time,
+            &situation,
+            bounds.range_m(situation.offset, situation.heading_deg),
+        );
         let holds = self.basis.as_ref().is_some_and(|basis| basis.holds_for(&present));
         if diagnosis == Diagnosis::DriftOff {
             self.basis = None;
         } else if !holds {
-            (self.margin, self.margin_outcomes) = (model.forecast(&situation), None);
+            (self.margin, self.margin_outcomes) = (model.forecast(&situation, bounds), None);
             self.basis = Some(present);
         }
     }
@@ -48,6 +55,12 @@ impl Forecasts {
             Some((from, _, outlook)) => (outlook, now.since(*from).max(0.0)),
             None => (&self.margin, 0.0),
         }
+    }
+
+    /// Whether a loss of power now is more likely than not to end at the limit.
+    pub fn is_blown_on(&self, now: Time) -> bool {
+        let outlook = if self.basis.is_some() { &self.margin } else { self.outlook(now).0 };
+        outlook.red.is_likely()
     }
 
     /// In a drift-off the power is as good as lost already.

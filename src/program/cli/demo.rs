@@ -47,7 +47,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let scenario = Scenario::load(&args.scenario)?;
+    let scenario = super::scenario::load(&args.scenario)?;
     let loaded = settings(&scenario, &args)?;
     let settings = loaded.settings.clone();
     let speed = args.speed.map_or(scenario.demo_speed(), |speed| speed.0);

@@ -14,6 +14,7 @@ mod models;
 mod output;
 mod replay;
 mod run;
+mod scenario;
 mod schema;
 mod simulate;
 mod site;

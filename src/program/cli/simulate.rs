@@ -43,7 +43,7 @@ pub(super) fn scenario_help() -> String {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let scenario = Scenario::load(&args.scenario)?;
+    let scenario = super::scenario::load(&args.scenario)?;
     let loaded = args
         .config
         .as_deref()

@@ -2,6 +2,7 @@
 
 pub mod alerts;
 pub mod iceberg;
+pub mod position;
 pub mod score;
 pub mod ship;
 

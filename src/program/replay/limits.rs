@@ -8,6 +8,7 @@ use leadtime_base::units::distance;
 use leadtime_base::{Id, Name, Quality, Time};
 use leadtime_config::Settings;
 use leadtime_engine::AnyThreat;
+use leadtime_picture::Profile;
 use serde::Deserialize;
 
 /// A limit counts as left only this share of its radius away, so that the noise of the fixes is not told.
@@ -70,7 +71,8 @@ impl Limits {
             Some(Limit { name: "yellow circle", radius_m: position.yellow_m.0 }),
             Some(Limit { name: "red circle", radius_m: position.red_m.0 }),
             Some(Limit { name: "riser limit", radius_m: position.riser_limit_m() }),
-        ];
+        ]
+        .map(|circle| circle.filter(|_| settings.site.profile != Profile::Alongside));
         self.ship_zone = Limit { name: "zone", radius_m: settings.ship.zone_m.0 };
         self.iceberg_zone = Limit { name: "zone", radius_m: settings.iceberg.zone_m.0 };
     }

@@ -42,16 +42,17 @@ pub fn tracks(
     chart
 }
 
-/// Own track inside the watch circles.
+/// Own track inside the watch circles, if there are any.
 pub fn offsets(
     history: &ThreatHistory,
     site: Option<LatLon>,
-    position: &PositionSettings,
+    position: Option<&PositionSettings>,
 ) -> Chart {
     let site = Frame::at(site.unwrap_or_default());
     let mut chart =
         Chart { x_axis: XAxis::Map, ..Chart::new("Offset from the site", "east, m", "north, m") };
     chart.add("own unit", Mark::Line, places(history).map(|place| plotted(site.offset(place))));
+    let Some(position) = position else { return chart };
     for (label, radius) in [
         ("red", Some(position.red_m)),
         ("yellow", Some(position.yellow_m)),

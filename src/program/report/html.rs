@@ -1,5 +1,6 @@
 //! The report as one HTML file that loads nothing and runs no script.
 
+use leadtime_picture::Profile;
 use std::fmt::Write;
 
 use anyhow::Result;
@@ -133,7 +134,9 @@ fn write_history(
         }
     }
     if *id == "position" {
-        *page += &charts::offsets(history, site, &settings.position).to_svg()?;
+        let circles =
+            Some(&settings.position).filter(|_| settings.site.profile != Profile::Alongside);
+        *page += &charts::offsets(history, site, circles).to_svg()?;
     }
     Ok(())
 }

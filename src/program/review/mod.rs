@@ -58,7 +58,7 @@ pub fn load_all(loaded: &Loaded) -> Result<Setup, FileError> {
                 .read(&settings.position.vessel)
                 .and_then(|hull| HullModel::parse(&hull))
                 .map(drop),
-            Sequence::load(files, &settings.position.sequence).map(drop),
+            Sequence::load(files, settings.position.sequence(settings.site.profile)).map(drop),
         ];
         results
             .extend(responses(loaded).map(|(name, _)| ResponseModel::load(name, files).map(drop)));
@@ -110,15 +110,18 @@ impl Review {
             currencies.push((name, model.currency));
         }
         let position_files = &mut loaded.files();
-        let sequence = Sequence::load(position_files, &settings.position.sequence)?;
+        let sequence =
+            Sequence::load(position_files, settings.position.sequence(settings.site.profile))?;
         let hull = position_files.read(&settings.position.vessel)?;
         if holds_position {
-            review
-                .ask(&files.read(&settings.position.sequence)?, questions::of_sequence(&sequence));
+            review.ask(
+                &files.read(settings.position.sequence(settings.site.profile))?,
+                questions::of_sequence(&sequence),
+            );
             if MainParticulars::are_in(&hull) {
                 review.ask(&hull, questions::of_particulars(&MainParticulars::parse(&hull)?));
             }
-            currencies.push((&settings.position.sequence, sequence.currency));
+            currencies.push((settings.position.sequence(settings.site.profile), sequence.currency));
         }
         review.compare(&currencies);
 

@@ -53,6 +53,8 @@ impl Obeyed {
                     None => text.append(" is no iceberg"),
                 }
             }
+            Command::Move(None) => text.append("withdrawn"),
+            Command::Move(Some(plan)) => text.append(plan),
             Command::Crew(factors) => {
                 for (factor, level) in factors {
                     let comma = if text.is_empty() { "" } else { ", " };

@@ -230,6 +230,7 @@ impl From<Position> for StoredPosition {
             StoredLoss {
                 fix_time: track.position.time,
                 driven: track.driven,
+                in_doubt: false,
                 speed_mps: velocity.length(),
                 course_deg: velocity.bearing_deg(),
             }
@@ -241,6 +242,7 @@ impl From<Position> for StoredPosition {
             Some(StoredAction { action: Word::new(action), status, time })
         });
         StoredPosition {
+            planned_move: None,
             loss,
             response: StoredResponse {
                 acknowledged,

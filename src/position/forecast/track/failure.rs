@@ -8,7 +8,7 @@ use crate::forecast::blend_share;
 use crate::forecast::cause::{self, Diagnosis};
 use crate::forecast::filter::ACCELERATION;
 use crate::forecast::hull::HullModel;
-use crate::forecast::station::Phase;
+use crate::forecast::station::{Ground, Phase};
 use crate::tuning::TUNING;
 
 impl UnitTrack {
@@ -16,12 +16,12 @@ impl UnitTrack {
         Some(cause::thrust_push(hull, self.thrust?, self.heading_deg()?))
     }
 
-    pub(super) fn is_pushed_on(&self, hull: &HullModel) -> bool {
-        self.push(hull).zip(self.holding_push).is_some_and(|(push, (held, _))| {
-            let least =
-                TUNING.cause.pushing_on_mps2 + TUNING.cause.pushing_on_share * held.length();
-            (push - held).dot(self.velocity()) > least * self.velocity().length()
-        })
+    /// The change of thrust since the unit held, if it is too large for station keeping and pushes her on.
+    pub(super) fn extra_push(&self, hull: &HullModel) -> Option<Ne> {
+        let (push, (held, _)) = self.push(hull).zip(self.holding_push)?;
+        let least = TUNING.cause.pushing_on_mps2 + TUNING.cause.pushing_on_share * held.length();
+        Some(push - held)
+            .filter(|extra| extra.dot(self.velocity()) > least * self.velocity().length())
     }
 
     pub(super) fn follow_thrust(&mut self, hull: &HullModel, step_s: f64) {
@@ -46,10 +46,10 @@ impl UnitTrack {
         let fault = reported_fault(state).or(dead.then_some(Diagnosis::DriftOff));
         if let Some(fault) = fault {
             // Measured thrust has told the observer already, and so has a departure.
-            let news = !self.station.is_lost() && self.push(hull).is_none();
+            let news = !self.station.is_leaving() && self.push(hull).is_none();
             if news && fault == Diagnosis::DriveOff {
                 self.position.expect(
-                    self.position.estimate.mean[ACCELERATION],
+                    self.position.motion.mean[ACCELERATION],
                     TUNING.cause.unknown_drive_mps2,
                 );
             } else if news {
@@ -62,17 +62,25 @@ impl UnitTrack {
                 self.position
                     .expect(push, TUNING.cause.modelled_push_error * push.length() + least);
             }
-            self.station.declare_lost(self.time(), self.offset());
+            self.station.declare_leaving(Ground::Failure, self.time(), self.offset());
             self.driven = fault == Diagnosis::DriveOff;
             self.drive_signs = self.driven.into();
         }
         self.fault = fault;
     }
 
+    /// The crew has found that the excursion in progress is a loss.
+    pub fn confirm_loss(&mut self) {
+        if self.station.is_leaving() {
+            self.station.declare_leaving(Ground::Failure, self.time(), self.offset());
+        }
+    }
+
     /// Goes on with a loss that began before this track did, from the velocity last known.
-    pub fn take_up_loss(&mut self, driven: bool, velocity: Ne) {
+    pub fn take_up_loss(&mut self, driven: bool, velocity: Ne, in_doubt: bool) {
         self.position.assume_velocity(velocity);
-        self.station.declare_lost(self.time(), self.offset());
+        let ground = if in_doubt { Ground::Suspected } else { Ground::Failure };
+        self.station.declare_leaving(ground, self.time(), self.offset());
         self.driven = driven;
         self.drive_signs = driven.into();
     }
@@ -82,7 +90,7 @@ impl UnitTrack {
             return;
         }
         if self.station.phase != Phase::Holding || !self.station.within_footprint(self.offset()) {
-            let estimate = &self.position.estimate;
+            let estimate = &self.position.motion;
             let sign = match (self.push(hull), self.holding_push) {
                 (Some(push), Some((held, _))) => cause::thrust_drives(push, held, self.velocity()),
                 _ => {

@@ -10,20 +10,25 @@ use leadtime_base::{Ne, Time};
 use leadtime_feed::{DpState, Thrust};
 use leadtime_picture::weather::Conditions;
 
-use super::blend_share;
 use super::cause::{self, Diagnosis};
-use super::filter::{ACCELERATION, OFFSET, VELOCITY};
+use super::excursion::Belief;
+use super::filter::{ACCELERATION, OFFSET, Oscillation, SlowMotion, VELOCITY};
 use super::hull::HullModel;
 use super::inputs::{MeanWeather, OffsetFix};
+use super::intent::Goal;
 use super::observer::{Measurement, Observer};
 use super::situation::{Guess, InitialState, ObservedAcceleration};
-use super::station::{Movement, Phase, StationKeeping};
+use super::station::{Ground, Movement, Phase, StationKeeping};
+use super::{blend_share, direction};
 use crate::tuning::TUNING;
 
 /// All that comes with a fix.
 pub struct FixContext<'a> {
     pub hull: &'a HullModel,
-    pub yellow_m: f64,
+    /// How far a place is inside yellow.
+    pub inside_m: &'a dyn Fn(Ne) -> f64,
+    pub goal: Option<Goal>,
+    pub losses_per_year: f64,
     pub weather: Conditions,
     pub thrust: Option<Thrust>,
     pub state: Option<DpState>,
@@ -48,10 +53,11 @@ pub struct UnitTrack {
 
 impl UnitTrack {
     pub fn start(fix: &OffsetFix, weather: Conditions) -> UnitTrack {
+        let station = StationKeeping::at(fix.offset);
         let mut track = UnitTrack {
-            position: Observer::start(fix.time, fix.offset),
+            position: Observer::start(fix.time, fix.offset, station.swing()),
             bow: None,
-            station: StationKeeping::at(fix.offset),
+            station,
             weather: MeanWeather::default(),
             usual_accuracy_m: fix.accuracy_m,
             thrust: None,
@@ -88,39 +94,76 @@ impl UnitTrack {
             extra_variance: worse_m * worse_m,
             known_change,
             steady: self.station.phase == Phase::Holding,
+            swing: self.station.swing(),
         });
         let movement = Movement {
             time: fix.time,
             step_s,
-            offset: self.offset(),
-            velocity: self.velocity(),
-            rocking_m: self.position.noise.rocking_variance().sqrt(),
-            pushed_on: self.is_pushed_on(hull),
-            offset_error: self.position.estimate.error(OFFSET),
-            velocity_error: self.position.estimate.error(VELOCITY),
+            motion: self.position.motion,
+            rocking_m: self.position.noise.rocking().variance.sqrt(),
+            usual_rocking_m2: self.position.noise.usual_rocking_m2(),
+            crest_m: self.position.crest_m(direction(self.offset() - self.station.centre)),
+            extra_push: self.extra_push(hull),
+            goal: around.goal,
+            losses_per_year: around.losses_per_year,
+            inside_m: around.inside_m,
         };
         self.station.centre += verdict.slipped;
         if verdict.sound {
-            self.station.follow(&movement, around.yellow_m);
+            self.station.follow(&movement);
         } else {
             self.station.doubt(&movement);
         }
+        self.station.reckon(fix.time, self.offset());
         self.follow_thrust(hull, step_s);
         self.follow_fault(hull, around.state);
         self.weigh_cause(hull, step_s);
+    }
+
+    /// What the passing of time shows by itself, while the fixes are only late.
+    pub fn reckon(&mut self, now: Time) {
+        if !self.is_stale(now) {
+            self.station.reckon(now, self.offset());
+        }
     }
 
     pub fn time(&self) -> Time {
         self.position.time
     }
 
-    /// Whether no fix has been followed for longer than the feed's own rate can explain.
     pub fn is_stale(&self, now: Time) -> bool {
-        now.since(self.time())
-            > TUNING
-                .inputs
-                .stale_after_s
-                .max(TUNING.inputs.stale_after_intervals * self.position.noise.interval_s())
+        self.overdue_s(now) > 0.0
+    }
+
+    /// For how much longer no fix has been followed than the feed's own rate can explain.
+    fn overdue_s(&self, now: Time) -> f64 {
+        let usual_s = TUNING.inputs.stale_after_intervals * self.position.noise.interval_s();
+        now.since(self.time()) - TUNING.inputs.stale_after_s.max(usual_s)
+    }
+
+    /// Whether control is lost. `to_limit_m` is how much farther the unit may go.
+    pub fn belief(&self, now: Time, losses_per_year: f64, to_limit_m: f64) -> Belief {
+        let mut excursion = self.station.excursion;
+        match self.station.ground() {
+            Some(Ground::Failure) => return Belief::LOST,
+            // Fixes that stop in the middle of an excursion, and stay away, are a sign of their own.
+            Some(_) if self.is_stale(now) => {
+                let silences = (self.overdue_s(now) / TUNING.excursion.usual_silence_s).min(100.0);
+                excursion.evidence = excursion.evidence.max(0.5) * libm::exp(silences);
+            }
+            _ => {}
+        }
+        excursion.belief(losses_per_year, to_limit_m)
+    }
+
+    /// Whether the excursion is told only because it is about to pass yellow.
+    pub fn is_only_nearing_yellow(&self) -> bool {
+        self.station.ground() == Some(Ground::NearingYellow)
+    }
+
+    /// Where the unit keeps station.
+    pub fn station(&self) -> Ne {
+        self.station.centre
     }
 
     /// Whether the weather's push is known, from the wind on a known heading or from the thrust against it.
@@ -130,20 +173,20 @@ impl UnitTrack {
     }
 
     pub fn offset(&self) -> Ne {
-        self.position.estimate.mean[OFFSET]
+        self.position.motion.mean[OFFSET]
     }
 
     pub fn velocity(&self) -> Ne {
-        self.position.estimate.mean[VELOCITY]
+        self.position.motion.mean[VELOCITY]
     }
 
     pub fn heading_deg(&self) -> Option<f64> {
-        self.bow.as_ref().map(|bow| bow.estimate.mean[OFFSET].bearing_deg())
+        self.bow.as_ref().map(|bow| bow.motion.mean[OFFSET].bearing_deg())
     }
 
     /// Where a unit that holds is to be found, and its root-mean-square distance from there.
     pub fn footprint(&self) -> (Ne, f64) {
-        let on_station = !self.station.is_lost() && self.station.within_footprint(self.offset());
+        let on_station = !self.station.is_leaving() && self.station.within_footprint(self.offset());
         (if on_station { self.station.centre } else { self.offset() }, self.station.footprint_m())
     }
 
@@ -151,20 +194,35 @@ impl UnitTrack {
         match self.station.phase {
             Phase::Holding => Diagnosis::Holding,
             Phase::Recovering { .. } => Diagnosis::Recovering,
-            Phase::Lost { .. } if self.driven => Diagnosis::DriveOff,
-            Phase::Lost { .. } => Diagnosis::DriftOff,
+            Phase::Leaving { .. } if self.driven => Diagnosis::DriveOff,
+            Phase::Leaving { .. } => Diagnosis::DriftOff,
         }
     }
 
-    /// The start of a forecast in which the forces go on as they are.
-    pub fn if_nothing_is_done(&self) -> InitialState {
-        let estimate = &self.position.estimate;
-        let (velocity, acceleration) = (self.velocity(), estimate.mean[ACCELERATION]);
+    /// The motion if control is lost, with the swing averaged over the time that it takes to go `to_go_m`.
+    fn motion_if_lost(&self, to_go_m: f64) -> SlowMotion {
+        let lost = self.position.if_control_is_lost(self.station.centre);
+        let way = direction(self.offset() - self.station.centre);
+        let speed_mps = lost.motion().mean[VELOCITY].dot(way).max(0.0);
+        let gain_mps2 = lost.mean[ACCELERATION].dot(way).max(0.0);
+        let final_mps = (speed_mps * speed_mps + 2.0 * gain_mps2 * to_go_m.max(0.0)).sqrt();
+        let [soonest_s, latest_s] = TUNING.ensemble.swing_averaged_s;
+        let takes_s = 2.0 * to_go_m / (speed_mps + final_mps).max(f64::EPSILON);
+        lost.motion_over(takes_s.clamp(soonest_s, latest_s), self.station.swing())
+    }
+
+    /// The start of a forecast in which control is lost, and the forces go on as they are. `to_limit_m` is
+    /// how much farther the unit may go.
+    pub fn if_nothing_is_done(&self, to_limit_m: f64) -> InitialState {
+        let motion = self.motion_if_lost(to_limit_m);
+        let [offset, velocity, acceleration] = motion.mean;
         let departure = self.offset() - self.station.centre;
         let yaw_seen = (departure.length() / TUNING.ensemble.yaw_seen_after_m).min(1.0);
         let may_stop = self.fault.is_none() && !self.station.within_footprint(self.offset());
         InitialState {
-            errors: estimate.motion_errors(),
+            offset,
+            velocity,
+            errors: motion.errors(),
             thrust: self.heading_deg().and(self.thrust).unwrap_or_default(),
             observed: Some(ObservedAcceleration {
                 acceleration,
@@ -174,7 +232,7 @@ impl UnitTrack {
                 driven: self.driven,
                 downwind: (!self.driven && yaw_seen > 0.5).then_some(departure),
             }),
-            unrest: TUNING.ensemble.change_per_unrest * self.position.noise.unrest()
+            unrest: TUNING.ensemble.change_per_unrest * self.position.unrest(self.station.swing())
                 + TUNING.ensemble.change_per_acceleration * acceleration.length()
                 + TUNING.ensemble.change_per_speed * velocity.length(),
             onward: if may_stop { departure } else { Ne::ZERO },
@@ -185,12 +243,8 @@ impl UnitTrack {
     /// The start of a forecast in which all thrust ends now.
     pub fn if_power_is_lost(&self) -> InitialState {
         let unrest = TUNING.ensemble.push_change_mps2;
-        if self.station.is_lost() {
-            return InitialState {
-                errors: self.position.estimate.motion_errors(),
-                unrest,
-                ..self.adrift()
-            };
+        if self.station.is_leaving() {
+            return InitialState { errors: self.position.motion.errors(), unrest, ..self.adrift() };
         }
         let (offset, footprint_m) = self.footprint();
         let push = self.weather_push();
@@ -233,7 +287,7 @@ impl UnitTrack {
 
     /// The rate of turn for `VELOCITY`, and its own rate for `ACCELERATION`.
     fn yaw(&self, state: usize) -> Option<Guess> {
-        let estimate = &self.bow.as_ref()?.estimate;
+        let estimate = &self.bow.as_ref()?.motion;
         let mean = estimate.mean[OFFSET].cross(estimate.mean[state])
             / (TUNING.observer.bow_lever_m * TUNING.observer.bow_lever_m);
         Some(Guess { mean, error: estimate.error(state) / TUNING.observer.bow_lever_m })
@@ -241,7 +295,7 @@ impl UnitTrack {
 
     /// How the accelerations change over a step, as the unit gathers way, swings and alters its thrust.
     fn known_change(&self, hull: &HullModel, thrust: Option<Thrust>, step_s: f64) -> (Ne, f64) {
-        let acceleration = self.position.estimate.mean[ACCELERATION];
+        let acceleration = self.position.motion.mean[ACCELERATION];
         let (mut before, mut after) = (self.adrift(), self.adrift());
         let swing_deg = (before.turn.mean * step_s).to_degrees();
         after.velocity += acceleration * step_s;
@@ -262,11 +316,12 @@ impl UnitTrack {
         };
         let (time, point) = (fix.time, Ne::toward(heading_deg, TUNING.observer.bow_lever_m));
         let Some(bow) = &mut self.bow else {
-            self.bow = Some(Observer::start(time, point));
+            self.bow = Some(Observer::start(time, point, Oscillation::NONE));
             return;
         };
         let known_change = Ne::new(-point.east, point.north) * yaw_change;
         let steady = self.station.phase == Phase::Holding;
-        bow.observe(&Measurement { time, point, extra_variance: 0.0, known_change, steady });
+        let swing = Oscillation::NONE;
+        bow.observe(&Measurement { time, point, extra_variance: 0.0, known_change, steady, swing });
     }
 }

@@ -1,6 +1,7 @@
 //! `leadtime hindcast`.
 
 mod alerts;
+mod position;
 mod text;
 
 use std::collections::BTreeMap;
@@ -9,11 +10,13 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use leadtime_config::Loaded;
 use leadtime_feed::{Decoded, Decoder};
-use leadtime_logs::{LogArgs, Logs};
+use leadtime_logs::{Form, LogArgs, Logs};
+use serde_json::json;
 
 use super::output;
 use crate::hindcast::HindcastOptions;
 use crate::hindcast::iceberg::IcebergHindcast;
+use crate::hindcast::position::{PositionCard, PositionHindcast};
 use crate::hindcast::score::{Scorecard, skill_file};
 use crate::hindcast::ship::ShipHindcast;
 use crate::report::plot::{Chart, Mark};
@@ -29,7 +32,7 @@ pub struct Args {
     /// How many installations to imagine near the tracks [default: 200; with --alerts, 5 in each log]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
     sites: Option<u16>,
-    /// For placing them
+    /// For placing them, and for the blackouts that are added to own position
     #[arg(long, value_name = "N", default_value_t = HindcastOptions::default().seed)]
     seed: u64,
     /// Draw how often each forecast chance came true
@@ -50,34 +53,43 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let loaded = Loaded::from_file_or_default(args.config.as_deref())?;
         return alerts::run(&args.alerts, &args.logs, loaded, args.sites, args.seed, args.json);
     }
-    let cards = score(&args)?;
+    let (cards, positions) = score(&args)?;
     // The files come first, so that a reader who stops early still gets them; their errors come last,
     // so that the scores are not lost.
     let saved = save(&args, &cards);
     let printed = if args.json {
-        output::print_json(
-            &cards.iter().map(|card| (card.threat, card)).collect::<BTreeMap<_, _>>(),
-        )
+        let mut all: BTreeMap<_, _> = cards.iter().map(|card| (card.threat, json!(card))).collect();
+        all.extend((!positions.is_empty()).then(|| ("position", json!(positions))));
+        output::print_json(&all)
     } else {
-        output::print(text::report(&cards))
+        let reports = [position::report(&positions), text::report(&cards)];
+        output::print(
+            reports.into_iter().filter(|report| !report.is_empty()).collect::<Vec<_>>().join(
+                "
+",
+            ),
+        )
     };
     saved.and(printed)
 }
 
-fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
+fn score(args: &Args) -> anyhow::Result<(Vec<Scorecard>, Vec<PositionCard>)> {
     let loaded = Loaded::from_file_or_default(args.config.as_deref())?;
-    let chart = leadtime_picture::chart::Chart::load(&loaded.settings.chart, &mut loaded.files())?;
-    let settings = loaded.settings;
+    let settings = loaded.settings.clone();
+    let chart = leadtime_picture::chart::Chart::load(&settings.chart, &mut loaded.files())?;
     let sites = args.sites.map_or(HindcastOptions::default().sites, usize::from);
     let options = HindcastOptions { sites, seed: args.seed };
     let mut ships = ShipHindcast::new(&settings, chart, &options);
     let mut icebergs = IcebergHindcast::new(&settings, &options);
     let (mut logs, mut decoder) = (Logs::open(&args.logs, &settings)?, Decoder::default());
+    let are_tables = args.logs.logs.len() > 1 && logs.forms().iter().eq([&Form::OffsetTable]);
+    let mut position = PositionHindcast::new(&loaded, are_tables)?;
     let (mut observations, mut rejects) = (0_u64, 0);
     while let Some(record) = logs.next()? {
         if record.is_system() {
             continue;
         }
+        position.handle(record);
         decoder.decode(&record.message(), settings.for_decoding(), &mut |decoded| match decoded {
             Decoded::Observed { time, observation, .. } => {
                 ships.observe(time, &observation);
@@ -98,12 +110,13 @@ fn score(args: &Args) -> anyhow::Result<Vec<Scorecard>> {
         .flatten()
         .filter(|card| !card.is_empty())
         .collect();
+    let positions = position.finish(args.seed);
     ensure!(
-        !cards.is_empty(),
+        !cards.is_empty() || !positions.is_empty(),
         "nothing to score in {observations} observations: give a log that follows a moving ship for \
-         some minutes, or an iceberg over several hours"
+         some minutes, an iceberg over several hours, or own unit holding position"
     );
-    Ok(cards)
+    Ok((cards, positions))
 }
 
 fn save(args: &Args, cards: &[Scorecard]) -> anyhow::Result<()> {

@@ -3,6 +3,7 @@
 /** @import {View} from "./types.js" */
 import { button, html } from "./dom.js";
 import { actionLabel } from "./situations.js";
+import { moveForm } from "./station.js";
 import { threatName, words } from "./units.js";
 
 const STATUSES = ["started", "failed", "succeeded"];
@@ -33,5 +34,5 @@ export function actionPanel({ chosen: threat, threats, lead, send, choose }) {
       html("p", {}, html("strong", {}, actionLabel(threat, action)), advised && !reported && html("span", { class: "tag" }, "Advised")),
       ...STATUSES.map((status) => button(`${threat.id} ${action} ${status}`, words(status), () => report(action, status),
         { "aria-pressed": status === reported, "aria-label": `${action} ${status}` }))));
-  return [html("h2", {}, `Report on ${threatName(threat)}`), ...rows, offer];
+  return [html("h2", {}, `Report on ${threatName(threat)}`), ...rows, offer, moveForm(threat, send)];
 }

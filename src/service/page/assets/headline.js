@@ -4,6 +4,7 @@
 /** @import {Child} from "./dom.js" */
 import { byId, fitText, html, show } from "./dom.js";
 import { actionLabel, orderOf, titleOf } from "./situations.js";
+import { sideOf } from "./station.js";
 import { stepsOf } from "./steps.js";
 import { clock, countdown, distance, exactClock, margin, prose } from "./units.js";
 
@@ -92,7 +93,8 @@ function outlook(view) {
   const closest = closestPass(view);
   return [
     ["Closest pass", closest && `${closest.name}, ${distance(closest.metres)} at ${clock(closest.time)}`],
-    ["If power were lost, red circle in", position && margin(position)],
+    ["Clearance", position && sideOf(position)],
+    [`If power were lost, ${position?.alongside ? "contact" : "red circle"} in`, position && margin(position)],
     ["Disconnection would start at", typeof offset === "number" && distance(offset)],
   ];
 }

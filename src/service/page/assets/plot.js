@@ -9,6 +9,7 @@ import { button, byId, show } from "./dom.js";
 import { Land } from "./land.js";
 import { Setting } from "./preferences.js";
 import { Sheet, offset } from "./sheet.js";
+import { drawStation } from "./station.js";
 import { MILE_M, bearing, distance, speed } from "./units.js";
 
 /** @typedef {{seconds: number, against: ?Motion}} Vectors Their length, and the motion that they are relative to, if any. */
@@ -85,6 +86,7 @@ export class Plot {
     drawTrack(sheet, this.#ownTrack);
     drawTrack(sheet, view.history.flatMap(({ lat, lon }) => (lat === null || lon === null ? [] : [{ lat, lon }])));
     const shown = drawTargets(sheet, view.contacts, vectors);
+    drawStation(sheet, view);
     drawOwn(sheet, picture, vectors, range);
     drawKey(sheet, picture, range, wantsHeadUp && head === null ? "No heading: north up" : "");
     const isMarked = (/** @type {Contact} */ { id, threat }) => id === view.chosenId || threat?.urgency;
@@ -125,6 +127,7 @@ const headOf = ({ own, site }) => own?.heading_deg ?? (own && site.profile === "
 function fittingStep({ site }, target, centre) {
   let needed = USUAL_RANGE_M;
   if (target?.kind === "position" && site.circles) needed = Math.max(site.circles.riser_limit_m, target.range_m ?? 0);
+  else if (target?.kind === "position" && "alongside" in target && target.alongside) needed = target.alongside.length_m + (target.alongside.clearance_m ?? 0);
   else if (target && target.lat !== null && target.lon !== null && centre) {
     const { north, east } = offset(centre, { lat: target.lat, lon: target.lon });
     needed = Math.max(Math.hypot(north, east) * 1.05, 2 * site.ship_zone_m);

@@ -34,7 +34,7 @@ const timed = (word, time) => html("time", {}, html("span", { class: "word" }, `
 /** @param {Threat} threat @param {View} view */
 function limitStep(threat, { snapshot, now }) {
   const limit = nextLimit(threat, snapshot.picture.site);
-  if (limit.isPassed) return step("limit", limit.name, threat.kind === "position" ? "passed" : "entered");
+  if (limit.isPassed) return step("limit", limit.name, threat.alongside ? "now" : threat.kind === "position" ? "passed" : "entered");
   if (limit.in_s === undefined) return null;
   const time = Date.parse(threat.time) + limit.in_s * 1000;
   const seconds = (time - now) / 1000;
@@ -44,11 +44,12 @@ function limitStep(threat, { snapshot, now }) {
 }
 
 /** @param {Threat} threat @param {View["snapshot"]["picture"]["site"]} site */
-function nextLimit({ kind, range_m, time_available_s, time_to_riser_limit_s }, { circles, ship_zone_m, iceberg_zone_m }) {
+function nextLimit({ kind, range_m, alongside, time_available_s, time_to_riser_limit_s }, { circles, ship_zone_m, iceberg_zone_m }) {
   if (kind !== "position") {
     const zone = kind === "ship" ? ship_zone_m : iceberg_zone_m;
     return { name: `${distance(zone)} zone`, isPassed: (range_m ?? Infinity) <= zone, word: "about", in_s: time_available_s?.p50 };
   }
+  if (alongside) return { name: "Contact", isPassed: alongside.clearance_m === 0, word: "about", in_s: time_available_s?.p50 };
   const offset = range_m ?? 0;
   if (!circles || offset < circles.red_m) return { name: "Red circle", isPassed: false, word: "about", in_s: time_available_s?.p50 };
   // The order gives the earliest likely time for the riser, and the timeline must not give another.

@@ -5,6 +5,7 @@
 /** @import {Child} from "./dom.js" */
 import { bar, lineChart } from "./chart.js";
 import { button, facts, html } from "./dom.js";
+import { sideOf } from "./station.js";
 import { limitBand } from "./steps.js";
 import { amount, bearing, chance, clock, distance, duration, margin, prose, speed, threatName, words } from "./units.js";
 
@@ -27,7 +28,9 @@ export function whyPanel({ chosenId, chosen: threat, contacts, snapshot, history
     cause(threat),
     html("p", {}, prose(threat.advice.reason.replace(`; ${threat.advice.why}`, "") || threat.advice.text)),
     facts([
-      [threat.kind === "position" ? "Reaches the red circle" : "Enters the zone", limitBand(threat)],
+      ["Clearance", sideOf(threat)],
+      ["Control is lost", threat.time_available_s && typeof threat.p_control_lost === "number" && chance(threat.p_control_lost)],
+      [threat.alongside ? "Touches the structure" : threat.kind === "position" ? "Reaches the red circle" : "Enters the zone", limitBand(threat)],
       ["If power were lost", !threat.time_available_s && margin(threat)],
     ]),
     html("div", {}, ...costs(threat)),
@@ -100,10 +103,11 @@ function costs({ advice, time }) {
 }
 
 /** @param {Threat} threat @param {?number} accident */
-function endStates({ outcomes, p_limit: limit, time_available_s, kind }, accident) {
+function endStates({ outcomes, p_limit: limit, time_available_s, kind, alongside }, accident) {
   if (outcomes) {
     const title = time_available_s ? "How it ends, following the advice" : "How a loss of power would end";
-    return [html("h3", {}, title), ...Object.entries(END_STATES).map(([state, label]) => bar(label, outcomes[state], chance(outcomes[state])))];
+    const states = alongside ? { ...END_STATES, disconnect: "Pulls off", damage: "Contact" } : END_STATES;
+    return [html("h3", {}, title), ...Object.entries(states).map(([state, label]) => bar(label, outcomes[state], chance(outcomes[state])))];
   }
   if (kind === "position" || limit === null || accident === null) return [];
   const shares = { "Stays clear": 1 - Math.max(limit, accident), "Near miss": Math.max(limit - accident, 0), "Hits": accident };
