@@ -4,6 +4,7 @@ use std::path::Path;
 
 use include_dir::{Dir, include_dir};
 use leadtime_base::files::read_file;
+use leadtime_base::limits::SETTINGS_BYTES;
 use leadtime_base::number::Pace;
 use leadtime_base::particulars::MainParticulars;
 use leadtime_base::{FileError, Files, Frame, LatLon, Source, Span, Time, did_you_mean};
@@ -63,6 +64,9 @@ impl Scenario {
                 ));
             }
         };
+        SETTINGS_BYTES
+            .check(source.text.len(), "a scenario may have at most {}; shorten it")
+            .map_err(|why| source.error(why))?;
         let mut scenario: Scenario = source.parse_toml()?;
         let folder = path.parent().unwrap_or(Path::new(""));
         if let Some(unit) = &mut scenario.unit

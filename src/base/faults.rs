@@ -10,10 +10,12 @@ use serde_json::Value as Json;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
+use crate::limits::TOML_BYTES;
+
 /// More than these fill a screen. Each costs one more reading of the file.
 const MOST_READINGS: usize = 60;
 /// Only the first fault of a larger file is told. Such a file is a program's, and has one fault many times.
-const LARGEST_BYTES: usize = 1 << 20;
+const LARGEST_BYTES: usize = 256 << 10;
 
 /// A place in a document, such as `feed[1].topic`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,6 +56,9 @@ impl KeyPath {
 
     /// Where the deepest part of it that is written stands in the text.
     pub fn offset_in(&self, text: &str) -> Option<usize> {
+        if text.len() > TOML_BYTES.get() {
+            return None;
+        }
         let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
         let mut value = &root;
         let mut offset = None;

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use crate::limits::FILE_BYTES;
 use crate::{FileError, Source, did_you_mean};
 
 static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../../config/models");
-
-const LARGEST_FILE_BYTES: u64 = 64 << 20;
 
 /// A name with an extension is a path, relative to the file that names it. A bare name, such as
 /// `drillship`, is the model of that name in `config/models`, which is compiled in.
@@ -49,6 +48,7 @@ impl Files {
     /// The file that a setting or a flag names.
     pub fn read(&mut self, name: &str) -> Result<Source, FileError> {
         if let Some(text) = self.texts.get(name) {
+            self.check_room(name, 0)?;
             return Ok(Source::new(name, text));
         }
         let source = match (Path::new(name).extension(), &self.folder) {
@@ -58,9 +58,17 @@ impl Files {
                 return Err(FileError::new(name, "the recording does not hold this file"));
             }
         };
+        self.check_room(name, source.text.len())?;
         self.texts.insert(name.into(), source.text.clone());
         self.doubts.extend(source.doubt());
         Ok(source)
+    }
+
+    fn check_room(&self, name: &str, more_bytes: usize) -> Result<(), FileError> {
+        let bytes = more_bytes + self.texts.values().map(String::len).sum::<usize>();
+        FILE_BYTES
+            .check(bytes, "it and the other files take more than {} together; make them smaller")
+            .map_err(|why| FileError::new(name, why))
     }
 
     /// The file that another file names.
@@ -95,13 +103,11 @@ pub fn shipped(name: &str) -> Result<Source, FileError> {
 pub fn read_file(path: &Path) -> Result<Source, FileError> {
     let name = path.display().to_string();
     let mut bytes = Vec::new();
-    match std::fs::File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE_BYTES + 1).read_to_end(&mut bytes))
-    {
-        Ok(length) if length as u64 <= LARGEST_FILE_BYTES => Ok(Source::decode(name, &bytes)),
-        Ok(_) => {
-            Err(FileError::new(name, format!("is larger than {} MiB", LARGEST_FILE_BYTES >> 20)))
-        }
-        Err(error) => Err(FileError::new(name, format!("cannot be read: {error}"))),
-    }
+    std::fs::File::open(path)
+        .and_then(|file| file.take(FILE_BYTES.get() as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| FileError::new(&name, format!("cannot be read: {error}")))?;
+    FILE_BYTES
+        .check(bytes.len(), "is larger than {}; make it smaller")
+        .map_err(|why| FileError::new(&name, why))?;
+    Ok(Source::decode(name, &bytes))
 }

@@ -9,6 +9,7 @@ pub mod faults;
 #[allow(clippy::disallowed_types, reason = "models are read while loading, not while running")]
 pub mod files;
 mod geo;
+pub mod limits;
 pub mod number;
 pub mod particulars;
 mod plain;
@@ -28,7 +29,7 @@ pub use geo::{Frame, LatLon, Ne, wrap_180, wrap_360};
 pub use plain::plain_words;
 pub use quality::Quality;
 pub use random::{Rng, seeded};
-pub use source::{FileError, Source, did_you_mean};
+pub use source::{FileError, Source, did_you_mean, toml_table};
 pub use steady::Steady;
 pub use text::{Id, Name, Sentence, Text, Word};
 pub use time::{Span, Time};

@@ -49,10 +49,8 @@ pub struct MainParticulars {
 impl MainParticulars {
     /// Whether a hull file is meant to be of this form, and not the full one with its tables.
     pub fn are_in(source: &Source) -> bool {
-        source
-            .text
-            .parse::<toml::Table>()
-            .is_ok_and(|file| !file.values().any(toml::Value::is_table))
+        crate::toml_table(&source.text)
+            .is_some_and(|file| !file.values().any(toml::Value::is_table))
     }
 
     pub fn parse(source: &Source) -> Result<MainParticulars, FileError> {

@@ -7,6 +7,7 @@ use schemars::{JsonSchema, Schema, schema_for};
 use serde::de::DeserializeOwned;
 
 use crate::faults::{KeyFault, KeyPath, all_faults};
+use crate::limits::TOML_BYTES;
 use crate::plain::{lookalike, plain_words};
 
 /// More faults than these fill a screen.
@@ -153,6 +154,9 @@ impl Source {
     }
 
     fn parse<T: DeserializeOwned>(&self, schema: fn() -> Option<Schema>) -> Result<T, FileError> {
+        TOML_BYTES
+            .check(self.text.len(), "a TOML file may have at most {}; split it")
+            .map_err(|why| self.error(why))?;
         let document =
             toml::Deserializer::parse(&self.text).map_err(|error| match error.span() {
                 Some(span) => self.error_at(span.start, error.message()),
@@ -167,6 +171,11 @@ impl Source {
             faults.iter().skip(1).map(|fault| self.locate(fault)).fold(error, FileError::and)
         })
     }
+}
+
+/// For a first look at a text of any kind. `None` unless it is TOML of a size that may be read.
+pub fn toml_table(text: &str) -> Option<toml::Table> {
+    (text.len() <= TOML_BYTES.get()).then(|| text.parse().ok())?
 }
 
 /// The error has the bytes at fault, if they are known.

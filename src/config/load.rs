@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use config::{Config, Environment, File, FileFormat};
 use leadtime_base::faults::{KeyFault, KeyPath, all_faults};
 use leadtime_base::files::read_file;
+use leadtime_base::limits::SETTINGS_BYTES;
 use leadtime_base::{FileError, Files, Source, did_you_mean, plain_words};
 
 use crate::Settings;
@@ -58,6 +59,9 @@ impl Settings {
 
     /// The error has all the faults that can be told apart.
     pub fn parse(source: &Source, overrides: Vec<(String, String)>) -> Result<Settings, FileError> {
+        SETTINGS_BYTES
+            .check(source.text.len(), "settings may have at most {}; shorten them")
+            .map_err(|why| source.error(why))?;
         // Syntax errors get their line from here; the layering below knows only keys.
         source.parse_toml::<toml::Table>()?;
         let blame = |fault: &KeyFault| {

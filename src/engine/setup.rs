@@ -1,5 +1,6 @@
 //! Settings and the models compiled from them: all that the engine reads and never changes.
 
+use leadtime_base::limits::{Limit, json_values};
 use leadtime_picture::chart::Chart;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -13,6 +14,8 @@ use crate::plant::model::LiveModels;
 use crate::threats::Models;
 
 const FORMAT_VERSION: u32 = 1;
+/// More than the largest settings file can hold.
+const MOST_VALUES: Limit = Limit::count(200_000);
 
 pub struct Setup {
     pub settings: Settings,
@@ -64,6 +67,9 @@ impl Setup {
 
     pub fn from_json(json: &[u8]) -> Result<Setup, FileError> {
         let error = |message: String| FileError::new("recorded settings", message);
+        MOST_VALUES
+            .check(json_values(json), "they have more than {} values; give --config")
+            .map_err(error)?;
         let stored: StoredSetup<serde_json::Value, BTreeMap<String, String>> =
             serde_json::from_slice(json).map_err(|cause| error(cause.to_string()))?;
         if stored.version != FORMAT_VERSION {

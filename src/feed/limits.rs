@@ -9,6 +9,8 @@ use crate::reject::Cause;
 pub const MESSAGE_BYTES: usize = 1 << 20;
 /// The standard allows 82; tag blocks, logger stamps and sentences run together make real lines longer.
 pub const NMEA_LINE_BYTES: usize = 4096;
+/// A table's header or row. Each cell costs some thirty bytes, however short it is.
+pub const ROW_BYTES: usize = 64 << 10;
 pub const JSON_NESTING: usize = 32;
 /// AIS messages that may wait for their other parts at one time, over all sources.
 pub const PENDING_FRAGMENTS: usize = 256;

@@ -3,16 +3,18 @@
 
 use std::path::Path;
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{anyhow, ensure};
 use indicatif::ProgressBar;
 use leadtime_base::units::DAY_S;
 use leadtime_base::{Name, Time};
 use leadtime_feed::Input;
 use leadtime_feed::forecast::{self, Forecast, ForecastStep, OLDEST_STEP_S};
+use leadtime_feed::limits::ROW_BYTES;
 
 use crate::dates::{self, WrittenTime};
 use crate::form::Form;
 use crate::lines::{self, Line, Lines};
+use crate::table::check_size;
 use crate::topics::write_topic;
 use crate::{DateOrder, ReadingNotes, Record};
 
@@ -20,7 +22,6 @@ use crate::{DateOrder, ReadingNotes, Record};
 const KNOWN_AHEAD_S: f64 = 10.0 * DAY_S;
 /// And in steps, of which the engine keeps 512.
 const KNOWN_AHEAD_STEPS: usize = 300;
-const LARGEST_BYTES: usize = 128 << 20;
 /// A table's header may follow a title.
 const HEAD_LINES: usize = 16;
 
@@ -55,6 +56,7 @@ impl ForecastFile {
         }
         dropped.iter().for_each(|dropped| findings.rejects.add(dropped.cause));
         findings.forms.insert(Form::Forecast);
+        findings.hold(size_of_val(&steps[..]), &name)?;
         Ok(Some(ForecastFile { name, source, issued, steps, given: 0, was_used: false }))
     }
 
@@ -106,16 +108,16 @@ fn text_of_forecast(path: &Path) -> anyhow::Result<Option<String>> {
                 forecast::is_forecast(line.trim().as_bytes()) && !line.contains("\"topic\"");
             return Ok(is_forecast.then(|| line.into()));
         }
+        if !is_forecast && line.len() > ROW_BYTES {
+            break;
+        }
         is_forecast = is_forecast || forecast::is_header(line);
         text.push_str(line);
         text.push('\n');
-        (text.len() <= LARGEST_BYTES).then_some(()).with_context(|| {
-            format!(
-                "{}: is a table of over {} MiB; split it",
-                lines::name(path),
-                LARGEST_BYTES >> 20
-            )
-        })?;
+        if is_forecast {
+            check_size(&text, lines.number)
+                .map_err(|why| anyhow!("{}: {why}", lines::name(path)))?;
+        }
     }
     Ok((is_forecast && !forecast::is_a_track(&text)).then_some(text))
 }

@@ -27,7 +27,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{bail, ensure};
+use anyhow::{anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub use self::args::{DateOrder, LogArgs};
@@ -35,11 +35,14 @@ use self::forecasts::ForecastFile;
 pub use self::form::Form;
 use self::log::Log;
 use leadtime_base::Time;
+use leadtime_base::limits::Limit;
 use leadtime_config::Settings;
 use leadtime_feed::{Message, Rejects};
 
 /// The time of a record that has none. Only [`Logs::open_even_untimed`] gives such records.
 pub const UNTIMED: Time = Time::MAX;
+/// What all logs together may hold in memory while they are merged.
+const HELD_BYTES: Limit = Limit::bytes(192 << 20);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
@@ -60,6 +63,11 @@ impl Record {
         }
     }
 
+    /// Of its buffers.
+    fn held_bytes(&self) -> usize {
+        self.topic.capacity() + self.payload.capacity()
+    }
+
     /// Whether the daemon wrote it for its own replay.
     pub fn is_system(&self) -> bool {
         self.topic.starts_with("sys/")
@@ -72,6 +80,16 @@ struct ReadingNotes {
     rejects: Rejects,
     forms: BTreeSet<Form>,
     notes: Vec<String>,
+    /// By all logs together.
+    held_bytes: usize,
+}
+
+impl ReadingNotes {
+    fn hold(&mut self, bytes: usize, file: &str) -> anyhow::Result<()> {
+        self.held_bytes += bytes;
+        let complaint = "it and the other logs need more than {} at once; give fewer at a time";
+        HELD_BYTES.check(self.held_bytes, complaint).map_err(|why| anyhow!("{file}: {why}"))
+    }
 }
 
 pub struct Logs {

@@ -8,18 +8,25 @@ use encoding_rs::WINDOWS_1252;
 use flate2::bufread::MultiGzDecoder;
 use indicatif::ProgressBar;
 use leadtime_base::Source;
+use leadtime_base::limits::{STORED_BYTES, VARIABLE};
 use leadtime_feed::limits::MESSAGE_BYTES;
 use memchr::{memchr2, memmem};
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// Holds the largest message even if JSON has escaped every byte of it.
 const LINE_BYTES: usize = 8 * MESSAGE_BYTES;
-/// For a recording's line that holds the engine's whole state or every model.
-const SYSTEM_LINE_BYTES: usize = 512 << 20;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
 pub fn name(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
+}
+
+/// What to tell the user of the line with this number.
+pub fn too_long(number: usize) -> String {
+    format!(
+        "line {number} is too long, and was left out; a line may have {} MiB, or {STORED_BYTES} under sys/, which {VARIABLE} raises",
+        LINE_BYTES >> 20
+    )
 }
 
 pub enum Line<'a> {
@@ -81,7 +88,7 @@ impl Lines {
     /// is indented over several lines comes as one.
     pub fn next(&mut self) -> Line<'_> {
         self.line.clear();
-        self.line.shrink_to(LINE_BYTES);
+        self.line.shrink_to(BUFFER_BYTES);
         self.too_long = false;
         if !self.append_line() {
             return Line::End;
@@ -91,6 +98,8 @@ impl Lines {
         while is_open && let Some(&first @ (b' ' | b'\t' | b'}' | b']')) = self.buffer().first() {
             is_open = self.append_line() && first.is_ascii_whitespace();
         }
+        // We wrote every longer line ourselves, as UTF-8. Mending it would take three times its length.
+        self.too_long |= self.line.len() > LINE_BYTES && str::from_utf8(&self.line).is_err();
         if self.too_long { Line::TooLong } else { Line::Text(self.tidied()) }
     }
 
@@ -131,6 +140,11 @@ impl Lines {
         is_line
     }
 
+    /// With the buffers of the readers below it.
+    pub fn held_bytes(&self) -> usize {
+        2 * BUFFER_BYTES + self.line.len()
+    }
+
     pub fn into_damage(self) -> Option<String> {
         let (error, number) = (self.damage?, self.number);
         Some(format!("is cut or damaged after line {number} ({error}); it was read to there"))
@@ -150,9 +164,10 @@ impl Lines {
     }
 }
 
+/// A recording's line that holds the engine's whole state or every model may be longer than others.
 fn has_room(line: &[u8], more: usize) -> bool {
     let is_system = || memmem::find(&line[..line.len().min(100)], b"\"sys/").is_some();
-    line.len() + more <= LINE_BYTES || (line.len() + more <= SYSTEM_LINE_BYTES && is_system())
+    line.len() + more <= LINE_BYTES || (line.len() + more <= STORED_BYTES.get() && is_system())
 }
 
 /// A power loss can leave zeros at the end of a file. The inflater discards its output when it meets an

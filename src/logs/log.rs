@@ -18,7 +18,7 @@ use crate::recogniser::Recogniser;
 use crate::ships::{Register, ShipColumns, ShipTable};
 use crate::table::{self, IcebergTable};
 use crate::timeline::{RecordTimes, Stamp, rollovers_s};
-use crate::{LogArgs, ReadingNotes, Record, UNTIMED, args, nmea2000};
+use crate::{HELD_BYTES, LogArgs, ReadingNotes, Record, UNTIMED, args, nmea2000};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -42,12 +42,16 @@ pub struct Log {
     puzzle: Option<String>,
     damage: Option<String>,
     other_site: Option<String>,
+    /// The number of the first.
+    too_long_line: Option<usize>,
     is_closed: bool,
     /// A live stream may never have stamps, so its lines do not wait long for one.
     pub is_impatient: bool,
     waiting_since: Option<Instant>,
     has_waited: bool,
     shift_s: f64,
+    /// Its share of what all logs hold.
+    held_bytes: usize,
     pub record: Record,
 }
 
@@ -77,11 +81,13 @@ impl Log {
             puzzle: None,
             damage: None,
             other_site: None,
+            too_long_line: None,
             is_closed: false,
             is_impatient: false,
             waiting_since: None,
             has_waited: false,
             shift_s: 0.0,
+            held_bytes: 0,
             record: Record::default(),
         }
     }
@@ -94,16 +100,23 @@ impl Log {
             return Ok(None);
         }
         let start = self.record.time;
-        let is_streaming = self.ships.as_ref().is_some_and(|ships| ships.is_streaming());
-        if (self.form == Some(Form::Recording) || is_streaming)
+        // Any other AIS table has been read to its end by now, so it is read again only to make room.
+        let is_crowded = findings.held_bytes > HELD_BYTES.get() / 2;
+        let is_table = self.form == Some(Form::ShipTable);
+        let closes_table = self
+            .ships
+            .as_ref()
+            .is_some_and(|ships| ships.is_streaming() || (is_table && is_crowded));
+        if (self.form == Some(Form::Recording) || closes_table)
             && self.path != Path::new("-")
             && self.path.is_file()
         {
             self.ships = None;
-            self.form = self.form.filter(|_| !is_streaming);
+            self.form = self.form.filter(|_| !closes_table);
             (self.lines, self.timeline, self.record) = Default::default();
             self.is_closed = true;
             self.progress.set_position(before);
+            self.report_held(0, findings)?;
         }
         Ok(Some(start))
     }
@@ -135,6 +148,25 @@ impl Log {
 
     /// Whether `record` holds a next record.
     pub fn advance(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<bool> {
+        let has_record = self.read_record(findings)?;
+        self.report_held(if has_record { self.bytes_in_memory() } else { 0 }, findings)?;
+        Ok(has_record)
+    }
+
+    fn bytes_in_memory(&self) -> usize {
+        self.lines.as_ref().map_or(0, Lines::held_bytes)
+            + self.timeline.held_bytes()
+            + self.table.as_ref().map_or(0, IcebergTable::held_bytes)
+            + self.ships.as_deref().map_or(0, ShipTable::held_bytes)
+            + self.record.held_bytes()
+    }
+
+    fn report_held(&mut self, bytes: usize, findings: &mut ReadingNotes) -> anyhow::Result<()> {
+        findings.held_bytes -= std::mem::replace(&mut self.held_bytes, bytes);
+        findings.hold(bytes, &self.name)
+    }
+
+    fn read_record(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<bool> {
         loop {
             if let Some(table) = &mut self.table {
                 if table.next(&mut self.record) {
@@ -173,6 +205,7 @@ impl Log {
         let line = match lines.next() {
             Line::Text(line) => line,
             Line::TooLong => {
+                self.too_long_line.get_or_insert(lines.number);
                 self.rejects.add(Cause::LineTooLong);
                 return Ok(());
             }
@@ -278,7 +311,11 @@ impl Log {
 
     fn finish(&mut self, findings: &mut ReadingNotes) -> anyhow::Result<()> {
         let name = &self.name;
+        let too_long = self.too_long_line.map(lines::too_long);
         if self.form.is_none() {
+            if let Some(too_long) = &too_long {
+                bail!("{name}: {too_long}");
+            }
             if let Some(sites) = &self.other_site {
                 bail!("{name}: its messages are those of site {sites}; set site.name to match");
             }
@@ -298,7 +335,8 @@ impl Log {
             self.timeline;
         let notes = [
             self.damage.take(),
-            self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
+too_long,
+ self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
             (ignored_stamps > 0).then(|| {
                 format!("time stamps out of order or wild, and not followed: {ignored_stamps}")
             }),

@@ -1,6 +1,7 @@
 //! Own position from a table of north and east, as DP systems and loggers export it. Each row is an `in/dp`.
 
 use leadtime_base::{Name, Time};
+use leadtime_feed::limits::ROW_BYTES;
 use leadtime_feed::{Cause, Input};
 use serde_json::{Map, Value};
 
@@ -77,6 +78,9 @@ impl OffsetTable {
         source: Option<Name>,
         record: &mut Record,
     ) -> Result<Time, Skip> {
+        if line.len() > ROW_BYTES {
+            return Err(Cause::LineTooLong.into());
+        }
         let row = self.header.split(line);
         let is_blank = row.iter().all(|cell| cell.is_empty());
         // Tables that were joined repeat their header.

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use anyhow::{Result, bail};
+use leadtime_base::limits::Limit;
 use leadtime_base::{Frame, Ne, Time, wrap_180, wrap_360};
 use leadtime_feed::{DecodeSettings, Decoded, Decoder, HullSize, Observation, ShipReport};
 
@@ -14,6 +15,10 @@ use crate::{Logs, Record};
 
 pub const TOPIC: &str = "in/nmea/transponder";
 pub const FIX_EVERY_S: u32 = 2;
+/// Of the records that wait for her next report.
+const HELD_BYTES: Limit = Limit::bytes(96 << 20);
+/// Her details come in a few parts. Only the latest wait to be sent.
+const MOST_DETAILS: usize = 8;
 /// Across a longer gap between reports, a track does not show where she was.
 pub const LONGEST_GAP_S: f64 = 400.0;
 /// No ship is faster, and no two reports of one place lie farther apart.
@@ -96,6 +101,8 @@ pub struct OwnShip {
     /// How often her track has broken.
     breaks: u64,
     has_sailed: bool,
+    /// Of the records that were taken in since all were last weighed.
+    unweighed_bytes: usize,
 }
 
 impl OwnShip {
@@ -112,6 +119,7 @@ impl OwnShip {
             hull: None,
             breaks: 0,
             has_sailed: false,
+            unweighed_bytes: 0,
         };
         let span_s = |ready: &VecDeque<Record>| Some(ready.back()?.time.since(ready.front()?.time));
         while span_s(&own.ready).is_none_or(|span_s| span_s < LONGEST_GAP_S) && own.read(logs)? {}
@@ -161,6 +169,7 @@ impl OwnShip {
                 Observation::ShipDetails(details) if details.mmsi == self.mmsi => {
                     let transmission = Transmission::details(&details);
                     self.details.retain(|known| *known != transmission);
+                    self.details.drain(..usize::from(self.details.len() == MOST_DETAILS));
                     self.details.push(transmission);
                     self.hull = details.hull.or(self.hull);
                 }
@@ -178,11 +187,24 @@ impl OwnShip {
         }
         if !is_foreign {
             self.held.push_back(record.clone());
+            self.weigh(record)?;
         }
         if let Some(point) = point {
             self.follow(point);
         }
         Ok(true)
+    }
+
+    fn weigh(&mut self, latest: &Record) -> Result<()> {
+        let weight = |record: &Record| size_of::<Record>() + record.held_bytes();
+        self.unweighed_bytes += weight(latest);
+        if self.unweighed_bytes < HELD_BYTES.get() / 8 {
+            return Ok(());
+        }
+        self.unweighed_bytes = 0;
+        let complaint = "the traffic between two reports of own ship takes more than {}; keep only the waters around her";
+        let bytes = self.held.iter().chain(&self.ready).map(weight).sum();
+        HELD_BYTES.check(bytes, complaint).map_err(anyhow::Error::msg)
     }
 
     fn follow(&mut self, point: TrackPoint) {

@@ -30,6 +30,8 @@ const LAST_STEP_S: f64 = 3600.0;
 const HELD_LINES: usize = 200_000;
 const HELD_BYTES: usize = 32 << 20;
 const SPARE_RECORDS: usize = 64;
+/// A larger buffer is not used again, or each short line might come to lie in one.
+const SPARE_BYTES: usize = 16 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Stamp {
@@ -124,19 +126,21 @@ impl RecordTimes {
     }
 
     pub fn recycle(&mut self, record: Record) {
-        if self.spare.len() < SPARE_RECORDS
-            && record.payload.capacity() < HELD_BYTES / SPARE_RECORDS
-        {
+        if self.spare.len() < SPARE_RECORDS && record.held_bytes() < SPARE_BYTES {
             self.spare.push(record);
         }
     }
 
     pub fn push(&mut self, stamp: Option<Stamp>, record: Record) {
-        self.held_bytes += record.payload.len();
+        self.held_bytes += record.held_bytes();
         self.held_stamps += usize::from(stamp.is_some());
         self.held_dates += usize::from(stamp.and_then(Stamp::dated).is_some());
         self.has_time_of_day |= matches!(stamp, Some(Stamp::TimeOfDay(_)));
         self.held.push_back((stamp, record));
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        self.held_bytes + self.held.capacity() * size_of::<(Option<Stamp>, Record)>()
     }
 
     fn has_begun(&self) -> bool {
@@ -168,7 +172,7 @@ impl RecordTimes {
             self.now = stamp.and_then(Stamp::dated);
         }
         let (_, record) = self.held.pop_front()?;
-        self.held_bytes -= record.payload.len();
+        self.held_bytes -= record.held_bytes();
         self.held_stamps -= usize::from(stamp.is_some());
         self.held_dates -= usize::from(stamp.and_then(Stamp::dated).is_some());
         Some(Record { time: self.now.unwrap_or(UNTIMED), ..record })

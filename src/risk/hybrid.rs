@@ -14,7 +14,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::evidence::NodeFinding;
-use crate::network::{CompiledNetwork, Network, NodeKind, Workspace};
+use crate::network::{CompiledNetwork, Network, NodeKind, PART_BYTES, Workspace};
 
 /// Every case is visited, so their number is bounded.
 const MOST_CASES: usize = 1 << 16;
@@ -222,7 +222,7 @@ impl TiedNetwork {
             )));
         }
         Ok(TiedNetwork {
-            compiled: Arc::new(CompiledNetwork::new(network)?),
+            compiled: Arc::new(CompiledNetwork::within(network, PART_BYTES.mib())?),
             text: source.text.as_str().into(),
         })
     }

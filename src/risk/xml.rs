@@ -2,20 +2,24 @@
 
 use std::fmt::Display;
 
+use leadtime_base::limits::Limit;
 use leadtime_base::{FileError, Source};
 use roxmltree::{Document, Node, ParsingOptions};
 
 /// The parser, and readers after it, recurse once for each level.
 const DEEPEST_NESTING: usize = 200;
-const MOST_NODES: u32 = 4_000_000;
+/// In all files of one model.
+const MOST_PARTS: Limit = Limit::count(1_000_000);
 
-pub fn open(source: &Source) -> Result<Document<'_>, FileError> {
+/// `parts` counts the tags and attributes of the model's files so far.
+pub fn open<'a>(source: &'a Source, parts: &mut usize) -> Result<Document<'a>, FileError> {
+    *parts += source.text.bytes().filter(|byte| matches!(byte, b'<' | b'=')).count();
+    MOST_PARTS
+        .check(*parts, "a model may have {} XML tags and attributes; split it")
+        .map_err(|why| source.error(why))?;
     check_markup(source)?;
-    let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_NODES, ..Default::default() };
+    let options = ParsingOptions { allow_dtd: true, ..Default::default() };
     Document::parse_with_options(&source.text, options).map_err(|error| match error {
-        roxmltree::Error::NodesLimitReached => {
-            source.error(format!("has more than {MOST_NODES} XML nodes; split the model"))
-        }
         roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => source
             .error_at(source.text.trim_end().len(), "the XML ends early; is the file cut short?"),
         _ => source.error_on_line(error.pos().row as usize, format!("mend the XML: {error}")),

@@ -16,6 +16,8 @@ use crate::pipeline::Intake;
 
 /// A listener that falls further behind than this loses messages, and is told so.
 const BROADCAST_BACKLOG: usize = 1024;
+/// Bounds that backlog in bytes. Only a large network is longer, and the snapshot has it.
+const BROADCAST_MESSAGE_BYTES: usize = 32 << 10;
 /// Snapshots come every second.
 const STALE_AFTER: Duration = Duration::from_secs(3);
 
@@ -113,8 +115,10 @@ impl Display {
             (true, false) => self.retained.insert(message.topic.clone(), message.payload.clone()),
             (false, _) => None,
         };
-        // It fails only when nobody listens.
-        let _ = self.handle.published.send(message);
+        if message.payload.len() <= BROADCAST_MESSAGE_BYTES {
+            // It fails only when nobody listens.
+            let _ = self.handle.published.send(message);
+        }
     }
 
     /// Call it at least once in a real second.

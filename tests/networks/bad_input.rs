@@ -135,7 +135,7 @@ fn a_model_too_large_is_refused_before_it_is_built() {
         };
     }
     let counted =
-        allocation_counter::measure(|| check(&grid, "within the memory limit of 1024 MiB"));
+        allocation_counter::measure(|| check(&grid, "within the memory limit of 496 MiB"));
     assert!(counted.bytes_max < 32 << 20, "{counted:?}");
 }
 

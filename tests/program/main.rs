@@ -3,6 +3,7 @@
 mod agreement;
 mod demo;
 mod layers;
+mod limits;
 mod position_logs;
 #[path = "../support/program.rs"]
 mod program;

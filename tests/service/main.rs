@@ -12,6 +12,7 @@ mod crashes;
 mod disk;
 mod feeds;
 mod first_alarm;
+mod memory;
 mod modbus;
 mod mosquitto;
 mod outages;

@@ -225,6 +225,14 @@ impl Rig {
         )
     }
 
+    /// The most that the daemon has had resident.
+    pub fn peak_memory_mib(&self) -> usize {
+        let id = self.daemon.as_ref().unwrap().0.id();
+        let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+        peak.trim().trim_end_matches(" kB").parse::<usize>().unwrap() / 1024
+    }
+
     pub fn kill(&mut self) {
         self.daemon = None;
     }

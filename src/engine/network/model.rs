@@ -4,7 +4,7 @@ use leadtime_advice::alert::Priority;
 use leadtime_base::{FileError, Files, Id, Name, Source};
 use leadtime_config::Settings;
 use leadtime_config::network::{BindSettings, NetworkSettings};
-use leadtime_risk::network::{CompiledNetwork, Network, NodeKind};
+use leadtime_risk::network::{CompiledNetwork, Network, NodeKind, PART_BYTES};
 
 use super::names::{Binding, LiveNames};
 
@@ -40,11 +40,17 @@ impl NetworkModel {
         names: &LiveNames<'_>,
         files: &mut Files,
     ) -> Result<Vec<NetworkModel>, FileError> {
-        settings
-            .network
-            .iter()
-            .map(|(name, network)| NetworkModel::compile(name, network, names, files))
-            .collect()
+        let mut models = Vec::new();
+        let mut bytes = 0;
+        for (name, network) in &settings.network {
+            let model = NetworkModel::compile(name, network, names, files)?;
+            bytes += model.compiled.bytes() + model.text.len();
+            PART_BYTES
+                .check(bytes, "the live networks take more than {} together; run fewer")
+                .map_err(|why| FileError::new(&network.model, why))?;
+            models.push(model);
+        }
+        Ok(models)
     }
 
     fn compile(
@@ -54,7 +60,7 @@ impl NetworkModel {
         files: &mut Files,
     ) -> Result<NetworkModel, FileError> {
         let source = files.read(&settings.model)?;
-        let compiled = CompiledNetwork::new(Network::load(&source)?)?;
+        let compiled = CompiledNetwork::within(Network::load(&source)?, PART_BYTES.mib())?;
         let blame = |source: &Source, key: String, why: String| {
             source.error(format!("network.{name}.{key} in the settings: {why}"))
         };

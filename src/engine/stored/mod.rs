@@ -12,6 +12,7 @@ use std::fmt::Display;
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use leadtime_advice::clock_step::{ClockStep, FollowsClock};
+use leadtime_base::limits::{Limit, STORED_BYTES, json_values};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +22,8 @@ use crate::state::State;
 
 const FORMAT: &str = "leadtime-state";
 const VERSION: u32 = 2;
+/// Twice as many as a state with the most ships and icebergs has.
+const MOST_VALUES: Limit = Limit::count(1_500_000);
 const THIS_BUILD: &str = env!("ENGINE_BUILD");
 
 #[derive(Deserialize)]
@@ -86,6 +89,9 @@ pub fn kept_to_json(state: &State) -> String {
 }
 
 pub fn from_json(json: &[u8]) -> Result<Opened, String> {
+    STORED_BYTES.check(json.len(), "the saved state is larger than {}; leave it out")?;
+    MOST_VALUES
+        .check(json_values(json), "the saved state has more than {} values; leave it out")?;
     let Header { format, version } = serde_json::from_slice(json).map_err(damaged)?;
     let kept = match (format.as_str(), version) {
         (FORMAT, 1) => {

@@ -8,6 +8,7 @@ mod quantity;
 mod step;
 mod table;
 
+use leadtime_base::limits::{Limit, json_values};
 use leadtime_base::units::HOUR_S;
 use memchr::memmem;
 use serde_json::Value;
@@ -25,6 +26,8 @@ use crate::reject::Cause;
 pub const OLDEST_STEP_S: f64 = 12.0 * HOUR_S;
 /// A table's header may follow a title, or Open-Meteo's lines on the place.
 const LINES_BEFORE_A_HEADER: usize = 16;
+/// Four years of hourly wind, current and waves.
+const MOST_VALUES: Limit = Limit::count(300_000);
 
 /// Tells a forecast from one of our own reports. For those it does not allocate.
 pub fn is_forecast(payload: &[u8]) -> bool {
@@ -68,6 +71,9 @@ pub fn parse(text: &str, read_time: ReadTime<'_>) -> Result<Forecast, Unreadable
 }
 
 fn parse_json(text: &str) -> Result<Forecast, Unreadable> {
+    MOST_VALUES
+        .check(json_values(text.as_bytes()), "the forecast has over {} values; ask for fewer days")
+        .map_err(|why| Unreadable::new(Cause::TooLarge, why))?;
     let whole: Value =
         serde_json::from_str(text).map_err(|error| Unreadable::new(Cause::BadJson, error))?;
     if whole.get(1).is_some() {

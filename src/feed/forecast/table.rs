@@ -6,6 +6,7 @@ use csv::StringRecord;
 
 use super::quantity::{Quantity, plain};
 use super::step::{Forecast, ForecastStep, ReadTime, Unreadable, lacks_zone};
+use crate::limits::ROW_BYTES;
 use crate::observation::WeatherReport;
 use crate::reject::Cause;
 
@@ -78,6 +79,9 @@ pub fn write_table(steps: &[ForecastStep]) -> String {
 
 impl Header {
     fn of(line: &str) -> Option<Header> {
+        if line.len() > ROW_BYTES {
+            return None;
+        }
         let count = |delimiter: &u8| line.bytes().filter(|byte| byte == delimiter).count();
         let delimiter = DELIMITERS.into_iter().max_by_key(count)?;
         let names = cells(line, delimiter);

@@ -10,7 +10,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
+use leadtime_base::limits::Limit;
 use leadtime_base::{FileError, LatLon, Name, Source, Time};
+use leadtime_feed::limits::ROW_BYTES;
 use leadtime_feed::{Cause, Input, Rejects, ShipDetails};
 
 pub use self::columns::ShipColumns;
@@ -19,6 +21,7 @@ use self::sorter::{Entry, Sorter};
 use self::times::{RowTimes, TimeFault};
 use crate::ais::{Sender, Transmission};
 use crate::lines::{Line, Lines};
+
 use crate::topics::write_topic;
 use crate::{LogArgs, Record, UNTIMED};
 
@@ -26,6 +29,8 @@ use crate::{LogArgs, Record, UNTIMED};
 const DETAILS_EVERY_S: f64 = 360.0;
 /// What is remembered of ships is forgotten at this many. They only repeat their details sooner.
 const MOST_SHIPS: usize = 50_000;
+/// In a register, which is held whole.
+const MOST_LISTED: Limit = Limit::count(500_000);
 /// A table in which more than half the rows are unusable is refused after this many, or at its end.
 const ROWS_TO_JUDGE_BY: u64 = 10_000;
 const NO_TEMPORARY_FILE: &str =
@@ -101,6 +106,15 @@ impl ShipTable {
         self.sorter.is_streaming()
     }
 
+    /// A map's nodes may be half empty.
+    pub fn held_bytes(&self) -> usize {
+        let listed = if self.is_register() { self.register.len() } else { 0 };
+        self.lines.as_ref().map_or(0, Lines::held_bytes)
+            + self.sorter.held_bytes()
+            + 2 * self.ships.len() * size_of::<SeenShip>()
+            + 2 * listed * size_of::<Transmission>()
+    }
+
     /// Whether `record` holds a next record.
     pub fn next(&mut self, record: &mut Record) -> anyhow::Result<bool> {
         loop {
@@ -143,8 +157,10 @@ impl ShipTable {
         let number = lines.number + 1;
         match lines.next() {
             Line::Text(line) if line.starts_with('#') => {}
-            Line::Text(line) => self.read_row(&ShipRow::split(line, &columns), number)?,
-            Line::TooLong => self.rejects.add(Cause::LineTooLong),
+            Line::Text(line) if line.len() <= ROW_BYTES => {
+                self.read_row(&ShipRow::split(line, &columns), number)?
+            }
+            Line::Text(_) | Line::TooLong => self.rejects.add(Cause::LineTooLong),
             Line::End => {
                 self.damage = lines.into_damage();
                 return self.end();
@@ -184,6 +200,12 @@ impl ShipTable {
             if has_details {
                 Arc::make_mut(&mut self.register).insert(mmsi, Transmission::details(&details));
             }
+            MOST_LISTED
+                .check(
+                    self.register.len(),
+                    "it lists more than {} ships; leave out those that you do not need",
+                )
+                .map_err(TimeFault::Table)?;
             return Ok((UNTIMED, mmsi, [None, None]));
         };
         let time = self.times.read(row, &fix, self.columns.scene)?;
@@ -218,6 +240,7 @@ impl ShipTable {
     }
 
     fn end(&mut self) -> anyhow::Result<()> {
+        self.ships.clear();
         if self.is_register() {
             for (mmsi, details) in self.register.iter() {
                 self.sorter

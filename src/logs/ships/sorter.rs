@@ -48,6 +48,10 @@ impl Sorter {
         self.is_streaming
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.window.capacity() * size_of::<(Entry, usize)>() + self.runs.len() * RUN_BUFFER_BYTES
+    }
+
     pub fn push(&mut self, time: Time, mmsi: u32, transmission: Transmission) -> io::Result<()> {
         self.is_disordered |= self.latest.since(time) > IN_ORDER_WITHIN_S;
         self.latest = self.latest.max(time);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use leadtime_base::Time;
 use leadtime_base::units::DAY_S;
+use leadtime_base::{Id, Time};
 use leadtime_feed::Cause;
 
 use super::columns::{FixColumns, ShipColumns};
@@ -14,6 +14,8 @@ use crate::{DateOrder, LogArgs};
 
 /// A first time below this counts seconds. From here on it is a spreadsheet's day since 1970.
 const LEAST_DAY_NUMBER: f64 = 25_569.0;
+/// They are laid a day apart, so this is more than a century.
+const MOST_SCENES: usize = 50_000;
 /// The start of 2000, from which seconds count if the user gives no start.
 const USUAL_START_MS: i64 = 946_684_800_000;
 
@@ -34,7 +36,7 @@ pub struct RowTimes {
     start: Option<Time>,
     /// `None` before the first row.
     counts_seconds: Option<bool>,
-    scenes: BTreeMap<String, usize>,
+    scenes: BTreeMap<Id, usize>,
     /// Many rows in a run have one time.
     last: (String, Option<WrittenTime>),
 }
@@ -62,7 +64,12 @@ impl RowTimes {
         if *self.counts_seconds.get_or_insert_with(is_count) {
             let seconds = cells::number(cell).ok_or(unreadable)?;
             let next = self.scenes.len();
-            let day = *self.scenes.entry(row.cell(scene).unwrap_or("").into()).or_insert(next);
+            let day = *self.scenes.entry(Id::new(row.cell(scene).unwrap_or(""))).or_insert(next);
+            if day == MOST_SCENES {
+                return Err(TimeFault::Table(format!(
+                    "it has over {MOST_SCENES} scenes; split it"
+                )));
+            }
             return Ok(self.start().plus(day as f64 * DAY_S + seconds));
         }
         if self.last.0 != cell {

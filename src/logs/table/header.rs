@@ -5,6 +5,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use leadtime_feed::limits::ROW_BYTES;
+
 const DELIMITERS: [u8; 4] = *b",;\t|";
 const TIME: &[&str] = &["time", "hhmm", "utc"];
 const LATITUDE: &[&str] = &["latitude", "lat"];
@@ -33,8 +35,11 @@ pub fn reader<R: std::io::Read>(delimiter: u8, text: R) -> csv::Reader<R> {
 }
 
 impl Header {
-    /// `None` for a line without a delimiter.
+    /// `None` for a line without a delimiter, or one that is too long.
     pub fn read(line: &str) -> Option<Header> {
+        if line.len() > ROW_BYTES {
+            return None;
+        }
         let count = |delimiter: &u8| line.bytes().filter(|byte| byte == delimiter).count();
         let delimiter =
             DELIMITERS.into_iter().max_by_key(count).filter(|found| count(found) > 0)?;

@@ -17,10 +17,14 @@ use self::row::{SightingRow, explain, refuse_misreading, sighting};
 use crate::dates::{self, WrittenTime};
 use crate::lines::{Line, Lines};
 use crate::{DateOrder, LogArgs, Record};
+use leadtime_base::limits::Limit;
 use leadtime_base::{FileError, Name, Source};
+use leadtime_feed::limits::ROW_BYTES;
 use leadtime_feed::{Cause, Input, Rejects};
 
-const LARGEST_BYTES: usize = 128 << 20;
+const LARGEST_BYTES: Limit = Limit::bytes(32 << 20);
+/// At about 170 bytes each.
+const MOST_ROWS: Limit = Limit::count(500_000);
 
 #[derive(Default)]
 pub struct IcebergTable {
@@ -120,15 +124,20 @@ impl IcebergTable {
 
     fn rest_of(&mut self, lines: &mut Lines, file: &Source) -> Result<String, FileError> {
         let mut text = String::new();
-        while text.len() <= LARGEST_BYTES {
+        let header_line = lines.number;
+        loop {
+            check_size(&text, lines.number - header_line).map_err(|why| file.error(why))?;
             match lines.next() {
-                Line::Text(line) => text.push_str(line),
-                Line::TooLong => self.rejects.add(Cause::LineTooLong),
+                Line::Text(line) if line.len() <= ROW_BYTES => text.push_str(line),
+                Line::Text(_) | Line::TooLong => self.rejects.add(Cause::LineTooLong),
                 Line::End => return Ok(text),
             }
             text.push('\n');
         }
-        Err(file.error(format!("is a table of over {} MiB; split it", LARGEST_BYTES >> 20)))
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        size_of_val(&self.sightings[..])
     }
 
     /// Names the source, and the iceberg of a table without ids. Seasons join the ids if there are several.
@@ -153,6 +162,12 @@ impl IcebergTable {
         serde_json::to_writer(&mut record.payload, &sighting).expect("a sighting is plain data");
         true
     }
+}
+
+/// For a table that is read whole.
+pub fn check_size(text: &str, rows: usize) -> Result<(), String> {
+    LARGEST_BYTES.check(text.len(), "is a table of over {}; split it")?;
+    MOST_ROWS.check(rows, "is a table of over {} rows; split it")
 }
 
 fn settle_order(

@@ -1,6 +1,7 @@
 //! The polygons of a GeoJSON file.
 
 use geojson::{Feature, GeoJson, Geometry, GeometryValue, PolygonType, Position};
+use leadtime_base::limits::json_values;
 use leadtime_base::{FileError, LatLon, Name, Source};
 
 use super::Polygon;
@@ -8,12 +9,22 @@ use super::Polygon;
 /// Every recording holds the chart, and the page loads it whole.
 const LARGEST_BYTES: usize = 8 << 20;
 const MOST_POINTS: usize = 200_000;
+/// A point is three values. The rest is room for properties.
+const MOST_VALUES: usize = 5 * MOST_POINTS;
+/// A feature is three. Among its properties, each takes most of a kilobyte.
+const MOST_OBJECTS: usize = MOST_POINTS;
 const MAKE_SMALLER: &str = "clip it to your waters or simplify it, as with ogr2ogr";
 
 pub(super) fn parse(source: &Source) -> Result<Vec<Polygon>, FileError> {
     if source.text.len() > LARGEST_BYTES {
         let limit = LARGEST_BYTES >> 20;
         return Err(source.error(format!("a chart may have at most {limit} MiB: {MAKE_SMALLER}")));
+    }
+    let objects = source.text.matches('{').count();
+    if objects > MOST_OBJECTS || json_values(source.text.as_bytes()) > MOST_VALUES {
+        let most =
+            format!("{MOST_POINTS} points, {MOST_OBJECTS} objects and {MOST_VALUES} JSON values");
+        return Err(source.error(format!("a chart may have at most {most}: {MAKE_SMALLER}")));
     }
     let file: GeoJson = serde_json::from_str(&source.text)
         .map_err(|error| source.error(format!("this is not GeoJSON: {error}")))?;
@@ -120,6 +131,8 @@ mod tests {
             (polygon("[500000, 6600000], [5, 60], [6, 60]"), "degrees of WGS 84"),
             (polygon("[179, 1], [-179, 1], [179, 2]"), "date line"),
             (polygon(&vec!["[5,60]"; MOST_POINTS + 1].join(",")), "at most 200000"),
+            (format!("[{}0]", "0,".repeat(MOST_VALUES)), "1000000 JSON values"),
+            ("{}".repeat(MOST_OBJECTS + 1), "200000 objects"),
             (" ".repeat(LARGEST_BYTES + 1), "at most 8 MiB"),
         ] {
             let message = read(&text).unwrap_err();

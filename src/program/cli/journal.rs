@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use leadtime_base::Time;
+use leadtime_base::limits::Limit;
 use leadtime_config::Loaded;
 use leadtime_engine::message::{EventPayload, Mode};
 use leadtime_service::storage::{self, JournalEntry, Obeyed, journal};
@@ -17,6 +18,8 @@ const COLUMNS: [&str; 10] =
     ["time", "id", "change", "priority", "state", "by", "text", "action", "title", "revision"];
 /// The table leaves out the others.
 const TABLE_COLUMNS: usize = 7;
+/// A table is held whole, to find the widths of its columns. CSV and JSON stream.
+const MOST_ROWS: Limit = Limit::count(200_000);
 
 /// Print every change of an alert and every command, with who and when
 ///
@@ -52,32 +55,43 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         _ => anyhow::bail!("name the daemon's settings with --config, or its storage with --dir"),
     };
     let times = args.since.unwrap_or_default()..=args.until.unwrap_or(Time::MAX);
-    let mut entries = Vec::new();
+    let mut out = output::stdout();
+    let mut rows = Vec::new();
+    let mut needs_header = args.csv;
+    let mut show = |entry: &JournalEntry| -> anyhow::Result<()> {
+        if args.json {
+            writeln!(out, "{}", json(entry))?;
+        } else if args.csv {
+            if std::mem::take(&mut needs_header) {
+                out.write_all(&csv_line(COLUMNS)?)?;
+            }
+            out.write_all(&csv_line(cells(entry).map(as_text))?)?;
+        } else {
+            rows.push(cells(entry)[..TABLE_COLUMNS].to_vec());
+            let complaint = "a table may have {} rows; give --since, --csv or --json";
+            MOST_ROWS.check(rows.len(), complaint).map_err(anyhow::Error::msg)?;
+        }
+        Ok(())
+    };
+    let mut shown = Ok(());
     let damage = journal::read(&folder, |entry| {
         let (time, id) = match &entry {
             JournalEntry::Alert(change) => (change.time, Some(change.alert.id)),
             JournalEntry::Command(obeyed) => (obeyed.time, obeyed.threat),
         };
-        if times.contains(&time) && (args.alert.is_none() || args.alert.as_deref() == id.as_deref())
+        if shown.is_ok()
+            && times.contains(&time)
+            && (args.alert.is_none() || args.alert.as_deref() == id.as_deref())
         {
-            entries.push(entry);
+            shown = show(&entry);
         }
     });
     let damage =
         damage.with_context(|| format!("cannot read a journal in {}", folder.display()))?;
-
-    let mut out = output::stdout();
-    if args.json {
-        for entry in &entries {
-            writeln!(out, "{}", json(entry))?;
-        }
-    } else if args.csv {
-        let mut csv = csv::Writer::from_writer(Vec::new());
-        csv.write_record(COLUMNS)?;
-        entries.iter().try_for_each(|entry| csv.write_record(cells(entry).map(as_text)))?;
-        out.write_all(&csv.into_inner()?)?;
-    } else {
-        let rows = entries.iter().map(|entry| cells(entry)[..TABLE_COLUMNS].to_vec());
+    shown?;
+    if needs_header {
+        out.write_all(&csv_line(COLUMNS)?)?;
+    } else if !args.json && !args.csv {
         write!(out, "{}", output::table(&COLUMNS[..TABLE_COLUMNS], rows))?;
     }
     out.flush()?;
@@ -85,6 +99,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         output::print_error(&anyhow::anyhow!("{}: {what}; the rest is shown", file.display()));
     }
     Ok(())
+}
+
+fn csv_line(cells: [impl AsRef<[u8]>; COLUMNS.len()]) -> anyhow::Result<Vec<u8>> {
+    let mut csv = csv::Writer::from_writer(Vec::new());
+    csv.write_record(cells)?;
+    Ok(csv.into_inner()?)
 }
 
 fn json(entry: &JournalEntry) -> serde_json::Value {

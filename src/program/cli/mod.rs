@@ -50,7 +50,12 @@ enum Cli {
 }
 
 pub fn main() -> ExitCode {
-    let result = match Cli::parse() {
+    let command = Cli::parse();
+    if let Err(why) = leadtime_base::limits::check_variable() {
+        output::print_error(&anyhow::Error::msg(why));
+        return ExitCode::FAILURE;
+    }
+    let result = match command {
         Cli::Demo(args) => demo::run(args),
         Cli::Run(args) => run::run(args),
         Cli::Init(args) => init::run(args),

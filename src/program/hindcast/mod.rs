@@ -1,6 +1,7 @@
 //! Scores the forecasts and the alerts against what a log shows happened next.
 
 pub mod alerts;
+mod allowance;
 pub mod iceberg;
 pub mod position;
 pub mod score;

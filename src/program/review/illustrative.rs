@@ -13,7 +13,7 @@ pub fn as_marked(text: &str) -> Option<String> {
 /// The same, or else what the shipped model says of which this is an unchanged copy.
 pub fn in_model(text: &str) -> Option<String> {
     as_marked(text).or_else(|| {
-        let values: toml::Table = text.parse().ok()?;
+        let values = leadtime_base::toml_table(text)?;
         let mut originals = shipped_names().filter_map(|name| shipped(name).ok());
         as_marked(
             &originals.find(|original| original.text.parse().ok().as_ref() == Some(&values))?.text,

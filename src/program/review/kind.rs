@@ -33,7 +33,7 @@ const KINDS: [(ModelKind, &str, &[&str]); 9] = [
 impl ModelKind {
     /// `None` unless the text is a model in TOML.
     pub fn of(text: &str) -> Option<ModelKind> {
-        let file: toml::Table = text.parse().ok()?;
+        let file = leadtime_base::toml_table(text)?;
         KINDS
             .iter()
             .find(|(_, _, keys)| keys.iter().any(|key| file.contains_key(*key)))

@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 
 use super::uncertainty::WrittenUncertainty;
 use super::{Agreement, UncertaintyAssessment, concordance};
-use crate::network::{MEMORY_LIMIT_MIB, Named, Network, Node, NodeKind, Switches, Table};
+use crate::network::{NETWORK_BYTES, Named, Network, Node, NodeKind, Switches, Table};
 
 /// A thousand million options.
 const MOST_MEASURES: usize = 30;
@@ -173,7 +173,7 @@ impl Controls {
         Ok(Controls {
             agreement,
             uncertainty: uncertainty.transpose()?,
-            switches: Switches::new(&network, &switches, &asked, MEMORY_LIMIT_MIB)?,
+            switches: Switches::new(&network, &switches, &asked, NETWORK_BYTES.mib())?,
             title: network.title,
             currency: section.currency,
             measures,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use leadtime_base::FileError;
+use leadtime_base::limits::Limit;
 
 use super::factors::{FactorOrigin, NetworkFactors, utility_scale};
 use super::stages::{DecisionStage, stages};
@@ -11,7 +12,9 @@ use super::sums::{EliminationPlan, SumProgram, Total};
 use super::{Network, NodeKind, Workspace};
 
 /// For the compiled network and one workspace.
-pub const MEMORY_LIMIT_MIB: u32 = 1024;
+pub const NETWORK_BYTES: Limit = Limit::bytes(496 << 20);
+/// For one that is a part of something larger: a tree's, or all live networks of a site together.
+pub const PART_BYTES: Limit = Limit::bytes(64 << 20);
 
 #[derive(Debug)]
 pub struct CompiledNetwork {
@@ -32,7 +35,7 @@ pub struct EvidenceConflict;
 
 impl CompiledNetwork {
     pub fn new(network: Network) -> Result<CompiledNetwork, FileError> {
-        CompiledNetwork::within(network, MEMORY_LIMIT_MIB)
+        CompiledNetwork::within(network, NETWORK_BYTES.mib())
     }
 
     pub fn within(network: Network, limit_mib: u32) -> Result<CompiledNetwork, FileError> {
@@ -56,6 +59,11 @@ impl CompiledNetwork {
             utilities: network.of_kind(NodeKind::Utility).map(scaled).collect(),
             network,
         })
+    }
+
+    /// The memory that it takes, with one workspace.
+    pub fn bytes(&self) -> usize {
+        self.program.bytes()
     }
 
     pub fn network(&self) -> &Network {

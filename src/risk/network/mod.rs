@@ -16,7 +16,7 @@ mod switches;
 mod workspace;
 
 pub use crate::written::Named;
-pub use compiled::{CompiledNetwork, EvidenceConflict, MEMORY_LIMIT_MIB};
+pub use compiled::{CompiledNetwork, EvidenceConflict, NETWORK_BYTES, PART_BYTES};
 pub use model::{Network, Node, NodeKind, Table};
 pub use switches::{Expectation, Switches};
 pub use workspace::{BadLikelihood, Workspace};

@@ -1,5 +1,6 @@
 //! Reads any number of files, in either format, as one model.
 
+use leadtime_base::limits::TOML_BYTES;
 use leadtime_base::units::HOUR_S;
 use leadtime_base::{FileError, Files, Source, Span};
 
@@ -19,7 +20,7 @@ pub struct TreeOptions {
     pub mission_time: Option<Span>,
     /// Solve these gates only. If there are none: every top event and event tree.
     pub gates: Vec<String>,
-    /// Bounds memory, at about 40 bytes a node, and time.
+    /// Bounds memory, at about 27 bytes a node, and time.
     pub most_nodes: usize,
 }
 
@@ -120,13 +121,19 @@ pub(super) fn read<'a>(
 ) -> Result<(TreeModel<'a>, Option<TiedNetwork>), FileError> {
     let (mut documents, mut tables) = (Vec::new(), Vec::new());
     let (mut causes, mut written_time) = (None::<TiedNetwork>, None);
+    let mut xml_parts = 0;
+    let mut toml_bytes = 0;
     for (file, source) in sources.iter().enumerate() {
         if source.text.trim_start().starts_with('<') || source.name.to_lowercase().ends_with(".xml")
         {
-            documents.push((file, xml::open(source)?));
+            documents.push((file, xml::open(source, &mut xml_parts)?));
             continue;
         }
         foreign::refuse(source)?;
+        toml_bytes += source.text.len();
+        TOML_BYTES
+            .check(toml_bytes, "a tree's TOML files may have {} together; write it in MEF XML")
+            .map_err(|why| source.error(why))?;
         let table: TreeFile = source.parse_model()?;
         if let Some(time) = &table.mission_time
             && written_time.replace(*time.get_ref()).is_some_and(|other| other != *time.get_ref())

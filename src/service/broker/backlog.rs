@@ -1,7 +1,6 @@
-//! Keeps the embedded broker from piling up messages for a subscriber that is behind.
+//! Drops the messages that have grown old while their subscriber was behind.
 //!
-//! rmqtt queues without limit before each subscriber's own bounded queue. Dropping what has grown old
-//! there bounds its memory, and lets own position through an AIS flood on the same connection.
+//! That lets own position through an AIS flood on the same connection.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -5,7 +5,13 @@ mod access;
 #[cfg(feature = "broker")]
 mod backlog;
 #[cfg(feature = "broker")]
+mod mailboxes;
+#[cfg(feature = "broker")]
+mod message;
+#[cfg(feature = "broker")]
 mod retained;
+#[cfg(feature = "broker")]
+mod routing;
 #[cfg(feature = "broker")]
 mod server;
 

@@ -8,25 +8,27 @@ use rmqtt::types::{Retain, TopicFilter, TopicName};
 use tokio::sync::RwLock;
 
 use super::access::DAEMON;
+use super::message::{detach, nobody, weight};
 
 /// Clients may retain this much between them. Beyond it their messages are delivered and not kept;
 /// the daemon's own are always kept.
 const MOST_BYTES: usize = 32 << 20;
-/// What keeping a message costs besides its topic and payload.
-const OVERHEAD_BYTES: usize = 1024;
+/// What its place in the store adds to a message.
+const OVERHEAD_BYTES: usize = 512;
 
 #[derive(Default)]
 pub struct Retained(RwLock<RetainedMessages>);
 
 #[derive(Default)]
 struct RetainedMessages {
-    messages: BTreeMap<String, Retain>,
+    /// Each with its cost.
+    messages: BTreeMap<TopicName, (Retain, usize)>,
     bytes: usize,
 }
 
-fn charge(message: &Retain) -> usize {
-    let size = OVERHEAD_BYTES + message.publish.topic.len() + message.publish.payload.len();
-    if message.from.id.username_ref() == DAEMON { 0 } else { size }
+fn cost(message: &Retain) -> usize {
+    let is_own = message.from.id.username_ref() == DAEMON;
+    if is_own { 0 } else { OVERHEAD_BYTES + weight(&message.publish) }
 }
 
 #[async_trait::async_trait]
@@ -46,13 +48,13 @@ impl RetainStorage for Retained {
         _: Option<Duration>,
     ) -> rmqtt::Result<()> {
         let kept = &mut *self.0.write().await;
-        kept.bytes -= kept.messages.remove(&**topic).as_ref().map_or(0, charge);
-        if !message.publish.payload.is_empty() && kept.bytes + charge(&message) <= MOST_BYTES {
-            kept.bytes += charge(&message);
-            // As they came, these are slices that would keep a whole receive buffer alive.
-            message.publish.payload = message.publish.payload.to_vec().into();
-            message.publish.topic = topic.to_string().into();
-            kept.messages.insert(topic.to_string(), message);
+        kept.bytes -= kept.messages.remove(topic).map_or(0, |(_, cost)| cost);
+        let cost = cost(&message);
+        if !message.publish.payload.is_empty() && kept.bytes + cost <= MOST_BYTES {
+            kept.bytes += cost;
+            detach(&mut message.publish);
+            message.from = nobody();
+            kept.messages.insert(message.publish.topic.clone(), (message, cost));
         }
         Ok(())
     }
@@ -60,7 +62,7 @@ impl RetainStorage for Retained {
     async fn get(&self, filter: &TopicFilter) -> rmqtt::Result<Vec<(TopicName, Retain)>> {
         let kept = self.0.read().await;
         let matching = kept.messages.iter().filter(|(topic, _)| rumqttc::matches(topic, filter));
-        Ok(matching.map(|(_, message)| (message.publish.topic.clone(), message.clone())).collect())
+        Ok(matching.map(|(topic, (message, _))| (topic.clone(), message.clone())).collect())
     }
 
     async fn count(&self) -> isize {

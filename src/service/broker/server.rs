@@ -10,19 +10,21 @@ use leadtime_config::Loaded;
 use leadtime_config::service::Secret;
 use leadtime_feed::limits;
 use rmqtt::context::ServerContext;
-use rmqtt::hook::Type;
+use rmqtt::hook::{Priority, Type};
 use rmqtt::net::Builder;
 use rmqtt::server::MqttServer;
 
 use super::access::{Access, DAEMON};
 use super::backlog::Backlog;
+use super::mailboxes::Mailboxes;
 use super::retained::Retained;
+use super::routing::Routing;
 use crate::{Endpoint, secrets, sockets};
 
 const MOST_CLIENTS: usize = 512;
 /// A larger packet ends its sender's connection. Between the engine's limit and this, it is counted.
 const LARGEST_PACKET: usize = 4 * limits::MESSAGE_BYTES;
-/// For each subscriber. With 1,000, bursts lost messages.
+/// For each subscriber: more than the widest window of its mailbox holds, so that rmqtt drops none.
 const QUEUED_MESSAGES: usize = 20_000;
 const IN_FLIGHT: NonZeroU16 = NonZeroU16::new(256).expect("it is not zero");
 const MOST_SUBSCRIPTIONS: usize = 1024;
@@ -60,6 +62,18 @@ pub async fn serve(
     let hooks = context.extends.hook_mgr().register();
     for moment in [Type::ClientAuthenticate, Type::MessagePublish, Type::MessagePublishCheckAcl] {
         hooks.add(moment, Box::new(access.clone())).await;
+    }
+    let routing = Routing::new(&context, Mailboxes::new(Arc::clone(&lost)));
+    *context.extends.shared_mut().await = Box::new(routing.clone());
+    for moment in [
+        Type::SessionCreated,
+        Type::ClientConnected,
+        Type::MessagePublishCheckAcl,
+        Type::ClientDisconnected,
+        Type::SessionTerminated,
+    ] {
+        // Before `Access`, whose verdict is final.
+        hooks.add_priority(moment, Priority::MAX, Box::new(routing.clone())).await;
     }
     let backlog = Backlog::new(&loaded.settings, lost);
     for moment in [Type::MessageExpiryCheck, Type::MessageDropped] {

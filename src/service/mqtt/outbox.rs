@@ -17,10 +17,12 @@ use crate::Publication;
 use crate::outputs::HORN_TOPIC;
 use crate::pair::STATE_TOPIC;
 
-/// An alert change is three messages, of about 1.5 kB together.
-const MOST_OWED: usize = 30_000;
-/// Behind a slow broker, the oldest threats give way beyond this many waiting messages.
-const MOST_RENEWED: usize = 4096;
+/// Room for over 15,000 alert changes, each of three messages.
+const OWED_BYTES: usize = 32 << 20;
+/// Behind a slow broker, the oldest threats give way beyond this.
+const RENEWED_BYTES: usize = 16 << 20;
+/// A message's boxes and its place in the queue.
+const OVERHEAD_BYTES: usize = 160;
 /// Below the client's own limit, at which it would let later messages overtake.
 const MOST_IN_FLIGHT: usize = 64;
 
@@ -30,16 +32,23 @@ pub struct Outbox {
     client: Result<AsyncClient, String>,
     /// Each message, and whether it is owed.
     waiting: VecDeque<(Publication, bool)>,
-    owed: usize,
+    /// Of those that wait: the renewed ones, and the owed ones.
+    bytes: [usize; 2],
     in_flight: VecDeque<Publication>,
     lost: u64,
+}
+
+/// The state for a standby does not count: it is shared one at a time, and must not crowd out alerts.
+fn weight(message: &Publication) -> usize {
+    let payload_bytes = if &*message.topic == STATE_TOPIC { 0 } else { message.payload.len() };
+    OVERHEAD_BYTES + message.topic.len() + payload_bytes
 }
 
 impl Outbox {
     pub fn new(prefix: String) -> Outbox {
         let (waiting, in_flight) = (VecDeque::new(), VecDeque::new());
         let client = Err("it has not answered yet".into());
-        Outbox { prefix, client, waiting, owed: 0, in_flight, lost: 0 }
+        Outbox { prefix, client, waiting, bytes: [0; 2], in_flight, lost: 0 }
     }
 
     pub fn push(&mut self, message: Publication) {
@@ -62,14 +71,14 @@ impl Outbox {
     }
 
     fn queue(&mut self, message: Publication, owed: bool) {
+        let bytes = &mut self.bytes[usize::from(owed)];
+        *bytes += weight(&message);
         self.waiting.push_back((message, owed));
-        self.owed += usize::from(owed);
-        let count = if owed { self.owed } else { self.waiting.len() - self.owed };
-        if count > if owed { MOST_OWED } else { MOST_RENEWED }
+        while *bytes > if owed { OWED_BYTES } else { RENEWED_BYTES }
             && let Some(oldest) = self.waiting.iter().position(|(_, other)| *other == owed)
+            && let Some((dropped, _)) = self.waiting.remove(oldest)
         {
-            self.waiting.remove(oldest);
-            self.owed -= usize::from(owed);
+            *bytes -= weight(&dropped);
             self.lost += 1;
         }
     }
@@ -89,7 +98,7 @@ impl Outbox {
                 }
                 // By the time that we are back, another daemon may have shared a later one.
                 self.waiting.retain(|(message, _)| &*message.topic != STATE_TOPIC);
-                self.owed = self.waiting.len();
+                self.bytes = [0, self.waiting.iter().map(|(message, _)| weight(message)).sum()];
             }
             LinkEvent::Delivered => drop(self.in_flight.pop_front()),
             _ => {}
@@ -104,7 +113,7 @@ impl Outbox {
     /// Another daemon has spoken since, so what we owed is out of date.
     pub fn discard(&mut self) {
         self.waiting.clear();
-        self.owed = 0;
+        self.bytes = [0; 2];
     }
 
     /// Publishes again all that the broker should hold.
@@ -138,8 +147,8 @@ impl Outbox {
             {
                 return self.waiting.push_front((message, owed));
             }
+            self.bytes[usize::from(owed)] -= weight(&message);
             if owed {
-                self.owed -= 1;
                 self.in_flight.push_back(message);
             }
         }
@@ -164,5 +173,23 @@ impl Outbox {
 
     pub fn lost(&self) -> u64 {
         self.lost
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn during_an_outage_the_oldest_give_way_by_their_size_and_are_counted() {
+        let mut outbox = Outbox::new(String::new());
+        let payload = Bytes::from(vec![b'x'; 1_000_000]);
+        for number in 0..100 {
+            let topic = format!("out/alert/{number}").into();
+            outbox.push(Publication { topic, payload: payload.clone(), retained: true });
+        }
+        // 32 MiB hold 33 of them.
+        assert_eq!(outbox.lost(), 67);
+        assert_eq!(&*outbox.waiting[0].0.topic, "out/alert/67");
     }
 }

@@ -30,7 +30,8 @@ pub async fn submit(
     let Ok(made_up) = random_word() else {
         return StatusCode::INTERNAL_SERVER_ERROR.into_response();
     };
-    let request_id = request.entry("request_id").or_insert(made_up.into()).clone();
+    // As text, since it is held while we wait and a parsed value can take a hundred times as much.
+    let request_id = request.entry("request_id").or_insert(made_up.into()).to_string();
     let published = handle.subscribe();
     if let Err(why) = handle.submit(&topic, Value::Object(request).to_string().as_bytes()) {
         return (StatusCode::BAD_REQUEST, why).into_response();
@@ -41,7 +42,7 @@ pub async fn submit(
     }
 }
 
-async fn answer_to(request_id: &Value, mut published: Receiver<Publication>) -> Response {
+async fn answer_to(request_id: &str, mut published: Receiver<Publication>) -> Response {
     loop {
         // The channel cannot close while the caller holds its handle; a lag may yet leave the answer to come.
         let Some(message) =
@@ -50,7 +51,8 @@ async fn answer_to(request_id: &Value, mut published: Receiver<Publication>) -> 
             continue;
         };
         let event: Value = serde_json::from_slice(&message.payload).unwrap_or_default();
-        if event["event"] == "answer" && event["request_id"] == *request_id {
+        let answered_id = event["request_id"].to_string();
+        if event["event"] == "answer" && answered_id == request_id {
             return super::json(
                 if event["accepted"] == true { StatusCode::OK } else { StatusCode::CONFLICT },
                 message.payload,

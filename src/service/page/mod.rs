@@ -5,7 +5,7 @@ mod history;
 mod snapshot;
 
 use axum::Router;
-use axum::extract::Path;
+use axum::extract::{DefaultBodyLimit, Path};
 use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
@@ -16,6 +16,9 @@ use crate::Handle;
 
 static ASSETS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/page/assets");
 
+/// A command is a few hundred bytes, and the state of a whole plant a few thousand.
+const COMMAND_BYTES: usize = 256 << 10;
+
 /// Nothing loads from elsewhere, and no inline script runs, whatever a name may hold.
 const POLICY: &str = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
@@ -24,15 +27,19 @@ pub(super) fn router(handle: Handle) -> Router {
     let history = Router::new()
         .route("/api/history/{id}", get(history::serve))
         .with_state(history::keep(handle.clone()));
+    let chart = Router::new()
+        .route("/api/chart", get(snapshot::chart))
+        .with_state((handle.clone(), Default::default()));
     Router::new()
         .route("/", get(|| asset(Path("index.html".into()))))
         .route("/{file}", get(asset))
         .route("/api/snapshot", get(snapshot::serve))
-        .route("/api/chart", get(snapshot::chart))
         .route("/api/events", get(snapshot::stream))
         .route("/api/{*topic}", post(commands::submit))
+        .layer(DefaultBodyLimit::max(COMMAND_BYTES))
         .with_state(handle)
         .merge(history)
+        .merge(chart)
 }
 
 async fn asset(Path(name): Path<String>) -> Response {

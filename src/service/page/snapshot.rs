@@ -8,8 +8,11 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::sse::{Event, Sse};
 use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
 use futures_util::stream;
 use leadtime_engine::message::{EVENT_TOPIC, MANOEUVRE_TOPIC, PLANT_TOPIC, write_json};
+use leadtime_picture::chart::Chart;
+use tokio::sync::Mutex;
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Interval, MissedTickBehavior};
 
@@ -25,16 +28,23 @@ pub async fn serve(State(handle): State<Handle>) -> Response {
     }
 }
 
+/// The chart that was last asked for, and its JSON. All readers share that, since it may be megabytes.
+type WrittenChart = Arc<Mutex<Option<(Arc<Chart>, Bytes)>>>;
+
 /// `/api/chart`: the polygons of the land.
-pub async fn chart(State(handle): State<Handle>) -> Response {
-    let Some(snapshot) = handle.snapshot() else {
+pub async fn chart(State((handle, written)): State<(Handle, WrittenChart)>) -> Response {
+    let Some(chart) = handle.snapshot().map(|snapshot| Arc::clone(&snapshot.picture.chart)) else {
         return StatusCode::SERVICE_UNAVAILABLE.into_response();
     };
-    // A large chart takes long enough to hold up the network thread.
-    let write = move || serde_json::to_vec(snapshot.picture.chart.polygons());
-    match tokio::task::spawn_blocking(write).await {
-        Ok(Ok(json)) => super::json(StatusCode::OK, json),
-        _ => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+    let mut written = written.lock().await;
+    if written.as_ref().is_none_or(|(known, _)| !Arc::ptr_eq(known, &chart)) {
+        // A large chart takes long enough to hold up the network thread.
+        let write = move || serde_json::to_vec(chart.polygons()).map(|json| (chart, json.into()));
+        *written = tokio::task::spawn_blocking(write).await.ok().and_then(Result::ok);
+    }
+    match &*written {
+        Some((_, json)) => super::json(StatusCode::OK, json.clone()),
+        None => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }
 }
 

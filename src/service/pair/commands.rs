@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use crate::pipeline::{Diverted, LocalCommand};
 
 const MOST_KEPT: usize = 1024;
+const KEPT_BYTES: usize = 16 << 20;
 /// A daemon that is still heard this long after a command has dealt with it, or never got it.
 const DEALT_WITH_AFTER: Duration = Duration::from_secs(4);
 
@@ -20,10 +21,10 @@ pub struct Unanswered(VecDeque<(Instant, Option<String>, Diverted)>);
 
 impl Unanswered {
     pub fn keep(&mut self, command: Diverted) {
-        if self.0.len() == MOST_KEPT {
-            self.0.pop_front();
-        }
         self.0.push_back((Instant::now(), request_id(&command.payload), command));
+        trim(&mut self.0, |(_, id, command)| {
+            id.as_ref().map_or(0, String::len) + command.topic.len() + command.payload.len()
+        });
     }
 
     /// Commands without an id are answered in their order.
@@ -79,7 +80,10 @@ impl Unshared {
         } else {
             self.0.push_back((mark, Obeyed::Other { topic, payload }));
         }
-        self.0.drain(..self.0.len().saturating_sub(MOST_KEPT));
+        trim(&mut self.0, |(_, obeyed)| match obeyed {
+            Obeyed::OnAlert { request_id, .. } => request_id.as_ref().map_or(0, String::len),
+            Obeyed::Other { topic, payload } => topic.len() + payload.len(),
+        });
     }
 
     /// An alert that sounds again needs a new answer.
@@ -111,6 +115,17 @@ impl Unshared {
         };
         self.0.drain(..).filter_map(again).collect()
     }
+}
+
+/// Drops the oldest until the rest are within the limits.
+fn trim<T>(commands: &mut VecDeque<T>, bytes_of: impl Fn(&T) -> usize) {
+    let mut bytes = 0;
+    let fits = |command: &&T| {
+        bytes += bytes_of(command);
+        bytes <= KEPT_BYTES
+    };
+    let kept = commands.iter().rev().take(MOST_KEPT).take_while(fits).count();
+    commands.drain(..commands.len() - kept);
 }
 
 /// `None` if their alert says more than the one that was answered.

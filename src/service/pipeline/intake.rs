@@ -167,7 +167,11 @@ impl Intake {
     }
 
     fn divert(&self, command: Diverted) {
-        if self.diverted.try_send(command).is_err() {
+        // The channel counts messages. So that its bytes are bounded too, only a few may be large.
+        let is_large = command.topic.len() + command.payload.len() > LANE_BYTES / COMMAND_MESSAGES;
+        let waiting = COMMAND_MESSAGES - self.diverted.capacity();
+        let has_room = !is_large || waiting < LANE_BYTES / limits::MESSAGE_BYTES;
+        if !has_room || self.diverted.try_send(command).is_err() {
             self.command.count_lost();
         }
     }

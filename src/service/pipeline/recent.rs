@@ -13,6 +13,7 @@ use super::intake::{Arrival, waits_for_active};
 
 const KEPT_S: f64 = 10.0;
 const MOST_KEPT: usize = 4096;
+const KEPT_BYTES: usize = 16 << 20;
 const MOST_RECEIPTS: usize = 64;
 /// One message reaches both engines within this time.
 const APART_S: f64 = 2.0;
@@ -28,11 +29,16 @@ pub struct RecentInput {
     receipts: VecDeque<Receipt>,
     /// Only while we stand by.
     arrivals: VecDeque<Arrival>,
+    bytes: usize,
 }
 
 impl RecentInput {
     pub fn new() -> RecentInput {
-        RecentInput { receipts: VecDeque::with_capacity(MOST_RECEIPTS), arrivals: VecDeque::new() }
+        RecentInput {
+            receipts: VecDeque::with_capacity(MOST_RECEIPTS),
+            arrivals: VecDeque::new(),
+            bytes: 0,
+        }
     }
 
     pub fn note(&mut self, arrival: &Arrival, input: Input, stands_by: bool) {
@@ -41,11 +47,16 @@ impl RecentInput {
             self.receipts.push_back(Receipt { crc32: crc32(arrival), time: arrival.time });
         }
         if stands_by && !waits_for_active(input) {
-            self.arrivals.drain(..usize::from(self.arrivals.len() == MOST_KEPT));
-            while self.arrivals.pop_front_if(|old| arrival.time.since(old.time) > KEPT_S).is_some()
-            {
-            }
+            self.bytes += arrival.bytes();
             self.arrivals.push_back(arrival.clone());
+            while let Some(old) = self.arrivals.front()
+                && (self.arrivals.len() > MOST_KEPT
+                    || self.bytes > KEPT_BYTES
+                    || arrival.time.since(old.time) > KEPT_S)
+            {
+                self.bytes -= old.bytes();
+                self.arrivals.pop_front();
+            }
         }
     }
 
@@ -55,6 +66,7 @@ impl RecentInput {
 
     pub fn forget_arrivals(&mut self) {
         self.arrivals.clear();
+        self.bytes = 0;
     }
 
     /// `made` and the receipts are by the other daemon's clock, which is `ahead_s` ahead of ours.

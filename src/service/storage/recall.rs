@@ -1,16 +1,22 @@
 //! What a start reads back.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use leadtime_advice::alert::Change;
+use leadtime_base::Id;
+use leadtime_base::limits::STORED_BYTES;
 use leadtime_base::units::duration;
 use leadtime_engine::{LEAST_STEP_S, Restart, State, stored};
 
 use super::{JournalEntry, STATE_FILE, journal};
 use crate::clock::{Clock, read_clocks};
 use crate::faults::{Fault, Faults};
+
+/// A long journal tells of every ship that was ever a threat. Only so many alerts are recalled.
+const MOST_RECALLED: usize = 20_000;
 
 pub struct Recalled {
     pub state: Option<State>,
@@ -25,6 +31,7 @@ pub fn recall(folder: &Path, clock: &dyn Clock, faults: &Faults) -> Recalled {
     let damage = journal::read(folder, |entry| {
         if let JournalEntry::Alert(change) = entry {
             last.insert(change.alert.id, change);
+            forget_the_oldest(&mut last);
         }
     });
     if let Some(damage) = damage.iter().flatten().find(|damage| damage.is_new) {
@@ -38,7 +45,10 @@ pub fn recall(folder: &Path, clock: &dyn Clock, faults: &Faults) -> Recalled {
     changes.sort_by_key(|change| change.alert.revision);
     let path = folder.join(STATE_FILE);
     let read = || {
-        let json = fs::read(&path).map_err(|error| error.to_string())?;
+        let mut json = Vec::new();
+        File::open(&path)
+            .and_then(|file| file.take(STORED_BYTES.get() as u64 + 1).read_to_end(&mut json))
+            .map_err(|error| error.to_string())?;
         Ok((stored::from_json(&json)?, stored::clocks_in(&json)))
     };
     let saved = path.is_file().then(read).and_then(|state| {
@@ -65,6 +75,18 @@ pub fn recall(folder: &Path, clock: &dyn Clock, faults: &Faults) -> Recalled {
         report_step(restart.step_from(state.now()).by_s, known_s, faults);
     }
     Recalled { state, changes, restart }
+}
+
+/// Those that have ended go first.
+fn forget_the_oldest(last: &mut BTreeMap<Id, Change>) {
+    if last.len() < 2 * MOST_RECALLED {
+        return;
+    }
+    let worth =
+        |change: &Change| (change.alert.is_active(), change.alert.revision, change.alert.id);
+    let mut worths: Vec<_> = last.values().map(worth).collect();
+    let least_kept = *worths.select_nth_unstable(MOST_RECALLED).1;
+    last.retain(|_, change| worth(change) >= least_kept);
 }
 
 /// The last run has already told of `known_s`, and asked for this restart.

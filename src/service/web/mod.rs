@@ -1,6 +1,7 @@
 //! The web server: the page, `/healthz` and `/metrics`.
 
 mod client;
+mod connections;
 mod guard;
 mod metrics;
 
@@ -9,7 +10,7 @@ use std::net::{SocketAddr, TcpListener};
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::routing::get;
-use axum::serve::ListenerExt;
+
 use axum::{Router, middleware};
 use tokio::runtime::Runtime;
 
@@ -18,6 +19,7 @@ pub(super) use guard::Guard;
 
 use leadtime_config::Loaded;
 
+use self::connections::Connections;
 use crate::{Handle, page, sockets};
 
 const HEALTH_PATH: &str = "/healthz";
@@ -46,8 +48,7 @@ impl WebServer {
             .with_state(handle.clone())
             .merge(page::router(handle))
             .layer(middleware::from_fn_with_state(std::sync::Arc::new(guard), guard::check));
-        let listener = tokio::net::TcpListener::from_std(listener)?;
-        let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+        let listener = Connections::new(tokio::net::TcpListener::from_std(listener)?);
         runtime.spawn(axum::serve(listener, routes).into_future());
         Ok(WebServer { address, runtime: Some(runtime) })
     }

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use crate::cli::output::{self, table};
 use crate::hindcast::alerts::findings::{IN_TIME_S, RoleScore, Score, Watch, Whose};
-use crate::hindcast::alerts::scene::{MOST_REPORTS, Scene};
+use crate::hindcast::alerts::scene::Scene;
 use crate::hindcast::alerts::{AlertHindcast, Role};
 
 /// Each takes a run of the engine over the whole log.
@@ -124,10 +124,8 @@ fn watch_all(hindcast: &AlertHindcast, logs: &LogArgs) -> Result<Vec<Watch>> {
                 scene.rejected
             ));
         }
-        if scene.is_cut {
-            output::remark(format_args!(
-                "{name}: only its first {MOST_REPORTS} reports are scored; split it"
-            ));
+        if let Some(cut) = &scene.cut {
+            output::remark(format_args!("{name}: {cut}"));
         }
         watches.extend(hindcast.watches(&name, &scene)?);
     }

@@ -110,6 +110,9 @@ fn score(args: &Args) -> anyhow::Result<(Vec<Scorecard>, Vec<PositionCard>)> {
         .flatten()
         .filter(|card| !card.is_empty())
         .collect();
+    if let Some(note) = position.note() {
+        output::remark(format_args!("own position: {note}"));
+    }
     let positions = position.finish(args.seed);
     ensure!(
         !cards.is_empty() || !positions.is_empty(),

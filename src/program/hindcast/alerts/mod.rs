@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
+use leadtime_base::limits::Limit;
 use leadtime_base::units::NAUTICAL_MILE_M;
 use leadtime_base::{Time, seeded};
 use leadtime_config::Loaded;
@@ -24,13 +25,17 @@ use self::planted::PlantedShip;
 use self::rules::FIXED_RULES;
 use self::scene::{Scene, Ship};
 pub use self::vantage::Role;
-use self::vantage::{MAKING_WAY_MPS, OwnFix, Vantage, closest_in_s, fix_at};
+use self::vantage::{MAKING_WAY_MPS, OwnFix, RECORD_BYTES, Vantage, closest_in_s, fix_at};
 
 /// The engine hears the ships that dead reckoning ever brings within this distance, beyond twice the zone.
 /// Farther ones bear neither on a warning nor on a manoeuvre.
 const HEARD_WITHIN_M: f64 = 2.0 * NAUTICAL_MILE_M;
 /// The engine runs for this long before a planted ship appears, to know own ship and the traffic.
 const WARMING_UP_S: f64 = 120.0;
+/// For the watches that are played at the same time.
+const WATCHES_BYTES: Limit = Limit::bytes(256 << 20);
+/// About what an engine takes, with its models.
+const ENGINE_BYTES: usize = 16 << 20;
 
 /// The start and end of each warning of one ship, for the engine and then for each fixed rule.
 type Spans = Vec<Vec<(Time, Time)>>;
@@ -78,6 +83,9 @@ impl AlertHindcast {
                 .collect::<Result<Vec<_>>>()
         };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let longest_bytes = vantages.iter().map(Vantage::bytes).max().unwrap_or(0);
+        let watch_bytes = ENGINE_BYTES + longest_bytes + scene.reports * RECORD_BYTES;
+        let cores = cores.min(WATCHES_BYTES.get() / watch_bytes).max(1);
         let parts = std::thread::scope(|scope| {
             let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
             let parts = workers.into_iter().map(|worker| {
@@ -102,7 +110,7 @@ impl AlertHindcast {
             vantages.extend(Vantage::installations(scene, own_site, self.sites, self.seed));
         }
         vantages.retain(|vantage| self.roles.contains(&vantage.role));
-        vantages
+        vantages.into_iter().flat_map(Vantage::in_parts).collect()
     }
 
     fn watch(

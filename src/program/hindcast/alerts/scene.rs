@@ -3,16 +3,22 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use leadtime_base::limits::Limit;
 use leadtime_base::{Name, Ne, Time};
 use leadtime_config::Settings;
 use leadtime_feed::{
     AisClass, Decoded, Decoder, Observation, ShipDetails, ShipReport, StationKind,
 };
-use leadtime_logs::Logs;
 use leadtime_logs::own_ship::{LONGEST_GAP_S, TrackPoint};
+use leadtime_logs::{Logs, Record};
 
-/// At about 300 bytes each.
-pub const MOST_REPORTS: usize = 2_000_000;
+use crate::hindcast::allowance::Allowance;
+
+const HELD_BYTES: Limit = Limit::bytes(192 << 20);
+/// It is held in her track, and again in the watch from her bridge.
+const POINT_BYTES: usize = 2 * size_of::<TrackPoint>() + size_of::<Ne>();
+/// Her entry, and the room that her lists have from the start.
+const SHIP_BYTES: usize = 2048;
 /// Stands for the ship that made the log, if her MMSI is not known.
 const LOGGING_SHIP: u32 = 200_000_000;
 /// Her receiver's fixes are thinned to a transponder's pace.
@@ -83,7 +89,10 @@ pub struct Scene {
     pub ships: Vec<Ship>,
     /// The messages of platforms and wind turbines.
     pub structures: Vec<(Time, Vec<u8>)>,
-    pub is_cut: bool,
+    /// How many reports it holds.
+    pub reports: usize,
+    /// What to tell the user if the log did not fit.
+    pub cut: Option<String>,
     pub rejected: u64,
 }
 
@@ -93,8 +102,8 @@ impl Scene {
         let mut ships = BTreeMap::<u32, Ship>::new();
         let mut logger = LoggingShip::default();
         let mut decoder = Decoder::default();
-        let mut reports = 0;
-        while !scene.is_cut
+        let mut allowance = Allowance::new(HELD_BYTES);
+        while scene.cut.is_none()
             && let Some(record) = logs.next()?
         {
             if record.is_system() {
@@ -108,31 +117,53 @@ impl Scene {
                         scene.rejected += u64::from(matches!(decoded, Decoded::Rejected(_)));
                         return;
                     };
+                    let mut hold = |bytes, mmsi: Option<u32>| {
+                        let is_new = mmsi.is_some_and(|mmsi| !ships.contains_key(&mmsi));
+                        let has_room = allowance.take(bytes + if is_new { SHIP_BYTES } else { 0 });
+                        scene.reports += usize::from(has_room);
+                        has_room
+                    };
                     match observation {
                         Observation::Ship(report) => {
                             if is_withheld {
                                 logger.transponder = Some(report);
                             }
-                            if let Some(point) = TrackPoint::new(time, &report) {
+                            if let Some(point) = TrackPoint::new(time, &report)
+                                && hold(POINT_BYTES, Some(report.mmsi))
+                            {
                                 ships.entry(report.mmsi).or_default().add(point);
-                                reports += 1;
                             }
                         }
                         Observation::ShipDetails(details) => {
-                            ships.entry(details.mmsi).or_default().details.push((time, details));
+                            if hold(size_of::<(Time, ShipDetails)>(), Some(details.mmsi)) {
+                                ships
+                                    .entry(details.mmsi)
+                                    .or_default()
+                                    .details
+                                    .push((time, details));
+                            }
                         }
                         Observation::Station(station)
                             if matches!(station.kind, StationKind::Structure(_))
                                 && record.topic.starts_with("in/nmea") =>
                         {
-                            scene.structures.push((time, record.payload.clone()));
+                            // Each watch makes a record of it too.
+                            if hold(2 * (size_of::<Record>() + record.payload.len()), None) {
+                                scene.structures.push((time, record.payload.clone()));
+                            }
                         }
                         _ if is_withheld => {}
-                        _ => logger.observe(time, &observation),
+                        _ => {
+                            let before = logger.points.len();
+                            logger.observe(time, &observation);
+                            if logger.points.len() > before && !hold(POINT_BYTES, None) {
+                                logger.points.pop();
+                            }
+                        }
                     }
                 },
             );
-            scene.is_cut = reports + scene.structures.len() >= MOST_REPORTS;
+            scene.cut = allowance.note(scene.reports);
         }
         logger.join(&mut ships, settings.site.own_mmsi());
         let named = ships.into_iter().map(|(mmsi, ship)| Ship { mmsi, ..ship });

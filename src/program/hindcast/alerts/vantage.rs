@@ -1,6 +1,8 @@
 //! Where the traffic is watched from: a ship of the log, or an imagined installation.
 
-use leadtime_base::units::{KNOT_MPS, NAUTICAL_MILE_M};
+use std::sync::Arc;
+
+use leadtime_base::units::{DAY_S, KNOT_MPS, NAUTICAL_MILE_M};
 use leadtime_base::{Frame, LatLon, Ne, Time, seeded};
 use leadtime_feed::ShipReport;
 use leadtime_logs::own_ship::{FIX_EVERY_S, TrackPoint};
@@ -13,6 +15,10 @@ use super::scene::{Scene, Ship};
 pub const MAKING_WAY_MPS: f64 = 2.0 * KNOT_MPS;
 /// A shorter track is over before a warning could be of use.
 const SHORTEST_WATCH_S: f64 = 300.0;
+/// A watch holds a fix for every moment of it. A log of a week stays whole.
+const LONGEST_WATCH_S: f64 = 8.0 * DAY_S;
+/// A sentence as a record, with the room to sort it.
+pub const RECORD_BYTES: usize = 200;
 /// Installations are imagined within this distance of where a ship made way.
 const SITES_WITHIN_M: f64 = NAUTICAL_MILE_M;
 
@@ -34,8 +40,9 @@ pub struct Vantage<'a> {
     pub own: Own<'a>,
 }
 
+#[derive(Clone)]
 pub enum Own<'a> {
-    Ship(&'a Ship, Vec<TrackPoint>),
+    Ship(&'a Ship, Arc<[TrackPoint]>),
     Site(Frame),
 }
 
@@ -58,7 +65,7 @@ impl<'a> Vantage<'a> {
                 (from..=to).contains(&point.time) && velocity.length() >= MAKING_WAY_MPS
             });
             let role = if makes_way { Role::UnderWay } else { Role::Still };
-            Vantage { role, from, to, own: Own::Ship(ship, track) }
+            Vantage { role, from, to, own: Own::Ship(ship, track.into()) }
         });
         vantages.filter(|vantage| vantage.to.since(vantage.from) >= SHORTEST_WATCH_S)
     }
@@ -85,6 +92,25 @@ impl<'a> Vantage<'a> {
         let vantage =
             |site| Vantage { role: Role::Installation, from, to, own: Own::Site(Frame::at(site)) };
         own.into_iter().chain(imagined).map(vantage).collect()
+    }
+
+    /// Itself or, if it is too long to be held at once, equal parts of it.
+    pub fn in_parts(self) -> impl Iterator<Item = Vantage<'a>> {
+        let Vantage { role, from, to, own } = self;
+        let parts = (to.since(from) / LONGEST_WATCH_S).ceil().max(1.0);
+        let at = move |part: u32| from.plus(to.since(from) * f64::from(part) / parts).min(to);
+        (0..parts as u32).map(move |part| Vantage {
+            role,
+            from: at(part),
+            to: at(part + 1),
+            own: own.clone(),
+        })
+    }
+
+    /// About what own fixes take while the watch is played, with their records.
+    pub fn bytes(&self) -> usize {
+        let fixes = self.to.since(self.from) / f64::from(FIX_EVERY_S);
+        fixes as usize * (size_of::<OwnFix>() + self.ship().map_or(0, |_| RECORD_BYTES))
     }
 
     pub fn ship(&self) -> Option<&'a Ship> {

@@ -4,6 +4,7 @@ mod truth;
 
 use std::collections::BTreeMap;
 
+use leadtime_base::limits::Limit;
 use leadtime_base::units::HOUR_S;
 use leadtime_base::{Frame, LatLon, Name, Ne, Rng, Time, seeded};
 use leadtime_config::Settings;
@@ -19,6 +20,7 @@ use leadtime_picture::weather::Weather;
 use rand::RngExt;
 
 use super::HindcastOptions;
+use super::allowance::Allowance;
 use super::score::{ChanceScore, DetectionScore, Scorecard, TrackScore};
 use truth::{RULES, TrueTrack};
 
@@ -28,6 +30,13 @@ const DETECTION_HORIZONS_H: [f64; 8] = [1.0, 2.0, 4.0, 6.0, 9.0, 12.0, 18.0, 24.
 const YES_FROM: f64 = 0.1;
 /// The cases tried for each site asked for.
 const CASES_PER_SITE: usize = 20;
+const HELD_BYTES: Limit = Limit::bytes(96 << 20);
+/// A sighting or a weather report, with the room to sort it.
+const INPUT_BYTES: usize = 2 * size_of::<(Time, LoggedInput)>();
+/// The least that a track takes.
+const TRACK_BYTES: usize = 256;
+/// Each iceberg that is followed has a filter of some kilobytes.
+const MOST_FOLLOWED: Limit = Limit::count(5000);
 
 enum LoggedInput {
     Sighting(Sighting),
@@ -40,29 +49,36 @@ pub struct IcebergHindcast {
     /// Each with the time from which it may be used.
     events: Vec<(Time, LoggedInput)>,
     truths: BTreeMap<Name, TrueTrack>,
+    allowance: Allowance,
 }
 
 impl IcebergHindcast {
     pub fn new(settings: &Settings, options: &HindcastOptions) -> IcebergHindcast {
         let settings = settings.iceberg.clone();
-        IcebergHindcast { settings, options: *options, events: Vec::new(), truths: BTreeMap::new() }
+        IcebergHindcast {
+            settings,
+            options: *options,
+            events: Vec::new(),
+            truths: BTreeMap::new(),
+            allowance: Allowance::new(HELD_BYTES),
+        }
     }
 
     /// `time` is what the observation is dated: for a weather forecast, later than its arrival.
     pub fn observe(&mut self, arrived: Time, time: Time, observation: &Observation) {
         match *observation {
             Observation::Iceberg(sighting) => {
-                let fixes = &mut self.truths.entry(sighting.id).or_default().0;
+                let last = self.truths.get(&sighting.id).and_then(|truth| truth.0.last());
+                let bytes = INPUT_BYTES + if last.is_none() { TRACK_BYTES } else { 0 };
                 // Fixes that come faster are left out, as the track itself leaves them out.
-                if fixes
-                    .last()
-                    .is_none_or(|last| time.since(last.0).abs() >= TUNING.track.least_gap_s)
+                if last.is_none_or(|last| time.since(last.0).abs() >= TUNING.track.least_gap_s)
+                    && self.allowance.take(bytes)
                 {
-                    fixes.push((time, sighting.position));
+                    self.truths.entry(sighting.id).or_default().0.push((time, sighting.position));
                     self.events.push((time, LoggedInput::Sighting(sighting)));
                 }
             }
-            Observation::Weather(report) => {
+            Observation::Weather(report) if self.allowance.take(INPUT_BYTES) => {
                 self.events
                     .push((time.min(arrived), LoggedInput::Weather { valid_at: time, report }));
             }
@@ -83,6 +99,7 @@ impl IcebergHindcast {
         let (mut weather, mut log) = (Weather::default(), WeatherLog::default());
         let mut drifters: BTreeMap<Name, Box<Drifter>> = BTreeMap::new();
         let longest_s = self.settings.horizon.seconds().max(24.0 * HOUR_S);
+        let mut unfollowed = 0;
         for (now, event) in &self.events {
             if let LoggedInput::Weather { valid_at, report } = event {
                 weather.handle_report(*now, *valid_at, report);
@@ -93,6 +110,10 @@ impl IcebergHindcast {
             drifters.retain(|_, drifter| {
                 drifter.fixes().last().is_some_and(|fix| now.since(fix.time) <= forget_s)
             });
+            if drifters.len() >= MOST_FOLLOWED.get() && !drifters.contains_key(&sighting.id) {
+                unfollowed += 1;
+                continue;
+            }
             let elements = WeatherSeries::gather(&log, &weather, *now, longest_s);
             let drifter = drifters.entry(sighting.id).or_default();
             drifter.handle_sighting(*now, sighting, &elements);
@@ -105,11 +126,19 @@ impl IcebergHindcast {
                 );
             }
         }
-        let about = format!(
+        let mut about = format!(
             "{fixes} fixes of {} icebergs; chances are of reaching {} m from sites imagined in their way",
             self.truths.len(),
             self.settings.zone_m.0
         );
+        if let Some(note) = self.allowance.note(self.events.len()) {
+            about += &format!("; {note}");
+        }
+        if unfollowed > 0 {
+            about += &format!(
+                "; {unfollowed} fixes are left out, since only {MOST_FOLLOWED} icebergs are followed at once"
+            );
+        }
         Some(Scorecard::new("iceberg", about, &scorer.tracks, &scorer.chances, &scorer.detection))
     }
 }

@@ -7,6 +7,7 @@ mod spell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use leadtime_base::limits::Limit;
 use leadtime_base::number::{Latitude, Longitude};
 use leadtime_config::Loaded;
 use leadtime_engine::Setup;
@@ -17,7 +18,11 @@ use serde::Serialize;
 
 pub use self::added::AddedScore;
 pub use self::spell::{Fix, Spell, Warning};
+use super::allowance::Allowance;
 
+const HELD_BYTES: Limit = Limit::bytes(128 << 20);
+/// About what an engine takes that follows own position alone.
+const SPELL_BYTES: usize = 256 << 10;
 /// Offsets need a site to count from, and any will do.
 const ANY_SITE: (Latitude, Longitude) = (Latitude(45.0), Longitude(0.0));
 
@@ -44,6 +49,7 @@ pub struct PositionHindcast {
     /// Each source is a spell of its own, as tables whose times all count from zero are.
     apart: bool,
     spells: BTreeMap<String, Spell>,
+    allowance: Allowance,
 }
 
 impl PositionHindcast {
@@ -60,7 +66,14 @@ impl PositionHindcast {
         let is_alongside = loaded.settings.site.profile == Profile::Alongside;
         let setup =
             if is_alongside { Arc::new(Setup::load(loaded)?) } else { Arc::clone(&circles) };
-        Ok(PositionHindcast { setup, circles, offsets_only, apart, spells: BTreeMap::new() })
+        Ok(PositionHindcast {
+            setup,
+            circles,
+            offsets_only,
+            apart,
+            spells: BTreeMap::new(),
+            allowance: Allowance::new(HELD_BYTES),
+        })
     }
 
     pub fn handle(&mut self, record: &Record) {
@@ -71,8 +84,19 @@ impl PositionHindcast {
             return;
         }
         let name = if self.apart { source } else { "" };
+        if !self.allowance.take(if self.spells.contains_key(name) { 0 } else { SPELL_BYTES }) {
+            return;
+        }
         let start = || Spell::new(Arc::clone(&self.setup), record.time);
-        self.spells.entry(name.into()).or_insert_with(start).handle(record);
+        let spell = self.spells.entry(name.into()).or_insert_with(start);
+        let held = spell.fixes.len();
+        spell.handle(record);
+        self.allowance.take(size_of_val(&spell.fixes[held..]));
+    }
+
+    /// What to tell the user if the log did not fit.
+    pub fn note(&self) -> Option<String> {
+        self.allowance.note(self.spells.values().map(|spell| spell.fixes.len()).sum())
     }
 
     /// Of the first spell.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
+use leadtime_base::limits::Limit;
 use leadtime_base::{FileError, Source};
 use rustc_hash::FxHashMap;
 
@@ -10,9 +11,11 @@ use super::unreachable::{EmptyRow, first_reachable};
 use crate::network::stages::decision_order;
 use crate::network::{Network, Node, NodeKind, Table};
 
-/// In all tables together: 128 MiB. A short file can ask for any number through wildcards and defaults.
-const MOST_ENTRIES: usize = 1 << 24;
+/// In all tables together: 32 MiB, of which loading makes several copies. A short file can ask for any number through wildcards and defaults.
+const MOST_ENTRIES: Limit = Limit::count(1 << 22);
 const MOST_NODES: usize = 50_000;
+/// Of all nodes together.
+const MOST_STATES: Limit = Limit::count(500_000);
 /// Their policies are chosen one after another, each over the whole network.
 const MOST_DECISIONS: usize = 200;
 /// Lets three times 0.33 pass, and stops a slipped digit.
@@ -38,6 +41,7 @@ pub struct NetworkBuilder<'a> {
     connected: Vec<bool>,
     by_name: FxHashMap<String, usize>,
     entries: usize,
+    states: usize,
     decisions: usize,
     empty_rows: Vec<EmptyRow>,
 }
@@ -52,6 +56,7 @@ impl<'a> NetworkBuilder<'a> {
             connected: Vec::new(),
             by_name: FxHashMap::default(),
             entries: 0,
+            states: 0,
             decisions: 0,
             empty_rows: Vec::new(),
         }
@@ -68,6 +73,10 @@ impl<'a> NetworkBuilder<'a> {
         kind: NodeKind,
         states: &[&str],
     ) -> Result<usize, FileError> {
+        self.states += states.len();
+        MOST_STATES
+            .check(self.states, "a model may have {} states in all; split it")
+            .map_err(|why| self.source.error_at(at, why))?;
         let node =
             self.network.push(Node { kind, ..Node::chance(name, states, Vec::new(), Vec::new()) });
         self.declared_at.push(at);
@@ -223,12 +232,12 @@ impl<'a> NetworkBuilder<'a> {
     }
 
     fn within_limit(&self, at: usize, node: usize, entries: usize) -> Result<usize, FileError> {
-        if entries > MOST_ENTRIES - self.entries {
-            let message = format!(
-                "is too large: the tables may hold {MOST_ENTRIES} numbers in all; give it fewer parents or states"
-            );
-            return Err(self.error(at, node, message));
-        }
+        MOST_ENTRIES
+            .check(
+                self.entries.saturating_add(entries),
+                "is too large: the tables may hold {} numbers in all; give it fewer parents or states",
+            )
+            .map_err(|why| self.error(at, node, why))?;
         Ok(entries)
     }
 }

@@ -28,7 +28,7 @@ const PARTS: [&str; 13] = [
 ];
 
 pub fn read(source: &Source) -> Result<Network, FileError> {
-    let document = xml::open(source)?;
+    let document = xml::open(source, &mut 0)?;
     let root = document.root_element();
     if !root.has_tag_name("smile") {
         let message =

@@ -12,12 +12,14 @@ use super::{EliminationPlan, Factor, SumsTooLarge, entries, union, walk};
 const DEAD: u32 = 0;
 /// An inner loop takes in variables until it is this long. A longer one would skip fewer zeros.
 const LONG_RUN: f64 = 48.0;
-/// An entry's value and derivative, and its slot.
-const BYTES_PER_ENTRY: f64 = 20.0;
+/// An entry's slot and its flags, while the program is laid out.
+const BYTES_PER_ENTRY: f64 = 6.0;
+/// A live entry's value and derivative, in a workspace.
+const BYTES_PER_SLOT: usize = 16;
 /// The copies of a factor's entry that the model and a workspace keep besides.
 const BYTES_PER_FACTOR_ENTRY: f64 = 36.0;
 /// The terms that may be visited for each byte allowed. It bounds the time to load and to update.
-const TERMS_PER_BYTE: f64 = 1.0;
+const TERMS_PER_BYTE: f64 = 2.25;
 
 // Rough times in nanoseconds, there and back, by which a step's form is chosen.
 const SINGLE_TERM_NS: f64 = 3.0;
@@ -124,7 +126,22 @@ impl SumProgram {
         program.factor_slots = slots[..factors.len()].concat();
         program.fixed =
             factors.iter().flat_map(|factor| &factor.values).flatten().copied().collect();
+        if program.bytes() as f64 > memory_bytes {
+            return Err(SumsTooLarge { variable });
+        }
         Ok(program)
+    }
+
+    /// The memory that it takes, with its model's tables and one workspace.
+    pub fn bytes(&self) -> usize {
+        let of_step = |step: &Elimination| {
+            let moves = step.runs.as_ref().map_or(0, |runs| size_of_val(&runs.moves[..]));
+            size_of_val(&step.terms[..]) + moves
+        };
+        self.steps.iter().map(of_step).sum::<usize>()
+            + self.slots * BYTES_PER_SLOT
+            + self.scratch * size_of::<f64>()
+            + self.factor_slots.len() * BYTES_PER_FACTOR_ENTRY as usize
     }
 }
 

@@ -52,6 +52,7 @@ pub(super) fn build(
         for mut attempt in std::mem::take(&mut running).into_iter().chain(&mut untried) {
             if attempt.advance(modular, budget.min(*allowance)).is_ok() {
                 *allowance = allowance.saturating_sub(attempt.bdd.table.spent());
+                attempt.bdd.table.finish();
                 let root = attempt.built[&module];
                 return Ok((attempt, root));
             }

@@ -84,9 +84,17 @@ impl NodeTable {
         if self.spent() > self.most_nodes { Err(DiagramTooLarge) } else { Ok(()) }
     }
 
+    /// Frees all but the nodes. No more can be made after it.
+    pub fn finish(&mut self) {
+        self.slots = Vec::new();
+        self.results = Vec::new();
+    }
+
     #[cold]
     fn grow(&mut self) {
-        self.slots = vec![0; self.slots.len() * 2];
+        // The old slots go first: they are not needed, and both together would be the peak.
+        let count = 2 * std::mem::take(&mut self.slots).len();
+        self.slots = vec![0; count];
         let mask = self.slots.len() - 1;
         for (index, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.level > 0) {
             let hash = hash(node.level, node.high, node.low);

@@ -5,9 +5,7 @@ mod report;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use leadtime_base::Files;
 use leadtime_base::number::{Count, Probability};
-use leadtime_risk::network::{
-    CompiledNetwork, MEMORY_LIMIT_MIB, Network, NodeKind, Workspace, study,
-};
+use leadtime_risk::network::{CompiledNetwork, NETWORK_BYTES, Network, NodeKind, Workspace, study};
 
 use self::report::NetworkReport;
 use crate::cli::output;
@@ -49,7 +47,7 @@ pub struct Args {
     #[arg(long, value_name = "NODE")]
     information_about: Option<String>,
     /// Refuse a model that needs more memory than this
-    #[arg(long, default_value_t = MEMORY_LIMIT_MIB, value_name = "MIB")]
+    #[arg(long, default_value_t = NETWORK_BYTES.mib(), value_name = "MIB")]
     memory_limit_mib: u32,
     /// Draw the model for Graphviz instead
     #[arg(long, conflicts_with_all = [
