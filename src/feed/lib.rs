@@ -5,6 +5,7 @@
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod ais;
+mod batch;
 pub mod clocks;
 mod command;
 mod decoder;

@@ -1,7 +1,6 @@
 //! Cuts a long payload into short ones that say the same, so that other inputs get their turn between them.
 
-use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
+use crate::batch::{each_in_array, is_json_array, is_json_lines};
 
 use crate::limits;
 use crate::topic::Input;
@@ -20,22 +19,12 @@ pub fn cut_into_pieces(topic: &str, payload: &[u8], take: &mut dyn FnMut(&[u8]))
         }
         Some(input) if input.is_request() => take(payload),
         Some(Input::Signalk) if Input::signalk_path(topic).is_some() => take(payload),
-        Some(_) if text.starts_with(b"[") => match serde_json::from_slice(text) {
-            Ok::<Vec<&RawValue>, _>(objects) => cut_array(&objects, take),
-            Err(_) => take(payload),
-        },
+        Some(_) if is_json_array(text) => cut_array(text, take),
         Some(_) if is_json_lines(text) => {
             cut_lines(text, |byte| *byte == b'\n', |line| line.starts_with(b"{"), take);
         }
         _ => take(payload),
     }
-}
-
-/// Whether it holds one object on each line, and not one object on many.
-pub(crate) fn is_json_lines(payload: &[u8]) -> bool {
-    payload.starts_with(b"{")
-        && memchr::memchr(b'\n', payload).is_some()
-        && serde_json::from_slice::<IgnoredAny>(payload).is_err()
 }
 
 /// A line that cannot lead a piece goes alone, so that it spoils no other.
@@ -58,15 +47,21 @@ fn cut_lines(
     take(rest);
 }
 
-fn cut_array(objects: &[&RawValue], take: &mut dyn FnMut(&[u8])) {
+fn cut_array(array: &[u8], take: &mut dyn FnMut(&[u8])) {
     let mut piece = Vec::with_capacity(PIECE_BYTES);
-    for (index, object) in objects.iter().enumerate() {
-        piece.push(if piece.is_empty() { b'[' } else { b',' });
-        piece.extend(object.get().as_bytes());
-        if objects.get(index + 1).is_none_or(|next| piece.len() + next.get().len() >= PIECE_BYTES) {
+    let mut close = |piece: &mut Vec<u8>| {
+        if !piece.is_empty() {
             piece.push(b']');
-            take(&piece);
+            take(piece);
             piece.clear();
         }
-    }
+    };
+    each_in_array(array, &mut |object| {
+        if piece.len() + object.len() >= PIECE_BYTES {
+            close(&mut piece);
+        }
+        piece.push(if piece.is_empty() { b'[' } else { b',' });
+        piece.extend_from_slice(object);
+    });
+    close(&mut piece);
 }

@@ -14,7 +14,8 @@ fn histories(icebergs: u32, now: Time) -> String {
     let fix = |number: u32, hours: u32| {
         let place = Ne::new(700.0 * f64::from(hours), 30e3 + 1e3 * f64::from(number));
         let (at, time) = (Frame::at(PLACE).point(place), now.plus(-3600.0 * f64::from(hours)));
-        json!({"id": format!("B{number}"), "time": time, "lat": at.lat, "lon": at.lon})
+        let [lat, lon] = [at.lat, at.lon].map(|degrees| (degrees * 1e4).round() / 1e4);
+        json!({"id": format!("B{number}"), "time": time.millis() / 1000, "lat": lat, "lon": lon})
     };
     let fixes = (0..icebergs).flat_map(|number| (0..72).rev().map(move |hours| fix(number, hours)));
     fixes.collect::<Value>().to_string()

@@ -97,7 +97,7 @@ fn a_stored_state_goes_on_to_the_same_bytes() {
     let (mut whole, inputs) = inputs();
     let (mut restored, mut encoders) =
         (None::<Engine>, [Encoder::new(Mode::Live), Encoder::new(Mode::Live)]);
-    for part in inputs.chunks(inputs.len() / 23) {
+    for part in inputs.chunks(inputs.len().div_ceil(23)) {
         let state = stored::from_json(
             stored::to_json(restored.as_ref().unwrap_or(&whole).state()).as_bytes(),
         )

@@ -21,9 +21,9 @@ pub(super) use plant::read_plant;
 pub(super) use request::read_request;
 pub use stamp::unix_time;
 
+use crate::batch::{each_in_array, is_json_array, is_json_lines};
 use crate::memory::ReaderMemory;
 use crate::out::Out;
-use crate::pieces::is_json_lines;
 use crate::topic::Input;
 
 /// The JSON Schema of each payload of our own, by its topic.
@@ -50,10 +50,8 @@ pub(super) fn read(memory: &mut ReaderMemory, input: Input, payload: &[u8], out:
         result.unwrap_or_else(|cause| out.reject(cause));
     };
 
-    if payload.starts_with(b"[")
-        && let Ok(objects) = serde_json::from_slice::<Vec<&RawValue>>(payload)
-    {
-        objects.iter().for_each(|object| read_object(object.get().as_bytes()));
+    if is_json_array(payload) {
+        each_in_array(payload, &mut read_object);
     } else if is_json_lines(payload) {
         let lines = payload.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
         lines.filter(|line| !line.is_empty()).for_each(read_object);

@@ -29,14 +29,16 @@ const NEGLIGIBLE_FALL: f64 = 36.0;
 const ENTRY_BITS: u32 = 5;
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1 - ENTRY_BITS;
 /// The entries of one tail: enough for the 32 halvings that a 32-bit draw can reach, and one more.
-const TAIL_ENTRIES: usize = (32 << ENTRY_BITS) + 1;
+const TAIL_ENTRIES: usize = TAIL_STRIDE + 1;
+const TAIL_STRIDE: usize = 32 << ENTRY_BITS;
 const SMALLEST_TAIL: f64 = 0.5 / (1u64 << 32) as f64;
 
 #[derive(Clone, Debug)]
 pub(super) struct StepDuration {
     pub mean_s: f64,
-    /// The lower tail from its far end to the median, then the upper tail likewise.
-    quantiles: Box<[f64; 2 * TAIL_ENTRIES]>,
+    /// The lower tail from its far end to the median, then the upper tail likewise: each quantile, and the
+    /// step to the next.
+    cells: Box<[[f64; 2]; 2 * TAIL_STRIDE]>,
 }
 
 impl StepDuration {
@@ -56,7 +58,7 @@ impl StepDuration {
             }
             Distribution::Fixed { mean } => StepDuration {
                 mean_s: mean.seconds(),
-                quantiles: Box::new([mean.seconds(); 2 * TAIL_ENTRIES]),
+                cells: Box::new([[mean.seconds(), 0.0]; 2 * TAIL_STRIDE]),
             },
         }
     }
@@ -64,14 +66,33 @@ impl StepDuration {
     /// The time that a uniform draw stands for.
     #[inline(always)]
     pub fn at(&self, draw: u32) -> f64 {
-        let upper = draw >> 31;
-        let from_end = (draw ^ upper.wrapping_neg()) as i32;
-        let tail = (2.0 * f64::from(from_end) + 1.0) * SMALLEST_TAIL;
-        let bits = tail.to_bits() - SMALLEST_TAIL.to_bits();
-        let entry = ((bits >> FRACTION_BITS) as usize + upper as usize * TAIL_ENTRIES)
-            .min(2 * TAIL_ENTRIES - 2);
-        let fraction = f64::from_bits(bits << (64 - FRACTION_BITS) >> 12 | 1f64.to_bits()) - 1.0;
-        self.quantiles[entry] + fraction * (self.quantiles[entry + 1] - self.quantiles[entry])
+        let [time_s] = self.each_at(&[draw]);
+        time_s
+    }
+
+    /// The look-ups have a loop to themselves, so that the two around it can be vectorised.
+    #[inline(always)]
+    pub fn each_at<const N: usize>(&self, draws: &[u32; N]) -> [f64; N] {
+        let (mut entries, mut fractions) = ([0; N], [0.0; N]);
+        for run in 0..N {
+            let upper = draws[run] >> 31;
+            let from_end = (draws[run] ^ upper.wrapping_neg()) as i32;
+            let tail = (2.0 * f64::from(from_end) + 1.0) * SMALLEST_TAIL;
+            let bits = tail.to_bits().wrapping_sub(SMALLEST_TAIL.to_bits());
+            entries[run] =
+                (bits >> FRACTION_BITS) as u32 | upper.wrapping_neg() & TAIL_STRIDE as u32;
+            fractions[run] =
+                f64::from_bits(bits << (64 - FRACTION_BITS) >> 12 | 1f64.to_bits()) - 1.0;
+        }
+        let mut cells = [[0.0; 2]; N];
+        for run in 0..N {
+            cells[run] = self.cells[entries[run] as usize % (2 * TAIL_STRIDE)];
+        }
+        let mut times_s = [0.0; N];
+        for run in 0..N {
+            times_s[run] = cells[run][0] + fractions[run] * cells[run][1];
+        }
+        times_s
     }
 
     /// `log_density` is that of the logarithm of time, up to a constant, and is highest at `peak`.
@@ -108,6 +129,10 @@ impl StepDuration {
                 *quantile = scale * libm::exp(if upper { high - inwards } else { low + inwards });
             }
         }
-        StepDuration { mean_s: mean.seconds(), quantiles }
+        let cells = std::array::from_fn(|cell| {
+            let entry = cell + cell / TAIL_STRIDE;
+            [quantiles[entry], quantiles[entry + 1] - quantiles[entry]]
+        });
+        StepDuration { mean_s: mean.seconds(), cells: Box::new(cells) }
     }
 }

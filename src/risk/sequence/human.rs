@@ -77,7 +77,14 @@ impl Reliability {
 #[inline(always)]
 pub(super) fn thirds_filled(share: f64) -> [f64; THIRDS] {
     let thirds = share * THIRDS as f64;
-    [thirds.clamp(0.0, 1.0), (thirds - 1.0).clamp(0.0, 1.0), (thirds - 2.0).clamp(0.0, 1.0)]
+    [within(thirds, 1.0), within(thirds - 1.0, 1.0), within(thirds - 2.0, 1.0)]
+}
+
+/// From zero to `most`, in two vector instructions. `min` and `max` take more, to treat NaN alike on both sides.
+#[inline(always)]
+pub(super) fn within(value: f64, most: f64) -> f64 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    if value < most { value } else { most }
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use rand::Rng as _;
 use serde::Serialize;
 
 use super::conditions::{ConditionsMemory, CrewCondition, CrewConflict};
-use super::human::Reliability;
+use super::human::{Reliability, within};
 use super::{Allocation, Deadlines, EndStates, Sequence};
 use crate::crew::Crew;
 
@@ -126,18 +126,29 @@ impl pulp::WithSimd for Kernel<'_> {
         for first in (0..trial.runs as usize).step_by(BLOCK) {
             draw_shares(sequence, trial.deadlines, done, &mut rng, &mut shares, |_, _, _| {});
             let (ok, disconnect) = end_states(conditions, done, &shares);
+            let mut bins = [[0; BLOCK]; 3];
+            for run in 0..BLOCK {
+                bins[0][run] = bin(ok[run]);
+                bins[1][run] = bin(disconnect[run]);
+                bins[2][run] = bin(1.0 - ok[run] - disconnect[run]);
+            }
             for run in 0..BLOCK.min(trial.runs as usize - first) {
                 ok_sum += ok[run];
                 disconnect_sum += disconnect[run];
-                let chances = [ok[run], disconnect[run], 1.0 - ok[run] - disconnect[run]];
-                for (end, chance) in chances.into_iter().enumerate() {
-                    counts[((chance * BINS as f64 + 0.5) as u32 as usize).min(BINS)][end] += 1;
+                for (end, bins) in bins.iter().enumerate() {
+                    counts[usize::from(bins[run])][end] += 1;
                 }
             }
         }
         let runs = f64::from(trial.runs);
         Runs { mean: EndStates::of(ok_sum / runs, disconnect_sum / runs), counts }
     }
+}
+
+/// Adding 2^52 rounds a float and leaves the whole number in its lowest bits, which a cast would not vectorise.
+#[inline(always)]
+fn bin(chance: f64) -> u16 {
+    (within(chance, 1.0) * BINS as f64 + (1u64 << 52) as f64).to_bits() as u16
 }
 
 /// The time that each step gets over the time that it needs, the start of the disconnection last.
@@ -162,10 +173,9 @@ pub(super) fn draw_shares(
             let bits = rng.next_u64();
             (pair[0], pair[1]) = (bits as u32, (bits >> 32) as u32);
         }
-        for run in 0..BLOCK {
-            let drawn_s = step.time.at(draws[run]);
+        for (run, drawn_s) in step.time.each_at(&draws).into_iter().enumerate() {
             note(index, run, drawn_s);
-            let got_s = drawn_s.min((budget_s - spent_s[run]).max(0.0));
+            let got_s = within(budget_s - spent_s[run], drawn_s);
             spent_s[run] += got_s;
             shares[run] = match sequence.allocation {
                 Allocation::Needed => got_s / drawn_s,
@@ -200,10 +210,14 @@ pub(super) fn end_states(
 
 #[inline(always)]
 fn pass(step: &Reliability, shares: &Block, chances: &mut Block) {
-    chances.iter_mut().for_each(|chance| *chance *= step.possible);
+    let mut of_one = [0.0; BLOCK];
+    for run in 0..BLOCK {
+        of_one[run] = step.of_one_event(shares[run]);
+        chances[run] *= step.possible;
+    }
     for _ in 0..step.events {
         for run in 0..BLOCK {
-            chances[run] *= step.of_one_event(shares[run]);
+            chances[run] *= of_one[run];
         }
     }
 }

@@ -28,6 +28,6 @@ export function drawCourses(sheet, { picture, manoeuvre }, radius) {
   const pen = sheet.use("accent", 2, [12, 4]);
   sheet.line([own, end]);
   pen.stroke();
-  const verb = { "stand-on": "Keep", act: "Steer", hold: "Hold", resume: "Resume" }[manoeuvre.phase];
+  const verb = { "stand-on": "Keep", act: manoeuvre.turn_deg === 0 ? "Keep" : "Steer", hold: "Hold", resume: "Resume" }[manoeuvre.phase];
   sheet.label(`${verb} ${bearing(manoeuvre.course_deg)}`, sheet.toward(own, manoeuvre.course_deg, ring * 0.8), "accent");
 }

@@ -132,7 +132,7 @@
  */
 
 /** @typedef {{name: ?string, rings: [number, number][][]}} Polygon */
-/** @typedef {{phase: "stand-on" | "act" | "hold" | "resume", course_deg: number, speed_mps: number}} Manoeuvre */
+/** @typedef {{phase: "stand-on" | "act" | "hold" | "resume", turn_deg: number, course_deg: number, speed_mps: number}} Manoeuvre */
 /** @typedef {{status: Status, picture: Picture, manoeuvre: ?Manoeuvre, threats: Threat[], alerts: Alert[], networks: Network[], plant: ?Plant}} Snapshot */
 
 /**
