@@ -76,6 +76,8 @@ pub struct Outcome {
     pub clears: bool,
     /// The sum of the squares of the shares by which they miss the distances aimed for.
     pub lacking: f64,
+    /// The largest of those squares among the causes.
+    worst_lacking: f64,
     /// It brings a target inside her least distance, or nearer than she would have come.
     pub harms: bool,
     /// Until the last of the causes has passed.
@@ -127,6 +129,7 @@ impl Search<'_> {
             cpa_m: f64::INFINITY,
             clears: true,
             lacking: 0.0,
+            worst_lacking: 0.0,
             harms: false,
             passed_in_s: 0.0,
         };
@@ -141,7 +144,11 @@ impl Search<'_> {
             if passing.in_s > 0.0 && passing.distance_m < target.aim_m {
                 let unaltered_m = TUNING.helm.harm_from * self.unaltered(target).distance_m;
                 outcome.clears &= passing.distance_m >= target.least_m;
-                outcome.lacking += (1.0 - passing.distance_m / target.aim_m).powi(2);
+                let lacking = (1.0 - passing.distance_m / target.aim_m).powi(2);
+                outcome.lacking += lacking;
+                if target.is_cause {
+                    outcome.worst_lacking = outcome.worst_lacking.max(lacking);
+                }
                 outcome.harms |= passing.distance_m < target.least_m.min(unaltered_m);
             }
         }
@@ -182,11 +189,17 @@ impl Search<'_> {
 
     fn nearest_to_clearing(&self, tried: &[(Order, Outcome)]) -> Option<(Order, Outcome)> {
         let any_clears = tried.iter().any(|(_, outcome)| outcome.clears);
-        let rivals = || tried.iter().copied().filter(|(_, outcome)| outcome.clears == any_clears);
+        let unaltered = self.holding_on();
+        // More room from another ship is of no use while the nearest passes as near as before.
+        let most_left = (1.0 - TUNING.helm.least_gain) * unaltered.worst_lacking;
+        let helps = |outcome: &Outcome| {
+            if any_clears { outcome.clears } else { outcome.worst_lacking <= most_left }
+        };
+        let rivals = || tried.iter().copied().filter(|(_, outcome)| helps(outcome));
         let least = rivals().map(|(_, outcome)| outcome.lacking).reduce(f64::min)?;
-        let unaltered = self.holding_on().lacking;
-        let enough = least + TUNING.helm.needless_gain * (unaltered - least).max(0.0);
-        let is_worthwhile = any_clears || least <= (1.0 - TUNING.helm.least_gain) * unaltered;
+        let enough = least + TUNING.helm.needless_gain * (unaltered.lacking - least).max(0.0);
+        let is_worthwhile =
+            any_clears || least <= (1.0 - TUNING.helm.least_gain) * unaltered.lacking;
         rivals().find(|(_, outcome)| is_worthwhile && outcome.lacking <= enough)
     }
 

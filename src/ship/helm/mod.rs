@@ -69,6 +69,8 @@ pub struct Helm {
     manoeuvre: Option<Manoeuvre>,
     /// A ship calls for a manoeuvre, and there is none that helps.
     is_hemmed_in: bool,
+    /// Since when one has been found at every review, while hemmed in.
+    way_out_since: Option<Time>,
     reviewed: Time,
     /// For each step round the compass from north. Empty while no ship has an alert.
     clear_courses: ArrayVec<bool, COURSES>,
@@ -119,6 +121,15 @@ impl Helm {
         self.clear_courses = (0..steps).map(is_clear).collect();
     }
 
+    /// Among crowded ships, each one's yaw opens and shuts gaps from one report to the next.
+    fn wait_for_a_lasting_way_out(&mut self, now: Time) {
+        let is_found = self.is_hemmed_in && self.departure.is_some();
+        self.way_out_since = is_found.then(|| self.way_out_since.unwrap_or(now));
+        if self.way_out_since.is_some_and(|since| now.since(since) < TUNING.helm.way_out_lasts_s) {
+            self.departure = None;
+        }
+    }
+
     pub fn is_review_due(&self, now: Time) -> bool {
         now.since(self.reviewed) >= TUNING.helm.review_every_s
     }
@@ -159,6 +170,7 @@ impl Helm {
             None if inputs.calling.is_empty() => None,
             None => present.ordered(&search, inputs.now),
         };
+        self.wait_for_a_lasting_way_out(inputs.now);
         self.is_hemmed_in = !inputs.calling.is_empty() && self.departure.is_none();
         let stands_on =
             self.departure.is_none() && !inputs.standing_on.is_empty() && !self.is_hemmed_in;

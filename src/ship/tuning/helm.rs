@@ -35,6 +35,8 @@ pub struct HelmTuning {
     pub shore_margin_m: f64,
     /// It does so for this many seconds, or until 2 min after the ships have passed. Judgement.
     pub off_shore_for_s: f64,
+    /// Once no course was clear, one that opens must last this many seconds to be ordered. Judgement.
+    pub way_out_lasts_s: f64,
     /// Seconds between reviews. Judgement.
     pub review_every_s: f64,
     /// Own ship is on a course within this many degrees. Judgement.
@@ -76,6 +78,7 @@ pub(super) const HELM: HelmTuning = HelmTuning {
     needless_gain: 0.1,
     shore_margin_m: 60.0,
     off_shore_for_s: 360.0,
+    way_out_lasts_s: 15.0,
     review_every_s: 5.0,
     on_course_deg: 2.0,
     on_speed: 0.05,
