@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Neither a limit nor the product was tuned on the seeds from here on.
-pub const FIRST_SCORED_SEED: u64 = 0;
+pub const FIRST_SCORED_SEED: u64 = 5 << 32;
 
 /// How one encounter ended under one policy. The counts may be expectations over the actions' failures.
 #[derive(Clone, Copy, Debug, Default)]
