@@ -36,8 +36,8 @@ fn warnings(log: &str) -> Vec<Value> {
     raised
 }
 
-/// Alarms of the usual rule: closest approach under a mile within 10 minutes, with a return within 2 counted once.
-fn fixed_rule_alarms(log: &str) -> usize {
+/// Alarms of the usual rule: closest approach inside a radius within 10 minutes, with a return within 2 counted once.
+fn fixed_rule_alarms(log: &str, radius_m: f64) -> usize {
     let (mut own, mut own_velocity, mut alarms) = (None, Ne::ZERO, 0);
     let mut last_crossed = BTreeMap::new();
     for line in lines(&["decode"], log) {
@@ -53,7 +53,8 @@ fn fixed_rule_alarms(log: &str) -> usize {
                 let (offset, relative) =
                     (own.offset(place), velocity.unwrap_or(Ne::ZERO) - own_velocity);
                 let tcpa_s = -offset.dot(relative) / relative.dot(relative);
-                if (0.0..=600.0).contains(&tcpa_s) && (offset + relative * tcpa_s).length() < 1852.0
+                if (0.0..=600.0).contains(&tcpa_s)
+                    && (offset + relative * tcpa_s).length() < radius_m
                 {
                     let before = last_crossed.insert(line["mmsi"].as_u64(), time(&line));
                     alarms +=
@@ -69,7 +70,9 @@ fn fixed_rule_alarms(log: &str) -> usize {
 #[test]
 #[ignore = "needs the public data"]
 fn a_third_of_the_fixed_rules_alarms_still_warn_of_the_close_pass() {
-    let (ours, fixed) = (LOGS.map(warnings), LOGS.map(fixed_rule_alarms));
+    let (ours, fixed) = (LOGS.map(warnings), LOGS.map(|log| fixed_rule_alarms(log, 1852.0)));
+    let of_our_zone: usize = LOGS.iter().map(|log| fixed_rule_alarms(log, 500.0)).sum();
+    assert_eq!(of_our_zone, 7, "as counted independently");
     let counts = ours.each_ref().map(Vec::len);
     println!("ours {counts:?}, the fixed rule {fixed:?}");
     assert_eq!(fixed, [15, 9, 2], "as counted independently");

@@ -21,11 +21,14 @@ pub struct DeadlineSlack {
 
 /// The deadline to start by. It is never later than the true one, which is `due_s` away.
 pub(super) fn to_start(told: Option<Time>, now: Time, due_s: f64, slack: DeadlineSlack) -> Time {
+    let kept_s = due_s * (1.0 - slack.reserve);
     let stands = |told: &Time| match told.since(now) {
         left_s @ ..0.0 => -left_s < ORDER_STANDS_S || due_s < slack.put_off_s.max(REPRIEVE_S),
-        left_s => (0.0..slack.put_off_s.max(WORTHWHILE_GAIN * left_s)).contains(&(due_s - left_s)),
+        left_s => {
+            left_s <= due_s && kept_s - left_s < slack.put_off_s.max(WORTHWHILE_GAIN * left_s)
+        }
     };
-    told.filter(stands).unwrap_or_else(|| rounded(now, due_s * (1.0 - slack.reserve)))
+    told.filter(stands).unwrap_or_else(|| rounded(now, kept_s))
 }
 
 /// The deadline to decide by. The cost of waiting is nearly flat, so its cheapest time, `due_s` away,
@@ -78,6 +81,8 @@ mod tests {
             [0.0, 100.0, 90.0],
             [5.0, 92.0, 90.0],
             [10.0, 110.0, 90.0],
+            // 43 s more is no gain of 40 %, once the reserve is taken off.
+            [11.0, 133.0, 90.0],
             [20.0, 80.0, 74.0],
             [30.0, 130.0, 120.0],
             [125.0, 200.0, 120.0],

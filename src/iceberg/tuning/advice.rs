@@ -56,7 +56,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     steamed_clear: 0.001,
     late_s: 60.0,
     burst_s: 5.0,
-    deadline_reserve: 0.1,
+    deadline_reserve: 0.2,
     share_between_looks: 0.05,
     threat_every_s: 60.0,
     near_every_s: 10.0,

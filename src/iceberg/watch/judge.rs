@@ -104,6 +104,9 @@ impl TrackedIceberg {
             }
             _ => CALM_EVERY_S,
         });
+        if let Some(deadline) = verdict.advice.deadline.filter(|deadline| *deadline > now) {
+            self.due = self.due.min(deadline);
+        }
         let fix_quality = if stale || course.contradicted { Quality::Stale } else { Quality::Good };
         threat.quality = own.quality.max(fix_quality);
         (threat.range_m, threat.bearing_deg) =

@@ -61,8 +61,4 @@ impl Plant {
     pub fn conditions(&self) -> impl Iterator<Item = &str> {
         self.conditions.iter().map(|(name, _)| name.as_str())
     }
-
-    pub fn has_disconnection(&self) -> bool {
-        self.no_disconnection.is_some()
-    }
 }

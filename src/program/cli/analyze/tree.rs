@@ -10,7 +10,7 @@ use crate::cli::output;
 /// Exact probabilities of fault trees and event trees
 #[derive(clap::Args)]
 pub struct Args {
-    /// Open-PSA MEF or TOML files that together make one model, or `disconnection` for the shipped one
+    /// Open-PSA MEF or TOML files that together make one model, or the name of a shipped one, such as `disconnection`
     #[arg(required = true, value_name = "FILE")]
     files: Vec<String>,
     /// Solve this gate in place of the top events and event trees; may be repeated

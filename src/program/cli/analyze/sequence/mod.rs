@@ -23,7 +23,7 @@ const PLOT_RECOVERED: f64 = 0.99;
 /// The chances of recovering, disconnecting and damage, given the time available
 #[derive(clap::Args)]
 pub struct Args {
-    /// A sequence in TOML, or `position-loss` for the one that is shipped
+    /// A sequence in TOML, or the name of a shipped one, such as `position-loss`
     model: String,
     /// Time until the red circle, such as 500s
     #[arg(long, value_name = "DURATION")]
