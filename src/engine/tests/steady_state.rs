@@ -97,6 +97,7 @@ fn a_stored_state_goes_on_to_the_same_bytes() {
     let (mut whole, inputs) = inputs();
     let (mut restored, mut encoders) =
         (None::<Engine>, [Encoder::new(Mode::Live), Encoder::new(Mode::Live)]);
+    let mut compared = 0;
     for part in inputs.chunks(inputs.len().div_ceil(23)) {
         let state = stored::from_json(
             stored::to_json(restored.as_ref().unwrap_or(&whole).state()).as_bytes(),
@@ -111,8 +112,9 @@ fn a_stored_state_goes_on_to_the_same_bytes() {
             });
             messages
         });
-        assert!(!expected.is_empty());
+        compared += expected.len();
         expected.iter().zip(&got).for_each(|(expected, got)| assert_eq!(expected, got));
         assert_eq!(expected.len(), got.len());
     }
+    assert!(compared > 500, "{compared}");
 }
