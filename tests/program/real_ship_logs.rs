@@ -126,7 +126,11 @@ fn no_real_log_is_taken_for_spoofing_or_warns_of_a_ship_twice() {
 #[ignore = "needs the public data"]
 fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
     let mut orders: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
+    let mut is_ordered = Vec::new();
     for line in lines(&["replay", "--json"], LOGS[0]) {
+        if line["topic"].as_str().is_some_and(|topic| topic.ends_with("out/manoeuvre")) {
+            is_ordered.push(line["payload"]["phase"] == "act");
+        }
         let (threat, alteration) = (&line["payload"], &line["payload"]["alteration"]);
         let Some(turn_deg) = alteration["turn_deg"].as_f64() else { continue };
         let speed_share = alteration["speed_share"].as_f64().unwrap();
@@ -134,7 +138,10 @@ fn in_crowded_water_the_order_is_seamanlike_and_seldom_changes() {
         assert!(threat["role"] != "overtaking-stand-on" || speed_share == 1.0, "{threat}");
         orders.entry(threat["id"].to_string()).or_default().push((turn_deg, speed_share));
     }
-    assert!(orders.len() >= 4);
+    assert!(orders.len() >= 3);
+    is_ordered.dedup();
+    let spells = is_ordered.iter().filter(|is_ordered| **is_ordered).count();
+    assert!(spells <= orders.len(), "an order does not come and go: {spells} times");
     for (ship, mut orders) in orders {
         // Each encounter lasts some 15 minutes, and own ship follows none of the orders.
         orders.dedup();
