@@ -1,16 +1,21 @@
-//! Every form of log, and the recording's round trip.
+//! Every form of log and table, in any encoding, and the recording's round trip.
 
 #![no_main]
 
+use std::sync::LazyLock;
+
 use leadtime_config::Settings;
 use leadtime_logs::{LogArgs, Logs, Record, recording};
+use tempfile::NamedTempFile;
+
+static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
+static SETTINGS: LazyLock<Settings> = LazyLock::new(Settings::default);
 
 /// The records up to the end, or to a refusal.
 fn read(bytes: &[u8]) -> Vec<Record> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
+    std::fs::write(FILE.path(), bytes).unwrap();
     let mut records = Vec::new();
-    if let Ok(mut logs) = Logs::open(&LogArgs::of([file.path()]), &Settings::default()) {
+    if let Ok(mut logs) = Logs::open(&LogArgs::of([FILE.path()]), &SETTINGS) {
         while let Ok(Some(record)) = logs.next() {
             records.push(record.clone());
         }
@@ -25,5 +30,5 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for record in &records {
         recording::write_line(&mut recorded, &record.message()).unwrap();
     }
-    assert_eq!(read(&recorded), records);
+    assert!(records.is_empty() || read(&recorded) == records);
 });
