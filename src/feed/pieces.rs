@@ -2,13 +2,15 @@
 
 use crate::batch::{each_in_array, is_json_array, is_json_lines};
 
+use crate::forecast::is_forecast;
 use crate::limits;
 use crate::topic::Input;
 
 /// Some ten reports, which take the engine about a millisecond at worst.
 const PIECE_BYTES: usize = 640;
 
-/// A request stays whole, since it gets one answer. So do a single report, and what cannot be read.
+/// A request stays whole, since it gets one answer. So do a single report, a forecast, and what cannot
+/// be read.
 pub fn cut_into_pieces(topic: &str, payload: &[u8], take: &mut dyn FnMut(&[u8])) {
     let is_long = (PIECE_BYTES + 1..=limits::MESSAGE_BYTES).contains(&payload.len());
     let input = is_long.then(|| Input::of(topic)).flatten().map(|(input, _)| input);
@@ -18,6 +20,7 @@ pub fn cut_into_pieces(topic: &str, payload: &[u8], take: &mut dyn FnMut(&[u8]))
             cut_lines(payload, |byte| matches!(byte, b'\n' | b'\r'), |_| true, take)
         }
         Some(input) if input.is_request() => take(payload),
+        Some(Input::Weather) if is_forecast(text) => take(payload),
         Some(Input::Signalk) if Input::signalk_path(topic).is_some() => take(payload),
         Some(_) if is_json_array(text) => cut_array(text, take),
         Some(_) if is_json_lines(text) => {

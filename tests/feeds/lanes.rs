@@ -50,6 +50,14 @@ fn pieces(topic: &str, payload: &str) -> Vec<String> {
     pieces
 }
 
+/// In pieces, each place would pass for ours.
+#[test]
+fn a_forecast_for_several_places_stays_whole() {
+    let place = format!(r#"{{"utc_offset_seconds":0,"timezone":"{}"}}"#, "x".repeat(700));
+    let payload = format!("[{place},{place}]");
+    assert_eq!(pieces("in/weather", &payload), [payload]);
+}
+
 #[test]
 fn a_long_payload_is_cut_into_short_ones_that_say_the_same() {
     let fix = |number: usize| match number % 7 {
