@@ -8,7 +8,6 @@ use leadtime_feed::Message;
 use crate::{Logs, Record};
 
 const BATCH_BYTES: usize = 64 << 10;
-const WAITING_BATCHES: usize = 2;
 
 /// Records, with their topics and payloads end to end.
 #[derive(Default)]
@@ -56,7 +55,8 @@ impl Logs {
             return Ok(());
         }
         std::thread::scope(|scope| {
-            let (sender, batches) = mpsc::sync_channel(WAITING_BATCHES);
+            // No batch waits, since one line of a recording can be tens of megabytes.
+            let (sender, batches) = mpsc::sync_channel(0);
             let read = move || {
                 loop {
                     let mut batch = Batch::default();

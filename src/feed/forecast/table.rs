@@ -171,6 +171,10 @@ fn stated_offset_s(above: &[&str], delimiter: u8) -> f64 {
 }
 
 fn cells(line: &str, delimiter: u8) -> StringRecord {
+    // Making a reader costs far more than reading a line.
+    if !line.contains(['"', '\r', '\u{feff}']) {
+        return line.split(char::from(delimiter)).map(str::trim).collect();
+    }
     let mut builder = csv::ReaderBuilder::new();
     builder
         .delimiter(delimiter)
