@@ -10,6 +10,7 @@ mod bridge;
 mod cases;
 mod limits;
 mod play;
+mod signs;
 
 use leadtime_advice::alert::Priority;
 
@@ -19,11 +20,11 @@ use leadtime_simulators::unit::SensorReading;
 use crate::tally::{Encounter, Outcome, Tally};
 use bridge::Bridge;
 use cases::{Case, HULLS, bridges};
-use limits::{Limit, Rule};
+use limits::Trial;
 use play::{Mix, Orders, Policy, RISER_LIMIT_M, Script};
 
 /// The study's seeds lie above those that the limits, and the forecast, were tuned on.
-const FIRST_SEED: u64 = 2_000_000;
+const FIRST_SEED: u64 = 4_000_000;
 
 pub fn at_sea(encounters: u64) -> anyhow::Result<Tally> {
     Ok(study(Mix::AtSea, encounters))
@@ -37,36 +38,40 @@ fn study(mix: Mix, encounters: u64) -> Tally {
     let bridges = bridges(&format!("riser_limit_m = {RISER_LIMIT_M}"));
     let costs = bridges[0].model.sequence().costs;
     let tuned = [0, 1, 2].map(|hull| limits::tune(hull, mix, encounters, &bridges, costs));
-    let mut false_warnings = [0, 0];
+    let mut false_warnings = [0; 3];
+    let mut on_offset_alone = Vec::new();
     let encounter = |seed| {
         let script = Script::new(seed, mix);
-        let (warning_m, rule) = tuned[script.case.hull];
-        let mut limit = Limit::new(warning_m);
-        let warned = script.play(&bridges, &mut limit);
-        let under = |rule: Rule| warned.outcome(limit.first_met(rule), costs);
+        let [best, offset_only] = tuned[script.case.hull];
+        let mut trial = Trial::new(&script, &bridges);
+        let [limited, weaker, paper] = [best, offset_only, offset_only.as_in_the_paper()]
+            .map(|limit| trial.under(&limit, costs));
+        on_offset_alone.push(weaker.0);
         let advised = script.play(&bridges, &mut Advised);
-        false_warnings[0] += warned.false_warnings();
-        false_warnings[1] += advised.false_warnings();
+        false_warnings[0] += limited.1;
+        false_warnings[1] += weaker.1;
+        false_warnings[2] += advised.false_warnings.count;
         let foreseen = script.play(&bridges, &mut Foresight(script.case.clone()));
         let needed = foreseen.limit_s.map(|_| 0.0);
         let accidents = f64::from(script.ends_badly_alone(&bridges));
         Encounter {
             nothing: Outcome { cost: accidents * costs.damage, accidents, needless_actions: 0.0 },
-            fixed_limit: under(rule),
-            paper: under(Rule::PAPER),
+            fixed_limit: limited.0,
+            paper: paper.0,
             advice: advised.outcome(advised.ordered_s, costs),
             foresight: foreseen.without_waiting_for_the_crew().outcome(needed, costs),
         }
     };
     let encounters = (FIRST_SEED..FIRST_SEED + encounters).map(encounter).collect();
-    let limits = HULLS.iter().zip(tuned).map(|((_, name), (warning_m, rule))| {
-        format!("{name}: warn at {warning_m:.1} m, disconnect {rule}")
+    let limits = HULLS.iter().zip(tuned).map(|((_, name), [best, offset_only])| {
+        format!("\n- {name}: {best}. On offset alone: {offset_only}")
     });
-    let limits = limits.collect::<Vec<_>>().join("; ");
-    let [by_limit, by_advice] = false_warnings;
-    let tuned_limit =
-        format!("{limits}. It gave {by_limit} false warnings, and our advice {by_advice}");
-    Tally { tuned_limit, encounters, rivals: Vec::new() }
+    let limits: String = limits.collect();
+    let [by_limit, by_weaker, by_advice] = false_warnings;
+    let tuned_limit = format!(
+        "{limits}\n\nIt gave {by_limit} false warnings, the limit on offset alone {by_weaker}, and our advice {by_advice}"
+    );
+    Tally { tuned_limit, encounters, rivals: vec![("limit on offset alone", on_offset_alone)] }
 }
 
 /// The product's own watch, which hears from the crew as it would over MQTT.

@@ -58,7 +58,7 @@ pub trait Policy {
 /// All that is drawn for an encounter. Every policy meets the same.
 pub struct Script {
     pub case: Case,
-    obvious: bool,
+    pub obvious: bool,
     recoverable: bool,
     times_s: [f64; 3],
 }
@@ -72,7 +72,20 @@ pub struct Played {
     /// A crew that finds that it cannot recover disconnects, whatever the policy.
     gave_up_s: Option<f64>,
     starting_s: f64,
-    false_warnings: u32,
+    pub false_warnings: FalseWarnings,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct FalseWarnings {
+    pub count: u32,
+    last_s: Option<f64>,
+}
+
+impl FalseWarnings {
+    pub fn note(&mut self, now_s: f64) {
+        self.count += u32::from(self.last_s.is_none_or(|last_s| now_s - last_s > SAME_WARNING_S));
+        self.last_s = Some(now_s);
+    }
 }
 
 fn at_sea(seed: u64) -> Case {
@@ -107,6 +120,10 @@ impl Script {
         }
     }
 
+    pub fn failure_s(&self) -> Option<f64> {
+        self.case.plan.failure.map(|failure| failure.at.seconds())
+    }
+
     pub fn ends_badly_alone(&self, bridges: &[Bridge; 3]) -> bool {
         let ranges_m = self.case.start(bridges).future_m(self.length_s(), RISER_LIMIT_M);
         reaches_s(&ranges_m, RISER_LIMIT_M).is_some()
@@ -114,7 +131,7 @@ impl Script {
 
     pub fn play<P: Policy>(&self, bridges: &[Bridge; 3], policy: &mut P) -> Played {
         let [noticing_s, recovering_s, starting_s] = self.times_s;
-        let failure_s = self.case.plan.failure.map(|failure| failure.at.seconds());
+        let failure_s = self.failure_s();
         let mut played = Played {
             noticed_s: failure_s.filter(|_| self.obvious).map(|failure_s| failure_s + noticing_s),
             starting_s,
@@ -126,7 +143,7 @@ impl Script {
             .plan
             .failure
             .and_then(|failure| Some(failure.at.seconds() + failure.lasts?.seconds()));
-        let mut last_warned_s = f64::NEG_INFINITY;
+
         while voyage.second < self.length_s() {
             // Once a disconnection is certain, only the unit's motion still matters.
             let open = played.ordered_s.or(played.gave_up_s).is_none();
@@ -144,8 +161,7 @@ impl Script {
                 if orders.warn && has_failed {
                     played.noticed_s.get_or_insert(now_s + noticing_s);
                 } else if orders.warn {
-                    played.false_warnings += u32::from(now_s - last_warned_s > SAME_WARNING_S);
-                    last_warned_s = now_s;
+                    played.false_warnings.note(now_s);
                 }
             }
             if tried_s.is_none() && cleared_s.is_some_and(|cleared_s| now_s > cleared_s + SETTLED_S)
@@ -184,8 +200,8 @@ impl Script {
 }
 
 impl Played {
-    pub fn false_warnings(&self) -> u32 {
-        self.false_warnings
+    pub fn with(self, false_warnings: FalseWarnings) -> Played {
+        Played { false_warnings, ..self }
     }
 
     pub fn without_waiting_for_the_crew(self) -> Played {
@@ -205,7 +221,7 @@ impl Played {
         let damage = if self.limit_s.is_some() { 1.0 - disconnect } else { 0.0 };
         Outcome {
             cost: EndStates { ok: 1.0 - disconnect - damage, disconnect, damage }.expected(costs)
-                + FALSE_WARNING_COST * costs.disconnect * f64::from(self.false_warnings),
+                + FALSE_WARNING_COST * costs.disconnect * f64::from(self.false_warnings.count),
             accidents: damage,
             needless_actions: f64::from(self.limit_s.is_none() && in_time),
         }
