@@ -330,13 +330,20 @@ impl Log {
                 );
             }
         }
+        let bad_row = self.offsets.as_mut().and_then(|table| table.first_fault.take());
+        if let Some(why) = &bad_row
+            && self.offsets.as_ref().is_some_and(|table| !table.has_rows)
+        {
+            bail!("{name}: no row can be read: {why}");
+        }
         findings.rejects = findings.rejects + self.rejects;
         let RecordTimes { ignored_stamps, clock_steps, logger_steps, rolled_over, .. } =
             self.timeline;
         let notes = [
             self.damage.take(),
-too_long,
- self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
+            too_long,
+            bad_row.map(|why| format!("rows were dropped, the first because {why}")),
+            self.other_site.as_ref().map(|sites| format!("skipped the messages of site {sites}")),
             (ignored_stamps > 0).then(|| {
                 format!("time stamps out of order or wild, and not followed: {ignored_stamps}")
             }),

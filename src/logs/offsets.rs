@@ -40,6 +40,9 @@ pub struct OffsetTable {
     counts_seconds: Option<bool>,
     order: Option<DateOrder>,
     start: Option<Time>,
+    pub has_rows: bool,
+    /// Why the first row that was dropped could not be read.
+    pub first_fault: Option<String>,
 }
 
 impl OffsetTable {
@@ -68,6 +71,8 @@ impl OffsetTable {
             counts_seconds: None,
             order: args.date_order,
             start: args.start,
+            has_rows: false,
+            first_fault: None,
         }))
     }
 
@@ -89,6 +94,9 @@ impl OffsetTable {
         }
         // More cells than names: a decimal comma or the like has shifted the columns.
         if row.iter().skip(self.header.names.len()).any(|cell| !cell.is_empty()) {
+            self.first_fault.get_or_insert_with(|| {
+                format!("the row \"{line:.80}\" has more cells than the header has names")
+            });
             return Err(Cause::BadRecord.into());
         }
         let cell = |column: usize| {
@@ -98,11 +106,17 @@ impl OffsetTable {
         for &(field, column, unit) in &self.numbers {
             if let Some(cell) = cell(column) {
                 let number = cells::number(cell.trim_end_matches(['m', '°']).trim());
+                if number.is_none() && self.first_fault.is_none() {
+                    self.first_fault = Some(not_a_number(cell, &self.header.names[column]));
+                }
                 fields.insert(field.into(), (number.ok_or(Cause::BadRecord)? * unit).into());
             }
         }
-        let time =
-            self.time_of(cell(self.date).ok_or(Cause::MissingField)?, self.time.and_then(cell))?;
+        let date = cell(self.date).ok_or(Cause::MissingField)?;
+        let time = self.time_of(date, self.time.and_then(cell)).inspect_err(|_| {
+            self.first_fault.get_or_insert_with(|| format!("\"{date:.40}\" is no time; write plain seconds, or a date and time as in 2026-03-29 01:45:00"));
+        })?;
+        self.has_rows = true;
         write_topic(Input::Dp, source.as_deref(), record);
         record.payload.extend(Value::Object(fields).to_string().bytes());
         Ok(time)
@@ -133,6 +147,15 @@ impl OffsetTable {
     fn start(&self) -> Time {
         self.start.unwrap_or(Time::from_millis(USUAL_START_MS))
     }
+}
+
+fn not_a_number(cell: &str, column: &str) -> String {
+    let mend = if cell.starts_with('(') || cell.ends_with(['-', '\u{2212}']) {
+        "write the minus sign in front, as in -1.5"
+    } else {
+        "write plain numbers, and the unit in the header, as in `north_m` or `north_ft`"
+    };
+    format!("\"{cell:.40}\" under `{column}` is not a number; {mend}")
 }
 
 #[cfg(test)]

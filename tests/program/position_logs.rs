@@ -72,6 +72,21 @@ fn hindcast_counts_false_warnings_and_times_added_blackouts() {
 }
 
 #[test]
+fn a_table_that_cannot_be_read_is_refused_by_its_first_bad_cell() {
+    for (row, cause) in [
+        ("0,(1.5),2", "\"(1.5)\" under `north_m` is not a number; write the minus sign in front"),
+        ("0,1,2.5-", "\"2.5-\" under `east_m` is not a number; write the minus sign in front"),
+        ("0,4 ft,2 ft", "the unit in the header"),
+        ("0 s,1,2", "\"0 s\" is no time"),
+        ("0,1,5,2,5", "more cells than the header"),
+    ] {
+        let (log, _folder) = written(&format!("t_s,north_m,east_m\n{row}\n"));
+        let error = fails(leadtime().arg("hindcast").arg(log));
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
 fn the_simulator_replays_a_log_as_its_noise() {
     let (_, folder) = written(&table(true));
     let scenario = folder.path().join("scenario.toml");
