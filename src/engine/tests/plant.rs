@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use leadtime_base::Time;
+use leadtime_base::{Frame, Ne, Time};
 use leadtime_engine::{Engine, Event, stored};
 use leadtime_feed::Message;
 use leadtime_test_support::assert_near;
 use serde_json::{Value, json};
 
-use crate::rig::Rig;
-use crate::site::{Seen, Site};
+use crate::rig::{Rig, folder_of};
+use crate::site::{PLACE, Seen, Site, jitter};
 
 const REDUNDANCY: &str = "plant-redundancy";
 const DISCONNECTION: &str = "plant-disconnection";
@@ -106,6 +106,28 @@ fn with_the_disconnect_system_dead_a_loss_has_another_plan() {
     let report = json!({"threat": "position", "action": "backup-release", "status": "succeeded"});
     assert_eq!(rig.ask("in/action", report)["accepted"], true);
     assert_eq!(rig.outcome("disconnect"), 1.0);
+}
+
+#[test]
+fn alongside_the_generators_count_and_the_disconnect_system_does_not() {
+    let corners = [(60.0, -40.0), (60.0, 40.0), (140.0, 40.0), (140.0, -40.0), (60.0, -40.0)];
+    let outline = corners.map(|(north_m, east_m)| Frame::at(PLACE).point(Ne::new(north_m, east_m)));
+    let chart =
+        json!({"type": "Polygon", "coordinates": [outline.map(|corner| [corner.lon, corner.lat])]});
+    let folder = folder_of(&[("platform.geojson", &chart.to_string())]);
+    let mut site = Site::new(
+        "alongside",
+        &format!("[chart]\nfile = {:?}", folder.path().join("platform.geojson")),
+    );
+    site.send(
+        "in/plant",
+        json!({"eds": "failed", "generator-1": "failed", "generator-2": "failed"}),
+    );
+    site.run(3, |site, second| site.dp("dp", jitter(second), 0.0));
+    assert_eq!((site.state_of(REDUNDANCY).0, site.state_of(DISCONNECTION).0), ("warning", "none"));
+    let plant = &site.seen.retained["out/plant"];
+    assert!(plant["disconnection_works"].is_null());
+    assert!(plant["parts"].as_array().unwrap().iter().all(|part| part["name"] != "eds"));
 }
 
 #[test]
