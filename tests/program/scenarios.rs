@@ -84,6 +84,25 @@ fn a_loss_of_position_is_warned_of_after_the_failure_and_before_the_yellow_circl
     }
 }
 
+/// The first seed is the default one.
+#[test]
+fn the_countdown_of_a_drift_off_is_seldom_revised_and_never_runs_out_and_back() {
+    check("drift-off", 3, |run| {
+        let told = run.changes.iter().filter(|change| {
+            change.alert.subject == Subject::Position && change.alert.priority >= Priority::Warning
+        });
+        let mut told: Vec<_> = told.map(|change| (change.time, change.alert.deadline)).collect();
+        told.dedup_by_key(|(_, deadline)| *deadline);
+        let comes_back = |pair: &[(Time, Option<Time>)]| {
+            let left_s = |deadline: Option<Time>| deadline.map(|by| by.since(pair[1].0));
+            left_s(pair[0].1) < Some(10.0) && left_s(pair[1].1) > Some(30.0)
+        };
+        told.iter().all(|(_, deadline)| deadline.is_some())
+            && (1..=4).contains(&told.len())
+            && !told.windows(2).any(comes_back)
+    });
+}
+
 #[test]
 fn failing_generators_are_warned_of_as_the_wind_rises_and_before_the_unit_moves() {
     check("generators-fail", 5, |run| {

@@ -42,6 +42,12 @@ pub fn thrust_push(hull: &HullModel, thrust: Thrust, heading_deg: f64) -> Ne {
     Ne::new(thrust.surge_n * surge, thrust.sway_n * sway).turned(heading_deg)
 }
 
+/// The acceleration that its moment gives at the hull's radius of gyration.
+pub fn turning_push(hull: &HullModel, thrust: Thrust) -> f64 {
+    let [_, sway, .., yaw] = hull.inverse_mass.map(f64::from);
+    thrust.yaw_nm.abs() * (sway * yaw).sqrt()
+}
+
 /// Whether thrust of this push is what moves the unit, given the push that held it on station.
 pub fn thrust_drives(push: Ne, holding_push: Ne, velocity: Ne) -> bool {
     let spent = push.length() < (0.3 * holding_push.length()).max(TUNING.cause.faint_mps2);

@@ -4,8 +4,11 @@
 //! excursions that get this far, this fast. Under control they have three causes:
 //!
 //! - the sea, which swings the unit as it has been seen to, and more in a group of high waves;
-//! - a move that nobody announced, which keeps well inside the unit's room;
+//! - a move that nobody announced, which takes little thrust and keeps well inside the unit's room;
 //! - a change of reference, which is blended in quickly but is only so large.
+//!
+//! The DP system thrusts against the first and the last. So thrust that pushes the unit on leaves only a move,
+//! and even a hasty one is only so fast.
 
 use leadtime_base::units::HOUR_S;
 use leadtime_picture::plant::YEAR_S;
@@ -24,12 +27,18 @@ pub struct Excursion {
     /// Away from the station, as far as that is sure.
     pub speed_mps: f64,
     pub acceleration_mps2: f64,
+    /// The part of it that the fix before showed too. One or two odd fixes can pass for a hard start.
+    #[serde(default)]
+    pub lasting_mps2: f64,
     /// Root mean squares of the departure and the speed, in this sea and this group of waves.
     pub footprint_m: f64,
     pub usual_mps: f64,
     /// From the station to where the unit must not be.
     pub room_m: f64,
-    /// How much likelier all else that is seen would be in a loss: whether she is still going, and her thrust.
+    /// How hard her thrust pushes her on, in its usual changes. Zero if it is not measured.
+    #[serde(default)]
+    pub pushed_on: f64,
+    /// How much likelier all else that is seen would be in a loss: whether she is still going.
     pub evidence: f64,
 }
 
@@ -84,13 +93,19 @@ impl Excursion {
         // Rice's formula, with the tail of a normal swing whose size is itself uncertain.
         let out = self.gone_m / self.footprint_m;
         let fast = (self.speed_mps / self.usual_mps).min(tuning.fast_per_out * out);
-        let energy = square(out) + square(fast);
-        let swings = libm::pow(1.0 + energy / tuning.swing_tail, -tuning.swing_tail);
+        let rarer = |energy: f64| libm::pow(1.0 + energy / tuning.swing_tail, -tuning.swing_tail);
+        let swings = rarer(square(out) + square(fast) + square(self.pushed_on));
         let larger = |size: f64, steepness: f64| 1.0 / (1.0 + libm::pow(size, steepness));
         let stopping_m =
             (tuning.stopping_s * self.speed_mps).min(tuning.stopping_times * self.gone_m);
         let reach_m = self.gone_m + stopping_m;
-        let moves = larger(reach_m / (tuning.move_share * self.room_m), tuning.move_tail);
+        // By the fixes alone, a group of high waves can pass for a hard start.
+        let driven_mps2 =
+            if self.pushed_on >= tuning.driven_from { self.lasting_mps2 } else { 0.0 };
+        // The sea goes on swinging her in a move.
+        let gentle_mps2 = tuning.move_mps2.max(tuning.move_mps2_per_footprint * self.footprint_m);
+        let moves = larger(reach_m / (tuning.move_share * self.room_m), tuning.move_tail)
+            * larger(driven_mps2 / gentle_mps2, tuning.move_mps2_tail);
         // What is still gathering way has as far to go as it has come.
         let gathering =
             2.0 * self.acceleration_mps2 * self.gone_m / square(self.speed_mps.max(0.01));
@@ -98,8 +113,13 @@ impl Excursion {
         // Where there is little room, the references are held to closer limits.
         let usual_shift_m = tuning.shift_m.min(tuning.shift_share * self.room_m);
         let shifts = larger(shift_m / usual_shift_m, tuning.shift_tail);
+        // The speed is partly the thrust's own word, so the fixes must show a distance too.
+        let haste = (self.speed_mps / tuning.hasty_mps).min(self.gone_m / tuning.hasty_m);
+        let hasty_moves = larger(haste, tuning.shift_tail);
+        let unpushed = rarer(square(self.pushed_on));
+        let rare = unpushed * shifts + (1.0 - unpushed) * hasty_moves;
         let hourly = tuning.swings_per_hour * swings + tuning.moves_per_hour * moves;
-        (hourly / HOUR_S + tuning.shifts_per_year * shifts / YEAR_S).max(f64::MIN_POSITIVE)
+        (hourly / HOUR_S + tuning.shifts_per_year * rare / YEAR_S).max(f64::MIN_POSITIVE)
     }
 }
 
@@ -114,9 +134,11 @@ mod tests {
             gone_m,
             speed_mps: (2.0 * acceleration_mps2 * gone_m).sqrt(),
             acceleration_mps2,
+            lasting_mps2: acceleration_mps2,
             footprint_m,
             usual_mps: footprint_m / 25.0,
             room_m: 25.0,
+            pushed_on: 0.0,
             evidence: 1.0,
         }
     }

@@ -47,8 +47,8 @@ pub struct Movement<'a> {
     /// How far those waves carry her away from her station.
     pub crest_m: f64,
 
-    /// The part of the measured thrust's acceleration that is beyond what holding takes.
-    pub extra_push: Option<Ne>,
+    /// The change of the measured thrust from what holding takes, in its usual changes.
+    pub extra_push: Ne,
     pub goal: Option<Goal>,
     pub losses_per_year: f64,
     /// How far a place is inside yellow.
@@ -167,7 +167,7 @@ impl StationKeeping {
         if !is_homing && is_suspect {
             let since = *self.leaving_since.get_or_insert(movement.time);
             // Thrust and fixes are two witnesses, so neither needs to wait for the next fix.
-            if self.excursion.evidence > 1.0
+            if self.excursion.pushed_on > 1.0
                 || movement.time.since(since) >= TUNING.station.persistence_s
                 || movement.step_s > 3.0 * TUNING.station.persistence_s
             {
@@ -225,9 +225,15 @@ impl StationKeeping {
         // A speed that may be noise is not carried ahead.
         let doubt_mps = TUNING.station.sure_deviations * velocity_error;
         let speed_mps = (outward_mps.max(0.0).powi(2) - doubt_mps * doubt_mps).max(0.0).sqrt();
-        let is_pushed_on = outward_mps - doubt_mps > TUNING.station.driven_mps
-            && self.phase == Phase::Holding
-            && movement.extra_push.is_some_and(|push| push.dot(way) > 0.0);
+        // Thrust also changes to meet the weather or a plan, so it counts only once she goes with it.
+        let is_planned = movement.goal.is_some_and(|goal| goal.is_new);
+        let driven_mps = if is_planned {
+            TUNING.station.driven_in_a_move_mps
+        } else {
+            TUNING.station.driven_mps
+        };
+        let goes_with_it =
+            speed_mps > driven_mps && !matches!(self.phase, Phase::Recovering { .. });
         let leeway_m = movement.goal.map_or(0.0, |goal| goal.leeway_m);
         let unseen = (1.0
             - self.watched_s / movement.step_s.max(1.0) / TUNING.station.sea_seen_fixes)
@@ -238,21 +244,20 @@ impl StationKeeping {
             * (1.0 + TUNING.station.footprint_per_m2 * rocking_m)
                 .min(TUNING.station.footprint_per_rocking);
         let footprint_m = leeway_m + self.footprint_m().max(motion.error(OFFSET)).max(by_waves_m);
+        let acceleration_mps2 = acceleration.dot(way)
+            - TUNING.station.gathering_deviations * motion.error(ACCELERATION);
         let [least_room_m, most_room_m] = TUNING.station.room_m;
         Excursion {
             gone_m: departure.dot(way).max(0.0),
             speed_mps,
-            acceleration_mps2: acceleration.dot(way)
-                - TUNING.station.gathering_deviations * motion.error(ACCELERATION),
+            acceleration_mps2,
+            lasting_mps2: acceleration_mps2.min(self.excursion.acceleration_mps2).max(0.0),
             footprint_m,
             usual_mps: self.learnt[1].sqrt().max(TUNING.station.speed_per_footprint * footprint_m),
             room_m: (inside_m(self.centre + ahead) + ahead.length())
                 .clamp(least_room_m, most_room_m),
-            evidence: if is_pushed_on {
-                TUNING.excursion.pushed_on_times
-            } else {
-                normal_share(outward_mps / velocity_error - 1.0)
-            },
+            pushed_on: if goes_with_it { movement.extra_push.dot(way).max(0.0) } else { 0.0 },
+            evidence: normal_share(outward_mps / velocity_error - 1.0),
         }
     }
 

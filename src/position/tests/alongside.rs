@@ -1,6 +1,7 @@
 //! A supply vessel of 76.2 by 18.8 m that works beside a platform.
 
 use leadtime_advice::alert::Priority;
+use leadtime_advice::threat::ThreatDetail;
 use leadtime_advice::watch::ActionRefusal;
 use leadtime_base::{Ne, seeded};
 use leadtime_feed::{ActionStatus, MoveEnd, PlannedMove, WeatherReport};
@@ -83,7 +84,9 @@ fn a_drift_away_from_it_is_a_caution() {
         let told = drift(seed, 28.0 + 2.0 * seed as f64, -0.004 - 0.001 * (seed % 5) as f64, 60.0);
         let highest = told.iter().filter_map(|(_, threat)| threat.urgency).max();
         assert_eq!(highest, Some(Priority::Caution), "seed {seed}");
-        assert_eq!(told.last().unwrap().1.advice.basis.name, "drifting-clear");
+        let last = &told.last().unwrap().1;
+        assert_eq!(last.advice.basis.name, "drifting-clear");
+        assert_eq!(last.detail.title(Priority::Caution, last.quality), "Leaving position");
     }
 }
 

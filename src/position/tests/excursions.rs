@@ -1,5 +1,8 @@
 //! Excursions that control arrests: groups of swells, and a change of reference.
 
+use leadtime_advice::alert::Priority;
+use leadtime_feed::Thrust;
+use leadtime_position::PositionThreat;
 use std::f64::consts::TAU;
 
 use leadtime_base::{Ne, seeded};
@@ -20,12 +23,18 @@ pub fn eased(share: f64) -> f64 {
 fn told(fresh: &Bridge, seed: u64, noise_m: f64, place: impl Fn(f64) -> f64) -> Told {
     let (mut bridge, mut random, mut told) = (fresh.clone(), seeded(seed), Told::default());
     let way = Ne::toward(random.random_range(0.0..360.0), 1.0);
+    let mut has_deadline = vec![false];
     for second in (0..800).map(f64::from) {
         let noise = Ne::new(random.sample(StandardNormal), random.sample(StandardNormal));
         bridge.pass(1.0);
         bridge.fix(way * place(second) + noise * noise_m, seed.is_multiple_of(2).then_some(270.0));
-        told.note(&bridge.tick());
+        let threat = bridge.tick();
+        told.note(&threat);
+        has_deadline.push(threat.advice.deadline.is_some());
     }
+    // Each change is new advice, so a countdown comes and goes once at most.
+    has_deadline.dedup();
+    assert!(has_deadline.len() <= 3, "seed {seed}");
     assert_eq!(bridge.tick().urgency, None, "seed {seed}");
     told
 }
@@ -82,6 +91,73 @@ fn nor_do_ten_hours_in_a_simulated_swell() {
     println!("set off by up to {farthest_m:.0} m");
     check(&all, 15, 0.5);
     assert!(farthest_m > 10.0);
+}
+
+/// A drillship that holds against a steady wind, and whose thrust is then said to change by `push_mps2`.
+/// Gives the threat at each second from then on.
+fn pushed(push_mps2: f64, north_m: impl Fn(f64) -> f64) -> Vec<PositionThreat> {
+    let (mut bridge, mut random) = (drillship(), seeded(7));
+    let mass_kg = bridge.model.mass_kg();
+    let seconds = (-300..40).map(f64::from).map(|second| {
+        let noise = Ne::new(random.sample(StandardNormal), random.sample(StandardNormal));
+        let surge_n = mass_kg * (0.004 + push_mps2 * f64::from(second > 0.0));
+        bridge.pass(1.0);
+        bridge.watch.handle_dp(bridge.now, Some(Thrust { surge_n, ..Thrust::default() }), None);
+        bridge.fix(Ne::new(north_m(second.max(0.0)), 0.0) + noise * 0.3, Some(0.0));
+        bridge.tick()
+    });
+    seconds.collect::<Vec<_>>().split_off(300)
+}
+
+#[test]
+fn thrust_that_runs_away_hard_is_warned_of_within_a_metre() {
+    for push_mps2 in [0.03, 0.05, -0.08] {
+        let north_m = |second: f64| push_mps2 * second * second / 2.0;
+        let threats = pushed(push_mps2, north_m);
+        let warned_s = threats.iter().position(|threat| threat.urgency >= Some(Priority::Warning));
+        assert!(north_m(warned_s.unwrap() as f64).abs() < 1.0, "{push_mps2}: {warned_s:?}");
+    }
+}
+
+#[test]
+fn thrust_that_moves_nothing_brings_no_order() {
+    for push_mps2 in [0.02, 0.05, 0.1, -0.2, 0.4] {
+        let mut told = Told::default();
+        pushed(push_mps2, |_| 0.0).iter().for_each(|threat| told.note(threat));
+        assert_eq!((told.disconnect_s, told.alarm_s), (0, 0), "{push_mps2}");
+    }
+}
+
+#[test]
+fn nor_does_a_move_that_nobody_announced_with_the_thrust_measured() {
+    let bridges = bridges("riser_limit_m = 90");
+    for seed in (3..80).step_by(4) {
+        let mut case = Case::holding(seed).moving(200.0);
+        assert!(case.plan.sensors.thrust);
+        case.plan.sensors.setpoint = false;
+        let (mut voyage, mut told) = (case.start(&bridges), Told::default());
+        while voyage.second < 260 {
+            voyage.step();
+            told.note(&voyage.bridge.tick());
+        }
+        assert_eq!((told.disconnect_s, told.alarm_s), (0, 0), "seed {seed}");
+    }
+}
+
+#[test]
+fn thrust_that_passes_through_zero_in_a_swell_is_no_blackout() {
+    let mut voyage = Case::holding(800_095).in_swell().start(&bridges("riser_limit_m = 90"));
+    let mut least_share: f64 = 1.0;
+    let mut most_n: f64 = 0.0;
+    while voyage.second < 170 {
+        if let Some(thrust) = voyage.step().and_then(|fix| fix.thrust) {
+            let force_n = thrust.surge_n.hypot(thrust.sway_n);
+            most_n = most_n.max(force_n);
+            least_share = least_share.min(force_n / most_n);
+        }
+        assert!(voyage.bridge.tick().urgency < Some(Priority::Warning), "{} s", voyage.second);
+    }
+    assert!(least_share < 0.02);
 }
 
 #[test]

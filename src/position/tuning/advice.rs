@@ -37,8 +37,8 @@ pub struct AdviceTuning {
     pub put_off_between_s: [f64; 2],
     /// Nor does it go back after so many revisions. Judgement.
     pub most_revisions: u8,
-    /// While a loss is in doubt, a countdown is held back with less than the first of these seconds
-    /// left, until there are the second. Judgement.
+    /// While a loss is in doubt, a countdown is withdrawn with less than the first of these seconds
+    /// left, and not begun with less than the second. Judgement.
     pub shown_in_doubt_s: [f64; 2],
     /// A loss is no longer in doubt from the second of these chances, until it is under the first. Under the first, no costs bring an order.
     /// Judgement.

@@ -17,11 +17,14 @@ pub struct CauseTuning {
     pub dead_thrust_share: f64,
     /// Thrust that has been dead for a time in this range, in seconds, shows a blackout. Judgement.
     pub dead_thrust_s: Range<f64>,
-    /// Thrust pushes the unit on if it has changed that way by this, in m/s², plus
-    /// `pushing_on_share`. Tuned on simulated losses.
-    pub pushing_on_mps2: f64,
-    /// That share of the thrust that held the unit. Tuned on simulated losses.
-    pub pushing_on_share: f64,
+    /// The usual change of thrust counts as at least this, in m/s², plus `least_change_share`. Tuned on
+    /// simulated station keeping and losses.
+    pub least_change_mps2: f64,
+    /// That share of the thrust that holds the unit. Tuned on simulated station keeping and losses.
+    pub least_change_share: f64,
+    /// And as at least this, in m/s², for each metre of footprint: the square of a DP loop's frequency.
+    /// Tuned on simulated station keeping and losses.
+    pub change_per_footprint: f64,
     /// The signs of a drive-off are averaged over this many seconds. Tuned on simulated losses.
     pub signs_memory_s: f64,
     /// The diagnosis becomes a drive-off above this share of signs. Tuned on simulated losses.
@@ -44,8 +47,9 @@ pub(super) const CAUSE: CauseTuning = CauseTuning {
     faint_mps2: 0.002,
     dead_thrust_share: 0.02,
     dead_thrust_s: 3.0..20.0,
-    pushing_on_mps2: 0.005,
-    pushing_on_share: 0.3,
+    least_change_mps2: 0.002,
+    least_change_share: 0.1,
+    change_per_footprint: 0.004,
     signs_memory_s: 4.0,
     becomes_driven_above: 0.6,
     stays_driven_above: 0.15,

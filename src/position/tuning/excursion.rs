@@ -31,9 +31,22 @@ pub struct ExcursionTuning {
     pub shift_share: f64,
     /// Larger ones grow rarer by this power of their size. Judgement.
     pub shift_tail: f64,
-    /// Thrust that pushes the unit on is so many times likelier in a loss than under control.
-    /// Judgement.
-    pub pushed_on_times: f64,
+    /// Half of the moves that nobody announced gather way faster than this, in m/s². Tuned on
+    /// simulated and real station keeping, and losses.
+    pub move_mps2: f64,
+    /// In a sea that swings the unit they seem to have at least so much, for each metre of footprint.
+    /// Tuned on simulated station keeping, and losses.
+    pub move_mps2_per_footprint: f64,
+    /// Harder ones grow rarer by this power of their acceleration. Judgement.
+    pub move_mps2_tail: f64,
+    /// An acceleration is held against a move only while thrust pushes that way by so many of its usual
+    /// changes. Tuned on simulated station keeping, and losses.
+    pub driven_from: f64,
+    /// A hasty move is as rare as a change of reference, and half of them are faster than this, in
+    /// m/s: 1 kn. Judgement.
+    pub hasty_mps: f64,
+    /// Half of them are still that fast after so many metres. Judgement.
+    pub hasty_m: f64,
     /// The mean length of a gap in the fixes that is no sign of a failure, in seconds beyond their
     /// going stale. Judgement.
     pub usual_silence_s: f64,
@@ -60,7 +73,12 @@ pub(super) const EXCURSION: ExcursionTuning = ExcursionTuning {
     shifts_per_year: 20.0,
     shift_m: 16.0,
     shift_tail: 10.0,
-    pushed_on_times: 1000.0,
+    move_mps2: 0.01,
+    move_mps2_per_footprint: 0.02,
+    driven_from: 2.0,
+    move_mps2_tail: 9.0,
+    hasty_mps: 0.5,
+    hasty_m: 4.0,
     usual_silence_s: 5.0,
     stopping_times: 5.0,
     fast_per_out: 2.5,

@@ -20,6 +20,8 @@ pub struct StationTuning {
     /// Thrust that pushes the unit on is a sign from this speed, in m/s. Tuned on simulated and real
     /// station keeping, and losses.
     pub driven_mps: f64,
+    /// The same in a planned move or turn, beyond the planned speed. Tuned on simulated moves.
+    pub driven_in_a_move_mps: f64,
     /// Its usual speed is at least this, in m/s for each metre of footprint. Tuned on simulated and
     /// real station keeping, and losses.
     pub speed_per_footprint: f64,
@@ -111,7 +113,8 @@ pub(super) const STATION: StationTuning = StationTuning {
     yellow_notice_s: 15.0,
     room_m: [10.0, 35.0],
     sure_deviations: 2.0,
-    driven_mps: 0.25,
+    driven_mps: 0.1,
+    driven_in_a_move_mps: 0.25,
     speed_per_footprint: 0.05,
     swing_rad_per_s: [0.02, 0.1],
     first_footprint_m: 1.8,

@@ -79,6 +79,11 @@ impl ThreatDetail for PositionDetail {
     }
 
     fn title(&self, urgency: Priority, _: Quality) -> &'static str {
-        if urgency == Priority::Caution { "Position margin" } else { "Position loss" }
+        match self.diagnosis {
+            _ if urgency != Priority::Caution => "Position loss",
+            Some(Diagnosis::DriftOff | Diagnosis::DriveOff) => "Leaving position",
+            Some(Diagnosis::Recovering) => "Loss has stopped",
+            Some(Diagnosis::Holding) | None => "Position margin",
+        }
     }
 }

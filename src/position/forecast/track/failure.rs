@@ -16,12 +16,16 @@ impl UnitTrack {
         Some(cause::thrust_push(hull, self.thrust?, self.heading_deg()?))
     }
 
-    /// The change of thrust since the unit held, if it is too large for station keeping and pushes her on.
-    pub(super) fn extra_push(&self, hull: &HullModel) -> Option<Ne> {
-        let (push, (held, _)) = self.push(hull).zip(self.holding_push)?;
-        let least = TUNING.cause.pushing_on_mps2 + TUNING.cause.pushing_on_share * held.length();
-        Some(push - held)
-            .filter(|extra| extra.dot(self.velocity()) > least * self.velocity().length())
+    /// The change of thrust since the unit held, in the changes that are usual while she does.
+    pub(super) fn extra_push(&self, hull: &HullModel) -> Ne {
+        let Some((push, (held, _))) = self.push(hull).zip(self.holding_push) else {
+            return Ne::ZERO;
+        };
+        // A group of high waves takes more thrust before any has been seen.
+        let for_swings = TUNING.cause.change_per_footprint * self.station.excursion.footprint_m;
+        let least =
+            TUNING.cause.least_change_mps2 + TUNING.cause.least_change_share * held.length();
+        (push - held) / self.push_variance.sqrt().max(for_swings).max(least)
     }
 
     pub(super) fn follow_thrust(&mut self, hull: &HullModel, step_s: f64) {
@@ -30,12 +34,20 @@ impl UnitTrack {
             return;
         };
         let (mean, watched_s) = self.holding_push.get_or_insert((push, 0.0));
+        // Under control the force may pass through zero, but hardly while the moment does too.
+        let turning = self.thrust.map_or(0.0, |thrust| cause::turning_push(hull, thrust));
         let dead = mean.length() > TUNING.cause.faint_mps2
-            && push.length() < TUNING.cause.dead_thrust_share * mean.length();
+            && push.length().max(turning) < TUNING.cause.dead_thrust_share * mean.length();
         self.thrust_dead_s = if dead { self.thrust_dead_s + step_s } else { 0.0 };
         if self.station.phase == Phase::Holding {
             *watched_s = (*watched_s + step_s).min(TUNING.inputs.thrust_memory_s);
-            *mean += (push - *mean) * blend_share(step_s, watched_s.max(1.0));
+            let change = push - *mean;
+            let share = blend_share(step_s, watched_s.max(1.0));
+            *mean += change * share;
+            // Thrust that runs away must not widen its own allowance.
+            let most = TUNING.station.largest_square
+                * self.push_variance.max(TUNING.cause.least_change_mps2.powi(2));
+            self.push_variance += (change.dot(change).min(most) - self.push_variance) * share;
         }
     }
 

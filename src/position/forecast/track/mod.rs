@@ -44,6 +44,9 @@ pub struct UnitTrack {
     thrust: Option<Thrust>,
     /// The mean acceleration that thrust gave on station, and for how long it has been watched.
     holding_push: Option<(Ne, f64)>,
+    /// The mean square of its changes from that mean.
+    #[serde(default)]
+    push_variance: f64,
     thrust_dead_s: f64,
     /// A failure that the DP system reports, or that its thrust shows.
     fault: Option<Diagnosis>,
@@ -62,6 +65,7 @@ impl UnitTrack {
             usual_accuracy_m: fix.accuracy_m,
             thrust: None,
             holding_push: None,
+            push_variance: 0.0,
             thrust_dead_s: 0.0,
             fault: None,
             drive_signs: 0.0,
