@@ -63,7 +63,16 @@ impl Crossing {
 
     /// From the forecast's start; infinite if that share does not reach the circle.
     pub fn quantile(&self, share: f64) -> f64 {
-        at_share(&self.slices_s, share).into()
+        let first_share = 0.5 / SLICES as f64;
+        match self.slices_s[..] {
+            // The slices do not reach so small a share. The first two lie a factor of 3 apart in share, and
+            // the tail is taken to go on thinning at that rate.
+            [first_s, second_s, ..] if share < first_share && second_s.is_finite() => {
+                let steps = libm::log(first_share / share.max(f64::EPSILON)) / libm::log(3.0);
+                (f64::from(first_s) - steps * f64::from(second_s - first_s)).max(0.0)
+            }
+            _ => at_share(&self.slices_s, share).into(),
+        }
     }
 
     /// Equally likely times from the forecast's start, in rising order.
