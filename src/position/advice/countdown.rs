@@ -34,12 +34,11 @@ impl Countdown {
         times[times.len() / 2].since(now)
     }
 
-    /// A countdown is not run down for what is probably no loss. One that would start short is not begun, and
-    /// one that is withdrawn stays so until the doubt ends. Returns whether it is to be shown.
+    /// A countdown is not run down for what is probably no loss, and one that is withdrawn stays so until the
+    /// doubt ends. Returns whether it is to be shown.
     pub fn is_shown(&mut self, left_s: f64, in_doubt: bool) -> bool {
-        let [withdrawn_s, begun_s] = TUNING.advice.shown_in_doubt_s;
-        let least_s = if self.told.is_some() { withdrawn_s } else { begun_s };
-        self.is_held_back = in_doubt && (self.is_held_back || left_s < least_s);
+        let is_short = left_s < TUNING.advice.shown_in_doubt_s;
+        self.is_held_back = in_doubt && (self.is_held_back || is_short);
         !self.is_held_back
     }
 
@@ -76,10 +75,7 @@ mod tests {
     #[test]
     fn in_doubt_it_does_not_run_out_or_flicker() {
         let mut countdown = Countdown::default();
-        assert!(!countdown.clone().is_shown(30.0, true));
-        assert!(countdown.is_shown(60.0, true));
-        countdown.note_told(Some(Time::default().plus(60.0)));
-        let shown = [30.0, 5.0, 25.0, 90.0].map(|left_s| countdown.is_shown(left_s, true));
+        let shown = [60.0, 5.0, 25.0, 90.0].map(|left_s| countdown.is_shown(left_s, true));
         assert_eq!(shown, [true, false, false, false]);
         assert!(countdown.is_shown(5.0, false));
     }

@@ -37,9 +37,8 @@ pub struct AdviceTuning {
     pub put_off_between_s: [f64; 2],
     /// Nor does it go back after so many revisions. Judgement.
     pub most_revisions: u8,
-    /// While a loss is in doubt, a countdown is withdrawn with less than the first of these seconds
-    /// left, and not begun with less than the second. Judgement.
-    pub shown_in_doubt_s: [f64; 2],
+    /// While a loss is in doubt, a countdown is withdrawn with fewer seconds left than this. Judgement.
+    pub shown_in_doubt_s: f64,
     /// A loss is no longer in doubt from the second of these chances, until it is under the first. Under the first, no costs bring an order.
     /// Judgement.
     pub sure_of_loss: [f64; 2],
@@ -66,7 +65,7 @@ pub(super) const ADVICE: AdviceTuning = AdviceTuning {
     deadline_reserve: [0.2, 0.15],
     put_off_between_s: [12.0, 45.0],
     most_revisions: 2,
-    shown_in_doubt_s: [15.0, 45.0],
+    shown_in_doubt_s: 15.0,
     sure_of_loss: [0.25, 0.8],
     clear_below: [0.01, 0.05],
 };
