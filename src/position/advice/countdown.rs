@@ -34,10 +34,11 @@ impl Countdown {
         times[times.len() / 2].since(now)
     }
 
-    /// A countdown is not run down for what is probably no loss. Returns whether it is to be shown.
+    /// A countdown is not run down for what is probably no loss, and one that is withdrawn stays so until the
+    /// doubt ends. Returns whether it is to be shown.
     pub fn is_shown(&mut self, left_s: f64, in_doubt: bool) -> bool {
-        let [from_s, again_s] = TUNING.advice.shown_in_doubt_s;
-        self.is_held_back = in_doubt && left_s < if self.is_held_back { again_s } else { from_s };
+        let is_short = left_s < TUNING.advice.shown_in_doubt_s;
+        self.is_held_back = in_doubt && (self.is_held_back || is_short);
         !self.is_held_back
     }
 
@@ -74,8 +75,8 @@ mod tests {
     #[test]
     fn in_doubt_it_does_not_run_out_or_flicker() {
         let mut countdown = Countdown::default();
-        let shown = [60.0, 5.0, 25.0].map(|left_s| countdown.is_shown(left_s, true));
-        assert_eq!(shown, [true, false, false]);
+        let shown = [60.0, 5.0, 25.0, 90.0].map(|left_s| countdown.is_shown(left_s, true));
+        assert_eq!(shown, [true, false, false, false]);
         assert!(countdown.is_shown(5.0, false));
     }
 }
