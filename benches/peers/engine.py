@@ -21,7 +21,9 @@ def compare(ours: Ours) -> list[Row]:
     ais = "in/nmea/ais"
     return [
         Row("the tick, p99", "its limit", crowd["kinds"]["tick"]["p99_s"], LONGEST_TICK_S, 1),
-        Row("the longest step of any kind", "its limit", max(it["worst_s"] for it in steps.values()), LONGEST_WAIT_S, 1),
+        Row(
+            "the longest step of any kind", "its limit", max(it["worst_s"] for it in steps.values()), LONGEST_WAIT_S, 1
+        ),
         Row(
             "an AIS message, 5,000 targets",
             "500 targets",

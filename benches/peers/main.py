@@ -9,7 +9,20 @@ from pathlib import Path
 
 from harness import PROJECT, Ours, Row
 
-WORKS = ["latency", "capacity", "replay", "icebergs", "table", "networks", "trees", "sequence", "ensemble", "controls", "engine", "memory"]
+WORKS = [
+    "latency",
+    "capacity",
+    "replay",
+    "icebergs",
+    "table",
+    "networks",
+    "trees",
+    "sequence",
+    "ensemble",
+    "controls",
+    "engine",
+    "memory",
+]
 
 
 def build() -> Ours:
