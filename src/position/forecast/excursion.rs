@@ -147,7 +147,13 @@ mod tests {
     fn the_same_excursion_is_a_loss_in_a_calm_and_a_swing_in_a_swell() {
         assert!(drifting(16.0, 1.0).p_lost(0.5) > 0.9);
         assert!(drifting(16.0, 7.0).p_lost(0.5) < 0.001);
-        assert!(drifting(45.0, 7.0).p_lost(0.5) > 0.9);
+    }
+
+    /// 45 m is 6.43 footprints, reached at 2.40 usual speeds. So 20 swings an hour are rarer by
+    /// (1 + 47.07 / 6.3)^-6.3, which leaves 0.25 a year beside 0.5 losses. Moves and shifts add nothing.
+    #[test]
+    fn far_enough_out_it_is_a_loss_in_a_swell_too() {
+        assert!((drifting(45.0, 7.0).p_lost(0.5) - 0.5 / 0.75).abs() < 0.005);
     }
 
     #[test]
