@@ -11,16 +11,23 @@ pub(crate) fn is_json_lines(payload: &[u8]) -> bool {
 }
 
 pub(crate) fn is_json_array(payload: &[u8]) -> bool {
-    payload.starts_with(b"[") && str::from_utf8(payload).is_ok() && is_json(payload)
+    payload.starts_with(b"[") && walk_array(payload, &mut |_| ()).is_ok()
 }
 
 fn is_json(payload: &[u8]) -> bool {
     serde_json::from_slice::<IgnoredAny>(payload).is_ok()
 }
 
-/// For a payload that [`is_json_array`]. It gathers nothing, since this is on the hot path.
+/// For a payload that [`is_json_array`].
 pub(crate) fn each_in_array(array: &[u8], take: &mut dyn FnMut(&[u8])) {
-    let _ = serde_json::Deserializer::from_slice(array).deserialize_seq(Elements(take));
+    let _ = walk_array(array, take);
+}
+
+/// One element at a time, since this is on the hot path and skipping over nested values allocates.
+fn walk_array(array: &[u8], take: &mut dyn FnMut(&[u8])) -> serde_json::Result<()> {
+    let mut reader = serde_json::Deserializer::from_slice(array);
+    reader.deserialize_seq(Elements(take))?;
+    reader.end()
 }
 
 struct Elements<'a>(&'a mut dyn FnMut(&[u8]));
