@@ -1,7 +1,5 @@
 //! Writes AIS sentences (ITU-R M.1371), so that a table's row reaches the engine as the transmission did.
 
-use std::io::Write;
-
 use arrayvec::ArrayVec;
 use leadtime_base::LatLon;
 use leadtime_base::units::KNOT_MPS;
@@ -98,7 +96,8 @@ impl Transmission {
             _ => b",0",
         });
         let checksum = checksum_of(&line[start..]);
-        write!(line, "*{checksum:02X}").expect("a vector takes any bytes");
+        let digit = |half: u8| b"0123456789ABCDEF"[usize::from(half)];
+        line.extend([b'*', digit(checksum >> 4), digit(checksum & 15)]);
     }
 }
 

@@ -1,5 +1,6 @@
-//! AIS as VDM and VDO sentences carry it. The `aivdm` crate unpacks the bits.
+//! AIS as VDM and VDO sentences carry it.
 
+mod bits;
 pub(crate) mod fragments;
 mod report;
 pub(super) mod values;
@@ -24,7 +25,8 @@ pub(super) fn read(
     if !(1..=count).contains(&number) || fill_bits > 5 {
         return Err(Cause::BadSentence);
     }
-    if !payload.bytes().all(aivdm::string::is_valid_armor_byte) {
+    // Without an early end, many bytes are checked at once.
+    if !payload.bytes().fold(true, |all, byte| all & aivdm::string::is_valid_armor_byte(byte)) {
         return Err(Cause::BadAis);
     }
     let joined;

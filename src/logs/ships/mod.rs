@@ -14,6 +14,7 @@ use leadtime_base::limits::Limit;
 use leadtime_base::{FileError, LatLon, Name, Source, Time};
 use leadtime_feed::limits::ROW_BYTES;
 use leadtime_feed::{Cause, Input, Rejects, ShipDetails};
+use rustc_hash::FxHashMap;
 
 pub use self::columns::ShipColumns;
 use self::row::{RowFault, ShipRow};
@@ -54,7 +55,7 @@ pub struct ShipTable {
     lines: Option<Lines>,
     times: RowTimes,
     sorter: Sorter,
-    ships: BTreeMap<u32, SeenShip>,
+    ships: FxHashMap<u32, SeenShip>,
     /// What this table lists if it is a register, and otherwise what the registers beside it do.
     pub register: Arc<Register>,
     /// When each ship's details were last taken from the register.
@@ -84,7 +85,7 @@ impl ShipTable {
             columns: Arc::new(columns),
             lines: Some(lines),
             sorter: Sorter::default(),
-            ships: BTreeMap::new(),
+            ships: FxHashMap::default(),
             register: Arc::default(),
             introduced: BTreeMap::new(),
             now: Time::default(),
@@ -106,7 +107,7 @@ impl ShipTable {
         self.sorter.is_streaming()
     }
 
-    /// A map's nodes may be half empty.
+    /// A map may be half empty.
     pub fn held_bytes(&self) -> usize {
         let listed = if self.is_register() { self.register.len() } else { 0 };
         self.lines.as_ref().map_or(0, Lines::held_bytes)
@@ -240,7 +241,7 @@ impl ShipTable {
     }
 
     fn end(&mut self) -> anyhow::Result<()> {
-        self.ships.clear();
+        self.ships = FxHashMap::default();
         if self.is_register() {
             for (mmsi, details) in self.register.iter() {
                 self.sorter

@@ -1,20 +1,40 @@
 //! Numbers and angles as spreadsheets and people write them.
 
 /// What stands in a cell for "not known".
+#[inline]
 pub fn is_blank(cell: &str) -> bool {
-    let marks = [
-        "", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\u{2013}",
-        "\u{2014}",
-    ];
-    cell.len() <= 4
-        && !cell.starts_with(|first: char| first.is_ascii_digit())
-        && marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    const MARKS: [&str; 12] =
+        ["-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\u{2013}", "\u{2014}"];
+    match cell.as_bytes() {
+        [] => true,
+        [b'0'..=b'9', ..] | [_, _, _, _, _, ..] => false,
+        _ => MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark)),
+    }
 }
 
 /// With a decimal point or a decimal comma.
 pub fn number(cell: &str) -> Option<f64> {
     let respelt = || cell.replace(',', ".").replace('\u{2212}', "-").parse().ok();
-    cell.parse().ok().or_else(respelt).filter(|number: &f64| number.is_finite())
+    let in_any_form = || cell.parse().ok().or_else(respelt).filter(|it: &f64| it.is_finite());
+    short_decimal(cell.as_bytes()).or_else(in_any_form)
+}
+
+/// Such as `-74.07157`, which is nearly every cell. Up to 15 digits and their power of ten are exact as
+/// floats, so their quotient is the nearest float, as `parse` would give it.
+fn short_decimal(cell: &[u8]) -> Option<f64> {
+    let (sign, unsigned) = cell.strip_prefix(b"-").map_or((1.0, cell), |rest| (-1.0, rest));
+    if unsigned.len() > 15 || !unsigned.first()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut digits, mut power, mut base) = (0, 1, 1);
+    for byte in unsigned {
+        match byte {
+            b'0'..=b'9' => (digits, power) = (10 * digits + i64::from(byte - b'0'), base * power),
+            b'.' if base == 1 => base = 10_i64,
+            _ => return None,
+        }
+    }
+    Some(sign * digits as f64 / power as f64)
 }
 
 /// `1,200` and `1.200` are each twelve hundred to some, and 1.2 to others.
@@ -55,4 +75,25 @@ pub fn angle_deg(cell: &str, sides: [char; 2]) -> Option<f64> {
         _ => return None,
     };
     Some(sign * degrees)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_has_the_very_bits_that_the_standard_library_reads() {
+        let numbers = (1..20_000_u64).map(|step| step.pow(3) * 97).map(|digits| digits.to_string());
+        let pointed = numbers.flat_map(|digits| {
+            (0..=digits.len()).map(move |at| format!("-{}.{}", &digits[..at], &digits[at..]))
+        });
+        let odd = ["0", "-0", "007", "1.2.3", "-", ".", "1e3", "--1", "1-", ""].map(String::from);
+        for cell in pointed.chain(odd) {
+            assert_eq!(
+                number(&cell).map(f64::to_bits),
+                cell.parse().ok().map(f64::to_bits),
+                "{cell}"
+            );
+        }
+    }
 }
