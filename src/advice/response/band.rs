@@ -121,6 +121,14 @@ pub(super) struct Contests<const A: usize> {
     pub forced: [Option<usize>; A],
 }
 
+impl<const A: usize> Contests<A> {
+    /// The action on each rung, or `A` for waiting: where the chance is tolerated, and where it is not.
+    pub fn taken(&self) -> [[usize; A]; 2] {
+        let free = self.with_waiting.map(|it| if it.expected < 0.0 { it.action } else { A });
+        [free, from_fn(|rung| self.forced[rung].unwrap_or(free[rung]))]
+    }
+}
+
 impl<const A: usize> Band<A> {
     pub fn contests(&self, lines: &Choices<CostLine, A>, duty: &Duty<A>) -> Contests<A> {
         let sampled = self.costs.map(|cost| cost / self.weight);

@@ -1,7 +1,7 @@
 //! One step of the backward induction: what each choice comes to in each future, and which is made.
 
 use super::action::Attempt;
-use super::band::{BAND_EDGES, BANDS, Band, Choices, Duty, from_fn};
+use super::band::{BAND_EDGES, BANDS, Band, Choices, Contests, Duty, from_fn};
 use super::costs::ROUNDING;
 use super::line::CostLine;
 
@@ -199,20 +199,17 @@ impl<const A: usize> InductionStep<'_, A> {
             }
         }
 
-        for (index, (path, chosen)) in self.paths.iter().zip(chosen).enumerate() {
-            let Some(contests) = contests[path.band].as_ref().filter(|_| path.ends_s > self.at_s)
-            else {
+        let taken = contests.each_ref().map(|contests| contests.as_ref().map(Contests::taken));
+        let each = self.paths.iter().zip(self.acting.iter().zip(self.waiting));
+        for ((path, (act, wait)), chosen) in each.zip(chosen) {
+            let Some(taken) = taken[path.band].as_ref().filter(|_| path.ends_s > self.at_s) else {
                 *chosen = [path.unchecked; A];
                 continue;
             };
-            let barred = path.signal >= duty.from;
+            let taken = &taken[usize::from(path.signal >= duty.from)];
             *chosen = from_fn(|rung| {
-                let contest = &contests.with_waiting[rung];
-                let outcome = match contests.forced[rung].filter(|_| barred) {
-                    Some(action) => self.acting[index][action],
-                    None if contest.expected < 0.0 => self.acting[index][contest.action],
-                    None => self.waiting[index][rung],
-                };
+                let outcome = *act.get(taken[rung]).unwrap_or(&wait[rung]);
+
                 Spending { spent: outcome.spent + optimism[path.band][rung], ..outcome }
             });
         }

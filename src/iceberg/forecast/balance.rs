@@ -65,6 +65,7 @@ impl IceBody {
 
     /// The slip after one backward Euler step, which is stable at any length: an infinite one gives
     /// the steady state. `air` is the wind as the iceberg feels it.
+    #[inline(always)]
     pub fn step(
         &self,
         slip: Ne,
@@ -79,9 +80,7 @@ impl IceBody {
         let waves = self.waves * wave_height_m * wave_height_m / air_mps.max(1.0);
         let drive = air * (self.air * air_mps + waves) + slip * inertia;
         let force = drive.length();
-        if force == 0.0 {
-            return Ne::ZERO;
-        }
+
         // Solves speed x |inertia + water x speed - i coriolis| = force, from above.
         let turning = coriolis_rad_s * coriolis_rad_s;
         let mut speed =
@@ -94,7 +93,9 @@ impl IceBody {
         }
         let drag = inertia + self.water * speed;
         let to_starboard = Ne::new(-drive.east, drive.north);
-        (drive * drag + to_starboard * coriolis_rad_s) / (drag * drag + turning)
+        let slip = (drive * drag + to_starboard * coriolis_rad_s) / (drag * drag + turning);
+        // Chosen last, so that the bodies can go side by side.
+        if force == 0.0 { Ne::ZERO } else { slip }
     }
 }
 

@@ -6,7 +6,7 @@ use leadtime_advice::forecast::{ForecastPoint, ForecastTrack};
 use leadtime_base::{Frame, Ne, Time};
 
 use super::drive::ForcedDrift;
-use crate::track::{Belief, DriftTransition, Echo, Energy, Estimate, Grounding, coriolis_rad_s};
+use crate::track::{Belief, DriftTransition, Echoes, Energy, Estimate, Grounding, coriolis_rad_s};
 use crate::tuning::TUNING;
 
 /// The circle that holds 9 in 10 of a round normal scatter, over its root mean square: `sqrt(ln 10)`.
@@ -67,9 +67,7 @@ impl Course {
 
     /// The expected position, and the mean square of its error.
     pub(super) fn adrift(&self, in_s: f64) -> (Ne, f64) {
-        let mut belief = self.belief;
-        belief.advance(&self.leg(0.0, in_s), &self.energy);
-        (belief.position(), belief.variance())
+        self.belief.foresee(&self.leg(0.0, in_s), &self.energy)
     }
 
     /// The chance that it is adrift at some time between its last fix and `in_s` from now.
@@ -113,13 +111,13 @@ impl Course {
     /// Between the positions at these rising times, along any one axis: the lower triangle, in m^2.
     pub(super) fn covariance<const N: usize>(&self, times_s: &[f64; N]) -> [[f64; N]; N] {
         let (mut belief, mut before_s) = (self.belief, 0.0);
-        let mut echoes: [Echo; N] = [belief.echo(); N];
+        let mut echoes = Echoes::NONE;
         from_fn(|row| {
             let leg = self.leg(std::mem::replace(&mut before_s, times_s[row]), times_s[row]);
             belief.advance(&leg, &self.energy);
-            echoes[..row].iter_mut().for_each(|echo| echo.advance(&leg));
-            echoes[row] = belief.echo();
-            from_fn(|column| if column <= row { echoes[column].covariance() } else { 0.0 })
+            echoes.advance(&leg);
+            echoes.push(&belief);
+            echoes.covariances()
         })
     }
 }

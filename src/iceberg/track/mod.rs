@@ -13,7 +13,7 @@ pub use fit::{Estimate, Prior};
 pub use grounding::Grounding;
 use history::History;
 pub use history::{Forcing, TrackFix};
-pub use motion::{Belief, DriftTransition, Echo, Energy, Forced, coriolis_rad_s};
+pub use motion::{Belief, DriftTransition, Echoes, Energy, Forced, coriolis_rad_s};
 pub use size::Size;
 
 use leadtime_base::Time;

@@ -144,8 +144,8 @@ impl ShipForecast {
         // The way nearest to all the others: a mean could lie where no ship would go.
         let apart =
             |from: &Ne| ways().map(|(way, at)| way.weight * (*at - *from).length()).sum::<f64>();
-        let middle =
-            *places.iter().min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(&Ne::ZERO);
+        let nearest = places.iter().map(|at| (apart(at), *at)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let middle = nearest.map_or(Ne::ZERO, |(_, at)| at);
 
         let mut errors: ArrayVec<(f64, f64, f64), { MOST_WAYS + 2 }> = ways()
             .map(|(way, at)| {

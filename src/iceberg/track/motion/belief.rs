@@ -9,18 +9,38 @@ use super::{DriftTransition, Energy, GAIN, POSITION, STATES, complex};
 
 const ZERO: c64 = c64::new(0.0, 0.0);
 
-/// The covariance of the whole state with the position at some earlier time.
-#[derive(Clone, Copy)]
-pub struct Echo([c64; STATES]);
+/// The covariance of the whole state with the position at each of some earlier times. The times lie side by
+/// side, real parts apart from imaginary ones, so that loops over them vectorise.
+pub struct Echoes<const N: usize> {
+    count: usize,
+    states: [[[f64; N]; 2]; STATES],
+}
 
-impl Echo {
-    pub fn advance(&mut self, leg: &DriftTransition) {
-        leg.carry(&mut self.0);
+impl<const N: usize> Echoes<N> {
+    pub const NONE: Self = Echoes { count: 0, states: [[[0.0; N]; 2]; STATES] };
+
+    pub fn push(&mut self, belief: &Belief) {
+        for ([re, im], value) in self.states.iter_mut().zip(belief.echo()) {
+            (re[self.count], im[self.count]) = (value.re, value.im);
+        }
+        self.count += 1;
     }
 
-    /// Between the position then and now, along any one axis, in m^2.
-    pub fn covariance(&self) -> f64 {
-        0.5 * self.0[POSITION].re
+    /// Only the position's real part is ever asked for.
+    pub fn advance(&mut self, leg: &DriftTransition) {
+        let [parts @ .., [position, _]] = &mut self.states;
+        for ([re, im], (travel, decay)) in parts.iter_mut().zip(leg.travel.iter().zip(leg.decay)) {
+            for time in 0..self.count.min(N) {
+                let value = c64::new(re[time], im[time]);
+                position[time] += (travel * value).re;
+                c64 { re: re[time], im: im[time] } = value * decay;
+            }
+        }
+    }
+
+    /// Between the position at each time and now, along any one axis, in m^2.
+    pub fn covariances(&self) -> [f64; N] {
+        self.states[POSITION][0].map(|covariance| 0.5 * covariance)
     }
 }
 
@@ -59,28 +79,45 @@ impl Belief {
         self.covariance[cell(POSITION, POSITION)].re.max(0.0)
     }
 
-    pub fn echo(&self) -> Echo {
-        Echo(from_fn(|index| self.covariance[cell(POSITION, index)].conj()))
+    /// The covariance of each state with the position.
+    fn echo(&self) -> [c64; STATES] {
+        from_fn(|index| self.covariance[cell(POSITION, index)].conj())
     }
 
-    pub fn advance(&mut self, leg: &DriftTransition, energy: &Energy) {
-        leg.carry(&mut self.mean);
-        self.mean[POSITION] += leg.forced;
+    /// The position and its variance after the leg, for less work than [`Belief::advance`].
+    pub fn foresee(&self, leg: &DriftTransition, energy: &Energy) -> (Ne, f64) {
+        let position = leg.run(&self.mean) + leg.forced;
+        (Ne::new(position.re, position.im), self.spread(leg, energy).1.max(0.0))
+    }
 
-        // The new position's covariance with each old state.
+    /// The new position's covariance with each old state, and its variance.
+    fn spread(&self, leg: &DriftTransition, energy: &Energy) -> ([c64; STATES], f64) {
         let mut with: [c64; STATES] = from_fn(|index| self.covariance[cell(POSITION, index)]);
         for row in 0..POSITION {
             with[POSITION] += leg.travel[row] * self.covariance[cell(POSITION, row)].conj();
             for column in 0..=row {
-                let value = &mut self.covariance[cell(row, column)];
-                with[column] += leg.travel[row] * *value;
+                let value = self.covariance[cell(row, column)];
+                with[column] += leg.travel[row] * value;
                 if column < row {
                     with[row] += leg.travel[column] * value.conj();
                 }
-                *value *= leg.decay[row] * leg.decay[column].conj();
             }
         }
-        let variance = leg.run(&with.map(|value| value.conj())).re + leg.spreading(energy);
+        (with, leg.run(&with.map(|value| value.conj())).re + leg.spreading(energy))
+    }
+
+    pub fn advance(&mut self, leg: &DriftTransition, energy: &Energy) {
+        let (with, variance) = self.spread(leg, energy);
+        self.mean[POSITION] = leg.run(&self.mean) + leg.forced;
+        self.mean.iter_mut().zip(leg.decay).for_each(|(value, decay)| *value *= decay);
+        for (row, decay) in leg.decay.iter().enumerate() {
+            let cells = &mut self.covariance[cell(row, 0)..=cell(row, row)];
+            cells
+                .iter_mut()
+                .zip(&leg.decay)
+                .for_each(|(value, other)| *value *= decay * other.conj());
+        }
+
         self.covariance[cell(POSITION, POSITION)] = c64::new(variance, 0.0);
         for (index, decay) in leg.decay.iter().enumerate() {
             self.covariance[cell(POSITION, index)] = with[index] * decay.conj();
@@ -101,7 +138,7 @@ impl Belief {
 
     /// Kalman's update. The fix becomes the origin.
     pub fn observe(&mut self, fix: Ne, fix_variance: f64) {
-        let (Echo(with), weight) = (self.echo(), 1.0 / (self.variance() + fix_variance));
+        let (with, weight) = (self.echo(), 1.0 / (self.variance() + fix_variance));
         let surprise = (complex(fix) - self.mean[POSITION]) * weight;
         self.mean = from_fn(|index| self.mean[index] + with[index] * surprise);
         self.mean[POSITION] -= complex(fix);

@@ -56,11 +56,13 @@ impl Energy {
     }
 
     /// Every cell of the covariance that is not zero, as row, column and value.
+    #[inline(always)]
     pub(super) fn cells(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        let own = (0..PARTS).map(|part| (part, part, self.own[part]));
-        let shared = |part: usize| {
-            [(part + 1, part, self.shared[part]), (part, part + 1, self.shared[part])]
-        };
-        own.chain((0..self.shared.len()).flat_map(shared))
+        let [slow, quick] = self.shared;
+        let shared = [(1, 0, slow), (0, 1, slow), (2, 1, quick), (1, 2, quick)];
+        (0..PARTS + shared.len()).map(move |index| match index.checked_sub(PARTS) {
+            None => (index, index, self.own[index]),
+            Some(index) => shared[index],
+        })
     }
 }

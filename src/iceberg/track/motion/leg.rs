@@ -62,8 +62,19 @@ impl DriftTransition {
             wander: [0.0; PARTS],
             forced: complex(forced.current + forced.leeway),
         };
-        for (part, rate) in rates.into_iter().enumerate() {
-            let exponent = c64::new(-1.0 / (TUNING.fit.part_memories_h[part] * HOUR_S), rate);
+        let exponent_of =
+            |part: usize| c64::new(-1.0 / (TUNING.fit.part_memories_h[part] * HOUR_S), rates[part]);
+        for part in 0..PARTS {
+            let exponent = exponent_of(part);
+            // A tide that turns the other way is the mirror image.
+            if let Some(twin) = part.checked_sub(1).filter(|it| exponent_of(*it) == exponent.conj())
+            {
+                leg.decay[part] = leg.decay[twin].conj();
+                leg.travel[part] = leg.travel[twin].conj();
+                leg.wander[part] = leg.wander[twin];
+                continue;
+            }
+
             let (sin, cos) = libm::sincos(exponent.im * duration_s);
             let inverse = exponent.inv();
             leg.decay[part] = c64::new(cos, sin) * libm::exp(exponent.re * duration_s);
@@ -75,11 +86,6 @@ impl DriftTransition {
 
     pub(super) fn run(&self, state: &[c64; STATES]) -> c64 {
         (0..POSITION).fold(state[POSITION], |sum, index| sum + self.travel[index] * state[index])
-    }
-
-    pub(super) fn carry(&self, state: &mut [c64; STATES]) {
-        state[POSITION] = self.run(state);
-        state.iter_mut().zip(self.decay).for_each(|(value, decay)| *value *= decay);
     }
 
     /// What the noise adds to the variance of the position: its long-run value less what the start explains.

@@ -17,7 +17,7 @@ mod leg;
 
 use pulp::c64;
 
-pub use belief::{Belief, Echo};
+pub use belief::{Belief, Echoes};
 pub use energy::Energy;
 pub use leg::{DriftTransition, Forced, coriolis_rad_s};
 
