@@ -82,7 +82,7 @@ impl Worker {
         while !controls.stop.load(Ordering::Relaxed) {
             let now = self.clock.now();
             if now >= next_second || self.reported.elapsed() >= MOST_BETWEEN_REPORTS {
-                self.handle_second(now, controls);
+                self.handle_second(now, &intake, controls);
                 next_second = now.floor(1).plus(1.0);
             }
             self.follow_orders();
@@ -195,7 +195,8 @@ impl Worker {
         }
     }
 
-    fn handle_second(&mut self, now: Time, controls: &WorkerControls) {
+    /// The tick, a copy of the state and the picture can each take milliseconds, so messages get a turn between them.
+    fn handle_second(&mut self, now: Time, intake: &Intake, controls: &WorkerControls) {
         self.advance(now);
         if controls.next_setup.load().is_some()
             && let Some(setup) = controls.next_setup.swap(None)
@@ -207,11 +208,13 @@ impl Worker {
             }
         }
         self.outlet.flush();
+        self.take_turn(intake, now);
         self.start_recording_if_due();
         let step_s = self.clock.system_time().since(self.clock.now());
         let has_stepped = self.saving.note_clock_step(step_s);
         if self.saving.is_due(now, self.engine.take_unsaved() | has_stepped) {
             self.save();
+            self.take_turn(intake, now);
         }
         if self.reported.elapsed() >= LEAST_BETWEEN_REPORTS {
             self.report();

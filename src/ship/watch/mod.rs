@@ -330,8 +330,10 @@ impl Watch for ShipWatch {
         if self.round_left == 0 {
             self.round_left = self.fleet.ships.len();
         }
-        // The tick has other work too, so it stops after one forecast.
-        self.go_round(TUNING.screen.forecast_work, model, context, findings);
+        // The tick has other work too. It stops after one forecast, and leaves a large fleet to the slices.
+        if self.round_left <= TUNING.screen.work_in_a_slice as usize {
+            self.go_round(TUNING.screen.forecast_work, model, context, findings);
+        }
     }
 
     fn has_backlog(&self) -> bool {
