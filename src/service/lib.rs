@@ -41,7 +41,7 @@ pub use handle::{Display, Handle, Publication, Snapshot};
 pub use logging::Logger;
 pub use mqtt::{Endpoint, Received, Remote, site_prefix};
 pub use outputs::{HORN_TOPIC, Horn};
-pub use pipeline::{TEST_ALERT_ID, TEST_ALERT_TOPIC};
+pub use pipeline::{TEST_ALERT_ID, TEST_ALERT_TOPIC, TestCommand};
 pub use publisher::Publisher;
 pub use secrets::random_word;
 pub use status::{Running, Status};

@@ -7,7 +7,7 @@ use leadtime_engine::Picture;
 use leadtime_engine::message::{
     AlertPayload, EventPayload, ManoeuvrePayload, NetworkPayload, PlantPayload, ThreatPayload,
 };
-use leadtime_service::{Horn, Status};
+use leadtime_service::{Horn, Status, TEST_ALERT_TOPIC, TestCommand};
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, schema_for};
 
@@ -34,6 +34,7 @@ pub fn run(args: Args) -> Result<()> {
         ("picture", published::<Picture>()),
     ];
     schemas.extend(leadtime_feed::schemas());
+    schemas.push((TEST_ALERT_TOPIC, schema_for!(TestCommand)));
     schemas.extend(crate::review::ModelKind::schemas());
     let names = schemas.iter().map(|(name, _)| *name);
     let Some(wanted) = args.name else {

@@ -22,5 +22,5 @@ pub use intake::{Arrival, Diverted, Intake, Order};
 pub use outlet::{LocalCommand, outlet};
 pub use queue::Queue;
 pub use recent::Receipt;
-pub use test_alert::{TEST_ALERT_ID, TEST_ALERT_TOPIC};
+pub use test_alert::{TEST_ALERT_ID, TEST_ALERT_TOPIC, TestCommand};
 pub use worker::{Worker, WorkerControls};

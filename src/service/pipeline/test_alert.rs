@@ -7,6 +7,7 @@ use leadtime_base::{Name, Sentence, Time};
 use leadtime_engine::Answer;
 use leadtime_engine::message::{EVENT_TOPIC, EventPayload, Mode, write_json};
 use leadtime_feed::{Command, Request, RequestId};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Diverted;
@@ -17,10 +18,14 @@ pub const TEST_ALERT_TOPIC: &str = "cmd/test-alert";
 pub const TEST_ALERT_ID: &str = "test";
 const LONGEST: Duration = Duration::from_secs(30);
 
-#[derive(Default, Deserialize)]
-struct TestCommand {
+#[derive(Default, Deserialize, JsonSchema)]
+#[schemars(title = TEST_ALERT_TOPIC)]
+pub struct TestCommand {
+    /// `true` raises the warning `test`, and `false` ends it.
     on: bool,
+    /// Who gave the command.
     by: Option<String>,
+    /// The answer on `out/event` repeats it.
     request_id: Option<String>,
 }
 
