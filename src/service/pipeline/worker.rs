@@ -85,8 +85,7 @@ impl Worker {
                 self.handle_second(now, &intake, controls);
                 next_second = now.floor(1).plus(1.0);
             }
-            self.follow_orders();
-            if self.take_turn(&intake, now) == 0 {
+            if self.attend(&intake, now) == 0 {
                 let report_due = MOST_BETWEEN_REPORTS.saturating_sub(self.reported.elapsed());
                 let next = self.engine.next_slice().map_or(next_second, |due| due.min(next_second));
                 std::thread::park_timeout(self.clock.until(next).min(report_due));
@@ -95,6 +94,12 @@ impl Worker {
         self.advance(self.clock.now());
         self.save();
         self.outlet.flush();
+    }
+
+    /// Orders come before any message that waits. Returns how many messages were handled.
+    fn attend(&mut self, intake: &Intake, now: Time) -> usize {
+        self.follow_orders();
+        self.take_turn(intake, now)
     }
 
     /// The hot path: a slice of work if one is due, and a message from each lane. Returns how many messages.
@@ -208,13 +213,13 @@ impl Worker {
             }
         }
         self.outlet.flush();
-        self.take_turn(intake, now);
+        self.attend(intake, now);
         self.start_recording_if_due();
         let step_s = self.clock.system_time().since(self.clock.now());
         let has_stepped = self.saving.note_clock_step(step_s);
         if self.saving.is_due(now, self.engine.take_unsaved() | has_stepped) {
             self.save();
-            self.take_turn(intake, now);
+            self.attend(intake, now);
         }
         if self.reported.elapsed() >= LEAST_BETWEEN_REPORTS {
             self.report();
