@@ -1,4 +1,4 @@
-"""A replay of 100 icebergs over 12 hours, beside the build of leadtime that LEADTIME_EARLIER names."""
+"""A replay of 100 icebergs over 12 hours, beside the first release of leadtime, which LEADTIME_EARLIER names."""
 
 import os
 import subprocess
@@ -23,7 +23,7 @@ def scenario() -> str:
 def compare(ours: Ours) -> list[Row]:
     earlier = os.environ.get("LEADTIME_EARLIER")
     if earlier is None:
-        raise SystemExit("set LEADTIME_EARLIER to an earlier release build of leadtime")
+        raise SystemExit("set LEADTIME_EARLIER to a release build of commit baa8d91")
     with tempfile.TemporaryDirectory() as folder:
         plan, log = Path(folder) / "ice.toml", Path(folder) / "ice.jsonl"
         plan.write_text(scenario())
@@ -33,4 +33,4 @@ def compare(ours: Ours) -> list[Row]:
             subprocess.run([program, "replay", log], check=True, stdout=subprocess.DEVNULL)
 
         earlier_s, ours_s = medians_by_turns(lambda: replay(earlier), lambda: replay(ours.program), turns=1)
-    return [Row("replay of 100 icebergs over 12 h", "the earlier build", ours_s, earlier_s, 1)]
+    return [Row("replay of 100 icebergs over 12 h", "the first release", ours_s, earlier_s, 5)]

@@ -19,6 +19,6 @@ def compare(ours: Ours) -> list[Row]:
         lambda: run(ours.program, "replay", log, "--json"),
     )
     return [
-        Row(f"replay of {log.name}", "gpsdecode", plain_s, peer_s, 1),
+        Row(f"replay of {log.name}", "gpsdecode", plain_s, peer_s, 3),
         Row("the same with --json", "gpsdecode", json_s, peer_s),
     ]

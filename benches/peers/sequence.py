@@ -48,4 +48,4 @@ def compare(ours: Ours) -> list[Row]:
     means = [figures["mean"][end] for end in ("ok", "disconnect", "damage")]
     np.testing.assert_allclose(means, run(rng)[0], atol=TOLERANCE)
     peer_s = median_seconds(lambda: run(rng))
-    return [Row("10,000 runs of the event sequence", "NumPy and SciPy", figures["runs_s"], peer_s, 5)]
+    return [Row("10,000 runs of the event sequence", "NumPy and SciPy", figures["runs_s"], peer_s, 8)]
