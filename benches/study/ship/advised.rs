@@ -1,19 +1,20 @@
 //! A crew that does what the ship watch advises, when it says to act, and reports what came of it.
 
-use leadtime_picture::plant::PlantCondition;
-use leadtime_risk::evidence::SequenceEvidence;
 use std::collections::BTreeMap;
 
 use leadtime_advice::Stance;
 use leadtime_advice::response::ResponseModel;
 use leadtime_advice::watch::{Context, Findings, Watch};
+use leadtime_base::number::Metres;
 use leadtime_base::{Files, Frame, Id, Word, files};
 use leadtime_feed::{
     ActionReport, ActionStatus, HullSize, Observation, Operation, ShipDetails, WeatherReport,
 };
 use leadtime_picture::Profile;
 use leadtime_picture::own::OwnState;
+use leadtime_picture::plant::PlantCondition;
 use leadtime_picture::weather::Weather;
+use leadtime_risk::evidence::SequenceEvidence;
 use leadtime_ship::settings::ShipSettings;
 use leadtime_ship::watch::{ShipModel, ShipWatch};
 use leadtime_ship::{ShipDetail, ShipThreat};
@@ -52,19 +53,23 @@ impl Findings<ShipDetail> for Call {
 
 impl Adviser {
     pub fn shipped() -> anyhow::Result<Adviser> {
-        Adviser::new(Files::default())
+        Adviser::new(&ShipSettings::default(), Files::default())
+    }
+
+    /// The default orders call every ship that crosses the zone, which no rival has to.
+    pub fn with_orders_of(least_cpa_m: f64) -> anyhow::Result<Adviser> {
+        let least_cpa_m = Some(Metres(least_cpa_m));
+        Adviser::new(&ShipSettings { least_cpa_m, ..ShipSettings::default() }, Files::default())
     }
 
     pub fn with_the_papers_curves() -> anyhow::Result<Adviser> {
         let name = ShipSettings::default().response;
         let text = format!("{PAPERS_CURVES}{}", files::shipped(&name)?.text);
-        Adviser::new(Files::from_texts(BTreeMap::from([(name, text)])))
+        Adviser::new(&ShipSettings::default(), Files::from_texts(BTreeMap::from([(name, text)])))
     }
 
-    fn new(mut files: Files) -> anyhow::Result<Adviser> {
-        Ok(Adviser {
-            model: ShipModel::compile(&ShipSettings::default(), Profile::Production, &mut files)?,
-        })
+    fn new(settings: &ShipSettings, mut files: Files) -> anyhow::Result<Adviser> {
+        Ok(Adviser { model: ShipModel::compile(settings, Profile::Production, &mut files)? })
     }
 
     pub fn schedule(&self, approach: &Approach, response: &ResponseModel) -> Schedule {

@@ -60,15 +60,19 @@ fn study(traffic: Traffic, encounters: u64) -> anyhow::Result<Tally> {
         .collect();
 
     let (advice, paper) = (Adviser::shipped()?, Adviser::with_the_papers_curves()?);
+    // The tightest that any tuned limit comes to.
+    let tight = Adviser::with_orders_of(50.0)?;
     let mut rivals = vec![
         ("a tuned limit for each action", Vec::new()),
         ("told whether her line hits", Vec::new()),
+        ("our advice, with standing orders of 50 m", Vec::new()),
     ];
     let encounters = sail(FIRST_SCORED_SEED, encounters)
         .map(|approach| {
             let outcome = |schedule: Schedule| approach.outcome(&schedule, &model);
             rivals[0].1.push(outcome(limit_for_each[approach.kind()].schedule(&approach)));
             rivals[1].1.push(outcome(knowing_her_line.schedule(&approach)));
+            rivals[2].1.push(outcome(tight.schedule(&approach, &model)));
             let knowing = (0..1 << RUNGS).map(|rungs| outcome(limits::ladder(rungs, &model, Some)));
             Encounter {
                 nothing: outcome([None; RUNGS]),
