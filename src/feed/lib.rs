@@ -6,6 +6,7 @@
 
 mod ais;
 mod batch;
+mod bits;
 pub mod clocks;
 mod command;
 mod decoder;

@@ -1,6 +1,5 @@
 //! AIS as VDM and VDO sentences carry it.
 
-mod bits;
 pub(crate) mod fragments;
 mod report;
 pub(super) mod values;

@@ -3,8 +3,8 @@
 use aivdm::string::armor_char_to_sixbit;
 use leadtime_base::{LatLon, Name};
 
-use super::bits::{Bits, LONGEST};
 use super::values::{self, details};
+use crate::bits::{Bits, LONGEST};
 use crate::limits::{course, is_position};
 use crate::observation::{AisClass, Observation, ShipReport, Station, StationKind};
 use crate::reject::Cause;

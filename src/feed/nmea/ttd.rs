@@ -4,6 +4,7 @@ use leadtime_base::Name;
 use leadtime_base::units::{KNOT_MPS, NAUTICAL_MILE_M};
 
 use super::frame::NmeaSentence;
+use crate::bits::Bits;
 use crate::limits;
 use crate::memory::ReaderMemory;
 use crate::observation::{Observation, RadarMotion, RadarPlace, RadarReport, RadarStatus};
@@ -17,27 +18,6 @@ const APPROACH_LENGTH: usize = 7;
 const NO_SPEED: u32 = 4095;
 const NO_DISTANCE: u32 = 16_383;
 
-/// The bits of one target that are still to be read, at the top.
-struct Bits(u128);
-
-impl Bits {
-    fn of(characters: &[u8]) -> Bits {
-        let sixes = characters.iter().map(|byte| aivdm::string::armor_char_to_sixbit(*byte));
-        let bits = sixes.fold(0, |bits, six| bits << 6 | u128::from(six));
-        Bits(bits << (128 - 6 * characters.len()))
-    }
-
-    fn take(&mut self, width: u32) -> u32 {
-        let value = self.0 >> (128 - width);
-        self.0 <<= width;
-        value as u32
-    }
-
-    fn take_direction_deg(&mut self) -> Option<f64> {
-        limits::course(Some(f64::from(self.take(12)) / 10.0))
-    }
-}
-
 /// Each sentence of a long message holds whole targets, so a lost one costs only its own.
 pub fn ttd(
     _: &mut ReaderMemory,
@@ -49,35 +29,35 @@ pub fn ttd(
         return Err(Cause::BadSentence);
     }
     while !rest.is_empty() {
-        let length = match Bits::of(&rest[..1]).take(2) {
+        let length = match Bits::of(&rest[..1]).unsigned(0, 2) {
             0 => TARGET_LENGTH,
             1 => APPROACH_LENGTH,
             _ => return Err(Cause::BadSentence),
         };
         let characters = rest.split_off(..length).ok_or(Cause::BadSentence)?;
         if length == TARGET_LENGTH {
-            target(Bits::of(characters), out).unwrap_or_else(|cause| out.reject(cause));
+            target(&Bits::of(characters), out).unwrap_or_else(|cause| out.reject(cause));
         }
     }
     Ok(())
 }
 
-fn target(mut bits: Bits, out: &mut Out<'_>) -> Result<(), Cause> {
-    let _version = bits.take(2);
-    let number = bits.take(10);
-    let bearing_deg = bits.take_direction_deg();
-    let speed = Some(bits.take(12)).filter(|tenths| *tenths != NO_SPEED);
-    let course_deg = bits.take_direction_deg();
-    let _heading = bits.take(12);
-    let status = match bits.take(3) {
+/// The numbers are the fields' first bits and widths.
+fn target(bits: &Bits, out: &mut Out<'_>) -> Result<(), Cause> {
+    let direction_deg = |at| limits::course(Some(f64::from(bits.unsigned(at, 12)) / 10.0));
+    let number = bits.unsigned(2, 10);
+    let bearing_deg = direction_deg(12);
+    let speed = Some(bits.unsigned(24, 12)).filter(|tenths| *tenths != NO_SPEED);
+    let course_deg = direction_deg(36);
+    let status = match bits.unsigned(60, 3) {
         0 | 2 => RadarStatus::Lost,
         1 => RadarStatus::Acquiring,
         _ => RadarStatus::Tracking,
     };
-    let is_test_target = bits.take(1) == 1;
-    let distance = Some(bits.take(14)).filter(|hundredths| *hundredths != NO_DISTANCE);
-    let relative = bits.take(1) == 1;
-    let is_through_water = bits.take(1) == 1;
+    let is_test_target = bits.flag(63);
+    let distance = Some(bits.unsigned(64, 14)).filter(|hundredths| *hundredths != NO_DISTANCE);
+    let relative = bits.flag(78);
+    let is_through_water = bits.flag(79);
     // Number 0 fills an empty place.
     if number == 0 || (is_test_target && !out.settings.training) {
         return Ok(());

@@ -1,5 +1,5 @@
-//! The bits of an AIS message. Ours, since `aivdm` takes them one at a time, which is a fifth of all the
-//! work on a table of reports.
+//! Bits that come six to a character, as in AIS messages and radar targets. Ours, since `aivdm` takes them one
+//! at a time, which is a fifth of all the work on a table of reports.
 
 use aivdm::string::{armor_char_to_sixbit, sixbit_to_ascii};
 use arrayvec::ArrayString;
@@ -9,7 +9,7 @@ pub const LONGEST: usize = 72;
 /// Of a name. The longest is that of an aid to navigation.
 pub type Letters = ArrayString<34>;
 
-/// Fields are found by their first bit, as ITU-R M.1371 lays them out. Beyond the message's end they are 0.
+/// Fields are found by their first bit. Beyond the message's end they are 0.
 pub struct Bits([u8; LONGEST * 6 / 8 + size_of::<u64>()]);
 
 impl Bits {
